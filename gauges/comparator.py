@@ -1,0 +1,142 @@
+"""From a comparator's readings to П, with its uncertainty budget."""
+
+import math
+from collections.abc import Sequence
+from datetime import datetime
+
+from gauges.patented.simulation import PROVED_SIZE, method_error
+from metrology.design import REFERENCE_TEMPERATURE, Design
+from metrology.geometry.rotor_set import Rotor
+from metrology.measurement import Measurement
+from metrology.message import Message
+from metrology.uncertainty import COVERAGE, INDEPENDENT, UNKNOWN, Budget, Term, rectangular
+
+LARGEST_READING = 1.0
+TEMPERATURES = (0, 50)  # °C: a rotor outside this range is a slip of the pen or of the unit
+_EXPANSION_KNOWN_TO = 0.1  # of its value
+_STEP = 1e-5  # mm: figures are rounded up to this, so that a large lot shares few budgets
+
+_CORRECTED = Message("corrected to 20 °C")
+_MASTER_ASSUMED = Message("corrected to 20 °C, taking the master to be at 20 °C")
+
+
+class Comparator:
+    """One gauge, zeroed on its master."""
+
+    def __init__(self, design: Design, rotor: Rotor) -> None:
+        self.design, self.rotor = design, rotor
+        self.master_pi = design.master_pi(rotor)
+        self._gauge = design.of(rotor).gauge
+        self._gain = design.rotors.gain
+        self._stated = tuple(self._stated_terms())
+        self._budgets: dict[tuple[int, float, float | None, float], Budget] = {}
+
+    def pi(self, reading: float) -> float:
+        return self.master_pi + self._gain * reading
+
+    def to_20(self, pi: float, rotor_celsius: float, master_celsius: float | None = None) -> float:
+        """What to add to П: a warm rotor reads long, and a warm master makes it read short."""
+        master = REFERENCE_TEMPERATURE if master_celsius is None else master_celsius
+        expansion = self.design.of(self.rotor).expansion
+        grown = self.master_pi * expansion * (master - REFERENCE_TEMPERATURE)
+        return (pi + grown) / (1 + expansion * (rotor_celsius - REFERENCE_TEMPERATURE)) - pi
+
+    def measurement(
+        self,
+        serial: str,
+        values: Sequence[Sequence[float]],
+        *,
+        from_readings: bool = True,
+        correction: float | None = None,
+        master_assumed: bool = False,
+        source: str = "",
+        lot: str | None = None,
+        operator: str | None = None,
+        time: datetime | None = None,
+    ) -> Measurement:
+        """`values` holds the repeats of П at each position, already at 20 °C."""
+        pi = tuple([sum(taken) / len(taken) if taken else None for taken in values])
+        counts = [len(taken) for taken in values if taken]
+        spread: tuple[float | None, ...] = ()
+        scatter = 0.0
+        if freedom := sum(counts) - len(counts):
+            spread = tuple(max(taken) - min(taken) if len(taken) > 1 else None for taken in values)
+            squares = (
+                (value - (mean or 0)) ** 2
+                for taken, mean in zip(values, pi, strict=True)
+                for value in taken
+            )
+            scatter = math.sqrt(sum(squares) / freedom)
+        distance = None
+        if from_readings and self._stated:
+            farthest = max(abs(value - self.master_pi) for value in pi if value is not None)
+            distance = max(round(farthest, 3), 2 * PROVED_SIZE)
+        key = (min(counts), _rounded_up(scatter), distance, _rounded_up(correction or 0))
+        if key not in self._budgets:
+            self._budgets[key] = Budget(tuple(self._terms(*key)))
+        notes = () if correction is None else (_MASTER_ASSUMED if master_assumed else _CORRECTED,)
+        return Measurement(
+            serial=serial,
+            rotor=self.rotor,
+            pi=pi,
+            budget=self._budgets[key],
+            spread=spread,
+            source=source,
+            lot=lot,
+            operator=operator,
+            time=time,
+            notes=notes,
+        )
+
+    def _stated_terms(self) -> list[Term]:
+        gauge = self._gauge
+        per_kelvin = self.master_pi * self.design.of(self.rotor).expansion
+        expanded, limit = Message("stated, k = 2"), Message("stated limit, rectangular")
+        deviation = Message("stated standard deviation")
+        table = (
+            (Message("gauge, overall"), gauge.uncertainty, 1 / COVERAGE, expanded, UNKNOWN),
+            (Message("master"), gauge.master_uncertainty, 1 / COVERAGE, expanded, 0.0),
+            (Message("indicator"), gauge.indicator_error, rectangular(self._gain), limit, UNKNOWN),
+            (
+                Message("resolution"),
+                gauge.indicator_resolution,
+                rectangular(self._gain / 2) * math.sqrt(2),
+                Message("half a step, rectangular, at the zero and at the reading"),
+                UNKNOWN,
+            ),
+            (Message("repeatability"), gauge.repeatability, 1.0, deviation, INDEPENDENT),
+            (Message("reproducibility"), gauge.reproducibility, 1.0, deviation, 0.0),
+            (Message("temperature"), gauge.temperature_uncertainty, rectangular(per_kelvin), limit, 0.0),
+        )
+        return [
+            Term(name, value * factor, basis, in_form)
+            for name, value, factor, basis, in_form in table
+            if value is not None
+        ]
+
+    def _terms(
+        self, repeats: int, scatter: float, distance: float | None, correction: float
+    ) -> list[Term]:
+        terms = list(self._stated)
+        known = self._gauge.repeatability or 0.0
+        if scatter > known or (known and repeats > 1):
+            terms = [term for term in terms if term.name != "repeatability"]
+            basis = Message("the larger of stated and observed, for a mean of {n}", n=repeats)
+            standard = max(scatter, known) / math.sqrt(repeats)
+            terms.append(Term(Message("repeatability"), standard, basis, INDEPENDENT))
+        if correction and self._stated:
+            standard = rectangular(_EXPANSION_KNOWN_TO * correction)
+            basis = Message("a tenth of the correction, rectangular")
+            terms.append(Term(Message("expansion coefficient"), standard, basis))
+        if distance is not None:
+            error = method_error(self.design.rotors, self.rotor, distance)
+            if self._gauge.uncertainty is not None:  # it covers the gauge near its master
+                error -= method_error(self.design.rotors, self.rotor, 0)
+            if error > 0:
+                basis = Message("simulated error of the gauge this far from its master, rectangular")
+                terms.append(Term(Message("method"), rectangular(error), basis, UNKNOWN))
+        return terms
+
+
+def _rounded_up(length: float) -> float:
+    return math.ceil(length / _STEP - 1e-6) * _STEP

@@ -1,0 +1,3 @@
+"""The two comparators of Ukrainian utility models 122059, 131510 and 131511."""
+
+__all__: list[str] = []

@@ -1,0 +1,146 @@
+"""The working surfaces of a gauge, and the rotor where it meets them.
+
+The gauge's frame has its origin at the pivot of the nominal rotor, the slide moving along +y and
+the base at −y. Every surface is a circle with a signed radius, negative where it is hollow.
+Arrays list five contacts: a, b (slide), c, d (base), and the stop pin that aims the rotor.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from metrology.arrays import Floats, Points
+from metrology.geometry.rotor_set import Rotor, RotorSet
+from metrology.geometry.surface import Patches
+
+Base = Literal["patent", "concentric"]
+FLAT = 1e6  # mm: the radius that stands for a plane, 0.0005 µm off it over ±1 mm
+
+
+@dataclass(frozen=True, eq=False)
+class Circles:
+    centre: Points
+    radius: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Surfaces:
+    """`rotor_at` is the nominal rotor at the five contacts, and `radii` are the gauge's there."""
+
+    rotors: RotorSet
+    rotor: Rotor
+    rotor_at: Patches
+    radii: Floats
+
+    @property
+    def face_radius(self) -> float:
+        """Of the prism's faces (FLAT, or crowned), or of the outer gauge's copy of a tooth."""
+        return float(self.radii[0])
+
+    @property
+    def base_radius(self) -> float:
+        return abs(float(self.radii[2]))
+
+    @property
+    def included_angle(self) -> float:
+        """α, between the tangents at a and b."""
+        return 2 * math.asin(abs(self.rotor_at.normal[0].imag))
+
+    def rotor_circles(self) -> Circles:
+        radius = 1 / self.rotor_at.curvature
+        return Circles(self.rotor_at.point - radius * self.rotor_at.normal, radius)
+
+    def circles(self) -> Circles:
+        """The gauge, closed on the nominal rotor."""
+        centre = self.rotor_at.point + self.radii * self.rotor_at.normal
+        far = self.rotor_circles()
+        reach = abs(far.radius[2] + self.radii[2])
+        centre[2:4] = 1j * (far.centre[2].imag + math.sqrt(reach**2 - far.centre[2].real ** 2))
+        return Circles(centre, self.radii)
+
+    def contacts(self) -> Points:
+        gauge, rotor = self.circles(), self.rotor_circles()
+        share = rotor.radius / (rotor.radius + gauge.radius)
+        return np.asarray(rotor.centre + (gauge.centre - rotor.centre) * share)
+
+    def with_radius(self, contacts: slice, radius: float) -> "Surfaces":
+        radii = self.radii.copy()
+        radii[contacts] = radius
+        return replace(self, radii=radii)
+
+
+FACES, BASE, PIN = slice(0, 2), slice(2, 4), slice(4, 5)
+
+
+def posed(rotors: RotorSet, rotor: Rotor) -> RotorSet:
+    """The set whose seated pose a gauge copies: the outer gauge stands for the ideal inner."""
+    return rotors if rotor == "inner" else rotors.ideal
+
+
+def has_round_teeth(rotors: RotorSet) -> bool:
+    """Whether the seat flanks are centred on the pivot, as both patents assume."""
+    return math.isclose(rotors.seat_teeth.surface.curvature[0] * rotors.seat_radius, 1)
+
+
+def base_radius(rotors: RotorSet, rotor: Rotor, base: Base) -> float:
+    """The patents give De − r1 and De − r2; the concentric base is centred on the pivot.
+
+    A tooth that is not round has no r1, and gets the concentric base either way.
+    """
+    roller = rotors.outer.roller_radius
+    if base == "patent" and has_round_teeth(rotors):
+        return 2 * rotors.inner.tip_radius - (rotors.seat_radius if rotor == "inner" else roller)
+    pose = posed(rotors, rotor)
+    if rotor == "outer":
+        return float(abs(pose.seat_rollers.centre[2] - pose.pivot_radius)) - roller
+    far = pose.seat_teeth.surface
+    radius = 1 / float(far.curvature[2])
+    return float(abs(far.point[2] - radius * far.normal[2] - pose.pivot_radius)) + radius
+
+
+def choices(rotors: RotorSet, rotor: Rotor, base: Base) -> list[Surfaces]:
+    """The gauge with each place for its stop pin, on the far tooth c, best lever first."""
+    pose, roller = posed(rotors, rotor), rotors.outer.roller_radius
+    radius = base_radius(rotors, rotor, base)
+    if rotor == "inner":
+        working, flank = pose.seat_teeth.surface, _tooth_flank(pose)
+        face, radius = FLAT if has_round_teeth(rotors) else roller, -radius
+    else:
+        centre = pose.seat_rollers.centre
+        working = _on_rollers(centre, -pose.seat_teeth.surface.normal, roller)
+        inward = np.exp(1j * np.angle(-pose.eccentricity - centre[2]))
+        flank = _on_rollers(centre[2], inward * np.exp(1j * np.linspace(-1.1, 1.1, 23)), roller)
+        face = 1 / float(pose.seat_teeth.surface.curvature[0])
+    working, flank = (p.moved(1j, -1j * pose.pivot_radius) for p in (working, flank))
+    lever = np.abs((flank.point.conj() * flank.normal).imag)
+    return [
+        Surfaces(
+            rotors,
+            rotor,
+            Patches(
+                np.append(working.point, flank.point[n]),
+                np.append(working.normal, flank.normal[n]),
+                np.append(working.curvature, flank.curvature[n]),
+            ),
+            np.array([face, face, radius, radius, roller / 4]),
+        )
+        for n in np.argsort(-lever.round(9), kind="stable")
+        if lever[n] > 0.5 * lever.max()
+    ]
+
+
+def _on_rollers(centre: Points, normal: Points, radius: float) -> Patches:
+    return Patches(centre + radius * normal, normal, np.full(normal.shape, 1 / radius))
+
+
+def _tooth_flank(rotors: RotorSet) -> Patches:
+    """Tooth c where it is convex and short of the seat contacts, so that every rotor has it."""
+    outline = rotors.inner.outline(rotors.outer, 60)
+    seat = rotors.seat_teeth.surface.point[0]
+    tip = rotors.inner.tip_radius
+    flank = rotors.inner.nearest(outline[np.abs(outline - tip) < 0.9 * abs(seat - tip)])
+    convex = flank.curvature > 0.1 / tip
+    turn = np.exp(1j * np.angle(rotors.seat_teeth.marks[2]))
+    return Patches(flank.point[convex], flank.normal[convex], flank.curvature[convex]).moved(turn)

@@ -1,0 +1,3 @@
+"""Tables as people save them: CSV, TSV and xlsx."""
+
+__all__: list[str] = []

@@ -1,0 +1,84 @@
+"""Numbers, units and times as people type them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from datetime import datetime
+
+_SIGNS = str.maketrans({"−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", ",": "."})
+_NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+_INVISIBLE = re.compile("[\u200b-\u200f\ufeff\u2060\xad]")
+# Keys are in the form that `fold` gives.
+MILLIMETRES = {
+    **dict.fromkeys(("mm", "мм", "millimetres", "millimeters"), 1.0),
+    **dict.fromkeys(("μm", "um", "мкм", "micron", "microns", "micrometres", "micrometers"), 1e-3),
+    **dict.fromkeys(("in", "inch", "inches", '"', "дюйм", "дюйми", "дюймы"), 25.4),
+}
+_TIME = r"(?:[ T/,]+(\d{1,2}):(\d\d)(?::(\d\d))?\s*([AaPp][Mm])?)?"
+_DAY_OR_MONTH_FIRST = re.compile(r"(\d{1,2})([./-])(\d{1,2})\2(\d{4})" + _TIME)
+_YEAR_FIRST = re.compile(r"(\d{4})([./-])(\d{1,2})\2(\d{1,2})" + _TIME)
+
+
+def clean(text: str) -> str:
+    """Without outer or invisible spaces, and with accents composed one way."""
+    text = text.strip()
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\xa0", " ").strip()
+
+
+def fold(text: str) -> str:
+    """The form in which headers and keywords are compared."""
+    text = unicodedata.normalize("NFKC", clean(text).replace("№", "#")).casefold()
+    return " ".join(re.sub(r"[_.:*-]", " ", text).replace("ё", "е").split())
+
+
+def number(text: str) -> float | None:
+    """A finite number with a decimal point or comma, or None."""
+    try:
+        value = float(text)
+    except ValueError:
+        text = re.sub(r"^([+-]) ", r"\1", clean(text).translate(_SIGNS).lstrip("'"))
+        if not _NUMBER.fullmatch(text):
+            return None
+        value = float(text)
+    return value if math.isfinite(value) and "_" not in text else None
+
+
+def number_and_unit(text: str) -> tuple[float | None, str]:
+    """For a cell such as `12 µm`. The unit is folded."""
+    figure, unit = re.split(r"(?<=[0-9])(?=[^0-9]*$)|^(?=[^0-9]*$)", text, maxsplit=1)
+    return number(figure), fold(unit)
+
+
+def times(texts: Iterable[str]) -> dict[str, datetime | None]:
+    """Read a column of dates; None for one that is unreadable or ambiguous.
+
+    Dots mean day first. With slashes or dashes, some day over 12 must show the order.
+    """
+    distinct = set(texts)
+    found = [m for text in distinct if (m := _DAY_OR_MONTH_FIRST.fullmatch(text)) and m[2] != "."]
+    day_first, month_first = (any(int(m[group]) > 12 for m in found) for group in (1, 3))
+    return {text: _time(text, None if day_first == month_first else day_first) for text in distinct}
+
+
+def _time(text: str, day_first: bool | None) -> datetime | None:
+    try:
+        if match := _YEAR_FIRST.fullmatch(text):
+            year, month, day = match[1], match[3], match[4]
+        elif match := _DAY_OR_MONTH_FIRST.fullmatch(text):
+            day, month, year = match[1], match[3], match[4]
+            if match[2] != "." and int(day) != int(month):
+                if day_first is None:
+                    return None
+                day, month = (day, month) if day_first else (month, day)
+        else:
+            moment = datetime.fromisoformat(text)
+            return moment.astimezone().replace(tzinfo=None) if moment.tzinfo else moment
+        hour, minute, second = (int(match[group] or 0) for group in (5, 6, 7))
+        if match[8]:
+            hour = hour % 12 + (12 if match[8].lower() == "pm" else 0)
+        return datetime(int(year), int(month), int(day), hour, minute, second)
+    except (ValueError, OverflowError):
+        return None

@@ -1,0 +1,314 @@
+"""Tables of indicator readings, long or wide."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from gauges.comparator import LARGEST_READING, TEMPERATURES, Comparator
+from gauges.files import Source
+from gauges.tables.cells import MILLIMETRES, clean, fold, number, number_and_unit, times
+from gauges.tables.grid import UNCALCULATED
+from gauges.tables.headers import vocabulary
+from gauges.tables.table import NUMBERED, Schema, Table, find_tables
+from metrology.design import EPSILON, Design
+from metrology.errors import InputError
+from metrology.geometry.rotor_set import ROTORS, Rotor
+from metrology.measurement import Measurement
+from metrology.message import Message
+
+LONGEST_TEXT = 64
+_EXTRAS = ("lot", "operator", "date", "time")
+_SCHEMA = Schema(
+    required=(("serial",), ("position", NUMBERED), ("reading", "pi", NUMBERED)),
+    optional=("rotor", "unit", "temperature", "master_temperature", *_EXTRAS),
+)
+_UNIT_IN_TITLE = re.compile(r"(?<!\w)(μm|um|мкм|microns?|micromet\w+|inch|inches|дюйм\w*)(?!\w)")
+_PI_WITHIN = 0.05  # of the nominal П; further off it is another design's, or a reading
+
+
+@dataclass(slots=True)
+class _Entry:
+    rotor: Rotor
+    line: int
+    values: list[tuple[float, ...]]
+    lot: str = ""
+    operators: tuple[str, ...] = ()
+    times: tuple[str, ...] = ()
+    correction: float | None = None
+    master_assumed: bool = False
+
+
+def read_readings(
+    source: Source,
+    design: Design,
+    *,
+    rotor: Rotor | None = None,
+    unit: str | None = None,
+    encoding: str | None = None,
+) -> tuple[list[Measurement], list[str]]:
+    """The rotors of a file in the order met, and notes on how it was read."""
+    measurements: list[Measurement] = []
+    notes: list[str] = []
+    problems: list[str] = []
+    for table in find_tables(source, _SCHEMA, encoding):
+        try:
+            reader = _Reader(table, design, rotor, unit)
+            measurements += reader.read()
+            notes += reader.notes
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    if not measurements:
+        raise InputError(f"{source.name}: there is a header but no readings. Add the rows.")
+    return measurements, notes
+
+
+def text_problem(text: str) -> str | None:
+    """Why a serial, a lot or a name cannot be taken, if it cannot."""
+    if text.startswith(UNCALCULATED):
+        return "is a formula with no stored value. Open and save the workbook in Excel"
+    if len(text) > LONGEST_TEXT:
+        return f"is over {LONGEST_TEXT} characters long. Shorten it"
+    if not text.isprintable():
+        return "has a line break or a control character in it. Type it again"
+    return None if text else "is empty. Fill it in"
+
+
+class _Reader:
+    def __init__(self, table: Table, design: Design, rotor: Rotor | None, unit: str | None) -> None:
+        self.table, self.design, self.rotor = table, design, rotor
+        self.at = table.header.columns
+        self.wide = "position" not in table
+        self.is_pi = not self.wide and "pi" in table
+        self.keys = table.header.numbered if self.wide else ["pi" if self.is_pi else "reading"]
+        self.gauges = {kind: Comparator(design, kind) for kind in ROTORS}
+        self.nominal = {kind: design.rotors.nominal_pi(kind) for kind in ROTORS}
+        self.kinds: dict[str, Rotor] = {}
+        self.entries: dict[str, _Entry] = {}
+        self.notes: list[str] = []
+        self._check_header()
+        self.scales = self._scales(unit)
+        table.finish()
+
+    def _check_header(self) -> None:
+        table, line = self.table, self.table.header_line
+        if "rotor" not in table and self.rotor is None:
+            table.complain(line, "no column rotor. Add it, or give --rotor inner or --rotor outer.")
+        if self.is_pi and "reading" in table:
+            table.complain(line, "there is both a reading and a pi column. Keep one.")
+        if not self.keys or self.keys[0] not in table:
+            table.complain(line, "a table with a position column needs reading or pi. Add one.")
+        if table.header.units.get("temperature", "c").lstrip("°") not in ("c", "с", "f"):
+            table.complain(line, "temperature: unknown unit. Use °C or °F.")
+        if table.header.ignored:
+            names = ", ".join(name[:30] for name in table.header.ignored[:20])
+            self.notes.append(Message("{file}: columns not used: {names}", file=table.place, names=names))
+
+    def _scales(self, asked: str | None) -> dict[str, float | None]:
+        """Millimetres for each unit of each column of values; None where nothing says."""
+        table, line = self.table, self.table.header_line
+        units = {key: table.header.units.get(key) for key in self.keys}
+        stated = {MILLIMETRES.get(unit) for unit in units.values() if unit}
+        if None in stated:
+            unknown = next(unit for unit in units.values() if unit and unit not in MILLIMETRES)
+            table.complain(line, f"unknown unit {unknown!r}. Use mm, µm or in.")
+        elif asked and stated - {MILLIMETRES[fold(asked)]}:
+            table.complain(line, f"the header's unit is not --unit {asked}. Leave --unit out.")
+        elif len(stated) > 1 and None in units.values():
+            table.complain(line, "the positions have different units, and some none. Give each one.")
+        elif not (stated or asked or "unit" in table) and (
+            hint := _UNIT_IN_TITLE.search(fold(table.title + " ".join(table.header.ignored)))
+        ):
+            table.complain(
+                line,
+                f"the title mentions {hint[1]}, but the columns name no unit. "
+                "Put the unit in the header, or give --unit.",
+            )
+        default = MILLIMETRES[fold(asked)] if asked else next(iter(stated), None)
+        return {key: MILLIMETRES.get(unit) if unit else default for key, unit in units.items()}
+
+    def read(self) -> list[Measurement]:
+        at = self.at
+        extras = [key for key in _EXTRAS if key in at]
+        warm = "temperature" in at or "master_temperature" in at
+        entry, last = None, None
+        for line, cells in self.table.rows():
+            # A rotor's rows mostly follow one another, and a million rows must read in seconds.
+            who = cells[at["serial"]], cells[at["rotor"]] if "rotor" in at else ""
+            if who != last or entry is None:
+                entry, last = self._entry(line, *who), who
+                if entry is None:
+                    continue
+            if extras:
+                self._extras(line, entry, {key: clean(cells[at[key]]) for key in extras})
+            heat = self._temperatures(line, cells) if warm else None
+            for key in self.keys:
+                self._take(line, cells, key, entry, heat)
+        for serial, entry in self.entries.items():
+            if not any(entry.values) and not self.table.problems:
+                self.table.complain(entry.line, f"{serial} has no readings. Add some or remove it.")
+        self.table.finish()
+        return list(self._measurements())
+
+    def _entry(self, line: int, serial: str, kind: str) -> _Entry | None:
+        serial = clean(serial)
+        if problem := text_problem(serial):
+            self.table.complain(line, f"the serial {problem}.")
+            return None
+        rotor = self.kinds.get(kind) or self._kind(line, kind)
+        if rotor is None:
+            return None
+        entry = self.entries.get(serial)
+        if entry is None:
+            entry = _Entry(rotor, line, [()] * self.design.rotors.positions(rotor))
+            self.entries[serial] = entry
+        elif entry.rotor != rotor:
+            self.table.complain(
+                line,
+                f"{serial} is {rotor} here but {entry.rotor} on line {entry.line}. "
+                "Give each rotor a serial of its own.",
+            )
+            return None
+        return entry
+
+    def _kind(self, line: int, text: str) -> Rotor | None:
+        words = vocabulary()["rotors"]
+        rotor = next((r for r in ROTORS if fold(text) in words[r]), None if clean(text) else self.rotor)
+        if rotor is None:
+            self.table.complain(line, f"rotor: {text[:40]!r} is neither inner nor outer. Correct it.")
+        elif self.rotor not in (None, rotor):
+            self.table.complain(line, f"the rotor is {rotor}, against --rotor. Leave --rotor out.")
+        else:
+            self.kinds[text] = rotor
+            return rotor
+        return None
+
+    def _extras(self, line: int, entry: _Entry, cells: dict[str, str]) -> None:
+        for key, text in cells.items():
+            if text and (problem := text_problem(text)):
+                self.table.complain(line, f"the {key} {problem}.")
+        entry.lot = entry.lot or cells.get("lot", "")
+        if (lot := cells.get("lot")) and lot != entry.lot:
+            self.table.complain(
+                line,
+                f"this serial is in lot {lot} here but in {entry.lot} on line "
+                f"{entry.line}. Give each rotor a serial of its own.",
+            )
+        if (operator := cells.get("operator")) and operator not in entry.operators:
+            entry.operators += (operator,)
+        day, time = cells.get("date", "").removesuffix("T00:00:00"), cells.get("time", "")
+        if moment := time if len(time) > 11 else f"{day} {time}".strip():
+            entry.times += (moment,)
+
+    def _temperatures(self, line: int, cells: list[str]) -> tuple[float, float | None] | None:
+        part, master = (self._celsius(line, cells, k) for k in ("temperature", "master_temperature"))
+        if part is None and master is not None:
+            self.table.complain(line, "the master has a temperature and the rotor none. Add it.")
+        return None if part is None else (part, master)
+
+    def _celsius(self, line: int, cells: list[str], key: str) -> float | None:
+        text = clean(cells[self.at[key]]) if key in self.at else ""
+        if not text:
+            return None
+        value, unit = number_and_unit(text)
+        unit = (unit or self.table.header.units.get(key, "c")).lstrip("° ")
+        if value is None or unit not in ("", "c", "с", "f"):
+            self.table.not_a_number(line, key, text)
+            return None
+        celsius = (value - 32) / 1.8 if unit == "f" else value
+        if not TEMPERATURES[0] <= celsius <= TEMPERATURES[1]:
+            self.table.complain(
+                line,
+                f"{key}: {text} is outside {TEMPERATURES[0]}…{TEMPERATURES[1]} °C. "
+                f"If it is Fahrenheit, head the column '{key}, °F'.",
+            )
+        return celsius
+
+    def _take(
+        self,
+        line: int,
+        cells: list[str],
+        key: str,
+        entry: _Entry,
+        heat: tuple[float, float | None] | None,
+    ) -> None:
+        text = cells[self.at[key]]
+        value, scale = number(text), self.scales[key]
+        if value is None or "unit" in self.at:
+            if not clean(text):
+                return
+            value, scale = self._with_unit(line, cells, key)
+        position = self._position(line, key if self.wide else cells[self.at["position"]], entry)
+        if value is None:
+            return
+        value *= scale or 1.0
+        gauge, nominal = self.gauges[entry.rotor], self.nominal[entry.rotor]
+        if self.is_pi and abs(value - nominal) > _PI_WITHIN * nominal:
+            self.table.complain(
+                line,
+                f"pi: {value:g} mm is far from this design's {nominal:.3f} mm. Check the design "
+                "and the unit; a deviation from the master belongs in a column named reading.",
+            )
+        elif not self.is_pi and abs(value) > LARGEST_READING + EPSILON:
+            mend = "If the values are µm, head the column 'reading, µm' or give --unit um."
+            if abs(value - nominal) < _PI_WITHIN * nominal:
+                mend += " If they are П itself, use the long form with a column named pi."
+            self.table.complain(line, f"a reading of {value:g} mm is over 1 mm. {mend}")
+        elif position is not None:
+            pi = value if self.is_pi else gauge.pi(value)
+            if heat:
+                correction = gauge.to_20(pi, *heat)
+                pi += correction
+                entry.correction = max(entry.correction or 0, abs(correction))
+                entry.master_assumed |= heat[1] is None
+            entry.values[position] += (pi,)
+
+    def _with_unit(self, line: int, cells: list[str], key: str) -> tuple[float | None, float | None]:
+        """A value whose unit is in its own cell, or in a unit column."""
+        text = clean(cells[self.at[key]])
+        value, own = number_and_unit(text)
+        if value is None or (own and own not in MILLIMETRES):
+            self.table.not_a_number(line, key, text)
+            return None, None
+        column = fold(cells[self.at["unit"]]) if "unit" in self.at else ""
+        scales = {MILLIMETRES.get(unit, 0.0) for unit in (own, column) if unit}
+        scales |= {scale} if (scale := self.scales[key]) else set()
+        if len(scales) != 1 or 0.0 in scales:
+            self.table.complain(line, "the unit is missing, unknown or stated two ways. Use mm, µm or in.")
+            return None, None
+        return value, scales.pop()
+
+    def _position(self, line: int, text: str, entry: _Entry) -> int | None:
+        position = number(text)
+        if position is not None and position % 1 == 0 and 1 <= position <= len(entry.values):
+            return int(position) - 1
+        self.table.complain(
+            line,
+            f"position {clean(text)[:20]!r} is out of range: an {entry.rotor} rotor of this design "
+            f"has positions 1 to {len(entry.values)}. Check the position, the rotor and the design.",
+        )
+        return None
+
+    def _measurements(self) -> Iterator[Measurement]:
+        moments = times(text for entry in self.entries.values() for text in entry.times)
+        if unread := sorted(text for text, moment in moments.items() if moment is None):
+            note = Message(
+                "{file}: times such as {time} are ambiguous or unreadable, and were left out; "
+                "write them as 2026-03-31 14:05",
+                file=self.table.place,
+                time=unread[0],
+            )
+            self.notes.append(note)
+        for serial, entry in self.entries.items():
+            yield self.gauges[entry.rotor].measurement(
+                serial,
+                entry.values,
+                from_readings=not self.is_pi,
+                correction=entry.correction,
+                master_assumed=entry.master_assumed,
+                source=self.table.place,
+                lot=entry.lot or None,
+                operator=", ".join(entry.operators) or None,
+                time=max(filter(None, map(moments.get, entry.times)), default=None),
+            )

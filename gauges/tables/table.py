@@ -1,0 +1,227 @@
+"""Finding the table in a file: its header, its rows, and what is wrong with them."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+import numpy as np
+
+from gauges.files import Source
+from gauges.tables.cells import MILLIMETRES, clean, fold, number
+from gauges.tables.grid import UNCALCULATED, Grid, Row, sheets
+from gauges.tables.headers import Header, read_header, rejoin_units
+from metrology.arrays import Floats
+from metrology.errors import InputError
+
+_HEADER_WITHIN = 60  # lines
+_MOST_PROBLEMS = 200
+NUMBERED = "1, 2, …"
+_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
+
+
+@dataclass(frozen=True)
+class Schema:
+    """Each entry of `required` lists columns of which the table must have one."""
+
+    required: tuple[tuple[str, ...], ...]
+    optional: tuple[str, ...] = ()
+
+    def header(self, cells: Sequence[str]) -> Header:
+        keys = [key for choice in (*self.required, self.optional) for key in choice]
+        return read_header(cells, keys, numbered=NUMBERED in keys)
+
+    def missing(self, header: Header) -> list[str]:
+        found = {*header.columns, *([NUMBERED] if header.numbered else [])}
+        return [" or ".join(choice) for choice in self.required if found.isdisjoint(choice)]
+
+
+@dataclass
+class Table:
+    """Problems gather as the rows are read, and `finish` raises them all at once."""
+
+    grid: Grid
+    header: Header
+    header_line: int
+    header_cells: list[str]
+    title: str
+    problems: list[tuple[int, str]] = field(default_factory=list)
+
+    @property
+    def place(self) -> str:
+        return self.grid.place
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.header.columns
+
+    def complain(self, line: int, problem: str) -> None:
+        self.problems.append((line, problem))
+        if len(self.problems) > _MOST_PROBLEMS:
+            self.problems[-1] = (line, f"reading stopped after {_MOST_PROBLEMS} problems.")
+            self.finish()
+
+    def not_a_number(self, line: int, key: str, text: str) -> None:
+        if text.startswith(UNCALCULATED):
+            cause = f"the formula {text[1:41]} has no stored value. Open and save it in Excel"
+        elif clean(text):
+            cause = f"{text[:40]!r} is not a number. Type one such as 0.012 or 0,012"
+        else:
+            cause = "the cell is empty. Fill it in or remove the line"
+        self.complain(line, f"{'position ' if key.isdigit() else ''}{key}: {cause}.")
+
+    def finish(self) -> None:
+        if self.problems:
+            ordered = sorted(self.problems, key=lambda problem: problem[0])
+            raise InputError(*(f"{self.place}, line {line}: {text}" for line, text in ordered))
+
+    def rows(self) -> Iterator[Row]:
+        """The rows with data, each as wide as the header."""
+        width, first = self.header.width, self.header_cells[0]
+        for line, cells in self.grid.rows():
+            if line <= self.header_line:
+                continue
+            if len(cells) != width or not cells[0] or cells[0] == first or cells[0][0] <= " ":
+                filled = [n for n, cell in enumerate(cells) if clean(cell)]
+                if not filled or cells == self.header_cells:
+                    continue
+                if filled == [0] and cells[0].startswith("#"):
+                    continue
+                if filled[-1] >= width and self.grid.delimiter:
+                    self.complain(
+                        line,
+                        f"{filled[-1] + 1} cells under a header of {width}. Where the comma is "
+                        "both separator and decimal mark, save with semicolons instead.",
+                    )
+                    continue
+                cells += [""] * (width - len(cells))
+            yield line, cells
+
+    def columns(self) -> "Columns":
+        rows = list(self.rows())
+        if not rows and not self.problems:
+            raise InputError(f"{self.place}: there is a header but no data. Add the rows.")
+        return Columns(self, rows)
+
+
+@dataclass(frozen=True)
+class Columns:
+    """A small table held whole, to be taken column by column."""
+
+    table: Table
+    rows: list[Row]
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.table
+
+    def _cells(self, key: str) -> list[tuple[int, str]]:
+        return [(line, clean(cells[self.table.header.columns[key]])) for line, cells in self.rows]
+
+    def texts(self, key: str) -> list[str]:
+        cells = self._cells(key)
+        for line, text in cells:
+            if not text:
+                self.table.not_a_number(line, key, text)
+        return [text for _, text in cells]
+
+    def numbers(
+        self, key: str, units: Mapping[str, float] | None = None, *, blanks: bool = False
+    ) -> Floats:
+        """The column, converted by `units` where they are given; NaN for an allowed blank."""
+        cells = self._cells(key)
+        commas = [text for _, text in cells if "," in text]
+        doubtful = (
+            self.table.grid.delimiter != ";"
+            and all(_THOUSANDS.fullmatch(text) for text in commas)
+            and any(text and "," not in text for _, text in cells)
+        )
+        values = np.full(len(cells), np.nan)
+        for n, (line, text) in enumerate(cells):
+            if doubtful and "," in text:
+                self.table.complain(
+                    line, f"{key}: the comma in {text} may mark thousands or decimals. Use a point."
+                )
+            elif (value := number(text)) is not None and abs(value) < 1e15:
+                values[n] = value
+            elif text or not blanks:
+                self.table.not_a_number(line, key, text)
+        unit = self.table.header.units.get(key)
+        if units is None or unit is None:
+            return values
+        if unit not in units:
+            known = ", ".join(name for name in units if name.isascii())
+            self.table.complain(self.table.header_line, f"{key}: unknown unit {unit!r}. Use {known}.")
+        return values * units.get(unit, 1)
+
+
+def find_tables(source: Source, schema: Schema, encoding: str | None = None) -> list[Table]:
+    """The table on each sheet that has one."""
+    candidates = [
+        min((_best_header(grid, schema) for grid in ways), key=lambda table: _rank(table, schema))
+        for ways in sheets(source, encoding)
+    ]
+    tables = [table for table in candidates if not schema.missing(table.header)]
+    # A sheet with most of the header is a table with a slip in it, not notes to be passed over.
+    near = [table for table in candidates if table not in tables and len(table.header.columns) > 2]
+    if near or not tables:
+        raise _no_header(source, near or candidates, schema)
+    for table in tables:
+        for names in table.header.twice:
+            table.complain(table.header_line, f"the columns {names} mean the same. Keep one.")
+        table.finish()
+    return tables
+
+
+def read_columns(source: Source, schema: Schema, encoding: str | None = None) -> Columns:
+    table, *others = find_tables(source, schema, encoding)
+    if others:
+        raise InputError(f"{others[0].place}: a second sheet with the same columns. Keep one.")
+    return table.columns()
+
+
+def _rank(table: Table, schema: Schema) -> tuple[int, bool, int]:
+    spaces = table.grid.delimiter == " "
+    return len(schema.missing(table.header)), spaces, -len(table.header.columns)
+
+
+def _best_header(grid: Grid, schema: Schema) -> Table:
+    best = Table(grid, Header(), 1, [""], "")
+    title, rows = "", grid.rows()
+    try:
+        for line, cells in islice((row for row in rows if any(row[1])), _HEADER_WITHIN):
+            header = schema.header(rejoin_units(cells) if grid.delimiter in (",", " ") else cells)
+            table = Table(grid, header, line, cells, title)
+            if not schema.missing(header):
+                _take_units_row(table, rows)
+                return table
+            best = min(best, table, key=lambda candidate: _rank(candidate, schema))
+            title += " ".join(cells) + "\n"
+    except InputError:
+        pass  # a stray quote under the wrong delimiter; the right one reports it with the rows
+    return best
+
+
+def _take_units_row(table: Table, rows: Iterator[Row]) -> None:
+    """Take a row of nothing but units, right under the header, as part of it."""
+    try:
+        line, cells = next(rows, (0, []))
+    except InputError:
+        return
+    units = {n: fold(cell).strip("[]()") for n, cell in enumerate(cells) if fold(cell)}
+    if units and all(unit in (*MILLIMETRES, "°c", "°с", "°f") for unit in units.values()):
+        table.header_line = line
+        table.header.units |= {key: units[n] for key, n in table.header.columns.items() if n in units}
+
+
+def _no_header(source: Source, candidates: list[Table], schema: Schema) -> InputError:
+    wanted = "; ".join(" or ".join(choice) for choice in schema.required)
+    best = min(candidates, key=lambda table: _rank(table, schema), default=None)
+    if best is None or not best.header.columns:
+        return InputError(
+            f"{source.name}: no header in the first {_HEADER_WITHIN} lines. "
+            f"Add a row that names the columns: {wanted}."
+        )
+    seen = ", ".join(repr(clean(cell)[:30]) for cell in best.header_cells[:12] if clean(cell))
+    return InputError(
+        f"{best.place}, line {best.header_line}: the header ({seen}) has no column "
+        f"{'; '.join(schema.missing(best.header))}. Add or rename one."
+    )

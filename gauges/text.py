@@ -1,0 +1,77 @@
+"""Bytes to text, in the encodings that Windows, spreadsheets and instruments save."""
+
+import codecs
+import re
+
+from gauges.files import Source
+from metrology.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Read as cp1251, a Western word mixes Latin with Cyrillic letters, and a Cyrillic one does not.
+_WORD = re.compile(r"[A-Za-zЀ-ӿ]*[Ѐ-ӿ№][A-Za-zЀ-ӿ]*")
+_LATIN = re.compile(r"[A-Za-z]")
+
+
+def decode(source: Source, encoding: str | None = None) -> str:
+    """A byte-order mark outranks `encoding`, which is for files that do not show their own."""
+    data = source.data
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
+    try:
+        text = data.decode(encoding) if encoding else _unmarked(source)
+    except LookupError:
+        raise InputError(f"--encoding: {encoding!r} is unknown. Try cp1251 or cp1252.") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            f"{source.name}, line {line}: the text is damaged or in an unknown encoding. "
+            "Save it again as UTF-8."
+        ) from None
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError(f"{source.name}: this is not a text file. Check that it is the right one.")
+    return text
+
+
+def _unmarked(source: Source) -> str:
+    head = source.data[:4096]
+    odd, even = head[1::2].count(0), head[::2].count(0)
+    if max(odd, even) > len(head) / 8 and min(odd, even) < max(odd, even) / 10:
+        return source.data.decode("utf-16-le" if odd > even else "utf-16-be")
+    try:
+        return source.data.decode()
+    except UnicodeDecodeError:
+        return "\0" if 0 in head else _code_page(source)
+
+
+def _code_page(source: Source) -> str:
+    """Choose between cp1251 and cp1252 by the words; a lone letter does not decide."""
+    data = source.data
+    lines = (line for line in data.splitlines() if not line.isascii())
+    sample = b"\n".join(line[:2000] for line, _ in zip(lines, range(2000), strict=False))
+    cyrillic, western = sample.decode("cp1251", "replace"), sample.decode("cp1252", "replace")
+    if re.search(rb"[\xd0\xd1][\x80-\xbf][\xd0\xd1][\x80-\xbf]|\xc2[\xb5\xb0]", sample):
+        return data.decode()  # UTF-8 with a damaged byte: let the error find the line
+    votes = {"cp1251": 0, "cp1252": 0}
+    for word in _WORD.findall(cyrillic):
+        latin = len(_LATIN.findall(word))
+        if word in ("П", "№") or len(word) - latin > max(1, 2 * latin):
+            votes["cp1251"] += 1
+        elif latin and len(word) > 2:
+            votes["cp1252"] += 1
+    winner = max(votes, key=lambda page: votes[page])
+    if cyrillic == western or votes[winner] > 4 * min(votes.values()):
+        return data.decode(winner)
+    one, other = next(
+        pair for pair in zip(cyrillic.split("\n"), western.split("\n"), strict=True)
+        if pair[0] != pair[1]
+    )
+    raise InputError(
+        f"{source.name}: the encoding is ambiguous: a line reads {one[:50]!r} as cp1251 and "
+        f"{other[:50]!r} as cp1252. Save the file as UTF-8, or give --encoding."
+    )

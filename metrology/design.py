@@ -1,0 +1,80 @@
+"""A design: the geometry of a rotor set, its limits, and the gauges that check it."""
+
+from dataclasses import dataclass
+
+from metrology.geometry.rotor_set import Rotor, RotorSet
+
+REFERENCE_TEMPERATURE = 20.0  # °C, ISO 1
+# Lengths are compared to this, so that binary rounding cannot move a value across a limit.
+EPSILON = 1e-9
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What a rotor must meet at every position. None is no limit."""
+
+    pi_min: float | None = None
+    pi_max: float | None = None
+    form_max: float | None = None
+
+
+@dataclass(frozen=True)
+class Window:
+    """The gap that a pair must keep at every position."""
+
+    min: float
+    max: float
+
+    @property
+    def centre(self) -> float:
+        return (self.min + self.max) / 2
+
+    @property
+    def width(self) -> float:
+        return self.max - self.min
+
+    def __str__(self) -> str:
+        return f"{self.min:g} … {self.max:g}"
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """What a design states of one comparator and its master; docs/design.md defines each."""
+
+    name: str | None = None
+    master: str | None = None
+    master_pi: float | None = None
+    uncertainty: float | None = None
+    master_uncertainty: float | None = None
+    indicator_error: float | None = None
+    indicator_resolution: float | None = None
+    repeatability: float | None = None
+    reproducibility: float | None = None
+    temperature_uncertainty: float | None = None
+
+
+@dataclass(frozen=True)
+class Specification:
+    """Everything but the shape of one of the two rotors."""
+
+    limits: Limits
+    gauge: Gauge
+    expansion: float  # 1/K
+    working_temperature: float  # °C
+
+
+@dataclass(frozen=True)
+class Design:
+    name: str
+    rotors: RotorSet
+    gap: Window
+    inner: Specification
+    outer: Specification
+    width: float | None = None
+
+    def of(self, rotor: Rotor) -> Specification:
+        return self.inner if rotor == "inner" else self.outer
+
+    def master_pi(self, rotor: Rotor) -> float:
+        stated = self.of(rotor).gauge.master_pi
+        return self.rotors.nominal_pi(rotor) if stated is None else stated

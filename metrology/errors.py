@@ -1,0 +1,16 @@
+"""The one exception that bad input raises."""
+
+
+class InputError(ValueError):
+    """Input that cannot be used. Each problem names its place, the cause and the mend."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+    def at(self, place: str) -> "InputError":
+        """The same problems, each led by the file or key that they belong to."""
+        return InputError(*(f"{place}: {problem}" for problem in self.problems))

@@ -1,0 +1,147 @@
+"""Teeth that are circular arcs.
+
+Symbols: z1 teeth of radius r1 centred on a circle R1; z2 rollers of radius r2 on a circle R2;
+β = π/z2, s = r1 + r2, m = z1 mod 2.
+"""
+
+import cmath
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from metrology.arrays import Floats, Points
+from metrology.errors import InputError
+from metrology.geometry.ring import Ring
+from metrology.geometry.surface import Patches
+
+# A design does not state the root. It is drawn as a fillet that starts this far past the seat
+# contact, which leaves the contact on the true arc and the root clear of the rollers.
+_ROOT_RELIEF = math.radians(20)
+
+
+@dataclass(frozen=True)
+class Arcs:
+    teeth: int
+    pitch_radius: float
+    tooth_radius: float
+
+    @property
+    def tip_radius(self) -> float:
+        return self.pitch_radius + self.tooth_radius
+
+    def keys(self) -> dict[str, str | int | float]:
+        return {"teeth": self.teeth, **self.sizes()}
+
+    def sizes(self) -> dict[str, float]:
+        return {"pitch_radius": self.pitch_radius, "tooth_radius": self.tooth_radius}
+
+    def resized(self, size: str, change: float) -> "Arcs":
+        changed: dict[str, Any] = {size: self.sizes()[size] + change}
+        return replace(self, **changed)
+
+    def centres(self) -> Points:
+        """Tooth centres, counter-clockwise from tooth 1."""
+        return self.pitch_radius * np.exp(2j * np.pi * np.arange(self.teeth) / self.teeth)
+
+    def check(self, ring: Ring) -> None:
+        least = ring.half_chord - ring.roller_radius
+        if self.tooth_radius <= least:
+            raise InputError(
+                f"inner.tooth_radius: a tooth of radius {self.tooth_radius:g} mm falls between "
+                f"the rollers, which stand {2 * least:.3f} mm apart. Make it over {least:.3f} mm."
+            )
+        if self.eccentricity_in(ring) <= 0:
+            raise InputError(
+                "inner.pitch_radius: the inner rotor is too large to sit off centre between the "
+                f"rollers: pitch_radius must be under {self._seat_radius(ring):.3f} mm with these "
+                "teeth. Is pitch_radius or tooth_radius a diameter?"
+            )
+        ideal = self.ideal(ring)
+        if any(rotor._seat_contact(ring) >= rotor._flank_end() for rotor in (self, ideal)):
+            raise InputError(
+                "inner.tooth_radius: neighbouring teeth overlap so far that no flank is left for "
+                "the rollers to seat on. Make the teeth smaller or the pitch radius larger."
+            )
+
+    def _seat_radius(self, ring: Ring) -> float:
+        """From the ring's centre to the seated tooth's: R2 cos β − √(s² − R2² sin² β)."""
+        s = self.tooth_radius + ring.roller_radius
+        return ring.pitch_radius * math.cos(ring.half_pitch) - math.sqrt(s**2 - ring.half_chord**2)
+
+    def eccentricity_in(self, ring: Ring) -> float:
+        return self._seat_radius(ring) - self.pitch_radius
+
+    def ideal(self, ring: Ring) -> "Arcs":
+        """R1⁰: the lesser root of |far roller − far tooth| = s, a quadratic in R1."""
+        reach = complex(ring.pair_centres()[0]) + self._seat_radius(ring)
+        span = 1 + cmath.exp(1j * math.pi * (self.teeth % 2) / self.teeth)
+        along = reach * span.conjugate() / abs(span)
+        square = (self.tooth_radius + ring.roller_radius) ** 2 - along.imag**2
+        if square <= 0 or along.real <= math.sqrt(square):
+            raise InputError(
+                "inner.tooth_radius: no pitch radius closes the gap with teeth of this size in "
+                "this outer rotor. Check tooth_radius and roller_radius: are they diameters?"
+            )
+        return replace(self, pitch_radius=(along.real - math.sqrt(square)) / abs(span))
+
+    def pair_gaps(self, ring: Ring) -> Floats:
+        steps = np.arange(self.teeth % 2, self.teeth + 1, 2)
+        teeth = self.pitch_radius * np.exp(1j * np.pi * steps / self.teeth)
+        apart = np.abs(ring.pair_centres() - teeth + self.eccentricity_in(ring))
+        return np.asarray(apart - self.tooth_radius - ring.roller_radius)
+
+    def nearest(self, points: Points) -> Patches:
+        pitch = 2 * np.pi / self.teeth
+        centre = self.pitch_radius * np.exp(1j * pitch * np.round(np.angle(points) / pitch))
+        normal = np.exp(1j * np.angle(points - centre))
+        curvature = np.full(normal.shape, 1 / self.tooth_radius)
+        return Patches(centre + self.tooth_radius * normal, normal, curvature)
+
+    def _seat_contact(self, ring: Ring) -> float:
+        """Angle on a tooth from its tip to the seat contact: 90° − δ."""
+        return math.asin(ring.half_chord / (self.tooth_radius + ring.roller_radius))
+
+    def _flank_end(self) -> float:
+        """Angle on a tooth from its tip to where it meets, or is nearest to, its neighbour."""
+        half = math.pi / self.teeth
+        return half + math.asin(min(1, self.pitch_radius * math.sin(half) / self.tooth_radius))
+
+    def _root(self, ring: Ring) -> tuple[float, complex, float]:
+        """Angle on tooth 1 where the root fillet starts, and the fillet's centre and radius."""
+        half, contact = math.pi / self.teeth, max(self._seat_contact(ring), math.pi / self.teeth)
+        start = min(contact + _ROOT_RELIEF, (contact + 3 * self._flank_end()) / 4)
+        reach = self.pitch_radius * math.sin(half) / math.sin(start - half)
+        return start, self.pitch_radius + cmath.rect(reach, start), reach - self.tooth_radius
+
+    def outline(self, ring: Ring, per_tooth: int) -> Points:
+        start, centre, radius = self._root(ring)
+        half = math.pi / self.teeth
+        flank, fillet = start * self.tooth_radius, (start - half) * radius
+        along = np.arange(per_tooth) * 2 * (flank + fillet) / per_tooth
+        folded = np.minimum(along, 2 * (flank + fillet) - along)
+        side = np.where(
+            folded <= flank,
+            self.pitch_radius + self.tooth_radius * np.exp(1j * folded / self.tooth_radius),
+            centre - radius * np.exp(1j * (start - (folded - flank) / radius)),
+        )
+        tooth = np.where(along > folded, side.conj() * cmath.exp(2j * half), side)
+        return np.outer(self.centres() / self.pitch_radius, tooth).ravel()
+
+    def contour(self, ring: Ring) -> tuple[Points, Floats]:
+        start = self._root(ring)[0]
+        ends = self.pitch_radius + self.tooth_radius * np.exp(1j * np.array([-start, start]))
+        bulges = [math.tan(start / 2), -math.tan((start - math.pi / self.teeth) / 2)]
+        vertices = np.outer(self.centres() / self.pitch_radius, ends).ravel()
+        return vertices, np.tile(bulges, self.teeth)
+
+    def older_sizes(self, ring: Ring) -> dict[str, float]:
+        """R1⁰, and for odd z1 E = r1 + R1(1 + cos π/z1) + √(s² − R1² sin² π/z1) + r2."""
+        sizes = {"zero_gap_pitch_radius": self.ideal(ring).pitch_radius}
+        half, s = math.pi / self.teeth, self.tooth_radius + ring.roller_radius
+        square = s**2 - (self.pitch_radius * math.sin(half)) ** 2
+        if self.teeth % 2 and square > 0:
+            across = self.pitch_radius * (1 + math.cos(half))
+            sizes["size_over_roller"] = s + across + math.sqrt(square)
+        return sizes

@@ -1,0 +1,43 @@
+"""The outer rotor: equal rollers on a circle."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from metrology.arrays import Points
+from metrology.errors import InputError
+
+
+@dataclass(frozen=True)
+class Ring:
+    teeth: int
+    pitch_radius: float
+    roller_radius: float
+
+    @property
+    def half_pitch(self) -> float:
+        """β, half the angle between neighbouring rollers."""
+        return math.pi / self.teeth
+
+    @property
+    def half_chord(self) -> float:
+        """Half the distance between the centres of neighbouring rollers."""
+        return self.pitch_radius * math.sin(self.half_pitch)
+
+    def centres(self) -> Points:
+        """Roller centres, counter-clockwise from roller 1 on the x axis."""
+        return self.pitch_radius * np.exp(2j * self.half_pitch * np.arange(self.teeth))
+
+    def pair_centres(self) -> Points:
+        """The rollers of one side of the seated pose, from the far pair (+x) to the seat (−x)."""
+        steps = np.arange((self.teeth - 1) % 2, self.teeth, 2)
+        return self.pitch_radius * np.exp(1j * self.half_pitch * steps)
+
+    def check(self) -> None:
+        if self.roller_radius >= self.half_chord:
+            raise InputError(
+                f"outer.roller_radius: the rollers overlap: {self.teeth} rollers on a pitch radius "
+                f"of {self.pitch_radius:g} mm must each have a radius under "
+                f"{self.half_chord:.3f} mm, not {self.roller_radius:g}. Is it a diameter?"
+            )

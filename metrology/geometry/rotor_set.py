@@ -1,0 +1,148 @@
+"""An inner rotor in its outer rotor: the seated pose, the gap and the complex parameter П."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from metrology.arrays import Floats
+from metrology.errors import InputError
+from metrology.geometry.contacts import Rollers, Teeth, far_gaps, roller_numbers
+from metrology.geometry.profile import Profile
+from metrology.geometry.ring import Ring
+
+Rotor = Literal["inner", "outer"]
+ROTORS: tuple[Rotor, Rotor] = ("inner", "outer")
+
+
+@dataclass(frozen=True)
+class RotorSet:
+    inner: Profile
+    outer: Ring
+
+    def check(self) -> None:
+        """Raise InputError where the set cannot be made."""
+        if self.outer.teeth != self.inner.teeth + 1:
+            raise InputError(
+                f"outer.teeth: an outer rotor has one roller more than the inner has teeth: "
+                f"{self.inner.teeth + 1} for {self.inner.teeth} teeth, not {self.outer.teeth}."
+            )
+        self.outer.check()
+        self.inner.check(self.outer)
+
+    def positions(self, rotor: Rotor) -> int:
+        return self.inner.teeth if rotor == "inner" else self.outer.teeth
+
+    @cached_property
+    def ideal(self) -> "RotorSet":
+        """The same outer rotor, with the inner rotor that leaves no gap."""
+        return RotorSet(self.inner.ideal(self.outer), self.outer)
+
+    @cached_property
+    def eccentricity(self) -> float:
+        return self.inner.eccentricity_in(self.outer)
+
+    @cached_property
+    def pair_gaps(self) -> tuple[float, ...]:
+        """From the far pair to the seat; a negative gap is interference."""
+        return tuple(self.inner.pair_gaps(self.outer).tolist())
+
+    @property
+    def gap(self) -> float:
+        return self.pair_gaps[0]
+
+    @cached_property
+    def seat_rollers(self) -> Rollers:
+        """The four working rollers in the inner rotor's own frame, with tooth 1 seated."""
+        far, near = -(self.outer.pair_centres()[[0, -1]] + self.eccentricity)
+        centre = np.array([near, near.conjugate(), far.conjugate(), far])
+        return Rollers(centre, np.full(4, self.outer.roller_radius))
+
+    @cached_property
+    def seat_teeth(self) -> Teeth:
+        """The inner rotor where `seat_rollers` face it."""
+        surface = self.inner.nearest(self.seat_rollers.centre)
+        point, normal = surface.point[0], surface.normal[0]
+        pivot = point.real - point.imag * normal.real / normal.imag
+        far = 2 * np.pi * (self.inner.teeth // 2) / self.inner.teeth
+        return Teeth(surface, pivot * np.exp(1j * np.array([0, 0, far, -far])))
+
+    @property
+    def pivot_radius(self) -> float:
+        """From the inner rotor's centre to where the seat normals cross: R1 for round teeth."""
+        return float(self.seat_teeth.marks[0].real)
+
+    @property
+    def seat_radius(self) -> float:
+        """From that pivot to a seat contact: r1 for round teeth."""
+        return float(abs(self.seat_teeth.surface.point[0] - self.pivot_radius))
+
+    @property
+    def seat_angle(self) -> float:
+        """δ, between a seat normal and the line through the two seat rollers."""
+        return math.asin(self.seat_teeth.surface.normal[0].real)
+
+    @cached_property
+    def far_angle(self) -> float:
+        """φ, between a far normal and the axis, at zero gap."""
+        return abs(float(np.angle(-self.ideal.seat_teeth.surface.normal[2])))
+
+    @cached_property
+    def gain(self) -> float:
+        """cos φ: the change of П for each mm of a gauge's span."""
+        return math.cos(self.far_angle)
+
+    @cached_property
+    def pi0(self) -> float:
+        """П0, the axial distance between the seat and the far contacts at zero gap."""
+        point = self.ideal.seat_teeth.surface.point
+        return float(point[0].real - point[2].real)
+
+    def nominal_pi(self, rotor: Rotor) -> float:
+        return self.pi0 - self.gap if rotor == "inner" else self.pi0
+
+    def nominal_teeth(self) -> Teeth:
+        """The nominal inner rotor at every position. Shape (z1, 4)."""
+        turn = np.exp(2j * np.pi * np.arange(self.inner.teeth) / self.inner.teeth)
+        return self.seat_teeth.moved(turn[:, None])
+
+    def nominal_rollers(self) -> Rollers:
+        """The nominal outer rotor at every position. Shape (z2, 4)."""
+        centre = self.outer.centres()[roller_numbers(self.outer.teeth)]
+        return Rollers(centre, np.full(centre.shape, self.outer.roller_radius))
+
+    def inner_pi(self, teeth: Teeth) -> tuple[Floats, Floats]:
+        """П and skew of a real inner rotor: П0 less its smaller far gap in the ideal outer."""
+        gaps = far_gaps(teeth, self.seat_rollers)
+        return self.pi0 - gaps.min(axis=-1), (gaps[..., 0] - gaps[..., 1]) / 2
+
+    def outer_pi(self, rollers: Rollers) -> tuple[Floats, Floats]:
+        """П and skew of a real outer rotor: П0 plus the smaller far gap of the ideal inner."""
+        gaps = far_gaps(self.ideal.seat_teeth, rollers)
+        return self.pi0 + gaps.min(axis=-1), (gaps[..., 0] - gaps[..., 1]) / 2
+
+    def sizes(self) -> dict[str, float]:
+        """Every length of the set, by its key in the design file."""
+        inner = {f"inner.{size}": value for size, value in self.inner.sizes().items()}
+        return inner | {
+            "outer.pitch_radius": self.outer.pitch_radius,
+            "outer.roller_radius": self.outer.roller_radius,
+        }
+
+    def resized(self, key: str, change: float) -> "RotorSet":
+        """With `change` added to one of `sizes()`, and the other rotor left as it is."""
+        rotor, size = key.split(".")
+        if rotor == "inner":
+            return RotorSet(self.inner.resized(size, change), self.outer)
+        changed: dict[str, Any] = {size: self.sizes()[key] + change}
+        return RotorSet(self.inner, replace(self.outer, **changed))
+
+    def slopes(self) -> dict[str, float]:
+        """The change of the gap for each mm of each size."""
+        step = 1e-5
+        return {
+            key: (self.resized(key, step).gap - self.resized(key, -step).gap) / (2 * step)
+            for key in self.sizes()
+        }

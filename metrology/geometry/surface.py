@@ -1,0 +1,43 @@
+"""Small pieces of a rotor's surface."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from metrology.arrays import Floats, Points
+
+
+@dataclass(frozen=True, eq=False)
+class Patches:
+    """Pieces of surface, each a point, the unit normal out of the metal, and a curvature.
+
+    The curvature is positive where the metal is convex and may be zero or negative, so one type
+    holds a round tooth and the hollow flank of a trochoid. The three arrays share one shape.
+    """
+
+    point: Points
+    normal: Points
+    curvature: Floats
+
+    def distance(self, to: Points) -> Floats:
+        """Signed distance from each patch's circle to a point; negative inside the metal."""
+        reach = to - self.point
+        power = 2 * (reach * self.normal.conj()).real + self.curvature * np.abs(reach) ** 2
+        return np.asarray(power / (1 + np.abs(self.normal + self.curvature * reach)))
+
+    def direction(self, to: Points) -> Points:
+        """Unit normal of each patch's circle where it is nearest to a point."""
+        normal = self.normal + self.curvature * (to - self.point)
+        return np.asarray(normal / np.abs(normal))
+
+    def moved(self, turn: Points | complex, shift: Points | complex = 0) -> "Patches":
+        """Turned about the origin by a unit complex number, then shifted."""
+        point = self.point * turn + shift
+        normal = np.broadcast_to(self.normal * turn, point.shape)
+        return Patches(point, normal, np.broadcast_to(self.curvature, point.shape))
+
+    def grown(self, metal: Floats | float) -> "Patches":
+        """With a layer of metal added along the normal (taken off where negative)."""
+        point = self.point + metal * self.normal
+        curvature = self.curvature / (1 + self.curvature * metal)
+        return Patches(point, np.broadcast_to(self.normal, point.shape), curvature)

@@ -1,0 +1,3 @@
+"""Pairing inner with outer rotors."""
+
+__all__: list[str] = []

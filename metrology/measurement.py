@@ -1,0 +1,44 @@
+"""П at each position of one rotor, whatever instrument it came from."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from metrology.geometry.rotor_set import Rotor
+from metrology.uncertainty import Budget
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Measurement:
+    """`pi` is in mm at 20 °C, with None for a position not measured; at least one was.
+
+    `spread` is the range of the repeats at each position, empty where nothing was repeated.
+    `notes` say what was assumed. `time` is the local time of the last reading, without a zone.
+    """
+
+    serial: str
+    rotor: Rotor
+    pi: tuple[float | None, ...]
+    budget: Budget
+    spread: tuple[float | None, ...] = ()
+    source: str = ""
+    lot: str | None = None
+    operator: str | None = None
+    time: datetime | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def pi_min(self) -> float:
+        return min(value for value in self.pi if value is not None)
+
+    @property
+    def pi_max(self) -> float:
+        return max(value for value in self.pi if value is not None)
+
+    @property
+    def form_error(self) -> float:
+        return self.pi_max - self.pi_min
+
+    @property
+    def uncertainty(self) -> float:
+        """Expanded, k = 2; zero where nothing states one."""
+        return self.budget.expanded

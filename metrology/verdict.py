@@ -1,0 +1,111 @@
+"""Judging a rotor against its limits, by the decision rule of ISO 14253-1."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from metrology.design import EPSILON, Design, Limits
+from metrology.measurement import Measurement
+from metrology.message import Message
+
+Verdict = Literal["accept", "rework", "reject", "uncertain", "incomplete", "measured"]
+VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
+_WORST_FIRST: tuple[Verdict, ...] = ("incomplete", "reject", "rework", "uncertain")
+
+_Finding = tuple[Verdict, str]
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """A rotor with its verdict."""
+
+    measurement: Measurement
+    verdict: Verdict
+    reasons: tuple[str, ...] = ()
+
+    @property
+    def usable(self) -> bool:
+        """Whether it may go into a motor."""
+        return self.verdict in ("accept", "measured")
+
+
+def judge(design: Design, measurement: Measurement) -> Part:
+    """A limit is met, or broken, only by more than the expanded uncertainty."""
+    limits = design.of(measurement.rotor).limits
+    findings = [*_missing(measurement), *_size(measurement, limits), *_form(measurement, limits)]
+    if not findings:
+        if limits == Limits():
+            return Part(measurement, "measured", _NO_LIMITS)
+        return Part(measurement, "accept")
+    findings.sort(key=lambda finding: _WORST_FIRST.index(finding[0]))
+    return Part(measurement, findings[0][0], tuple(reason for _, reason in findings))
+
+
+_NO_LIMITS = (Message("the design sets no limits for this rotor"),)
+
+
+def _missing(measurement: Measurement) -> Iterator[_Finding]:
+    if None in measurement.pi:
+        missing = ", ".join(str(n) for n, pi in enumerate(measurement.pi, 1) if pi is None)
+        yield "incomplete", Message("positions not measured: {positions}", positions=missing)
+
+
+def _size(measurement: Measurement, limits: Limits) -> Iterator[_Finding]:
+    guard = measurement.uncertainty
+    for limit, sign in ((limits.pi_min, -1), (limits.pi_max, 1)):
+        if limit is None:
+            continue
+        pi = measurement.pi_max if sign > 0 else measurement.pi_min
+        excess = sign * (pi - limit)
+        if excess <= EPSILON - guard:
+            continue
+        facts = {"pi": pi, "position": measurement.pi.index(pi) + 1, "limit": limit}
+        if excess <= guard + EPSILON:
+            reason = Message(
+                "П {pi:.4f} at position {position} is within the uncertainty "
+                "({guard:.1f} µm) of the limit {limit:.4f}",
+                guard=guard * 1000,
+                **facts,
+            )
+            yield "uncertain", reason
+        elif (sign > 0) == (measurement.rotor == "inner"):
+            reason = Message(
+                "too much metal: П {pi:.4f} at position {position} is {excess:.1f} µm "
+                "past the limit {limit:.4f}",
+                excess=excess * 1000,
+                **facts,
+            )
+            yield "rework", reason
+        else:
+            reason = Message(
+                "too little metal: П {pi:.4f} at position {position} is {excess:.1f} µm "
+                "past the limit {limit:.4f}",
+                excess=excess * 1000,
+                **facts,
+            )
+            yield "reject", reason
+
+
+def _form(measurement: Measurement, limits: Limits) -> Iterator[_Finding]:
+    if limits.form_max is None:
+        return
+    guard, excess = measurement.budget.expanded_form, measurement.form_error - limits.form_max
+    facts = {"form": measurement.form_error * 1000, "limit": limits.form_max * 1000}
+    if excess > guard + EPSILON:
+        reason = Message("form error {form:.1f} µm is over the limit of {limit:.1f} µm", **facts)
+        yield ("rework" if _full_all_round(measurement, limits) else "reject"), reason
+    elif excess > EPSILON - guard:
+        reason = Message(
+            "form error {form:.1f} µm is within the uncertainty ({guard:.1f} µm) "
+            "of the limit of {limit:.1f} µm",
+            guard=guard * 1000,
+            **facts,
+        )
+        yield "uncertain", reason
+
+
+def _full_all_round(measurement: Measurement, limits: Limits) -> bool:
+    """Whether every position has metal to spare, so that a regrind renews the form as well."""
+    if measurement.rotor == "inner":
+        return limits.pi_max is not None and measurement.pi_min > limits.pi_max
+    return limits.pi_min is not None and measurement.pi_max < limits.pi_min

@@ -1,0 +1,3 @@
+"""Results as PDF, spreadsheets and charts. Private; programs use `rotorqc`."""
+
+__all__: list[str] = []

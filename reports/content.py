@@ -1,0 +1,165 @@
+"""What a result says, apart from where it is shown: the terminal and the PDF both print this."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from gauges.files import Fingerprint
+from metrology.arrays import Floats
+
+Values = Sequence[float] | Floats
+Colour = Literal["blue", "orange", "green", "red", "grey", "purple", "black"]
+COLOURS: dict[Colour, str] = {
+    "blue": "#1f5fa8",
+    "orange": "#b85c00",
+    "green": "#1b7837",
+    "red": "#c1272d",
+    "grey": "#707070",
+    "purple": "#7b3f98",
+    "black": "#111111",
+}
+VERDICT_COLOURS: dict[str, Colour] = {
+    "accept": "green",
+    "rework": "orange",
+    "reject": "red",
+    "uncertain": "purple",
+    "incomplete": "grey",
+    "measured": "blue",
+}
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+
+
+@dataclass(frozen=True)
+class Banner:
+    """The answer, to be seen at a glance."""
+
+    text: str
+    colour: Colour
+
+
+@dataclass(frozen=True)
+class Facts:
+    rows: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Barcode:
+    text: str
+
+
+@dataclass(frozen=True)
+class TickBox:
+    text: str = "[ ]"
+
+
+Cell = str | Banner | Barcode | TickBox
+
+
+@dataclass(frozen=True)
+class Table:
+    """`align` has a letter for each column: l or r."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    align: str
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """For `bars`, x holds the edges, one more than y. For `spans`, y runs up to `top`."""
+
+    kind: Literal["line", "points", "bars", "spans"]
+    x: Values
+    y: Values
+    colour: Colour = "blue"
+    label: str = ""
+    top: Values = ()
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A limit or a mark: a dashed line at a value of x or y."""
+
+    axis: Literal["x", "y"]
+    at: float
+    label: str = ""
+    colour: Colour = "red"
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+    rules: Sequence[Rule] = ()
+
+
+@dataclass(frozen=True)
+class Polar:
+    """П by position, with the limits as circles."""
+
+    title: str
+    values: Sequence[float | None]
+    limits: Sequence[float]
+    colour: Colour = "blue"
+
+
+@dataclass(frozen=True, eq=False)
+class Sketch:
+    """Shapes at true proportions, y upwards. Labels are (x, y, text)."""
+
+    title: str
+    series: Sequence[Series]
+    labels: Sequence[tuple[float, float, str]] = ()
+
+
+Figure = Plot | Polar | Sketch
+
+
+@dataclass(frozen=True)
+class Figures:
+    figures: Sequence[Figure]
+    columns: int = 2
+
+
+@dataclass(frozen=True)
+class Signatures:
+    roles: Sequence[str]
+
+
+Block = Heading | Text | Banner | Facts | Table | Figures | Signatures
+
+
+@dataclass
+class Document:
+    """Phrases are Messages, translated when printed; plain strings are printed as they are."""
+
+    title: str
+    subject: str = ""
+    blocks: list[Block] = field(default_factory=list)
+    inputs: Sequence[Fingerprint] = ()
+
+    def add(self, *blocks: Block) -> None:
+        self.blocks += blocks
+
+
+def mm(length: float | None, decimals: int = 4) -> str:
+    return "—" if length is None else f"{length:z.{decimals}f}"
+
+
+def um(length: float | None) -> str:
+    return "—" if length is None else f"{length * 1000:z.1f}"
+
+
+def figure(value: float | None, digits: int = 5) -> str:
+    return "—" if value is None else f"{value:z.{digits}g}"

@@ -1,0 +1,1 @@
+"""Metrology and quality control for the rotors of orbital hydraulic motors."""

@@ -1,0 +1,3 @@
+from rotorqc.cli import main
+
+main()

@@ -1,0 +1,45 @@
+"""The `rotorqc` command.
+
+Command modules import only Click at the top and the rest when they run, so that help is instant.
+"""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from metrology.errors import InputError
+from metrology.version import __version__
+from rotorqc.commands import COMMANDS
+
+
+class _Group(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            from rotorqc.terminal import safe
+
+            for problem in error.problems:
+                click.echo(f"Error: {safe(problem)}", err=True)
+            ctx.exit(2)
+
+
+@click.group(cls=_Group, commands=COMMANDS, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="rotorqc")
+def cli() -> None:
+    """Metrology and quality control for the rotors of orbital hydraulic motors.
+
+    New here? Run: rotorqc demo --out demo
+
+    DESIGN is a TOML file or a bundled design: prg22-9-10, prg22-15-16, round-6-7, trochoid-6-7.
+    Lengths are in mm. Exit status: 0 done, 1 a part not accepted under --strict, 2 bad input.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a console may have no П
+    cli(prog_name="rotorqc")

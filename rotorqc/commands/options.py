@@ -1,0 +1,112 @@
+"""Options that several commands share, and the way that a command hands over its result."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from metrology.errors import InputError
+
+if TYPE_CHECKING:
+    from reports.content import Document
+
+Command = Callable[..., None]
+FILE = click.Path(path_type=Path)
+
+
+class Number(click.ParamType[float]):
+    """A finite number within bounds, with a decimal point or comma."""
+
+    name = "number"
+
+    def __init__(self, low: float = -1e12, high: float = 1e12) -> None:
+        self.low, self.high = low, high
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        text = str(value).replace("−", "-")
+        whole, _, decimals = text.lstrip("+-").partition(",")
+        if len(decimals) == 3 and whole.strip("0"):
+            self.fail(f"the comma in {value} may mark thousands or decimals. Use a point.", param, ctx)
+        try:
+            number = float(text.replace(",", "."))
+        except ValueError:
+            number = math.nan
+        if not self.low <= number <= self.high:
+            self.fail(f"{value} is not a number from {self.low:g} to {self.high:g}.", param, ctx)
+        return number
+
+
+POSITIVE = Number(1e-9, 1e9)
+design_argument = click.argument("design_name", metavar="DESIGN")
+encoding_option = click.option("--encoding", help="Of a text file that does not show its own: cp1251, cp1252.")
+language_option = click.option(
+    "--language", type=click.Choice(["en", "uk"]), default="en", envvar="ROTORQC_LANGUAGE", help="Of the PDFs."
+)
+
+
+@dataclass(frozen=True)
+class Output:
+    """Where a command's result goes."""
+
+    as_json: bool
+    pdf: Path | None = None
+    language: str = "en"
+
+    def deliver(
+        self,
+        result: Callable[[], Mapping[str, Any]],
+        document: Callable[[], "Document"],
+        *,
+        report: Callable[[], "Document"] | None = None,
+        files: Mapping[Path, bytes] | None = None,
+    ) -> None:
+        """Write the files, then print. `report` is for a PDF that says more than the terminal."""
+        from gauges.files import write_files
+        from rotorqc.terminal import show, show_json
+
+        files = dict(files or {})
+        if self.pdf:
+            from reports.pdf.document import render
+
+            files[self.pdf] = render((report or document)(), self.language)
+        write_files(files)
+        if self.as_json:
+            show_json(result())
+            return
+        show(document())
+        if files:
+            names = [str(path) for path in files]
+            many = f"{len(names)} files, such as {', '.join(names[:3])}"
+            click.echo(f"\nWrote {many if len(names) > 5 else ', '.join(names)}")
+
+
+def output_options(*, pdf: bool = True) -> Callable[[Command], Command]:
+    """Add --json, and --pdf with --language, and pass them on as `output`."""
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def run(*, as_json: bool, pdf: Path | None = None, language: str = "en", **rest: Any) -> None:
+            check_suffix(pdf, ".pdf")
+            command(output=Output(as_json, pdf, language), **rest)
+
+        result: Command = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")(run)
+        if pdf:
+            result = click.option("--pdf", type=FILE, help="Write a PDF report.")(language_option(result))
+        return result
+
+    return decorate
+
+
+def check_suffix(path: Path | None, *suffixes: str) -> None:
+    """Besides choosing the format, this keeps a slip from writing a report over the readings."""
+    if path and path.suffix.lower() not in suffixes:
+        raise InputError(f"{path}: the name must end in {' or '.join(suffixes)}. Rename it.")
+
+
+def check_not_input(path: Path | None, inputs: Sequence[Path | str]) -> None:
+    if path and path.resolve() in [Path(name).resolve() for name in inputs]:
+        raise InputError(f"{path}: this is one of the inputs, and would be lost. Choose another name.")

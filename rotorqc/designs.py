@@ -1,0 +1,247 @@
+"""Design files: reading, checking and writing them."""
+
+import difflib
+import json
+import math
+import os
+import re
+import tomllib
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any
+
+import samples
+from gauges.files import PathLike, Source, read_source
+from gauges.text import decode
+from metrology.design import Design, Gauge, Limits, Specification, Window
+from metrology.errors import InputError
+from metrology.geometry.arcs import Arcs
+from metrology.geometry.profile import Profile
+from metrology.geometry.ring import Ring
+from metrology.geometry.rotor_set import ROTORS, Rotor, RotorSet
+from metrology.geometry.trochoid import Trochoid
+
+_FORMAT = 1
+MOST_TEETH = 60
+_ROTOR_KEYS = ("teeth", "pi_min", "pi_max", "form_max", "expansion", "working_temperature")
+_PROFILE_KEYS = {"arcs": ("pitch_radius", "tooth_radius"), "trochoid": ("eccentricity", "offset")}
+# The PRG-22's steels and running temperatures, from Panchenko's §4.1.2.
+DEFAULT_THERMAL = {"inner": (11.5e-6, 75.0), "outer": (12.3e-6, 50.0)}
+_LENGTH = (1e-3, 1e4)
+_SMALL = (0.0, 1.0)
+
+
+def bundled_designs() -> list[str]:
+    return sorted(path.stem for path in (samples.FOLDER / "designs").glob("*.toml"))
+
+
+def design_source(name: PathLike) -> Source:
+    name = os.fspath(name)
+    if not os.path.isfile(name):  # noqa: PTH113 - Path.is_file raises on an overlong name
+        if name.lower() in bundled_designs():
+            bundled = read_source(samples.FOLDER / "designs" / f"{name.lower()}.toml")
+            return Source(name, bundled.data)
+        if not Path(name).suffix:
+            raise InputError(
+                f"{name}: neither a design file nor a bundled design. "
+                f"Name a .toml file or one of {', '.join(bundled_designs())}."
+            )
+    return read_source(name, limit_mb=1)
+
+
+def load_design(name: PathLike) -> Design:
+    """Read a design from a TOML file, or by the name of a bundled one."""
+    return parse_design(design_source(name))
+
+
+def parse_design(source: Source) -> Design:
+    text = decode(source).replace("\r\n", "\n").replace("\r", "\n")
+    try:
+        return _design(_Section("", _toml(text), []), source.stem)
+    except InputError as error:
+        raise error.at(source.name) from None
+
+
+def _toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        mend = 'Write each line as key = value, with text in plain "quotes".'
+        if re.search(r"=\s*[+-]?\d+,\d", text):
+            mend = "Write decimals with a point: 29.77, not 29,77."
+        raise InputError(f"not valid TOML: {error}. {mend}") from None
+
+
+class _Section:
+    """One TOML table. Problems gather in a list shared with the others."""
+
+    def __init__(self, path: str, values: dict[str, Any], problems: list[str]) -> None:
+        self.path, self.values, self.problems = path, values, problems
+
+    def complain(self, key: str, problem: str) -> None:
+        self.problems.append(f"{self.path}{key}: {problem}")
+
+    def allow(self, *keys: str) -> None:
+        for key in self.values:
+            if key not in keys:
+                nearest = difflib.get_close_matches(key.lower(), keys, n=1, cutoff=0.5)
+                mend = f"Did you mean {nearest[0]}?" if nearest else f"Use {', '.join(keys)}."
+                self.complain(key, f"unknown key. {mend}")
+
+    def section(self, key: str) -> "_Section":
+        values = self.values.get(key, {})
+        if not isinstance(values, dict):
+            self.complain(key, f"must be a table. Write [{self.path}{key}] on a line of its own.")
+            values = {}
+        return _Section(f"{self.path}{key}.", values, self.problems)
+
+    def text(self, key: str) -> str | None:
+        value = self.values.get(key)
+        if value is None or (isinstance(value, str) and len(value) <= 80 and value.isprintable()):
+            return value
+        self.complain(key, "must be one line of up to 80 characters. Put it in quotes.")
+        return None
+
+    def optional(self, key: str, bounds: tuple[float, float]) -> float | None:
+        value = self.values.get(key)
+        if value is None:
+            return None
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            self.complain(key, f"{value!r} is not a number. Write one, without quotes or a unit.")
+        elif not bounds[0] <= value <= bounds[1]:
+            self.complain(
+                key,
+                f"{value} is outside {bounds[0]:g} … {bounds[1]:g}. "
+                "Check the value; lengths are in mm.",
+            )
+        else:
+            return float(value)
+        return None
+
+    def number(self, key: str, bounds: tuple[float, float], default: float | None = None) -> float:
+        if key not in self.values and default is None:
+            self.complain(key, f"missing. Add {key} = … under [{self.path[:-1]}].")
+        value = self.optional(key, bounds)
+        return (math.nan if default is None else default) if value is None else value
+
+    def teeth(self, least: int) -> int:
+        value = self.number("teeth", (least, MOST_TEETH + least - 3))
+        if value % 1 > 0:
+            self.complain("teeth", f"{value:g} is not a whole number. Count them again.")
+        return least if math.isnan(value) else int(value)
+
+
+def _design(top: _Section, stem: str) -> Design:
+    if top.values.get("format", _FORMAT) != _FORMAT:
+        raise InputError(f"format: this release reads format {_FORMAT} only. Upgrade rotorqc.")
+    top.allow("name", "format", "inner", "outer", "gap", "gauge")
+    inner, outer, gap, gauges = (top.section(key) for key in ("inner", "outer", "gap", "gauge"))
+    outer.allow("pitch_radius", "roller_radius", *_ROTOR_KEYS)
+    gap.allow("min", "max")
+    gauges.allow(*ROTORS)
+    ring = Ring(
+        outer.teeth(4), outer.number("pitch_radius", _LENGTH), outer.number("roller_radius", _LENGTH)
+    )
+    teeth = inner.teeth(3)
+    design = Design(
+        name=top.text("name") or stem,
+        rotors=RotorSet(_profile(inner, teeth, ring), ring),
+        gap=Window(gap.number("min", (0, 5)), gap.number("max", (0, 5))),
+        inner=_specification("inner", inner, gauges.section("inner")),
+        outer=_specification("outer", outer, gauges.section("outer")),
+        width=inner.optional("width", _LENGTH),
+    )
+    if design.gap.min >= design.gap.max:
+        gap.complain("min", f"{design.gap.min:g} is not below max, {design.gap.max:g}. Swap them?")
+    if not top.problems:
+        design.rotors.check()
+        _check_pi(design, top)
+    if top.problems:
+        raise InputError(*top.problems)
+    return design
+
+
+def _profile(inner: _Section, teeth: int, ring: Ring) -> Profile:
+    kind = (inner.text("profile") or "arcs").strip().lower()
+    if kind not in _PROFILE_KEYS:
+        raise InputError(f'inner.profile: {kind!r} is unknown. Use "arcs" or "trochoid".')
+    foreign = [key for other in _PROFILE_KEYS if other != kind for key in _PROFILE_KEYS[other]]
+    for key in foreign:
+        if inner.values.pop(key, None) is not None:
+            inner.complain(key, f'does not belong to profile = "{kind}". Remove it, or set profile.')
+    inner.allow("profile", "width", *_PROFILE_KEYS[kind], *_ROTOR_KEYS)
+    if kind == "arcs":
+        return Arcs(teeth, inner.number("pitch_radius", _LENGTH), inner.number("tooth_radius", _LENGTH))
+    return Trochoid(
+        Ring(teeth + 1, ring.pitch_radius, ring.roller_radius),
+        inner.number("eccentricity", _LENGTH),
+        inner.number("offset", (-1, 5), default=0.0),
+    )
+
+
+def _specification(rotor: Rotor, section: _Section, gauge: _Section) -> Specification:
+    limits = Limits(
+        section.optional("pi_min", _LENGTH),
+        section.optional("pi_max", _LENGTH),
+        section.optional("form_max", _SMALL),
+    )
+    if limits.pi_min is not None and limits.pi_max is not None and limits.pi_min >= limits.pi_max:
+        section.complain("pi_min", f"{limits.pi_min} is not below pi_max, {limits.pi_max}. Swap them?")
+    keys = [field.name for field in fields(Gauge)]
+    gauge.allow(*keys)
+    bounds = {"master_pi": _LENGTH, "temperature_uncertainty": (0.0, 20.0)}
+    stated: dict[str, Any] = {
+        key: gauge.text(key) if key in ("name", "master") else gauge.optional(key, bounds.get(key, (0, 0.5)))
+        for key in keys
+    }
+    expansion, temperature = DEFAULT_THERMAL[rotor]
+    return Specification(
+        limits,
+        Gauge(**stated),
+        section.number("expansion", (0, 2e-4), expansion),
+        section.number("working_temperature", (-60, 250), temperature),
+    )
+
+
+def _check_pi(design: Design, top: _Section) -> None:
+    for rotor in ROTORS:
+        nominal, spec = design.rotors.nominal_pi(rotor), design.of(rotor)
+        stated = {
+            f"{rotor}.pi_min": spec.limits.pi_min,
+            f"{rotor}.pi_max": spec.limits.pi_max,
+            f"gauge.{rotor}.master_pi": spec.gauge.master_pi,
+        }
+        for key, value in stated.items():
+            if value is not None and abs(value - nominal) > 0.1 * nominal:
+                top.complain(
+                    key,
+                    f"{value:g} is far from this rotor's nominal П, {nominal:.4f}. "
+                    "Give П itself, not a deviation.",
+                )
+
+
+def design_text(design: Design) -> str:
+    """The design as a file that `parse_design` reads back unchanged."""
+
+    def rest(rotor: Rotor) -> dict[str, Any]:
+        spec = design.of(rotor)
+        thermal = {"expansion": spec.expansion, "working_temperature": spec.working_temperature}
+        return asdict(spec.limits) | thermal
+
+    tables: dict[str, dict[str, Any]] = {
+        "": {"format": _FORMAT, "name": design.name},
+        "inner": design.rotors.inner.keys() | {"width": design.width} | rest("inner"),
+        "outer": asdict(design.rotors.outer) | rest("outer"),
+        "gap": asdict(design.gap),
+        **{f"gauge.{rotor}": asdict(design.of(rotor).gauge) for rotor in ROTORS},
+    }
+    blocks = []
+    for name, table in tables.items():
+        lines = [
+            f"{key} = {json.dumps(value, ensure_ascii=False)}\n"
+            for key, value in table.items()
+            if value is not None
+        ]
+        if lines:
+            blocks.append((f"[{name}]\n" if name else "") + "".join(lines))
+    return "\n".join(blocks)
