@@ -6,7 +6,8 @@ from datetime import datetime
 
 from gauges.patented.simulation import PROVED_SIZE, method_error
 from metrology.design import REFERENCE_TEMPERATURE, Design
-from metrology.geometry.rotor_set import Rotor
+from metrology.geometry.rotor_set import ROTORS, Rotor
+from metrology.matching.groups import Groups, standard_groups
 from metrology.measurement import Measurement
 from metrology.message import Message
 from metrology.uncertainty import COVERAGE, INDEPENDENT, UNKNOWN, Budget, Term, rectangular
@@ -136,6 +137,15 @@ class Comparator:
                 basis = Message("simulated error of the gauge this far from its master, rectangular")
                 terms.append(Term(Message("method"), rectangular(error), basis, UNKNOWN))
         return terms
+
+
+def design_groups(design: Design) -> Groups | None:
+    """The standard size groups, with the guard band of one reading of a rotor near the master."""
+    inner, outer = (
+        Comparator(design, rotor).measurement("", [[design.master_pi(rotor)]]).uncertainty for rotor in ROTORS
+    )
+    centre = design.rotors.pi0 - design.gap.centre
+    return standard_groups(design.gap, centre, (inner, outer))
 
 
 def _rounded_up(length: float) -> float:

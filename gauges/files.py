@@ -3,7 +3,8 @@
 import hashlib
 import os
 import secrets
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -38,6 +39,15 @@ class Source:
 
     def fingerprint(self) -> Fingerprint:
         return Fingerprint(Path(self.name).name, hashlib.sha256(self.data).hexdigest())
+
+
+@contextmanager
+def named(source: Source) -> Iterator[None]:
+    """Lead the problems raised within by the file's name."""
+    try:
+        yield
+    except InputError as error:
+        raise error.at(source.name) from None
 
 
 def read_source(path: PathLike, limit_mb: int = 200) -> Source:

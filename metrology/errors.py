@@ -1,5 +1,7 @@
 """The one exception that bad input raises."""
 
+from metrology.message import Message
+
 
 class InputError(ValueError):
     """Input that cannot be used. Each problem names its place, the cause and the mend."""
@@ -13,4 +15,4 @@ class InputError(ValueError):
 
     def at(self, place: str) -> "InputError":
         """The same problems, each led by the file or key that they belong to."""
-        return InputError(*(f"{place}: {problem}" for problem in self.problems))
+        return InputError(*(Message("{place}: {problem}", place=place, problem=problem) for problem in self.problems))

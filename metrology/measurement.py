@@ -13,6 +13,7 @@ class Measurement:
 
     `spread` is the range of the repeats at each position, empty where nothing was repeated.
     `notes` say what was assumed. `time` is the local time of the last reading, without a zone.
+    `doubt` is a cause, which no budget can hold, for not accepting the rotor on this measurement.
     """
 
     serial: str
@@ -25,6 +26,7 @@ class Measurement:
     operator: str | None = None
     time: datetime | None = None
     notes: tuple[str, ...] = ()
+    doubt: str | None = None
 
     @property
     def pi_min(self) -> float:

@@ -10,6 +10,14 @@ from metrology.message import Message
 
 Verdict = Literal["accept", "rework", "reject", "uncertain", "incomplete", "measured"]
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
+VERDICT_WORDS: dict[Verdict, str] = {
+    "accept": Message("accept"),
+    "rework": Message("rework"),
+    "reject": Message("reject"),
+    "uncertain": Message("uncertain"),
+    "incomplete": Message("incomplete"),
+    "measured": Message("measured"),
+}
 _WORST_FIRST: tuple[Verdict, ...] = ("incomplete", "reject", "rework", "uncertain")
 
 _Finding = tuple[Verdict, str]
@@ -36,6 +44,8 @@ def judge(design: Design, measurement: Measurement) -> Part:
     if not findings:
         if limits == Limits():
             return Part(measurement, "measured", _NO_LIMITS)
+        if measurement.doubt:
+            return Part(measurement, "uncertain", (measurement.doubt,))
         return Part(measurement, "accept")
     findings.sort(key=lambda finding: _WORST_FIRST.index(finding[0]))
     return Part(measurement, findings[0][0], tuple(reason for _, reason in findings))

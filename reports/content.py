@@ -4,8 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+import numpy as np
+
 from gauges.files import Fingerprint
-from metrology.arrays import Floats
+from metrology.arrays import Floats, Points
+from metrology.message import Message
 
 Values = Sequence[float] | Floats
 Colour = Literal["blue", "orange", "green", "red", "grey", "purple", "black"]
@@ -85,6 +88,11 @@ class Series:
     top: Values = ()
 
 
+def curve(points: Points, colour: Colour, label: str = "", *, closed: bool = False) -> Series:
+    points = np.append(points, points[0]) if closed else points
+    return Series("line", points.real, points.imag, colour, label)
+
+
 @dataclass(frozen=True)
 class Rule:
     """A limit or a mark: a dashed line at a value of x or y."""
@@ -137,7 +145,14 @@ class Signatures:
     roles: Sequence[str]
 
 
-Block = Heading | Text | Banner | Facts | Table | Figures | Signatures
+@dataclass(frozen=True)
+class Labels:
+    """To be cut out: each a large sign, then lines of text."""
+
+    labels: Sequence[Sequence[str]]
+
+
+Block = Heading | Text | Banner | Facts | Table | Figures | Labels | Signatures
 
 
 @dataclass
@@ -151,6 +166,21 @@ class Document:
 
     def add(self, *blocks: Block) -> None:
         self.blocks += blocks
+
+
+def histogram(values: Values, colour: Colour = "blue") -> Series:
+    low, high = float(np.min(values)), float(np.max(values))
+    pad = 0.0 if high - low > 1e-9 * abs(high) else 1e-5 * abs(high) or 0.5
+    bins = int(np.clip(np.sqrt(len(values)) + 2, 5, 40))
+    counts, edges = np.histogram(values, bins, (low - pad, high + pad))
+    return Series("bars", edges, counts.astype(float), colour)
+
+
+def joined(phrases: Sequence[str]) -> str:
+    """Phrases in a row, each still to be translated."""
+    if len(phrases) < 2:
+        return phrases[0] if phrases else ""
+    return Message("{first}; {rest}", first=phrases[0], rest=joined(phrases[1:]))
 
 
 def mm(length: float | None, decimals: int = 4) -> str:

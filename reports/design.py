@@ -8,7 +8,7 @@ from metrology.geometry.rotor_set import ROTORS
 from metrology.least_gap import least_gap
 from metrology.message import Message
 from reports.content import Document, Facts, Heading, Table, Text, mm
-from reports.language import WORDS
+from reports.language import ROTOR_WORDS
 
 
 def warnings(design: Design) -> list[str]:
@@ -20,7 +20,7 @@ def warnings(design: Design) -> list[str]:
     ]
     if not design.gap.min - EPSILON <= rotors.gap <= design.gap.max + EPSILON:
         found.append(Message("The nominal gap is outside the window {window}.", window=str(design.gap)))
-    if design.gap.min < round(least.total, 2):
+    if design.gap.min < least.total:
         found.append(
             Message("The window starts below the {least:.4f} mm that heat and oil need.", least=least.total)
         )
@@ -68,7 +68,7 @@ def limits_table(design: Design) -> Table:
         if gauge.master_pi is None:
             master = Message("{pi} (nominal)", pi=master)
         figures = (design.rotors.nominal_pi(rotor), limits.pi_min, limits.pi_max, limits.form_max)
-        rows.append([WORDS[rotor], *map(mm, figures), master, gauge.master or "—"])
+        rows.append([ROTOR_WORDS[rotor], *map(mm, figures), master, gauge.master or "—"])
     header = [Message("Rotor"), Message("Nominal П"), Message("П min"), Message("П max")]
     header += [Message("Form max"), Message("Master П"), Message("Master")]
     return Table(header, rows, "lrrrrrl")

@@ -33,14 +33,4 @@ class Translator:
         return self(text.template, **text.values) if isinstance(text, Message) else text
 
 
-# The fixed words of the interface, as phrases for a reader.
-WORDS = {
-    "inner": Message("inner"),
-    "outer": Message("outer"),
-    "accept": Message("accept"),
-    "rework": Message("rework"),
-    "reject": Message("reject"),
-    "uncertain": Message("uncertain"),
-    "incomplete": Message("incomplete"),
-    "measured": Message("measured"),
-}
+ROTOR_WORDS = {"inner": Message("inner"), "outer": Message("outer")}

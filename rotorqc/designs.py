@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import samples
-from gauges.files import PathLike, Source, read_source
+from gauges.files import PathLike, Source, named, read_source
 from gauges.text import decode
 from metrology.design import Design, Gauge, Limits, Specification, Window
 from metrology.errors import InputError
@@ -23,10 +23,11 @@ from metrology.geometry.trochoid import Trochoid
 
 _FORMAT = 1
 MOST_TEETH = 60
+USUAL_WINDOW = Window(0.02, 0.07)
 _ROTOR_KEYS = ("teeth", "pi_min", "pi_max", "form_max", "expansion", "working_temperature")
 _PROFILE_KEYS = {"arcs": ("pitch_radius", "tooth_radius"), "trochoid": ("eccentricity", "offset")}
 # The PRG-22's steels and running temperatures, from Panchenko's §4.1.2.
-DEFAULT_THERMAL = {"inner": (11.5e-6, 75.0), "outer": (12.3e-6, 50.0)}
+_DEFAULT_THERMAL = {"inner": (11.5e-6, 75.0), "outer": (12.3e-6, 50.0)}
 _LENGTH = (1e-3, 1e4)
 _SMALL = (0.0, 1.0)
 
@@ -56,10 +57,8 @@ def load_design(name: PathLike) -> Design:
 
 def parse_design(source: Source) -> Design:
     text = decode(source).replace("\r\n", "\n").replace("\r", "\n")
-    try:
+    with named(source):
         return _design(_Section("", _toml(text), []), source.stem)
-    except InputError as error:
-        raise error.at(source.name) from None
 
 
 def _toml(text: str) -> dict[str, Any]:
@@ -194,7 +193,7 @@ def _specification(rotor: Rotor, section: _Section, gauge: _Section) -> Specific
         key: gauge.text(key) if key in ("name", "master") else gauge.optional(key, bounds.get(key, (0, 0.5)))
         for key in keys
     }
-    expansion, temperature = DEFAULT_THERMAL[rotor]
+    expansion, temperature = _DEFAULT_THERMAL[rotor]
     return Specification(
         limits,
         Gauge(**stated),
@@ -218,6 +217,14 @@ def _check_pi(design: Design, top: _Section) -> None:
                     f"{value:g} is far from this rotor's nominal П, {nominal:.4f}. "
                     "Give П itself, not a deviation.",
                 )
+
+
+def plain_design_text(name: str, rotors: RotorSet) -> str:
+    """A design file for a geometry that was found by measuring, to be completed by hand."""
+    inner, outer = (Specification(Limits(), Gauge(), *_DEFAULT_THERMAL[rotor]) for rotor in ROTORS)
+    text = design_text(Design(name[:80], rotors, USUAL_WINDOW, inner, outer))
+    rounded = re.sub(r"(?m)(?<== )(-?\d+\.\d{5})\d+$", lambda m: f"{float(m[0]):.5f}", text)
+    return "# Fitted to one part. The gap window is a usual one, not this motor's.\n" + rounded
 
 
 def design_text(design: Design) -> str:

@@ -143,4 +143,4 @@ def _tooth_flank(rotors: RotorSet) -> Patches:
     flank = rotors.inner.nearest(outline[np.abs(outline - tip) < 0.9 * abs(seat - tip)])
     convex = flank.curvature > 0.1 / tip
     turn = np.exp(1j * np.angle(rotors.seat_teeth.marks[2]))
-    return Patches(flank.point[convex], flank.normal[convex], flank.curvature[convex]).moved(turn)
+    return flank[convex].moved(turn)

@@ -110,10 +110,12 @@ class _Reader:
         table, line = self.table, self.table.header_line
         units = {key: table.header.units.get(key) for key in self.keys}
         stated = {MILLIMETRES.get(unit) for unit in units.values() if unit}
+        if asked and asked not in MILLIMETRES:
+            raise InputError(f"{table.place}: readings cannot be in {asked}. Use mm, um or in.")
         if None in stated:
             unknown = next(unit for unit in units.values() if unit and unit not in MILLIMETRES)
             table.complain(line, f"unknown unit {unknown!r}. Use mm, µm or in.")
-        elif asked and stated - {MILLIMETRES[fold(asked)]}:
+        elif asked and stated - {MILLIMETRES[asked]}:
             table.complain(line, f"the header's unit is not --unit {asked}. Leave --unit out.")
         elif len(stated) > 1 and None in units.values():
             table.complain(line, "the positions have different units, and some none. Give each one.")
@@ -125,7 +127,7 @@ class _Reader:
                 f"the title mentions {hint[1]}, but the columns name no unit. "
                 "Put the unit in the header, or give --unit.",
             )
-        default = MILLIMETRES[fold(asked)] if asked else next(iter(stated), None)
+        default = MILLIMETRES[asked] if asked else next(iter(stated), None)
         return {key: MILLIMETRES.get(unit) if unit else default for key, unit in units.items()}
 
     def read(self) -> list[Measurement]:

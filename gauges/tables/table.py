@@ -20,6 +20,10 @@ NUMBERED = "1, 2, …"
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 
 
+class NoHeader(InputError):
+    """The file is not a table of the kind asked for."""
+
+
 @dataclass(frozen=True)
 class Schema:
     """Each entry of `required` lists columns of which the table must have one."""
@@ -96,8 +100,10 @@ class Table:
                 cells += [""] * (width - len(cells))
             yield line, cells
 
-    def columns(self) -> "Columns":
-        rows = list(self.rows())
+    def columns(self, most_rows: int) -> "Columns":
+        rows = list(islice(self.rows(), most_rows + 1))
+        if len(rows) > most_rows:
+            raise InputError(f"{self.place}: over the limit of {most_rows} rows. Make it shorter.")
         if not rows and not self.problems:
             raise InputError(f"{self.place}: there is a header but no data. Add the rows.")
         return Columns(self, rows)
@@ -171,11 +177,11 @@ def find_tables(source: Source, schema: Schema, encoding: str | None = None) -> 
     return tables
 
 
-def read_columns(source: Source, schema: Schema, encoding: str | None = None) -> Columns:
+def read_columns(source: Source, schema: Schema, encoding: str | None = None, most_rows: int = 200_000) -> Columns:
     table, *others = find_tables(source, schema, encoding)
     if others:
         raise InputError(f"{others[0].place}: a second sheet with the same columns. Keep one.")
-    return table.columns()
+    return table.columns(most_rows)
 
 
 def _rank(table: Table, schema: Schema) -> tuple[int, bool, int]:
@@ -212,16 +218,16 @@ def _take_units_row(table: Table, rows: Iterator[Row]) -> None:
         table.header.units |= {key: units[n] for key, n in table.header.columns.items() if n in units}
 
 
-def _no_header(source: Source, candidates: list[Table], schema: Schema) -> InputError:
+def _no_header(source: Source, candidates: list[Table], schema: Schema) -> NoHeader:
     wanted = "; ".join(" or ".join(choice) for choice in schema.required)
     best = min(candidates, key=lambda table: _rank(table, schema), default=None)
     if best is None or not best.header.columns:
-        return InputError(
+        return NoHeader(
             f"{source.name}: no header in the first {_HEADER_WITHIN} lines. "
             f"Add a row that names the columns: {wanted}."
         )
     seen = ", ".join(repr(clean(cell)[:30]) for cell in best.header_cells[:12] if clean(cell))
-    return InputError(
+    return NoHeader(
         f"{best.place}, line {best.header_line}: the header ({seen}) has no column "
         f"{'; '.join(schema.missing(best.header))}. Add or rename one."
     )

@@ -14,7 +14,7 @@ import numpy as np
 from metrology.arrays import Floats, Points
 from metrology.errors import InputError
 from metrology.geometry.ring import Ring
-from metrology.geometry.surface import Patches
+from metrology.geometry.surface import Patches, nearest_circle
 
 # A design does not state the root. It is drawn as a fillet that starts this far past the seat
 # contact, which leaves the contact on the true arc and the root clear of the rollers.
@@ -45,13 +45,16 @@ class Arcs:
         """Tooth centres, counter-clockwise from tooth 1."""
         return self.pitch_radius * np.exp(2j * np.pi * np.arange(self.teeth) / self.teeth)
 
-    def check(self, ring: Ring) -> None:
+    def check_seats(self, ring: Ring) -> None:
         least = ring.half_chord - ring.roller_radius
         if self.tooth_radius <= least:
             raise InputError(
                 f"inner.tooth_radius: a tooth of radius {self.tooth_radius:g} mm falls between "
                 f"the rollers, which stand {2 * least:.3f} mm apart. Make it over {least:.3f} mm."
             )
+
+    def check(self, ring: Ring) -> None:
+        self.check_seats(ring)
         if self.eccentricity_in(ring) <= 0:
             raise InputError(
                 "inner.pitch_radius: the inner rotor is too large to sit off centre between the "
@@ -93,11 +96,7 @@ class Arcs:
         return np.asarray(apart - self.tooth_radius - ring.roller_radius)
 
     def nearest(self, points: Points) -> Patches:
-        pitch = 2 * np.pi / self.teeth
-        centre = self.pitch_radius * np.exp(1j * pitch * np.round(np.angle(points) / pitch))
-        normal = np.exp(1j * np.angle(points - centre))
-        curvature = np.full(normal.shape, 1 / self.tooth_radius)
-        return Patches(centre + self.tooth_radius * normal, normal, curvature)
+        return nearest_circle(points, self.teeth, self.pitch_radius, self.tooth_radius)
 
     def _seat_contact(self, ring: Ring) -> float:
         """Angle on a tooth from its tip to the seat contact: 90° − δ."""

@@ -6,6 +6,7 @@ axes (positions, whole lots) broadcast.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -28,6 +29,9 @@ class Teeth:
 
     def moved(self, turn: Points | complex, shift: Points | complex = 0) -> "Teeth":
         return Teeth(self.surface.moved(turn, shift), self.marks * turn + shift)
+
+    def __getitem__(self, index: Any) -> "Teeth":
+        return Teeth(self.surface[index], self.marks[index])
 
 
 @dataclass(frozen=True, eq=False)

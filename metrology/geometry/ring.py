@@ -7,6 +7,7 @@ import numpy as np
 
 from metrology.arrays import Points
 from metrology.errors import InputError
+from metrology.geometry.surface import Patches, nearest_circle
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,10 @@ class Ring:
         """The rollers of one side of the seated pose, from the far pair (+x) to the seat (−x)."""
         steps = np.arange((self.teeth - 1) % 2, self.teeth, 2)
         return self.pitch_radius * np.exp(1j * self.half_pitch * steps)
+
+    def nearest(self, points: Points) -> Patches:
+        """The roller surface nearest to each point."""
+        return nearest_circle(points, self.teeth, self.pitch_radius, self.roller_radius)
 
     def check(self) -> None:
         if self.roller_radius >= self.half_chord:

@@ -95,6 +95,11 @@ class RotorSet:
         return math.cos(self.far_angle)
 
     @cached_property
+    def layer_gain(self) -> float:
+        """The change of П for each mm of metal all round a rotor: at the seat, and across."""
+        return self.gain / math.sin(self.ideal.seat_angle) + 1
+
+    @cached_property
     def pi0(self) -> float:
         """П0, the axial distance between the seat and the far contacts at zero gap."""
         point = self.ideal.seat_teeth.surface.point
@@ -141,8 +146,20 @@ class RotorSet:
 
     def slopes(self) -> dict[str, float]:
         """The change of the gap for each mm of each size."""
+        return {key: self._slope(key) for key in self.sizes()}
+
+    def _slope(self, key: str) -> float:
         step = 1e-5
-        return {
-            key: (self.resized(key, step).gap - self.resized(key, -step).gap) / (2 * step)
-            for key in self.sizes()
-        }
+        return (self.resized(key, step).gap - self.resized(key, -step).gap) / (2 * step)
+
+    def with_gap(self, gap: float, key: str) -> "RotorSet":
+        """With the size `key` changed so as to leave this gap."""
+        rotors = self
+        try:
+            for _ in range(30):
+                if abs(rotors.gap - gap) < 1e-11:
+                    return rotors
+                rotors = rotors.resized(key, (gap - rotors.gap) / rotors._slope(key))
+        except ValueError:
+            pass  # a step on which the tooth fell between the rollers
+        raise InputError(f"{key}: no value of it leaves a gap of {gap:g} mm. Check the sizes.")

@@ -1,6 +1,7 @@
 """Small pieces of a rotor's surface."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,9 @@ class Patches:
     point: Points
     normal: Points
     curvature: Floats
+
+    def __getitem__(self, index: Any) -> "Patches":
+        return Patches(self.point[index], self.normal[index], self.curvature[index])
 
     def distance(self, to: Points) -> Floats:
         """Signed distance from each patch's circle to a point; negative inside the metal."""
@@ -41,3 +45,11 @@ class Patches:
         point = self.point + metal * self.normal
         curvature = self.curvature / (1 + self.curvature * metal)
         return Patches(point, np.broadcast_to(self.normal, point.shape), curvature)
+
+
+def nearest_circle(points: Points, count: int, pitch_radius: float, radius: float) -> Patches:
+    """The nearest surface among `count` equal circles on a pitch circle, the first on +x."""
+    pitch = 2 * np.pi / count
+    centre = pitch_radius * np.exp(1j * pitch * np.round(np.angle(points) / pitch))
+    normal = np.exp(1j * np.angle(points - centre))
+    return Patches(centre + radius * normal, normal, np.full(normal.shape, 1 / radius))

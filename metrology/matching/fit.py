@@ -6,44 +6,92 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metrology.arrays import Floats
+from metrology.arrays import Bools, Floats, Ints
 from metrology.design import EPSILON, Window
 from metrology.measurement import Measurement
 
 
 @dataclass(frozen=True, eq=False)
-class Intervals:
-    """One interval for each rotor, on the scale of the outer rotor's П.
+class Stock:
+    """Rotors of one kind: each one's least and greatest П, and its expanded uncertainty."""
 
-    An outer rotor fits an inner one when its interval lies inside the inner's. The difference of
-    their `middle` values is the distance of the pair's mid gap from the window's centre.
+    low: Floats
+    high: Floats
+    uncertainty: Floats
+
+    @classmethod
+    def of(cls, rotors: Sequence[Measurement]) -> "Stock":
+        rows = [(rotor.pi_min, rotor.pi_max, rotor.uncertainty) for rotor in rotors]
+        return cls(*np.array(rows, dtype=float).reshape(-1, 3).T)
+
+    def __len__(self) -> int:
+        return len(self.low)
+
+    @property
+    def middle(self) -> Floats:
+        return (self.low + self.high) / 2
+
+    @property
+    def least_uncertainty(self) -> float:
+        return float(self.uncertainty.min()) if len(self) else 0.0
+
+    def shifted(self, change: float) -> "Stock":
+        return Stock(self.low + change, self.high + change, self.uncertainty)
+
+
+@dataclass(frozen=True, eq=False)
+class Fits:
+    """An outer rotor fits an inner one when its `low`…`high` lies within `floor`…`ceiling`.
+
+    `middle` less `target` is the distance of the pair's mid gap from the window's centre.
     """
 
+    floor: Floats
+    ceiling: Floats
+    target: Floats
     low: Floats
     high: Floats
     middle: Floats
 
+    @classmethod
+    def between(cls, inner: Stock, outer: Stock, window: Window) -> "Fits":
+        """A pair's guard band is √(U1² + U2²). So that each rotor has a share of its own, it is
+        bounded by √(U1² + b²) + √(a² + U2²) − √(a² + b²), a and b being each side's least U: exact
+        when either rotor has that least U, slightly wider otherwise, and never narrower."""
+        a, b = inner.least_uncertainty, outer.least_uncertainty
+        first = np.hypot(inner.uncertainty, b) - EPSILON
+        second = np.hypot(a, outer.uncertainty) - math.hypot(a, b)
+        return cls(
+            floor=inner.high + window.min + first,
+            ceiling=inner.low + window.max - first,
+            target=inner.middle + window.centre,
+            low=outer.low - second,
+            high=outer.high + second,
+            middle=outer.middle,
+        )
 
-def intervals(
-    inner: Sequence[Measurement], outer: Sequence[Measurement], window: Window
-) -> tuple[Intervals, Intervals]:
-    """What each inner rotor admits and each outer rotor occupies, guard bands included.
+    def __call__(self, inner: Ints, outer: Ints) -> Bools:
+        return (self.floor[inner] <= self.low[outer]) & (self.high[outer] <= self.ceiling[inner])
 
-    A pair's guard band is √(U1² + U2²). To give each rotor a share of its own it is bounded by
-    √(U1² + b²) + √(a² + U2²) − √(a² + b²), where a and b are the least U of each side. That is
-    exact when either rotor has its side's least U, and slightly wider otherwise, never narrower.
-    """
-    low1, high1, u1 = _columns(inner)
-    low2, high2, u2 = _columns(outer)
-    a, b = (float(u.min()) if u.size else 0.0 for u in (u1, u2))
-    guard1 = np.hypot(u1, b) - EPSILON
-    guard2 = np.hypot(a, u2) - math.hypot(a, b)
-    admits = Intervals(
-        high1 + window.min + guard1, low1 + window.max - guard1, (low1 + high1) / 2 + window.centre
-    )
-    return admits, Intervals(low2 - guard2, high2 + guard2, (low2 + high2) / 2)
+    def only(self, inner: Ints, outer: Ints) -> "Fits":
+        return Fits(
+            *(column[inner] for column in (self.floor, self.ceiling, self.target)),
+            *(column[outer] for column in (self.low, self.high, self.middle)),
+        )
+
+    def have_mates(self) -> tuple[Bools, Bools]:
+        """Whether any rotor of the other side fits, for each inner and for each outer rotor."""
+        return (
+            _any_within(self.low, self.high, self.floor, self.ceiling),
+            _any_within(-self.floor, -self.ceiling, -self.low, -self.high),
+        )
 
 
-def _columns(rotors: Sequence[Measurement]) -> Floats:
-    rows = [(rotor.pi_min, rotor.pi_max, rotor.uncertainty) for rotor in rotors]
-    return np.array(rows, dtype=float).reshape(-1, 3).T
+def _any_within(low: Floats, high: Floats, floor: Floats, ceiling: Floats) -> Bools:
+    order = np.argsort(low)
+    least_high = np.append(np.minimum.accumulate(high[order][::-1])[::-1], np.inf)
+    return np.asarray(least_high[np.searchsorted(low[order], floor)] <= ceiling)
+
+
+def guard_band(inner: Measurement, outer: Measurement) -> float:
+    return math.hypot(inner.uncertainty, outer.uncertainty)

@@ -1,16 +1,21 @@
 """The most pairs that a stock of rotors can make, centred in the gap window."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from metrology.design import Window
+from metrology.arrays import Floats, Ints
+from metrology.design import EPSILON, Window
+from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS
-from metrology.matching.fit import intervals
+from metrology.matching.centring import cheapest, is_exact, off_centre
+from metrology.matching.fit import Fits, Stock, guard_band
+from metrology.matching.sweep import most_pairs
 from metrology.measurement import Measurement
 from metrology.message import Message
-from metrology.verdict import Part
+from metrology.verdict import VERDICT_WORDS, Part
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,37 +31,195 @@ class Pair:
     def gap_max(self) -> float:
         return self.outer.pi_max - self.inner.pi_min
 
+    @property
+    def guard_band(self) -> float:
+        return guard_band(self.inner, self.outer)
+
+    def off_centre(self, window: Window) -> float:
+        return (self.gap_min + self.gap_max) / 2 - window.centre
+
+    def fits(self, window: Window) -> bool:
+        margin = self.guard_band - EPSILON
+        return self.gap_min - margin >= window.min and self.gap_max + margin <= window.max
+
 
 @dataclass(frozen=True, slots=True)
 class Leftover:
+    """`wants_mate` is set for a good rotor that only the stock of the other kind holds back."""
+
     part: Part
     reason: str
+    wants_mate: bool = False
+
+
+@dataclass(frozen=True)
+class Levers:
+    """The planner's say: how many motors, which stock first, and rotors spoken for."""
+
+    motors: int | None = None
+    oldest_first: bool = False
+    locked: Sequence[tuple[str, str]] = ()
+    excluded: Collection[str] = ()
 
 
 @dataclass(frozen=True)
 class Matching:
+    """`possible` is the most pairs that the stock allows; `optimal` tells of the centring."""
+
     window: Window
     pairs: tuple[Pair, ...]
     unmatched: tuple[Leftover, ...]
+    possible: int
+    optimal: bool
+
+    @property
+    def rms(self) -> float | None:
+        """Of the mid gaps' distance from the window's centre."""
+        squares = [pair.off_centre(self.window) ** 2 for pair in self.pairs]
+        return math.sqrt(sum(squares) / len(squares)) if squares else None
 
 
-def match(parts: Sequence[Part], window: Window) -> Matching:
-    from scipy.optimize import linear_sum_assignment
+def usable(parts: Sequence[Part]) -> tuple[list[Measurement], list[Measurement]]:
+    """The inner and the outer rotors that may go into a motor, in order of serial."""
+    good = sorted((part.measurement for part in parts if part.usable), key=lambda m: m.serial)
+    inner, outer = ([m for m in good if m.rotor == rotor] for rotor in ROTORS)
+    return inner, outer
 
-    parts = sorted(parts, key=lambda part: part.measurement.serial)
-    inner, outer = (
-        [p.measurement for p in parts if p.usable and p.measurement.rotor == rotor]
-        for rotor in ROTORS
-    )
-    admits, occupies = intervals(inner, outer, window)
-    fits = (admits.low[:, None] <= occupies.low) & (occupies.high <= admits.high[:, None])
-    cost = ((occupies.middle - admits.middle[:, None]) / window.width) ** 2
-    rows, columns = linear_sum_assignment(np.where(fits, cost, len(parts)))
-    pairs = tuple(Pair(inner[i], outer[j]) for i, j in zip(rows, columns, strict=True) if fits[i, j])
+
+def match(parts: Sequence[Part], window: Window, levers: Levers | None = None) -> Matching:
+    """The result depends on the rotors and their serials, never on their order."""
+    levers = levers or Levers()
+    by_serial = {part.measurement.serial: part for part in parts}
+    if len(by_serial) < len(parts):
+        raise InputError("two rotors have the same serial. Give each its own.")
+    locked, excluded = _locked(by_serial, window, levers), set(levers.excluded)
+    spoken_for = excluded.union(*levers.locked)
+    inner, outer = usable([part for serial, part in by_serial.items() if serial not in spoken_for])
+    fits = Fits.between(Stock.of(inner), Stock.of(outer), window)
+    rows, columns = most_pairs(fits)
+    possible = len(rows) + len(locked)
+    count = len(rows) if levers.motors is None else min(len(rows), levers.motors - len(locked))
+    if levers.oldest_first:
+        rows, columns = _oldest(fits, rows, columns, count, _seniority(inner), _seniority(outer))
+    else:
+        rows, columns = _best(fits, rows, columns, count)
+    pairs = locked + [Pair(inner[i], outer[j]) for i, j in zip(rows, columns, strict=True)]
+    spare = Message("not needed for the {n} motors asked for", n=len(pairs))
+    reasons = dict(_reasons(fits, inner, outer, rows, columns, spare if len(pairs) < possible else None))
     used = {rotor.serial for pair in pairs for rotor in (pair.inner, pair.outer)}
-    unmatched = tuple(
-        Leftover(part, Message("no free rotor fits it") if part.usable else part.reasons[0])
-        for part in parts
-        if part.measurement.serial not in used
-    )
-    return Matching(window, pairs, unmatched)
+    unmatched = []
+    for serial in sorted(by_serial.keys() - used):
+        part = by_serial[serial]
+        if serial in excluded:
+            unmatched.append(Leftover(part, Message("excluded by the planner")))
+        elif not part.usable:
+            reason = Message("{verdict}: {why}", verdict=VERDICT_WORDS[part.verdict], why=part.reasons[0])
+            unmatched.append(Leftover(part, reason))
+        else:
+            unmatched.append(Leftover(part, *reasons[serial]))
+    pairs.sort(key=lambda pair: pair.inner.serial)
+    return Matching(window, tuple(pairs), tuple(unmatched), possible, is_exact(fits))
+
+
+def _locked(parts: dict[str, Part], window: Window, levers: Levers) -> list[Pair]:
+    named = [serial for pair in levers.locked for serial in pair]
+    if unknown := [serial for serial in (*named, *levers.excluded) if serial not in parts]:
+        raise InputError(*(f"{serial}: no such rotor in this stock. Check the serial." for serial in unknown))
+    if levers.motors is not None and levers.motors < len(levers.locked):
+        raise InputError("more pairs are locked than motors asked for. Raise the number of motors.")
+    pairs = []
+    for serials in levers.locked:
+        first, second = sorted((parts[serial] for serial in serials), key=lambda p: p.measurement.rotor)
+        pair, problem = Pair(first.measurement, second.measurement), None
+        if pair.inner.rotor == pair.outer.rotor:
+            problem = f"both are {pair.inner.rotor} rotors"
+        elif any(named.count(serial) > 1 or serial in levers.excluded for serial in serials):
+            problem = "one of them is also excluded, or locked into another pair"
+        elif not (first.usable and second.usable):
+            problem = f"their verdicts are {first.verdict} and {second.verdict}"
+        elif not pair.fits(window):
+            problem = (
+                f"their gap, {pair.gap_min:.4f} … {pair.gap_max:.4f} with a guard band of "
+                f"{pair.guard_band:.4f}, is not inside the window {window}"
+            )
+        if problem:
+            raise InputError(f"{' and '.join(serials)} cannot be locked: {problem}. Remove this lock.")
+        pairs.append(pair)
+    return pairs
+
+
+def _best(fits: Fits, rows: Ints, columns: Ints, count: int) -> tuple[Ints, Ints]:
+    cost = off_centre(fits)
+    if count < len(rows):
+        if not is_exact(fits):
+            rows, columns = cheapest(fits, rows, columns, cost)
+        keep = np.argsort(cost(rows, columns), kind="stable")[:count]
+        rows, columns = rows[keep], columns[keep]
+    return cheapest(fits, rows, columns, cost)
+
+
+def _seniority(rotors: Sequence[Measurement]) -> Floats:
+    """0 for the oldest, then 1, 2, …; rotors of one time share a rank."""
+    if undated := [rotor.serial for rotor in rotors if rotor.time is None]:
+        raise InputError(
+            f"{undated[0]} has no time ({len(undated)} such rotors), so the oldest cannot be told. "
+            "Add a time column, written as 2026-03-31 14:05."
+        )
+    times = np.array([rotor.time for rotor in rotors], dtype="datetime64[us]")
+    return np.searchsorted(np.sort(times), times).astype(float)
+
+
+def _oldest(
+    fits: Fits, rows: Ints, columns: Ints, count: int, first: Floats, second: Floats
+) -> tuple[Ints, Ints]:
+    """The least sum of seniority, and then the best centring of those rotors."""
+    centring = off_centre(fits)
+    # All the pairs' centring together weighs less than one rank.
+    weight = 0.5 / max(count, 1) / max(float(np.max(fits.ceiling - fits.floor, initial=0)), 1e-6) ** 2
+
+    def cost(inner: Ints, outer: Ints) -> Floats:
+        return first[inner] + second[outer] + weight * centring(inner, outer)
+
+    keep = np.argsort(cost(rows, columns), kind="stable")[:count]
+    rows, columns = cheapest(fits, rows[keep], columns[keep], cost)
+    i, j = _best(fits.only(rows, columns), np.arange(count), np.arange(count), count)
+    return rows[i], columns[j]
+
+
+def _reasons(
+    fits: Fits,
+    inner: Sequence[Measurement],
+    outer: Sequence[Measurement],
+    rows: Ints,
+    columns: Ints,
+    spare: str | None,
+) -> Iterator[tuple[str, tuple[str, bool]]]:
+    """For each good rotor left over: its serial, the reason, and whether a mate would clear it."""
+    taken = Message("every rotor that fits it is in another pair")
+    room = float(np.max(fits.ceiling - fits.floor, initial=-np.inf))
+    too_wide = (fits.ceiling < fits.floor, (fits.high - fits.low > room) & (room > 0))
+    sides = zip((inner, outer), (rows, columns), fits.have_mates(), too_wide, strict=True)
+    for rotors, used, mated, wide in sides:
+        for n in np.setdiff1d(np.arange(len(rotors)), used).tolist():
+            rotor, reason = rotors[n], spare or taken
+            if wide[n]:
+                reason = Message(
+                    "its form error ({form:.1f} µm) and uncertainty ({guard:.1f} µm) leave too "
+                    "little of the window for a mate",
+                    form=rotor.form_error * 1000,
+                    guard=rotor.uncertainty * 1000,
+                )
+            elif not mated[n]:
+                reason = Message(
+                    "no rotor in stock fits its П of {low:.4f} … {high:.4f}",
+                    low=rotor.pi_min,
+                    high=rotor.pi_max,
+                )
+            yield rotor.serial, (reason, reason is not spare)
+
+
+def best_mate(rotor: Measurement, others: Sequence[Measurement], window: Window) -> Pair | None:
+    """The pair nearest to the window's centre that `rotor` makes with one of the other kind."""
+    pairs = (Pair(rotor, other) if rotor.rotor == "inner" else Pair(other, rotor) for other in others)
+    fitting = (pair for pair in pairs if pair.fits(window))
+    return min(fitting, key=lambda pair: abs(pair.off_centre(window)), default=None)

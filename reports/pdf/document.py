@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 from xml.sax.saxutils import escape
 
-from reportlab.graphics.shapes import Drawing, Group, Line, String
+from reportlab.graphics.shapes import Drawing, Group, Line, Rect, String
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfgen.canvas import Canvas
@@ -21,7 +21,7 @@ from reportlab.platypus import (
 
 from metrology.message import Message
 from metrology.version import __version__
-from reports.content import Banner, Block, Document, Facts, Figures, Heading, Table, Text
+from reports.content import Banner, Block, Document, Facts, Figures, Heading, Labels, Table, Text
 from reports.language import Translator
 from reports.pdf import fonts
 from reports.pdf.figures import draw, ink
@@ -111,12 +111,26 @@ def _flowables(block: Block, t: Translator) -> Iterator[Flowable]:
             for n, drawing in enumerate(drawn):
                 row.add(Group(*drawing.contents, transform=(1, 0, 0, 1, n * width, 4)))
             yield row
+    elif isinstance(block, Labels):
+        for start in range(0, len(block.labels), 2):
+            yield _labels([[t.say(text) for text in label] for label in block.labels[start : start + 2]])
     else:
         yield _signatures([t("{role}: name, date, signature", role=role) for role in block.roles])
 
 
 def _drawing(height: float) -> Drawing:
     return Drawing(_ROOM, height, initialFontName=fonts.REGULAR)
+
+
+def _labels(labels: list[list[str]]) -> Drawing:
+    drawing, width = _drawing(100), _ROOM / 2
+    for n, (sign, *lines) in enumerate(labels):
+        drawing.add(Rect(n * width, 5, width - 10, 90, fillColor=None, strokeDashArray=[4, 3], strokeWidth=0.5))
+        drawing.add(String(n * width + 38, 28, sign, fontName=fonts.BOLD, fontSize=62, textAnchor="middle"))
+        for row, line in enumerate(lines):
+            text = fonts.wrapped(line, width - 95, 13)[0]
+            drawing.add(String(n * width + 76, 68 - 22 * row, text, fontName=fonts.REGULAR, fontSize=13))
+    return drawing
 
 
 def _signatures(captions: list[str]) -> Drawing:

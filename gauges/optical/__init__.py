@@ -1,0 +1,3 @@
+"""The camera and the scanner: an image in, the points of an outline out."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Outlines from a CMM or from CAD, and their measurement."""
+
+__all__: list[str] = []

@@ -1,0 +1,58 @@
+"""Geometric least squares: the distances minimised are true distances to the curve."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from metrology.arrays import Floats, Points
+from metrology.geometry.surface import Patches, nearest_circle
+
+Nearest = Callable[[Points], Patches]
+
+
+def robust_spread(values: Floats) -> float:
+    """A standard deviation about zero that outliers do not move."""
+    return 1.4826 * float(np.median(np.abs(values))) if values.size else 0.0
+
+
+def fit_shape(points: Points, nearest: Nearest) -> tuple[complex, float, Floats]:
+    """The shift and the layer of metal that bring a shape onto the points, and what is left.
+
+    Gauss–Newton on Σ (distance(p − shift) − layer)², halving any step that does not descend.
+    """
+
+    def left(shift: complex) -> tuple[Floats, Points, float]:
+        surface = nearest(points - shift)
+        distance = surface.distance(points - shift)
+        return distance - distance.mean(), surface.normal, float(distance.mean())
+
+    shift = 0j
+    residual, normal, layer = left(shift)
+    for _ in range(200):
+        slope = normal - normal.mean()
+        step = complex(*np.linalg.lstsq(np.c_[slope.real, slope.imag], residual)[0])
+        while np.sum((tried := left(shift + step))[0] ** 2) > np.sum(residual**2) * (1 + 1e-9):
+            if abs(step := step / 2) < 1e-13:
+                break
+        shift, (residual, normal, layer) = shift + step, tried
+        if abs(step) < 1e-12:
+            break
+    return shift, layer, residual
+
+
+def fit_circle(points: Points) -> tuple[complex, float]:
+    """Centre and radius of the circle that minimises Σ (|p − centre| − radius)².
+
+    >>> centre, radius = fit_circle(np.array([3 + 1j, 1 + 3j, -1 + 1j]))
+    >>> round(centre.real, 9), round(centre.imag, 9), round(radius, 9)
+    (1.0, 1.0, 2.0)
+    """
+    mean = complex(points.mean())
+    near = points - mean
+    # The algebraic fit is biased on short arcs, and serves only as the start.
+    columns = np.c_[2 * near.real, 2 * near.imag, np.ones(len(near))]
+    start = complex(*np.linalg.lstsq(columns, np.abs(near) ** 2)[0][:2])
+    radius = float(np.abs(near - start).mean()) or 1.0
+    shift, layer, _ = fit_shape(near - start, partial(nearest_circle, count=1, pitch_radius=0, radius=radius))
+    return mean + start + shift, radius + layer

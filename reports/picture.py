@@ -1,0 +1,59 @@
+"""The annotated picture of a rotor as a PNG, over its photograph where there is one."""
+
+import io
+from importlib.resources import files
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from gauges.files import write_files
+from gauges.optical.calibration import Calibration
+from gauges.optical.image import Picture
+from metrology.arrays import Points
+from metrology.outline.survey import Survey
+from reports.content import COLOURS
+from reports.outline import survey_sketch
+
+_SIDE = 1400
+
+
+def write_picture(
+    folder: Path, serial: str, survey: Survey, photograph: tuple[Picture, Calibration] | None = None
+) -> None:
+    sketch = survey_sketch(serial, survey)
+    if photograph:
+        picture, calibration = photograph
+        small, factor = picture.reduced(2 * _SIDE)
+        # Paled, so that the marks show on the part as well as on the backlight.
+        light = picture.light[small] / max(float(picture.light[small].max()), 1e-6)
+        image = Image.fromarray((165 + 90 * light).astype(np.uint8)).convert("RGB")
+
+        def place(points: Points) -> Points:
+            middle = complex(*picture.size) / 2
+            return calibration.to_pixels(points + survey.origin, middle) / factor
+    else:
+        image = Image.new("RGB", (_SIDE, _SIDE), "white")
+
+        def place(points: Points) -> Points:
+            scale = 0.38 * _SIDE / survey.form.rotors.outer.pitch_radius
+            return np.asarray(scale * points.conj() + _SIDE * (0.5 + 0.5j))
+
+    pen, size = ImageDraw.Draw(image), max(max(image.size) // 55, 10)
+    font = ImageFont.truetype(str(files("font_roboto") / "files" / "Roboto-Regular.ttf"), size)
+    for series in sketch.series:
+        spots = [(p.real, p.imag) for p in place(np.asarray(series.x) + 1j * np.asarray(series.y))]
+        if series.kind == "line":
+            pen.line(spots, COLOURS[series.colour], width=max(size // 10, 1), joint="curve")
+        else:
+            for spot in spots:
+                pen.circle(spot, size / 5, COLOURS[series.colour])
+    spots_at = place(np.array([complex(x, y) for x, y, _ in sketch.labels]))
+    for at, (_, _, label) in zip(spots_at, sketch.labels, strict=True):
+        pen.text((at.real, at.imag), label, "black", font, anchor="mm")
+    legend = {serial: "black"} | {series.label: COLOURS[series.colour] for series in sketch.series}
+    for row, (label, colour) in enumerate(legend.items()):
+        pen.text((size, size * (0.6 + 1.25 * row)), label, colour, font)
+    output = io.BytesIO()
+    image.save(output, "PNG", compress_level=3)
+    write_files({folder / f"{serial}.annotated.png": output.getvalue()})

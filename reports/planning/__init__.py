@@ -1,0 +1,3 @@
+"""For the planner: pick lists, size groups and forecasts."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""For the quality engineer: gauge studies and process charts."""
+
+__all__: list[str] = []

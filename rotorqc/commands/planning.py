@@ -1,0 +1,188 @@
+"""`rotorqc match`, `groups` and `forecast`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from metrology.errors import InputError
+from rotorqc.commands.options import (
+    FILE,
+    Number,
+    Output,
+    check_not_input,
+    check_suffix,
+    design_argument,
+    output_options,
+)
+from rotorqc.commands.reading import Reading, database_option, files_argument, finish, reading_options
+
+if TYPE_CHECKING:
+    from metrology.design import Design
+
+Span = tuple[float, float] | None
+window_option = click.option(
+    "--window", nargs=2, type=Number(0, 5), metavar="MIN MAX", help="Override the design's gap window."
+)
+
+
+def _design(name: str, window: Span) -> "Design":
+    from metrology.design import Window
+    from rotorqc.designs import load_design
+
+    design = load_design(name)
+    if window and window[0] >= window[1]:
+        raise InputError(f"--window: {window[0]:g} is not below {window[1]:g}. Give MIN, then MAX.")
+    return replace(design, gap=Window(*window)) if window else design
+
+
+@click.command()
+@design_argument
+@files_argument
+@click.option("--out", type=FILE, help="Write the pick list as .csv or .xlsx.")
+@click.option("--motors", type=click.IntRange(1), metavar="N", help="Build only the best N.")
+@click.option("--oldest-first", is_flag=True, help="Prefer the stock that was measured earliest.")
+@click.option("--lock", nargs=2, multiple=True, metavar="INNER OUTER", help="Keep this pair.")
+@click.option("--exclude", multiple=True, metavar="SERIAL", help="Leave this rotor out.")
+@window_option
+@click.option("--strict", is_flag=True, help="Exit with 1 unless every rotor is accepted.")
+@database_option
+@output_options()
+@reading_options
+def match(
+    design_name: str,
+    files: tuple[Path, ...],
+    out: Path | None,
+    motors: int | None,
+    oldest_first: bool,
+    lock: tuple[tuple[str, str], ...],
+    exclude: tuple[str, ...],
+    window: Span,
+    strict: bool,
+    db: str | None,
+    output: Output,
+    reading: Reading,
+) -> None:
+    """Pair rotors so that the most motors can be built."""
+    from metrology.matching import pairing
+    from reports.planning.pick_list import Plan, pick_list, plan_json, plan_summary, spreadsheets
+
+    check_suffix(out, ".csv", ".xlsx")
+    gap = _design(design_name, window).gap
+    lot = reading.stock(_design(design_name, None), files, db)
+    plan = Plan(lot, pairing.match(lot.parts, gap, pairing.Levers(motors, oldest_first, lock, exclude)))
+    written = {}
+    if out:
+        sheets = spreadsheets(plan, out.suffix.lower())
+        written = {out.with_stem(out.stem + tail): data for tail, data in sheets.items()}
+    for path in written:
+        check_not_input(path, files)
+    output.deliver(lambda: plan_json(plan), lambda: plan_summary(plan), report=lambda: pick_list(plan), files=written)
+    finish(lot, strict=strict)
+
+
+@click.command()
+@design_argument
+@files_argument
+@click.option("--count", type=click.IntRange(1, 26), default=8, show_default=True, help="How many groups.")
+@click.option("--standard", is_flag=True, help="The design's own groups 1–9, which the station shows.")
+@click.option("--out", type=FILE, help="Write each rotor's group as .csv or .xlsx.")
+@database_option
+@output_options()
+@reading_options
+def groups(
+    design_name: str,
+    files: tuple[Path, ...],
+    count: int,
+    standard: bool,
+    out: Path | None,
+    db: str | None,
+    output: Output,
+    reading: Reading,
+) -> None:
+    """Choose size groups for a lot, compare the yields, and print bin labels."""
+    from gauges.comparator import design_groups
+    from metrology.matching.fit import Stock
+    from metrology.matching.groups import best_groups
+    from metrology.matching.pairing import usable
+    from reports.lot import Lot
+    from reports.planning.groups import Sorting, sorting_document, sorting_json
+    from reports.spreadsheet import to_csv, to_xlsx
+
+    check_suffix(out, ".csv", ".xlsx")
+    check_not_input(out, files)
+    design = _design(design_name, None)
+    lot = Lot(design) if standard and not (files or db) else reading.stock(design, files, db)
+    inner, outer = map(Stock.of, usable(lot.parts))
+    chosen = design_groups(design) if standard else best_groups(inner, outer, design.gap, count)
+    if chosen is None:
+        raise InputError(
+            "no groups can be made: they need accepted rotors of both kinds, and a gap window "
+            "wider than their guard bands. Check the lot with rotorqc inspect."
+        )
+    sorting, written = Sorting(lot, chosen), {}
+    if out:
+        rows = [["serial", "rotor", "group"], *(list(rotor.values()) for rotor in sorting.rotors)]
+        written[out] = to_csv(rows) if out.suffix.lower() == ".csv" else to_xlsx({"Groups": rows})
+    output.deliver(
+        lambda: sorting_json(sorting),
+        lambda: sorting_document(sorting),
+        report=lambda: sorting_document(sorting, printed=True),
+        files=written,
+    )
+    finish(lot)
+
+
+@click.command()
+@design_argument
+@files_argument
+@click.option(
+    "--tolerance",
+    "tolerances",
+    type=(str, Number(-5, 5), Number(-5, 5)),
+    multiple=True,
+    metavar="SIZE LOWER UPPER",
+    help="A size's deviations, such as: inner.pitch_radius -0.01 0.01",
+)
+@click.option("--scatter", type=Number(0, 1), default=0.0, metavar="MM", help="Radius within which each tooth's centre lies.")
+@click.option("--uniform", is_flag=True, help="Sizes fill their tolerances evenly, not as ±3σ.")
+@click.option("--rotors", type=click.IntRange(50, 20_000), default=1000, show_default=True, help="Simulated, of each kind.")
+@click.option("--seed", type=click.IntRange(0), default=1, show_default=True)
+@window_option
+@database_option
+@output_options()
+@reading_options
+def forecast(
+    design_name: str,
+    files: tuple[Path, ...],
+    tolerances: tuple[tuple[str, float, float], ...],
+    scatter: float,
+    uniform: bool,
+    rotors: int,
+    seed: int,
+    window: Span,
+    db: str | None,
+    output: Output,
+    reading: Reading,
+) -> None:
+    """Forecast gaps and yields from drawing tolerances, or from a measured lot."""
+    from metrology.matching.fit import Stock
+    from metrology.matching.forecast import Process, from_lot, from_tolerances
+    from metrology.matching.pairing import usable
+    from reports.planning.forecast import forecast_document, forecast_json
+
+    design = _design(design_name, window)
+    if bool(files or db) == bool(tolerances or scatter):
+        raise click.UsageError("give either a measured lot (FILE or --db), or --tolerance and --scatter.")
+    if files or db:
+        lot = reading.stock(_design(design_name, None), files, db)
+        finish(lot)
+        inner, outer = map(Stock.of, usable(lot.parts))
+        result = from_lot(inner, outer, design.gap, rotors, seed)
+    else:
+        spans = {size: (min(ends), max(ends)) for size, *ends in tolerances}
+        if len(spans) < len(tolerances):
+            raise click.UsageError("a size has two tolerances. Give each one.")
+        result = from_tolerances(design, Process(spans, scatter, uniform), rotors, seed)
+    output.deliver(lambda: forecast_json(design, result), lambda: forecast_document(design, result, seed))

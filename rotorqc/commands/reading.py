@@ -1,0 +1,124 @@
+"""The options that say how files are read, and reading a lot with them."""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, fields
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
+
+import click
+
+from metrology.errors import InputError
+from rotorqc.commands.options import FILE, Command, Number, encoding_option
+
+if TYPE_CHECKING:
+    from metrology.design import Design
+    from reports.lot import Lot
+    from rotorqc.intake import Settings
+
+T = TypeVar("T")
+files_argument = click.argument("files", metavar="FILE...", nargs=-1, type=FILE)
+gamma_option = click.option("--gamma", type=Number(0.2, 5), help="The images' gamma; 1 is linear.")
+database_option = click.option("--db", metavar="PATH|URL", help="The stored records: an SQLite file or a PostgreSQL URL.")
+
+_OPTIONS = (
+    click.option("--rotor", type=click.Choice(["inner", "outer"], case_sensitive=False), help="For a table with no rotor column, or a drawing of both."),
+    click.option("--unit", type=click.Choice(["mm", "um", "in", "cm", "m"]), help="Of readings with none stated; of points and DXF, whatever they state."),
+    encoding_option,
+    click.option("--pixel-size", type=Number(1e-5, 10), metavar="MM", help="The scale of images."),
+    click.option("--scale-uncertainty", type=Number(0, 10), metavar="PERCENT", help="Of --pixel-size, k = 2."),
+    click.option("--calibration", type=FILE, help="A file from rotorqc calibrate."),
+    gamma_option,
+    click.option("--probe-radius", type=Number(0, 20), default=0.0, metavar="MM", help="Where points are the centres of a ball."),
+    click.option("--cmm-uncertainty", type=Number(0, 1), metavar="MM", help="Of П from points, k = 2."),
+)
+
+
+@dataclass(frozen=True)
+class Reading:
+    rotor: Literal["inner", "outer"] | None
+    unit: str | None
+    encoding: str | None
+    pixel_size: float | None
+    scale_uncertainty: float | None
+    calibration: Path | None
+    gamma: float | None
+    probe_radius: float
+    cmm_uncertainty: float | None
+
+    def settings(self, pictures: Path | None = None) -> "Settings":
+        from gauges.optical.calibration import choose_scale
+        from rotorqc.intake import Settings
+
+        relative = None if self.scale_uncertainty is None else self.scale_uncertainty / 100
+        return Settings(
+            rotor=self.rotor,
+            unit=self.unit,
+            encoding=self.encoding,
+            calibration=choose_scale(self.calibration, self.pixel_size, relative),
+            gamma=self.gamma,
+            probe_radius=self.probe_radius,
+            cmm_uncertainty=self.cmm_uncertainty,
+            pictures=pictures,
+        )
+
+    def lot(self, design: "Design", files: Sequence[Path], pictures: Path | None = None) -> "Lot":
+        """The rotors of the files that can be read. With none at all, the refusals are raised."""
+        from rotorqc.intake import read_lot
+
+        lot = read_lot(design, files, self.settings(pictures), _with_progress)
+        if lot.refused and not lot.parts:
+            raise InputError(*lot.refused)
+        return lot
+
+    def stock(self, design: "Design", files: Sequence[Path], db: str | None, *, built: bool = False) -> "Lot":
+        """The rotors of the files; or, with `db`, the stored ones not yet built, those included."""
+        require_input(files, db)
+        lot = self.lot(design, files)
+        if db is None:
+            return lot
+        from rotorqc.records.store import open_store
+
+        with open_store(db, create=bool(files)) as store:
+            store.add_lot(lot)
+            stock = store.stock(design, built=built)
+        stock.inputs, stock.refused = lot.inputs, lot.refused
+        stock.notes += lot.notes
+        return stock
+
+
+def require_input(files: Sequence[Path], db: str | None) -> None:
+    if not files and db is None:
+        raise click.UsageError("name at least one FILE, or give --db.")
+
+
+def finish(lot: "Lot", *, strict: bool = False) -> None:
+    """After the good files are reported, end with the status that the rest deserve."""
+    if lot.refused:
+        raise InputError(*lot.refused)
+    if strict and any(part.verdict != "accept" for part in lot.parts):
+        sys.exit(1)
+
+
+def reading_options(command: Command) -> Command:
+    """Add the options, and pass them on as `reading`."""
+
+    @wraps(command)
+    def run(**values: Any) -> None:
+        reading = Reading(**{field.name: values.pop(field.name) for field in fields(Reading)})
+        command(reading=reading, **values)
+
+    result: Command = run
+    for option in reversed(_OPTIONS):
+        result = option(result)
+    return result
+
+
+def _with_progress(items: Iterator[T], count: int) -> Iterable[T]:
+    if count < 3 or not sys.stderr.isatty():
+        return items
+    from rich.console import Console
+    from rich.progress import track
+
+    return track(items, "Measuring", total=count, console=Console(stderr=True), transient=True)
