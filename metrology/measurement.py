@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from statistics import fmean
 
 from metrology.geometry.rotor_set import Rotor
 from metrology.uncertainty import Budget
@@ -35,6 +36,10 @@ class Measurement:
     @property
     def pi_max(self) -> float:
         return max(value for value in self.pi if value is not None)
+
+    @property
+    def pi_mean(self) -> float:
+        return fmean(value for value in self.pi if value is not None)
 
     @property
     def form_error(self) -> float:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -168,12 +168,31 @@ class Document:
         self.blocks += blocks
 
 
+@dataclass(frozen=True)
+class Result:
+    """A small result in both its forms: for a program, and for a reader."""
+
+    figures: dict[str, Any]
+    document: Document
+
+    def warn(self, *warnings: str) -> "Result":
+        self.figures.setdefault("warnings", []).extend(warnings)
+        self.document.blocks[:0] = map(Text, warnings)
+        return self
+
+
 def histogram(values: Values, colour: Colour = "blue") -> Series:
     low, high = float(np.min(values)), float(np.max(values))
     pad = 0.0 if high - low > 1e-9 * abs(high) else 1e-5 * abs(high) or 0.5
     bins = int(np.clip(np.sqrt(len(values)) + 2, 5, 40))
     counts, edges = np.histogram(values, bins, (low - pad, high + pad))
     return Series("bars", edges, counts.astype(float), colour)
+
+
+def listed(names: Sequence[str], most: int) -> str:
+    if len(names) <= most:
+        return ", ".join(names) or "—"
+    return Message("{names} and {n} more", names=", ".join(names[:most]), n=len(names) - most)
 
 
 def joined(phrases: Sequence[str]) -> str:

@@ -30,12 +30,14 @@ from reports.content import (
     Text,
     histogram,
     joined,
+    listed,
     mm,
     um,
 )
 from reports.design import limits_table
 from reports.language import ROTOR_WORDS
 from reports.outline import survey_json, survey_sketch, survey_table
+from reports.studies.process import lot_capability
 
 ROTOR_TITLES = {"inner": Message("Inner rotors"), "outer": Message("Outer rotors")}
 DECISION_RULE = Message(
@@ -90,12 +92,6 @@ def guard_band_note(budget: Budget) -> tuple[str, ...]:
     if not budget.terms:
         return _UNSTATED
     return _SCATTER_ONLY if len(budget.terms) == 1 and budget.terms[0].name == "repeatability" else ()
-
-
-def listed(names: Sequence[str], most: int) -> str:
-    if len(names) <= most:
-        return ", ".join(names) or "—"
-    return Message("{names} and {n} more", names=", ".join(names[:most]), n=len(names) - most)
 
 
 def part_json(part: Part, survey: Survey | None = None) -> dict[str, Any]:
@@ -231,8 +227,6 @@ def _histograms(lot: Lot) -> list[Plot]:
 
 
 def lot_report(lot: Lot) -> Document:
-    from reports.studies.process import lot_capability
-
     measured = [part.measurement for part in lot.parts]
     times = sorted(m.time for m in measured if m.time)
     gauges = [name for rotor in ROTORS if (name := lot.design.of(rotor).gauge.name)]

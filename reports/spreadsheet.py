@@ -12,6 +12,11 @@ _FORMULA = ("=", "+", "-", "@", "\t", "\r")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
+def to_file(rows: Rows, suffix: str, title: str) -> bytes:
+    """One table, in the format that a file's suffix names."""
+    return to_csv(rows) if suffix.lower() == ".csv" else to_xlsx({title: rows})
+
+
 def to_csv(rows: Rows) -> bytes:
     """UTF-8 with a byte-order mark, which Excel needs. CSV has no types, so text that a
     spreadsheet would run as a formula is led by an apostrophe."""

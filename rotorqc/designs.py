@@ -6,7 +6,7 @@ import math
 import os
 import re
 import tomllib
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -217,6 +217,16 @@ def _check_pi(design: Design, top: _Section) -> None:
                     f"{value:g} is far from this rotor's nominal П, {nominal:.4f}. "
                     "Give П itself, not a deviation.",
                 )
+
+
+def with_gauge_figures(design: Design, rotor: Rotor, figures: dict[str, Any]) -> str:
+    """The design's file with a study's figures, to three digits, in one gauge's budget."""
+    spec = design.of(rotor)
+    rounded: dict[str, Any] = {key: float(f"{value:.3g}") for key, value in figures.items()}
+    changed: dict[str, Any] = {rotor: replace(spec, gauge=replace(spec.gauge, **rounded))}
+    text = design_text(replace(design, **changed))
+    parse_design(Source("the study's result", text.encode()))  # refuses figures that are not mm
+    return text
 
 
 def plain_design_text(name: str, rotors: RotorSet) -> str:

@@ -184,6 +184,13 @@ def read_columns(source: Source, schema: Schema, encoding: str | None = None, mo
     return table.columns(most_rows)
 
 
+def read_numbers(source: Source, keys: Sequence[str], encoding: str | None = None) -> list[Floats]:
+    columns = read_columns(source, Schema(tuple((key,) for key in keys)), encoding)
+    found = [columns.numbers(key) for key in keys]
+    columns.table.finish()
+    return found
+
+
 def _rank(table: Table, schema: Schema) -> tuple[int, bool, int]:
     spaces = table.grid.delimiter == " "
     return len(schema.missing(table.header)), spaces, -len(table.header.columns)

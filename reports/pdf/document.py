@@ -107,9 +107,9 @@ def _flowables(block: Block, t: Translator) -> Iterator[Flowable]:
         width = _ROOM / block.columns
         for start in range(0, len(block.figures), block.columns):
             drawn = [draw(figure, width, t) for figure in block.figures[start : start + block.columns]]
-            row = _drawing(drawn[0].height + 8)
+            row = _drawing(max(drawing.height for drawing in drawn) + 8)
             for n, drawing in enumerate(drawn):
-                row.add(Group(*drawing.contents, transform=(1, 0, 0, 1, n * width, 4)))
+                row.add(Group(*drawing.contents, transform=(1, 0, 0, 1, n * width, row.height - 4 - drawing.height)))
             yield row
     elif isinstance(block, Labels):
         for start in range(0, len(block.labels), 2):

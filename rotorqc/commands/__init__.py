@@ -1,5 +1,21 @@
-"""One module for each command or group."""
+"""The commands, a module for each subject."""
 
-from rotorqc.commands.design import design
+import click
 
-COMMANDS = [design]
+from rotorqc.commands import design, inspect, mesh, motor, outlines, planning, study
+
+COMMANDS: list[click.Command] = [
+    design.design,
+    inspect.inspect,
+    inspect.certificate,
+    mesh.analyse,
+    mesh.repair,
+    motor.motor,
+    outlines.assemble,
+    outlines.calibrate,
+    outlines.identify,
+    planning.forecast,
+    planning.groups,
+    planning.match,
+    study.study,
+]

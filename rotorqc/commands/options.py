@@ -12,7 +12,8 @@ import click
 from metrology.errors import InputError
 
 if TYPE_CHECKING:
-    from reports.content import Document
+    from gauges.files import Fingerprint
+    from reports.content import Document, Result
 
 Command = Callable[..., None]
 FILE = click.Path(path_type=Path)
@@ -82,6 +83,12 @@ class Output:
             names = [str(path) for path in files]
             many = f"{len(names)} files, such as {', '.join(names[:3])}"
             click.echo(f"\nWrote {many if len(names) > 5 else ', '.join(names)}")
+
+    def show(
+        self, result: "Result", inputs: Sequence["Fingerprint"] = (), files: Mapping[Path, bytes] | None = None
+    ) -> None:
+        result.document.inputs = inputs or result.document.inputs
+        self.deliver(lambda: result.figures, lambda: result.document, files=files)
 
 
 def output_options(*, pdf: bool = True) -> Callable[[Command], Command]:

@@ -108,7 +108,7 @@ def groups(
     from metrology.matching.pairing import usable
     from reports.lot import Lot
     from reports.planning.groups import Sorting, sorting_document, sorting_json
-    from reports.spreadsheet import to_csv, to_xlsx
+    from reports.spreadsheet import to_file
 
     check_suffix(out, ".csv", ".xlsx")
     check_not_input(out, files)
@@ -124,7 +124,7 @@ def groups(
     sorting, written = Sorting(lot, chosen), {}
     if out:
         rows = [["serial", "rotor", "group"], *(list(rotor.values()) for rotor in sorting.rotors)]
-        written[out] = to_csv(rows) if out.suffix.lower() == ".csv" else to_xlsx({"Groups": rows})
+        written[out] = to_file(rows, out.suffix, "Groups")
     output.deliver(
         lambda: sorting_json(sorting),
         lambda: sorting_document(sorting),

@@ -1,0 +1,66 @@
+"""Tables from a motor's test stand and its service log."""
+
+import numpy as np
+
+from gauges.files import Source
+from gauges.tables.cells import MILLIMETRES, times
+from gauges.tables.table import Columns, Schema, read_columns
+from metrology.arrays import Floats
+from metrology.motor.diagnosis import Bench
+
+_FLOW = dict.fromkeys(("lpm", "l/min", "л/хв", "л/мин"), 1.0)
+_UNITS = {
+    "flow": _FLOW,
+    "flow_set": _FLOW,
+    "pressure_drop": {"mpa": 1.0, "мпа": 1.0, "bar": 0.1, "бар": 0.1},
+    "speed": dict.fromkeys(("rpm", "1/min", "об/хв", "об/мин"), 1.0),
+    "torque": dict.fromkeys(("nm", "n m", "n·m", "нм", "н м", "н·м"), 1.0),
+    "gap": MILLIMETRES,
+    "efficiency": {"%": 0.01},
+    "hours": {"h": 1.0},
+}
+
+
+def _positive(columns: Columns, key: str, *, zero: bool = False, most: float = np.inf) -> Floats:
+    values = columns.numbers(key, _UNITS[key])
+    for (line, _), value in zip(columns.rows, values.tolist(), strict=True):
+        if value < 0 or value > most or (value == 0 and not zero):
+            columns.table.complain(line, f"{key}: {value:g} cannot be. Check the value and the unit in the header.")
+    return values
+
+
+def read_bench(source: Source, encoding: str | None = None) -> Bench:
+    needs = ("flow_set", "pressure_drop", "speed", "gap", "efficiency")
+    columns = read_columns(source, Schema(tuple((key,) for key in needs), ("stalls",)), encoding, 20_000)
+    flow, pressure, speed, gap, efficiency = (
+        _positive(columns, key, zero=key != "flow_set", most=5 if key == "gap" else np.inf) for key in needs
+    )
+    stalls = columns.numbers("stalls", blanks=True) > 0 if "stalls" in columns else speed == 0
+    columns.table.finish()
+    return Bench(flow, pressure, speed, gap, efficiency, stalls)
+
+
+def read_test(source: Source, encoding: str | None = None) -> dict[str, Floats]:
+    """Repeats at one working point: the flow, and whichever of the rest are there."""
+    rest = ("torque", "speed", "pressure_drop")
+    columns = read_columns(source, Schema((("flow",),), rest), encoding)
+    found = {key: _positive(columns, key, zero=key == "speed") for key in ("flow", *rest) if key in columns}
+    columns.table.finish()
+    return found
+
+
+def read_wear(source: Source, encoding: str | None = None) -> tuple[Floats, Floats, bool]:
+    """The times, the gaps, and whether the times are running hours rather than days."""
+    columns = read_columns(source, Schema((("hours", "date", "time"), ("gap",))), encoding)
+    gaps = _positive(columns, "gap", zero=True, most=5)
+    if "hours" in columns:
+        when = _positive(columns, "hours", zero=True)
+    else:
+        texts = columns.texts("date" if "date" in columns else "time")
+        moments = times(texts)
+        for (line, _), text in zip(columns.rows, texts, strict=True):
+            if text and moments[text] is None:
+                columns.table.complain(line, f"the date {text[:30]!r} is ambiguous or unreadable. Write it as 2026-03-31.")
+        when = np.array([moments[text] for text in texts], dtype="datetime64[s]").astype(float) / 86400
+    columns.table.finish()
+    return when, gaps, "hours" in columns

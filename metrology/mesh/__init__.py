@@ -1,0 +1,3 @@
+"""A rotor set in motion: rolling, floating, pumping, and choosing its sizes."""
+
+__all__: list[str] = []

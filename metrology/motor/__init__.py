@@ -1,0 +1,3 @@
+"""The assembled motor."""
+
+__all__: list[str] = []

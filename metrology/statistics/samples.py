@@ -1,0 +1,40 @@
+"""What every study asks of its values."""
+
+import numpy as np
+
+from metrology.arrays import Floats
+from metrology.errors import InputError
+
+
+def varies(values: Floats) -> bool:
+    return bool(np.ptp(values) > 1e-12 * np.abs(values).max())
+
+
+def require_variation(values: Floats, least: int) -> None:
+    if values.size < least:
+        raise InputError(f"this study needs at least {least} values, and has {values.size}. Take more.")
+    if not varies(values):
+        raise InputError(
+            "all the values are equal (zero variance), so no spread can be estimated. "
+            "Use a gauge of finer resolution, or check the column."
+        )
+
+
+def student(freedom: float, confidence: float = 0.95) -> float:
+    """The two-sided critical value of t."""
+    from scipy.special import stdtrit
+
+    return float(stdtrit(freedom, (1 + confidence) / 2))
+
+
+def two_sided_p(t: float, freedom: float) -> float:
+    from scipy.special import stdtr
+
+    return float(2 * stdtr(freedom, -abs(t)))
+
+
+def line(x: Floats, y: Floats) -> tuple[float, float, float]:
+    """Least squares: slope, intercept, and the residual standard deviation."""
+    slope = float(np.sum((x - x.mean()) * (y - y.mean())) / np.sum((x - x.mean()) ** 2))
+    intercept = float(y.mean() - slope * x.mean())
+    return slope, intercept, float(np.sqrt(np.sum((y - intercept - slope * x) ** 2) / (len(x) - 2)))

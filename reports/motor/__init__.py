@@ -1,0 +1,3 @@
+"""Reports on the assembled motor."""
+
+__all__: list[str] = []

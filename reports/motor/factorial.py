@@ -1,0 +1,37 @@
+"""A factorial experiment's coefficients and adequacy."""
+
+from collections.abc import Sequence
+
+from metrology.message import Message
+from metrology.statistics.factorial import Factorial
+from reports.content import Document, Facts, Result, Table, Text, figure
+
+
+def factorial_result(found: Factorial, names: Sequence[str], response: str) -> Result:
+    terms = {" × ".join(names[n] for n in term) or "1": term for term in found.coefficients}
+    adequate = found.adequacy and found.adequacy[0] < found.adequacy[1]
+    figures = {
+        "coefficients": {name: found.coefficients[term] for name, term in terms.items()},
+        "significant": {name: found.significant(term) for name, term in terms.items()},
+        "variance": found.variance,
+        "least_significant": found.least_significant,
+        "f": found.adequacy and found.adequacy[0],
+        "f_critical": found.adequacy and found.adequacy[1],
+        "adequate": adequate,
+    }
+    answers = {True: Message("yes"), False: Message("no"), None: "—"}
+    rows = [[name, figure(found.coefficients[term], 6), answers[found.significant(term)]] for name, term in terms.items()]
+    facts = [
+        (Message("Variance of repeats"), figure(found.variance, 4)),
+        (Message("Least significant coefficient, 95 %"), figure(found.least_significant, 4)),
+        (Message("F and its critical value"), ", ".join(figure(f, 3) for f in found.adequacy or (None,))),
+        (Message("The significant terms are adequate"), answers[adequate]),
+    ]
+    document = Document(Message("Factorial experiment"), response)
+    document.add(
+        Table([Message("Term"), Message("Coefficient"), Message("Significant")], rows, "lrl"),
+        Text(Message("Each factor is coded −1 at its lower level and +1 at its upper.")),
+        Facts(facts),
+    )
+    unknown = [Message("No run was repeated, so significance cannot be judged. Repeat the runs, or give --repeats.")]
+    return Result(figures, document).warn(*unknown * (found.variance is None))

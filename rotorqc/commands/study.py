@@ -1,0 +1,313 @@
+"""`rotorqc study …`: gauge and process studies."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, fields, replace
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+import click
+
+from metrology.errors import InputError
+from rotorqc.commands.options import (
+    FILE,
+    POSITIVE,
+    Command,
+    Number,
+    Output,
+    check_not_input,
+    check_suffix,
+    encoding_option,
+    output_options,
+)
+from rotorqc.commands.reading import Reading, database_option, files_argument, finish, reading_options, require_input
+
+if TYPE_CHECKING:
+    from metrology.design import Design
+    from metrology.measurement import Measurement
+    from reports.lot import Lot
+    from reports.content import Result
+    from rotorqc.study_data import StudyData
+
+tolerance_option = click.option("--tolerance", type=POSITIVE, help="The width of the tolerance.")
+feed_option = click.option(
+    "--write-design", type=FILE, metavar="F.toml", help="Write a copy of --design with this result in the budget of --rotor."
+)
+
+
+@dataclass(frozen=True)
+class Sources:
+    """Where a study's values come from."""
+
+    files: tuple[Path, ...]
+    column: str | None
+    design_name: str | None
+    db: str | None
+    lot_name: str | None
+    reading: Reading
+
+    def design(self) -> "Design":
+        from rotorqc.designs import load_design
+
+        if self.design_name is None:
+            raise click.UsageError("this needs --design.")
+        return load_design(self.design_name)
+
+    def lots(self) -> list["Lot"]:
+        """Each file on its own, since a study measures a rotor more than once."""
+        require_input(self.files, self.db)
+        lots = [self.reading.lot(self.design(), [file]).only(self.lot_name) for file in self.files]
+        for lot in lots:
+            finish(lot)
+        return lots
+
+    def stored(self, *, every: bool, outline: bool | None = None) -> list["Measurement"]:
+        if self.db is None:
+            return []
+        from rotorqc.records.store import open_store
+
+        with open_store(self.db, create=False) as store:
+            found = store.measurements(self.design(), every=every, outline=outline)
+        return [m for m in found if self.lot_name in (None, m.lot)]
+
+    def data(self, needs: Sequence[str] = (), *, rotors: bool, every: bool = True) -> "StudyData":
+        """With `rotors` the files are measured as by inspect; otherwise the one file is a table."""
+        from gauges.files import read_source
+        from rotorqc.study_data import from_dfq, from_rotors, from_table
+
+        if rotors or self.db:
+            if self.column not in (None, "pi", "form"):
+                raise click.UsageError("for measured rotors --column is pi or form.")
+            lots = self.lots()
+            measured = self.stored(every=every) + [p.measurement for lot in lots for p in lot.parts]
+            data = from_rotors(self.design(), measured, self.reading.rotor, self.column == "form")
+            return replace(data, inputs=[source for lot in lots for source in lot.inputs])
+        if len(self.files) != 1:
+            raise click.UsageError("name one FILE, or give --db and --design.")
+        source = read_source(self.files[0])
+        if source.suffix == ".dfq":
+            return from_dfq(source, self.column, self.reading.encoding)
+        return from_table(source, needs, self.column, self.reading.encoding)
+
+    @contextmanager
+    def named(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise error.at(str(self.files[0]) if len(self.files) == 1 else "the study") from None
+
+    def fed_design(self, path: Path | None, **figures: float) -> dict[Path, bytes]:
+        from rotorqc.designs import with_gauge_figures
+
+        if path is None:
+            return {}
+        if self.reading.rotor is None:
+            raise click.UsageError("--write-design needs --rotor, to tell which gauge was studied.")
+        check_suffix(path, ".toml")
+        check_not_input(path, [self.design_name or ""])
+        return {path: with_gauge_figures(self.design(), self.reading.rotor, figures).encode()}
+
+
+def sources_options(command: Command) -> Command:
+    @wraps(command)
+    def run(**values: Any) -> None:
+        sources = Sources(**{field.name: values.pop(field.name) for field in fields(Sources)})
+        command(sources=sources, **values)
+
+    options: tuple[Callable[[Command], Command], ...] = (
+        reading_options,
+        output_options(),
+        click.option("--lot", "lot_name", help="Only this lot of the stored records."),
+        database_option,
+        click.option("--design", "design_name", help="The design that measured or stored rotors belong to."),
+        click.option("--column", help="The values: a table's column, a DFQ characteristic, or for rotors pi or form."),
+        files_argument,
+    )
+    result: Command = run
+    for option in options:
+        result = option(result)
+    return result
+
+
+def _deliver(output: Output, result: "Result", data: "StudyData", files: dict[Path, bytes] | None = None) -> None:
+    output.show(result.warn(*data.notes), data.inputs, files)
+
+
+@click.group()
+def study() -> None:
+    """Qualify the gauge and report the process: MSA, SPC, Q-DAS."""
+
+
+@study.command()
+@tolerance_option
+@click.option("--method", type=click.Choice(["anova", "range"]), default="anova", show_default=True)
+@click.option("--pool-above", type=Number(0, 1), default=0.25, show_default=True, help="The p over which the interaction is pooled.")
+@feed_option
+@sources_options
+def rr(tolerance: float | None, method: str, pool_above: float, write_design: Path | None, sources: Sources, output: Output) -> None:
+    """Crossed gauge R&R. Columns: part, operator, value."""
+    from metrology.statistics.rr import crossed
+    from reports.studies.gauge import rr_study
+
+    data = sources.data(("part", "operator"), rotors=False)
+    with sources.named():
+        table = crossed(data.label("part"), data.label("operator"), data.values)
+    result = rr_study(table, method, tolerance or data.tolerance, pool_above)
+    figures = {key: result.figures[key] for key in ("repeatability", "reproducibility")}
+    _deliver(output, result, data, sources.fed_design(write_design, **figures))
+
+
+@study.command()
+@click.option("--reference", type=Number(), required=True, help="The master's true value.")
+@tolerance_option
+@feed_option
+@sources_options
+def type1(reference: float, tolerance: float | None, write_design: Path | None, sources: Sources, output: Output) -> None:
+    """Cg, Cgk and bias from repeats on one master. Column: value."""
+    from reports.studies.gauge import type1_study
+
+    data = sources.data(rotors=False)
+    if (tolerance := tolerance or data.tolerance) is None:
+        raise click.UsageError("give --tolerance.")
+    with sources.named():
+        if len(set(data.labels.get("part", ()))) > 1:
+            raise InputError("the values are of several rotors. Keep the master's repeats in a lot of their own.")
+        result = type1_study(data.values, reference, tolerance)
+    _deliver(output, result, data, sources.fed_design(write_design, repeatability=result.figures["deviation"]))
+
+
+def _two_columns(file: Path, keys: tuple[str, str], encoding: str | None) -> tuple[Any, "StudyData"]:
+    from gauges.files import read_source
+    from gauges.tables.table import Schema, read_columns
+    from rotorqc.study_data import StudyData, lengths
+
+    source, notes = read_source(file), list[str]()
+    columns = read_columns(source, Schema(tuple((key,) for key in keys)), encoding)
+    first, second = (lengths(columns, key, notes) for key in keys)
+    columns.table.finish()
+    return first, StudyData(second, inputs=[source.fingerprint()], notes=notes)
+
+
+@study.command()
+@click.argument("file", type=FILE)
+@encoding_option
+@output_options()
+def linearity(file: Path, encoding: str | None, output: Output) -> None:
+    """Bias across the range. Columns: reference, value."""
+    from reports.studies.gauge import linearity_study
+
+    references, data = _two_columns(file, ("reference", "value"), encoding)
+    try:
+        result = linearity_study(references, data.values)
+    except InputError as error:
+        raise error.at(str(file)) from None
+    _deliver(output, result, data)
+
+
+@study.command()
+@sources_options
+def agreement(sources: Sources, output: Output) -> None:
+    """The optical method against the gauge.
+
+    Columns: gauge, optical. With --design: readings and images of the same serials.
+    """
+    import numpy as np
+
+    from reports.studies.gauge import agreement_study
+    from rotorqc.study_data import StudyData
+
+    if sources.design_name is None and len(sources.files) == 1:
+        gauge, data = _two_columns(sources.files[0], ("gauge", "optical"), sources.reading.encoding)
+    else:
+        lots, sides = sources.lots(), []
+        for outline in (False, True):
+            measured = sources.stored(every=True, outline=outline)
+            measured += [p.measurement for lot in lots if bool(lot.surveys) == outline for p in lot.parts]
+            sides.append({m.serial: m.pi_mean for m in measured if None not in m.pi})
+        both = sorted(sides[0].keys() & sides[1].keys())
+        gauge, optical = (np.array([side[serial] for serial in both]) for side in sides)
+        data = StudyData(optical, inputs=[source for lot in lots for source in lot.inputs])
+    with sources.named():
+        result = agreement_study(gauge, data.values)
+    _deliver(output, result, data)
+
+
+@study.command()
+@click.option("--error", type=POSITIVE, help="The error allowed in the mean.")
+@click.option("--percent", type=Number(1e-6, 100), help="Or that error as a percentage of the mean.")
+@click.option("--deviation", type=POSITIVE, help="In place of FILE: the standard deviation.")
+@click.option("--mean", type=Number(), help="With --deviation and --percent.")
+@sources_options
+def repeats(error: float | None, percent: float | None, deviation: float | None, mean: float | None, sources: Sources, output: Output) -> None:
+    """How many repeats give the mean to a set error, at 95 %. Column: value."""
+    import numpy as np
+
+    from metrology.statistics.samples import require_variation
+    from reports.studies.gauge import repeats_study
+    from rotorqc.study_data import StudyData
+
+    data = StudyData(np.empty(0))
+    if deviation is None:
+        data = sources.data(rotors=False)
+        with sources.named():
+            require_variation(data.values, 2)
+        deviation, mean = float(data.values.std(ddof=1)), float(data.values.mean())
+    if not (allowed := error or abs(mean or 0) * (percent or 0) / 100):
+        raise click.UsageError("give --error, or --percent with a mean that is not zero.")
+    _deliver(output, repeats_study(deviation, allowed), data)
+
+
+@study.command()
+@click.option("--lsl", type=Number(), help="The lower limit of the tolerance.")
+@click.option("--usl", type=Number(), help="The upper limit.")
+@click.option("--chart", type=click.Choice(["xbar-r", "xbar-s", "i-mr"]), help="Default: xbar-r, or i-mr for single values.")
+@click.option("--baseline", type=click.IntRange(2), metavar="N", help="Freeze the limits at the first N subgroups.")
+@click.option("--subgroup-size", type=click.IntRange(1, 100), help="Where there is no subgroup column.")
+@sources_options
+def spc(
+    lsl: float | None,
+    usl: float | None,
+    chart: Literal["xbar-r", "xbar-s", "i-mr"] | None,
+    baseline: int | None,
+    subgroup_size: int | None,
+    sources: Sources,
+    output: Output,
+) -> None:
+    """Control charts and capability.
+
+    Columns: subgroup, value. With --design: any files that inspect reads.
+    """
+    from metrology.statistics.charts import control_chart
+    from reports.studies.process import spc_study
+
+    data = sources.data(rotors=sources.design_name is not None, every=False)
+    limits = (data.limits[0] if lsl is None else lsl, data.limits[1] if usl is None else usl)
+    if limits[0] is not None and limits[1] is not None and limits[0] >= limits[1]:
+        raise InputError(f"--lsl {limits[0]:g} is not below --usl {limits[1]:g}. Swap them?")
+    with sources.named():
+        names, subgroups = data.subgroups(subgroup_size)
+        result = control_chart(subgroups, chart, baseline)
+    if result.kind == "i-mr":
+        baseline = baseline and len(result.baseline)
+        names = [name for name, values in zip(names, subgroups, strict=True) for _ in values]
+    _deliver(output, spc_study(result, names, limits, baseline), data)
+
+
+@study.command()
+@click.argument("file", type=FILE)
+@click.option("--out", type=FILE, help="Write every value as .xlsx or .csv.")
+@encoding_option
+@output_options()
+def dfq(file: Path, out: Path | None, encoding: str | None, output: Output) -> None:
+    """List a Q-DAS DFQ file, or convert it. To write one: inspect --out F.dfq."""
+    from gauges.dfq import read_dfq
+    from gauges.files import read_source
+    from reports.spreadsheet import to_file
+    from reports.studies.exchange import dfq_rows, dfq_study
+
+    check_suffix(out, ".xlsx", ".csv")
+    found = read_dfq(read_source(file), encoding)
+    result = dfq_study(found)
+    files = {out: to_file(dfq_rows(found), out.suffix, "Values")} if out else {}
+    output.show(result, files=files)
