@@ -75,6 +75,11 @@ class Design:
     def of(self, rotor: Rotor) -> Specification:
         return self.inner if rotor == "inner" else self.outer
 
+    @property
+    def drift_limit(self) -> float:
+        """How far a master's reading may move between checks, unless a station sets its own."""
+        return self.gap.width / 25
+
     def master_pi(self, rotor: Rotor) -> float:
         stated = self.of(rotor).gauge.master_pi
         return self.rotors.nominal_pi(rotor) if stated is None else stated

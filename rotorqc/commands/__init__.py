@@ -6,6 +6,7 @@ from rotorqc.commands import design, inspect, mesh, motor, outlines, planning, s
 
 COMMANDS: list[click.Command] = [
     design.design,
+    design.gauge,
     inspect.inspect,
     inspect.certificate,
     mesh.analyse,

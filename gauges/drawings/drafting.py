@@ -1,0 +1,203 @@
+"""Lines, text and dimensions on a DXF drawing that remembers how much room they take."""
+
+import cmath
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import ezdxf
+from ezdxf.enums import TextEntityAlignment
+
+from metrology.geometry.contours import Contour, arc_centre
+
+TEXT = 2.5
+CHARACTER = 0.82  # a generous width of one character, in text heights
+LANE = 8.0  # between stacked dimensions
+# Name: colour, line type, line weight in 0.01 mm.
+LAYERS = {
+    "FRAME": (7, "CONTINUOUS", 50),
+    "VISIBLE": (7, "CONTINUOUS", 35),
+    "WORKING": (1, "CONTINUOUS", 50),
+    "THIN": (7, "CONTINUOUS", 18),
+    "HIDDEN": (8, "DASHED", 18),
+    "CENTRE": (8, "CENTER", 18),
+    "ROTOR": (5, "PHANTOM", 25),
+    "HATCH": (8, "CONTINUOUS", 13),
+    "DIMENSIONS": (7, "CONTINUOUS", 18),
+    "TEXT": (7, "CONTINUOUS", 25),
+}
+DASHES = {"DASHED": (3, 1), "CENTER": (8, 1, 1, 1), "PHANTOM": (6, 1, 1, 1, 1, 1)}
+# LibreCAD finds its font by the style's name, and only this one of them has П.
+_FONT = "unicode"
+_DIMENSIONS: dict[str, Any] = {
+    "dimtxt": TEXT,
+    "dimasz": 2.5,
+    "dimexe": 1.5,
+    "dimexo": 0.8,
+    "dimgap": 0.8,
+    "dimdec": 3,
+    "dimadec": 2,
+    "dimzin": 8,
+    "dimlfac": 1.0,
+    "dimscale": 1.0,
+    "dimtad": 1,
+    "dimtih": 0,
+    "dimtoh": 0,
+    "dimdsep": ord("."),
+}
+_ALIGN = {"left": TextEntityAlignment.LEFT, "centre": TextEntityAlignment.MIDDLE_CENTER}
+
+
+def xy(point: complex) -> tuple[float, float]:
+    return float(point.real), float(point.imag)
+
+
+def literal(text: str) -> str:
+    """Text that CAD prints as it is, with no %%, ^ or backslash code taking effect."""
+    text = re.sub("%(?=[%Ø])", "% ", text).replace("^", "^ ").replace("\\", "/")
+    return text.replace("–", "-").replace("Ø", "%%c")  # CAD's fonts have no dash
+
+
+class Drafting:
+    def __init__(self) -> None:
+        self.document = ezdxf.new("R2010", units=ezdxf.units.MM)
+        self.space = self.document.modelspace()
+        self._reached: list[complex] = []
+        for name, dashes in DASHES.items():
+            pattern = [float(sum(dashes)), *(length * (-1.0) ** n for n, length in enumerate(dashes))]
+            self.document.linetypes.add(name, pattern, description=name.lower())
+        for name, (colour, linetype, weight) in LAYERS.items():
+            self.document.layers.add(name, color=colour, linetype=linetype, lineweight=weight)
+        self.document.styles.add(_FONT, font="arial.ttf")
+        self.document.dimstyles.new("ISO", dxfattribs={**_DIMENSIONS, "dimtxsty": _FONT, "dimblk": ""})
+        # LibreCAD draws dimensions anew, from the header and not from the style.
+        for name, value in {**_DIMENSIONS, "dimtxsty": _FONT, "dimstyle": "ISO", "lwdisplay": 1}.items():
+            self.document.header[f"${name.upper()}"] = value
+
+    def extent(self) -> tuple[complex, complex]:
+        xs, ys = zip(*map(xy, self._reached), strict=True)
+        return complex(min(xs), min(ys)), complex(max(xs), max(ys))
+
+    def reach(self, *points: complex) -> None:
+        self._reached += points
+
+    def line(self, *points: complex, layer: str = "THIN") -> None:
+        for start, end in zip(points, points[1:], strict=False):
+            self.space.add_line(xy(start), xy(end), dxfattribs={"layer": layer})
+        self.reach(*points)
+
+    def circle(self, centre: complex, radius: float, layer: str = "VISIBLE") -> None:
+        self.space.add_circle(xy(centre), radius, dxfattribs={"layer": layer})
+        self.reach(centre - radius * (1 + 1j), centre + radius * (1 + 1j))
+
+    def contour(self, contour: Contour, layer: str = "VISIBLE") -> None:
+        """As separate lines and arcs, which can be picked and measured in any CAD."""
+        for start, end, bulge in contour.pieces():
+            if not bulge:
+                self.line(start, end, layer=layer)
+                continue
+            centre = arc_centre(start, end, bulge)
+            first, last = (math.degrees(cmath.phase(p - centre)) for p in ((start, end) if bulge > 0 else (end, start)))
+            self.space.add_arc(xy(centre), abs(start - centre), first, last, dxfattribs={"layer": layer})
+        left, bottom, right, top = contour.bounds()
+        self.reach(complex(left, bottom), complex(right, top))
+
+    def polyline(self, contour: Contour, layer: str) -> None:
+        """As one closed entity, which is what a CAM program wants."""
+        vertices = [(*xy(start), bulge) for start, _, bulge in contour.pieces()]
+        self.space.add_lwpolyline(vertices, "xyb", close=True, dxfattribs={"layer": layer})
+        left, bottom, right, top = contour.bounds()
+        self.reach(complex(left, bottom), complex(right, top))
+
+    def hatch(self, cells: Iterable[Sequence[complex]], angle: float) -> None:
+        for cell in cells:
+            hatch = self.space.add_hatch(dxfattribs={"layer": "HATCH"}, color=256)
+            hatch.set_pattern_fill("ANSI31", color=256, scale=0.7, angle=angle)
+            hatch.paths.add_polyline_path([xy(corner) for corner in cell])
+
+    def text(self, text: str, at: complex, height: float = TEXT, align: str = "left") -> None:
+        entity = self.space.add_text(literal(text), height=height, dxfattribs={"layer": "TEXT", "style": _FONT})
+        entity.set_placement(xy(at), align=_ALIGN[align])
+        size = complex(CHARACTER * height * len(text), height)
+        self.reach(*((at, at + size) if align == "left" else (at - size / 2, at + size / 2)))
+
+    def _dimension(self, dimension: Any, *reached: complex) -> None:
+        dimension.dimension.dxf.layer = "DIMENSIONS"
+        dimension.render()
+        self.reach(*(point + corner for point in reached for corner in (-4 - 4j, 4 + 4j)))
+
+    def linear(self, start: complex, end: complex, lane: float, *, upright: bool = False, text: str = "<>") -> None:
+        """A horizontal dimension at the height `lane`, or an upright one at that x."""
+        way = 1j if upright else 1
+        first, last = sorted(((point / way).real for point in (start, end)))
+        across = lane if upright else 1j * lane
+        width = CHARACTER * TEXT * len(text.replace("<>", f"{round(last - first, 3):g}"))
+        # Too short for its figure: before the datum, where no extension line runs.
+        middle = (first + last) / 2 if width < last - first else first - 3.5 - width / 2
+        beside = across + way * middle + 1j * way * (TEXT / 2 + 0.8)
+        dimension = self.space.add_linear_dim(
+            xy(across + way * first), xy(start), xy(end), angle=90 * upright, text=literal(text), dimstyle="ISO"
+        )
+        if middle < first:
+            self.line(across + way * first, across + way * (middle - width / 2), layer="DIMENSIONS")
+            dimension.set_location(xy(beside), leader=False, relative=False)
+        self._dimension(dimension, across + way * first, across + way * last)
+
+    def radius(self, centre: complex, on: complex, out: float, text: str = "<>") -> None:
+        """The text stands `out` from the arc along the radius; inwards where negative."""
+        outward = (on - centre) / abs(on - centre)
+        place = on + out * outward
+        # LibreCAD draws neither the R nor the line to the text by itself.
+        text = text.replace("<>", f"R{round(abs(on - centre), 3):g}")
+        self.line(on, place, layer="DIMENSIONS")
+        dimension = self.space.add_radius_dim(
+            xy(centre),
+            radius=abs(on - centre),
+            location=xy(place),
+            text=literal(text),
+            dimstyle="ISO",
+            override={"dimtmove": 1, "dimtofl": 0},
+        )
+        self._dimension(dimension, place + 12 * outward, place - 12 * outward)
+
+    def angular(self, apex: complex, first: complex, second: complex, radius: float, text: str = "<>") -> None:
+        """Counter-clockwise from the ray through `first` to the ray through `second`."""
+        middle = sum((point - apex) / abs(point - apex) for point in (first, second))
+        place = apex + radius * middle / abs(middle)
+        dimension = self.space.add_angular_dim_2l(
+            xy(place), (xy(apex), xy(second)), (xy(apex), xy(first)), text=literal(text), dimstyle="ISO"
+        )
+        ends = (apex + radius * (point - apex) / abs(point - apex) for point in (first, second))
+        self._dimension(dimension, place + 14j, place - 14j, *ends)
+        # ezdxf draws from the second line to the first, but measures the other way round.
+        dimension.dimension.dxf.defpoint3, dimension.dimension.dxf.defpoint = xy(first), xy(second)
+
+    def roughness(self, target: complex, at: complex, text: str) -> None:
+        """The sign of ISO 21920 for a machined face, on a leader."""
+        self.line(target, at, at + 6)
+        foot = at + 4
+        self.line(foot + 2 + 3.5j, foot - 2 + 3.5j, foot, foot + 4.3 + 7.5j, foot + 19 + 7.5j)
+        self.text(text, foot + 5 + 4j)
+
+    def balloons(self, targets: dict[int, complex], row: float) -> None:
+        """Numbers in a row at the height `row`, each as near above its target as room allows."""
+        ordered, places = sorted(targets, key=lambda number: targets[number].real), list[float]()
+        for number in ordered:
+            places.append(max([targets[number].real, *(last + 10.5 for last in places[-1:])]))
+        drift = sum(x - targets[n].real for n, x in zip(ordered, places, strict=True)) / len(ordered)
+        for number, x in zip(ordered, places, strict=True):
+            centre, target = complex(x - drift, row), targets[number]
+            self.circle(centre, 4.2, "THIN")
+            self.text(str(number), centre, 3.0, "centre")
+            self.line(centre + 4.2 * (target - centre) / abs(target - centre), target)
+            self.circle(target, 0.35, "VISIBLE")
+
+    def to_bytes(self) -> bytes:
+        low, high = self.extent()
+        self.space.reset_extents((*xy(low), 0), (*xy(high), 0))
+        self.document.set_modelspace_vport(1.1 * max(xy(high - low)), xy((low + high) / 2))
+        text = io.StringIO()
+        self.document.write(text)
+        return self.document.encode(text.getvalue())
