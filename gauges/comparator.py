@@ -107,7 +107,13 @@ class Comparator:
             ),
             (Message("repeatability"), gauge.repeatability, 1.0, deviation, INDEPENDENT),
             (Message("reproducibility"), gauge.reproducibility, 1.0, deviation, 0.0),
-            (Message("temperature"), gauge.temperature_uncertainty, rectangular(per_kelvin), limit, 0.0),
+            (
+                Message("temperature"),
+                gauge.temperature_uncertainty,
+                rectangular(per_kelvin),
+                limit,
+                0.0,
+            ),
         )
         return [
             Term(name, value * factor, basis, in_form)
@@ -134,7 +140,9 @@ class Comparator:
             if self._gauge.uncertainty is not None:  # it covers the gauge near its master
                 error -= method_error(self.design.rotors, self.rotor, 0)
             if error > 0:
-                basis = Message("simulated error of the gauge this far from its master, rectangular")
+                basis = Message(
+                    "simulated error of the gauge this far from its master, rectangular"
+                )
                 terms.append(Term(Message("method"), rectangular(error), basis, UNKNOWN))
         return terms
 
@@ -142,7 +150,8 @@ class Comparator:
 def design_groups(design: Design) -> Groups | None:
     """The standard size groups, with the guard band of one reading of a rotor near the master."""
     inner, outer = (
-        Comparator(design, rotor).measurement("", [[design.master_pi(rotor)]]).uncertainty for rotor in ROTORS
+        Comparator(design, rotor).measurement("", [[design.master_pi(rotor)]]).uncertainty
+        for rotor in ROTORS
     )
     centre = design.rotors.pi0 - design.gap.centre
     return standard_groups(design.gap, centre, (inner, outer))

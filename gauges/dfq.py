@@ -11,7 +11,18 @@ from metrology.errors import InputError
 
 _KEY = re.compile(r"(K\d{4})(?:/(\d{1,6}))?(?:/(\d{1,9}))?(?:[ \t](.*))?", re.DOTALL)
 # The fields of a compact value, in order.
-_COMPACT = ("K0001", "K0002", "K0004", "K0005", "K0006", "K0007", "K0008", "K0010", "K0011", "K0012")
+_COMPACT = (
+    "K0001",
+    "K0002",
+    "K0004",
+    "K0005",
+    "K0006",
+    "K0007",
+    "K0008",
+    "K0010",
+    "K0011",
+    "K0012",
+)
 _COUNTED = ("K0020", "K0021", "", *_COMPACT[1:])  # of a characteristic that counts defects
 _EMPTY = ("255", "256")  # attributes of a value that only holds a place
 
@@ -101,25 +112,37 @@ class _Parser:
             return
         match = _KEY.fullmatch(text)
         if self.declared is None:
-            if not (match and match[1] == "K0100" and re.fullmatch(r"[0-9]{1,6}", (match[4] or "").strip())):
-                raise InputError("a DFQ file begins with K0100, its count of characteristics. Is this one?")
+            if not (
+                match
+                and match[1] == "K0100"
+                and re.fullmatch(r"[0-9]{1,6}", (match[4] or "").strip())
+            ):
+                raise InputError(
+                    "a DFQ file begins with K0100, its count of characteristics. Is this one?"
+                )
             self.declared = int(match[4])
         elif not match:
             self._compact(text)
         elif match[1].startswith("K1"):
             if match[2] != "0":
                 self.part = self.parts.setdefault(int(match[2] or 1), {})
-            (self.shared_by_parts if match[2] == "0" else self.part)[match[1]] = (match[4] or "").strip()
+            (self.shared_by_parts if match[2] == "0" else self.part)[match[1]] = (
+                match[4] or ""
+            ).strip()
         elif match[1].startswith(("K00", "K2", "K8")):
             entries = (match[4] or "").split("\x0f")
-            for n, entry in enumerate(entries, 1) if match[2] is None else [(int(match[2]), entries[0])]:
+            for n, entry in (
+                enumerate(entries, 1) if match[2] is None else [(int(match[2]), entries[0])]
+            ):
                 self._field(match[1], n, entry.strip(), int(match[3] or 0))
 
     def _compact(self, text: str) -> None:
         for n, entry in enumerate(text.split("\x0f"), 1):
             counted = n in self.found and self.found[n].fields.get("K2004") == "1"
             if entry.strip():
-                for key, content in zip(_COUNTED if counted else _COMPACT, entry.split("\x14"), strict=False):
+                for key, content in zip(
+                    _COUNTED if counted else _COMPACT, entry.split("\x14"), strict=False
+                ):
                     if key and (content.strip() or key == "K0001"):
                         self._field(key, n, content.strip())
 
@@ -127,12 +150,18 @@ class _Parser:
         if key in ("K0001", "K2101", "K2110", "K2111") and content and number(content) is None:
             raise InputError(f"{key}: {content[:30]!r} is not a number. Export the file again.")
         if key == "K0004" and content and _time(content) is None:
-            raise InputError(f"K0004: {content[:30]!r} is not a time. Write it as 31.03.2026/14:05:00.")
+            raise InputError(
+                f"K0004: {content[:30]!r} is not a time. Write it as 31.03.2026/14:05:00."
+            )
         if not key.startswith("K00"):
-            (self.found.setdefault(n, Characteristic(self.part)).fields if n else self.shared)[key] = content
+            (self.found.setdefault(n, Characteristic(self.part)).fields if n else self.shared)[
+                key
+            ] = content
             return
         if n and n not in self.found:
-            raise InputError(f"a value for characteristic {n}, which is not described. Export the file again.")
+            raise InputError(
+                f"a value for characteristic {n}, which is not described. Export the file again."
+            )
         for target in [n] if n else [k for k, c in self.found.items() if c.part is self.part]:
             values = self.values.setdefault(target, [])
             if key in ("K0001", "K0020") and not 0 < which <= len(values):

@@ -68,7 +68,8 @@ def _code_page(source: Source) -> str:
     if cyrillic == western or votes[winner] > 4 * min(votes.values()):
         return data.decode(winner)
     one, other = next(
-        pair for pair in zip(cyrillic.split("\n"), western.split("\n"), strict=True)
+        pair
+        for pair in zip(cyrillic.split("\n"), western.split("\n"), strict=True)
         if pair[0] != pair[1]
     )
     raise InputError(

@@ -15,4 +15,9 @@ class InputError(ValueError):
 
     def at(self, place: str) -> "InputError":
         """The same problems, each led by the file or key that they belong to."""
-        return InputError(*(Message("{place}: {problem}", place=place, problem=problem) for problem in self.problems))
+        return InputError(
+            *(
+                Message("{place}: {problem}", place=place, problem=problem)
+                for problem in self.problems
+            )
+        )

@@ -41,11 +41,11 @@ def judge(design: Design, measurement: Measurement) -> Part:
     """A limit is met, or broken, only by more than the expanded uncertainty."""
     limits = design.of(measurement.rotor).limits
     findings = [*_missing(measurement), *_size(measurement, limits), *_form(measurement, limits)]
+    if measurement.doubt:
+        findings.append(("uncertain", measurement.doubt))
     if not findings:
         if limits == Limits():
             return Part(measurement, "measured", _NO_LIMITS)
-        if measurement.doubt:
-            return Part(measurement, "uncertain", (measurement.doubt,))
         return Part(measurement, "accept")
     findings.sort(key=lambda finding: _WORST_FIRST.index(finding[0]))
     return Part(measurement, findings[0][0], tuple(reason for _, reason in findings))

@@ -8,7 +8,18 @@ from metrology.errors import InputError
 from metrology.matching.pairing import Pair
 from metrology.message import Message
 from metrology.verdict import Part
-from reports.content import Banner, Document, Facts, Figures, Signatures, Table, Text, joined, mm, um
+from reports.content import (
+    Banner,
+    Document,
+    Facts,
+    Figures,
+    Signatures,
+    Table,
+    Text,
+    joined,
+    mm,
+    um,
+)
 from reports.design import limits_table
 from reports.language import ROTOR_WORDS
 from reports.lot import (
@@ -32,10 +43,11 @@ def _notes(part: Part) -> list[str]:
 def certificate_of(lot: Lot, serials: Sequence[str]) -> Document:
     known = {part.measurement.serial: part for part in lot.parts}
     if missing := [serial for serial in serials if serial not in known]:
-        raise InputError(*(f"{serial}: no such rotor here. Check the serial." for serial in missing))
+        raise InputError(
+            *(f"{serial}: no such rotor here. Check the serial." for serial in missing)
+        )
     parts = sorted((known[serial] for serial in serials), key=lambda part: part.measurement.rotor)
-    places = [part.measurement.source for part in parts]
-    inputs = [source for source in lot.inputs if any(source.name in place for place in places)]
+    inputs = list(dict.fromkeys(lot.origins[serial] for serial in serials if serial in lot.origins))
     if len(parts) == 1:
         return rotor_certificate(lot.design, parts[0], inputs)
     if [part.measurement.rotor for part in parts] != ["inner", "outer"]:
@@ -73,7 +85,9 @@ def rotor_certificate(design: Design, part: Part, inputs: Sequence[Fingerprint] 
     return document
 
 
-def pair_certificate(design: Design, inner: Part, outer: Part, inputs: Sequence[Fingerprint] = ()) -> Document:
+def pair_certificate(
+    design: Design, inner: Part, outer: Part, inputs: Sequence[Fingerprint] = ()
+) -> Document:
     pair = Pair(inner.measurement, outer.measurement)
     subject = f"{pair.inner.serial} + {pair.outer.serial} · {design.name}"
     document = Document(Message("Pair certificate"), subject, inputs=inputs)
@@ -82,7 +96,9 @@ def pair_certificate(design: Design, inner: Part, outer: Part, inputs: Sequence[
     elif pair.fits(design.gap):
         verdict = Banner(Message("The gap is in the window at every position"), "green")
     else:
-        verdict = Banner(Message("Does not conform: the gap, less the guard band, leaves the window"), "red")
+        verdict = Banner(
+            Message("Does not conform: the gap, less the guard band, leaves the window"), "red"
+        )
     document.add(
         verdict,
         Facts(

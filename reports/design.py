@@ -19,10 +19,15 @@ def warnings(design: Design) -> list[str]:
         if gap < -EPSILON
     ]
     if not design.gap.min - EPSILON <= rotors.gap <= design.gap.max + EPSILON:
-        found.append(Message("The nominal gap is outside the window {window}.", window=str(design.gap)))
+        found.append(
+            Message("The nominal gap is outside the window {window}.", window=str(design.gap))
+        )
     if design.gap.min < least.total:
         found.append(
-            Message("The window starts below the {least:.4f} mm that heat and oil need.", least=least.total)
+            Message(
+                "The window starts below the {least:.4f} mm that heat and oil need.",
+                least=least.total,
+            )
         )
     return found
 
@@ -113,7 +118,10 @@ def design_document(design: Design) -> Document:
         ),
         Facts(
             [
-                (Message("Heat (4.9) + oil (4.11)"), f"{mm(least['heat'])} + {mm(least['oil'])} = {mm(least['total'])}"),
+                (
+                    Message("Heat (4.9) + oil (4.11)"),
+                    f"{mm(least['heat'])} + {mm(least['oil'])} = {mm(least['total'])}",
+                ),
                 (Message("Plain thermal closure"), mm(least["thermal_closure"])),
                 (Message("Gap window"), str(design.gap)),
             ]

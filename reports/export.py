@@ -8,7 +8,18 @@ from metrology.verdict import Part
 from reports.lot import Lot, part_json
 from reports.spreadsheet import Value, to_file
 
-_COLUMNS = ("serial", "rotor", "lot", "operator", "time", "verdict", "pi_min", "pi_max", "form_error", "uncertainty")
+_COLUMNS = (
+    "serial",
+    "rotor",
+    "lot",
+    "operator",
+    "time",
+    "verdict",
+    "pi_min",
+    "pi_max",
+    "form_error",
+    "uncertainty",
+)
 
 
 def export_lot(lot: Lot, suffix: str) -> bytes:
@@ -31,7 +42,10 @@ def to_dfq(lot: Lot) -> bytes:
     lines: list[str] = []
     count = 0
     for number, rotor in enumerate((rotor for rotor in ROTORS if lot.of(rotor)), 1):
-        lines += [f"K1001/{number} {lot.design.name[:24]} {rotor}", f"K1002/{number} {lot.design.name[:66]}, {rotor} rotor"]
+        lines += [
+            f"K1001/{number} {lot.design.name[:24]} {rotor}",
+            f"K1002/{number} {lot.design.name[:66]}, {rotor} rotor",
+        ]
         described = list(_characteristics(lot.design, rotor))
         for n, fields in enumerate(described, count + 1):
             lines += _lines(n, fields)
@@ -55,14 +69,28 @@ def _characteristics(design: Design, rotor: Rotor) -> Iterator[dict[str, Value]]
     limits, nominal = design.of(rotor).limits, design.rotors.nominal_pi(rotor)
     common: dict[str, Value] = {"K2004": 0, "K2022": 4, "K2142": "mm"}
     for n in range(1, design.rotors.positions(rotor) + 1):
-        names: dict[str, Value] = {"K2001": f"PI{n}", "K2002": f"Complex parameter, position {n}", "K2101": nominal}
-        yield names | common | {
-            "K2110": limits.pi_min,
-            "K2111": limits.pi_max,
-            "K2120": int(limits.pi_min is not None),
-            "K2121": int(limits.pi_max is not None),
+        names: dict[str, Value] = {
+            "K2001": f"PI{n}",
+            "K2002": f"Complex parameter, position {n}",
+            "K2101": nominal,
         }
-    form: dict[str, Value] = {"K2001": "FORM", "K2002": "Form error", "K2101": 0.0, "K2110": 0.0, "K2120": 2}
+        yield (
+            names
+            | common
+            | {
+                "K2110": limits.pi_min,
+                "K2111": limits.pi_max,
+                "K2120": int(limits.pi_min is not None),
+                "K2121": int(limits.pi_max is not None),
+            }
+        )
+    form: dict[str, Value] = {
+        "K2001": "FORM",
+        "K2002": "Form error",
+        "K2101": 0.0,
+        "K2110": 0.0,
+        "K2120": 2,
+    }
     yield form | common | {"K2111": limits.form_max, "K2121": int(limits.form_max is not None)}
 
 
@@ -72,7 +100,7 @@ def _values(part: Part) -> Iterator[dict[str, Value]]:
         yield {
             "K0001": 0.0 if value is None else value,
             "K0002": 255 if value is None else 0,
-            "K0004": m.time and f"{m.time:%d.%m.%Y/%H:%M:%S}",
+            "K0004": f"{m.time:%d.%m.%Y/%H:%M:%S}" if m.time else None,
             "K0006": m.lot and f"#{m.lot}",
             "K0014": m.serial,
         }

@@ -26,7 +26,9 @@ class Translator:
     def __call__(self, template: str, /, **values: object) -> str:
         """Translate one of the program's own phrases, and fill in its values."""
         text = catalogue(self.language).get(template, template)
-        return text.format(**{k: self.say(v) if isinstance(v, str) else v for k, v in values.items()})
+        return text.format(
+            **{k: self.say(v) if isinstance(v, str) else v for k, v in values.items()}
+        )
 
     def say(self, text: str) -> str:
         """Translate a Message. Any other text is a user's, and stays as it is."""

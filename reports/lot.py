@@ -41,7 +41,8 @@ from reports.studies.process import lot_capability
 
 ROTOR_TITLES = {"inner": Message("Inner rotors"), "outer": Message("Outer rotors")}
 DECISION_RULE = Message(
-    "ISO 14253-1: a rotor is accepted only when П and its form error are inside every limit by more "
+    "ISO 14253-1: a rotor is accepted only when П and its form error are inside every limit by "
+    "more "
     "than the expanded uncertainty U (k = 2), and refused only when outside by more than U. "
     "Between the two it is uncertain."
 )
@@ -50,14 +51,15 @@ _MOST_NOTES = 12
 
 @dataclass
 class Lot:
-    """`surveys` holds what an outline showed, by serial. `refused` holds the problems of the files
-    that could not be read."""
+    """By serial, `surveys` holds what an outline showed and `origins` the file. `refused` holds the
+    problems of the files that could not be read."""
 
     design: Design
     parts: list[Part] = field(default_factory=list)
     inputs: list[Fingerprint] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     surveys: dict[str, Survey] = field(default_factory=dict)
+    origins: dict[str, Fingerprint] = field(default_factory=dict)
     refused: list[str] = field(default_factory=list)
 
     def of(self, rotor: Rotor) -> list[Part]:
@@ -69,8 +71,14 @@ class Lot:
             return self
         if problem := text_problem(name):
             raise InputError(f"the lot {problem}.")
-        kept = (p for p in self.parts if p.measurement.lot == name or (unnamed and not p.measurement.lot))
-        return replace(self, parts=[replace(p, measurement=replace(p.measurement, lot=name)) for p in kept])
+        kept = (
+            p
+            for p in self.parts
+            if p.measurement.lot == name or (unnamed and not p.measurement.lot)
+        )
+        return replace(
+            self, parts=[replace(p, measurement=replace(p.measurement, lot=name)) for p in kept]
+        )
 
     def remarks(self) -> list[str]:
         """The notes on the files, and what was assumed of which rotors."""
@@ -91,7 +99,9 @@ _SCATTER_ONLY = (Message("the guard band holds repeatability alone; nothing else
 def guard_band_note(budget: Budget) -> tuple[str, ...]:
     if not budget.terms:
         return _UNSTATED
-    return _SCATTER_ONLY if len(budget.terms) == 1 and budget.terms[0].name == "repeatability" else ()
+    return (
+        _SCATTER_ONLY if len(budget.terms) == 1 and budget.terms[0].name == "repeatability" else ()
+    )
 
 
 def part_json(part: Part, survey: Survey | None = None) -> dict[str, Any]:
@@ -108,7 +118,9 @@ def part_json(part: Part, survey: Survey | None = None) -> dict[str, Any]:
         "verdict": part.verdict,
         "reasons": part.reasons,
         "spread": m.spread or None,
-        "budget": [{"term": t.name, "standard": t.standard, "basis": t.basis} for t in m.budget.terms],
+        "budget": [
+            {"term": t.name, "standard": t.standard, "basis": t.basis} for t in m.budget.terms
+        ],
         "notes": (*m.notes, *guard_band_note(m.budget)),
         "lot": m.lot,
         "operator": m.operator,
@@ -183,7 +195,9 @@ def _budgets(lot: Lot) -> Iterator[Block]:
 def remark_blocks(lot: Lot) -> list[Block]:
     remarks = lot.remarks()
     if len(remarks) > _MOST_NOTES:
-        remarks[_MOST_NOTES:] = [Message("… and {n} more notes, which --json lists.", n=len(remarks) - _MOST_NOTES)]
+        remarks[_MOST_NOTES:] = [
+            Message("… and {n} more notes, which --json lists.", n=len(remarks) - _MOST_NOTES)
+        ]
     return [Text(remark) for remark in remarks]
 
 
@@ -192,7 +206,9 @@ def lot_summary(lot: Lot, *, budget: bool = False, positions: bool = False) -> D
     document = Document(Message("Inspection"), lot.design.name)
     document.add(rotors_table(lot.parts))
     if positions:
-        document.add(Facts([(p.measurement.serial, " ".join(map(mm, p.measurement.pi))) for p in lot.parts]))
+        document.add(
+            Facts([(p.measurement.serial, " ".join(map(mm, p.measurement.pi))) for p in lot.parts])
+        )
     if surveyed := _surveyed(lot):
         document.add(survey_table(surveyed))
     document.add(*(_budgets(lot) if budget else ()), *remark_blocks(lot), _counts_table(lot))
@@ -217,12 +233,28 @@ def _histograms(lot: Lot) -> list[Plot]:
         measured, limits = [part.measurement for part in lot.of(rotor)], lot.design.of(rotor).limits
         if not measured:
             continue
-        rules = [Rule("x", at, Message("limit")) for at in (limits.pi_min, limits.pi_max) if at is not None]
+        rules = [
+            Rule("x", at, Message("limit"))
+            for at in (limits.pi_min, limits.pi_max)
+            if at is not None
+        ]
         values = [pi for m in measured for pi in m.pi if pi is not None]
-        sizes.append(Plot(ROTOR_TITLES[rotor], Message("П, mm"), Message("positions"), [histogram(values)], rules))
-        rules = [] if limits.form_max is None else [Rule("x", 1000 * limits.form_max, Message("limit"))]
+        sizes.append(
+            Plot(
+                ROTOR_TITLES[rotor],
+                Message("П, mm"),
+                Message("positions"),
+                [histogram(values)],
+                rules,
+            )
+        )
+        rules = (
+            [] if limits.form_max is None else [Rule("x", 1000 * limits.form_max, Message("limit"))]
+        )
         bars = histogram([1000 * m.form_error for m in measured])
-        forms.append(Plot(ROTOR_TITLES[rotor], Message("Form, µm"), Message("rotors"), [bars], rules))
+        forms.append(
+            Plot(ROTOR_TITLES[rotor], Message("Form, µm"), Message("rotors"), [bars], rules)
+        )
     return sizes + forms
 
 
@@ -239,16 +271,22 @@ def lot_report(lot: Lot) -> Document:
         (Message("Gap window, mm"), str(lot.design.gap)),
         (Message("Decision rule"), DECISION_RULE),
     ]
-    document.add(Facts(facts), limits_table(lot.design), Heading(Message("Verdicts")), _counts_table(lot))
+    document.add(
+        Facts(facts), limits_table(lot.design), Heading(Message("Verdicts")), _counts_table(lot)
+    )
     if lot.refused:
         document.add(Heading(Message("Refused, and not in this report")), *map(Text, lot.refused))
-    document.add(Figures(_histograms(lot)), *remark_blocks(lot), *lot_capability(lot.design, measured))
+    document.add(
+        Figures(_histograms(lot)), *remark_blocks(lot), *lot_capability(lot.design, measured)
+    )
     document.add(*_budgets(lot), Heading(Message("Rotors")), rotors_table(lot.parts))
     if failed := [polar_plot(lot.design, part) for part in lot.parts if not part.usable]:
         document.add(Heading(Message("Rotors not accepted: П by position, with the limits dashed")))
         document.add(Figures(failed, columns=4))
     if surveyed := _surveyed(lot):
         document.add(Heading(Message("Outlines")), survey_table(surveyed))
-        document.add(Figures([survey_sketch(serial, survey) for serial, survey in surveyed.items()]))
+        document.add(
+            Figures([survey_sketch(serial, survey) for serial, survey in surveyed.items()])
+        )
     document.add(Signatures([Message("Inspector"), Message("Quality manager")]))
     return document

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from metrology.arrays import Points
-from metrology.geometry.contacts import Teeth
-from metrology.geometry.surface import Patches
+from metrology.geometry.contours import rotor_contour
 from metrology.message import Message
 from metrology.outline.survey import Survey
 from reports.content import Series, Sketch, Table, curve, um
 
 
 def survey_json(survey: Survey) -> dict[str, Any]:
-    teeth = zip(survey.centres.tolist(), survey.radii.tolist(), survey.pitch_errors.tolist(), strict=True)
+    teeth = zip(
+        survey.centres.tolist(), survey.radii.tolist(), survey.pitch_errors.tolist(), strict=True
+    )
     return {
         "teeth": [{"x": c.real, "y": c.imag, "radius": r, "pitch_error": p} for c, r, p in teeth],
         "runout": survey.runout,
@@ -54,14 +54,24 @@ def survey_sketch(serial: str, survey: Survey) -> Sketch:
     roller = form.rotors.outer.roller_radius
     factor = _magnification(max(map(abs, survey.profile_deviation)), 0.35 * roller)
     nominal, found = Message("nominal"), Message("deviation × {factor}", factor=factor)
-    series = []
+    series = [
+        curve(
+            turn * rotor_contour(form.rotors, form.rotor).points(roller / 8),
+            "grey",
+            nominal,
+            closed=True,
+        )
+    ]
     for feet, deviation in zip(survey.trace, survey.deviation, strict=True):
-        series.append(curve(turn * feet, "grey", nominal))
-        series.append(curve(turn * (feet + factor * deviation * form.nearest(feet).normal), "red", found))
+        series.append(
+            curve(turn * (feet + factor * deviation * form.nearest(feet).normal), "red", found)
+        )
     contacts = turn * form.contacts.point
     others, first = contacts[1:].ravel(), contacts[0]
     series.append(Series("points", others.real, others.imag, "blue", Message("contacts")))
-    series.append(Series("points", first.real, first.imag, "orange", Message("those of position 1")))
+    series.append(
+        Series("points", first.real, first.imag, "orange", Message("those of position 1"))
+    )
     behind = form.apex + (-0.9 if form.rotor == "inner" else 0.9) * roller
     places = (turn * behind * form.turns).tolist()
     return Sketch(serial, series, [(at.real, at.imag, str(n)) for n, at in enumerate(places, 1)])

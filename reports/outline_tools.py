@@ -33,18 +33,27 @@ def calibration_json(calibration: Calibration, rms: float | None) -> dict[str, A
 
 def calibration_document(found: Mapping[str, Any]) -> Document:
     facts = [
-        (Message("Pixel across and down, mm"), " × ".join(mm(size, 6) for size in found["pixel_size"])),
+        (
+            Message("Pixel across and down, mm"),
+            " × ".join(mm(size, 6) for size in found["pixel_size"]),
+        ),
         (Message("Radial distortion"), ", ".join(f"{k:+.4f}" for k in found["distortion"]) or "—"),
         (Message("Misfit of the target, rms px"), mm(found["rms_px"], 3)),
         (Message("Misfit in the measuring plane, µm"), um(found["residual"])),
     ]
     facts += [
-        (Message("Edge bias on the master ({rotor}), µm", rotor=ROTOR_WORDS[rotor]), um(master["bias"]))
+        (
+            Message("Edge bias on the master ({rotor}), µm", rotor=ROTOR_WORDS[rotor]),
+            um(master["bias"]),
+        )
         for rotor, master in found["masters"].items()
     ]
     document = Document(Message("Calibration"), blocks=[Facts(facts)])
     if found["scale_uncertainty"] is None and len(found["masters"]) < 2:
-        warning = Message("No rotor is accepted on this calibration without a master of its kind, or --scale-uncertainty.")
+        warning = Message(
+            "No rotor is accepted on this calibration without a master of its kind, or "
+            "--scale-uncertainty."
+        )
         document.add(Text(warning))
     return document
 
@@ -63,19 +72,32 @@ def assembly_json(design: Design, assembly: Assembly) -> dict[str, Any]:
     }
 
 
-def assembly_document(design: Design, assembly: Assembly, inputs: Sequence[Fingerprint]) -> Document:
+def assembly_document(
+    design: Design, assembly: Assembly, inputs: Sequence[Fingerprint]
+) -> Document:
     found = assembly_json(design, assembly)
     facts = [
         (Message("Exact gap, mm"), f"{mm(found['gap_min'])} … {mm(found['gap_max'])}"),
-        (Message("Gap, П2 − П1"), f"{mm(found['predicted_gap_min'])} … {mm(found['predicted_gap_max'])}"),
+        (
+            Message("Gap, П2 − П1"),
+            f"{mm(found['predicted_gap_min'])} … {mm(found['predicted_gap_max'])}",
+        ),
         (Message("Tightest"), Message("tooth {tooth} in pocket {pocket}", **found["tightest"])),
         (Message("Gap window, mm"), str(design.gap)),
     ]
     points = Series("points", assembly.predicted.ravel(), assembly.exact.ravel())
     rules = [Rule("y", at, Message("window")) for at in (design.gap.min, design.gap.max)]
-    plot = Plot(Message("Every tooth in every pocket"), Message("Gap, П2 − П1"), Message("Exact gap, mm"), [points], rules)
+    plot = Plot(
+        Message("Every tooth in every pocket"),
+        Message("Gap, П2 − П1"),
+        Message("Exact gap, mm"),
+        [points],
+        rules,
+    )
     note = Text(Message("Neither range has a guard band; inspect gives each rotor's uncertainty."))
-    return Document(Message("Virtual assembly"), design.name, [Facts(facts), note, Figures([plot], 1)], inputs)
+    return Document(
+        Message("Virtual assembly"), design.name, [Facts(facts), note, Figures([plot], 1)], inputs
+    )
 
 
 def identity_json(identity: Identity) -> dict[str, Any]:
@@ -93,10 +115,23 @@ def identity_json(identity: Identity) -> dict[str, Any]:
 
 
 def identity_document(identity: Identity, source: Fingerprint) -> Document:
-    facts = [(key, mm(v) if isinstance(v, float) else str(v)) for key, v in identity_json(identity).items()]
+    facts = [
+        (key, mm(v) if isinstance(v, float) else str(v))
+        for key, v in identity_json(identity).items()
+    ]
     some = slice(None, None, len(identity.points) // 800 + 1)
     angles = np.degrees(np.angle(identity.points[some]))
     residuals = Series("points", angles, 1000 * identity.residuals[some])
-    plot = Plot(Message("Residuals"), Message("Angle, °"), Message("Metal beyond the fit, µm"), [residuals])
-    note = Message("These are the sizes of this one part, its wear and clearance included. If the kind of rotor is wrong, give --rotor.")
-    return Document(Message("Identification"), source.name, [Facts(facts), Text(note), Figures([plot], 1)], [source])
+    plot = Plot(
+        Message("Residuals"), Message("Angle, °"), Message("Metal beyond the fit, µm"), [residuals]
+    )
+    note = Message(
+        "These are the sizes of this one part, its wear and clearance included. If the kind of "
+        "rotor is wrong, give --rotor."
+    )
+    return Document(
+        Message("Identification"),
+        source.name,
+        [Facts(facts), Text(note), Figures([plot], 1)],
+        [source],
+    )

@@ -22,7 +22,8 @@ def to_csv(rows: Rows) -> bytes:
     spreadsheet would run as a formula is led by an apostrophe."""
     output = io.StringIO()
     csv.writer(output).writerows(
-        [f"'{v}" if isinstance(v, str) and v.startswith(_FORMULA) else v for v in row] for row in rows
+        [f"'{v}" if isinstance(v, str) and v.startswith(_FORMULA) else v for v in row]
+        for row in rows
     )
     return output.getvalue().encode("utf-8-sig")
 

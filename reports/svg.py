@@ -16,7 +16,10 @@ def path(contour: Contour) -> str:
     steps = [f"M{first.real:.3f} {first.imag:.3f}"]
     for start, end, bulge in contour.pieces():
         radius = abs(start - arc_centre(start, end, bulge)) if bulge else 0
-        steps.append(f"A{radius:.3f} {radius:.3f} 0 {abs(bulge) > 1:d} {bulge > 0:d} {end.real:.3f} {end.imag:.3f}")
+        steps.append(
+            f"A{radius:.3f} {radius:.3f} 0 {abs(bulge) > 1:d} {bulge > 0:d} {end.real:.3f} "
+            f"{end.imag:.3f}"
+        )
     return "".join(steps) + "Z"
 
 
@@ -36,7 +39,8 @@ def animation(design: Design) -> bytes:
             f'dur="{_SECONDS_AN_ORBIT * z1}s" repeatCount="indefinite"/>'
         )
 
-    return f"""<svg xmlns="http://www.w3.org/2000/svg" viewBox="{-reach} {-reach} {2 * reach} {2 * reach}">
+    return f"""<svg xmlns="http://www.w3.org/2000/svg"
+ viewBox="{-reach} {-reach} {2 * reach} {2 * reach}">
 <title>{escape(design.name)}</title>
 <g transform="scale(1,-1)" fill-rule="evenodd">
 <path d="{rotor_path(rotors, "outer")}" fill="#8b97a3"/>

@@ -33,7 +33,8 @@ _SMALL = (0.0, 1.0)
 
 
 def bundled_designs() -> list[str]:
-    return sorted(path.stem for path in (samples.FOLDER / "designs").glob("*.toml"))
+    names = (path.stem for path in (samples.FOLDER / "designs").glob("*.toml"))
+    return sorted(names, key=lambda name: (name.partition("-")[0], len(name), name))
 
 
 def design_source(name: PathLike) -> Source:
@@ -139,7 +140,9 @@ def _design(top: _Section, stem: str) -> Design:
     gap.allow("min", "max")
     gauges.allow(*ROTORS)
     ring = Ring(
-        outer.teeth(4), outer.number("pitch_radius", _LENGTH), outer.number("roller_radius", _LENGTH)
+        outer.teeth(4),
+        outer.number("pitch_radius", _LENGTH),
+        outer.number("roller_radius", _LENGTH),
     )
     teeth = inner.teeth(3)
     design = Design(
@@ -167,10 +170,14 @@ def _profile(inner: _Section, teeth: int, ring: Ring) -> Profile:
     foreign = [key for other in _PROFILE_KEYS if other != kind for key in _PROFILE_KEYS[other]]
     for key in foreign:
         if inner.values.pop(key, None) is not None:
-            inner.complain(key, f'does not belong to profile = "{kind}". Remove it, or set profile.')
+            inner.complain(
+                key, f'does not belong to profile = "{kind}". Remove it, or set profile.'
+            )
     inner.allow("profile", "width", *_PROFILE_KEYS[kind], *_ROTOR_KEYS)
     if kind == "arcs":
-        return Arcs(teeth, inner.number("pitch_radius", _LENGTH), inner.number("tooth_radius", _LENGTH))
+        return Arcs(
+            teeth, inner.number("pitch_radius", _LENGTH), inner.number("tooth_radius", _LENGTH)
+        )
     return Trochoid(
         Ring(teeth + 1, ring.pitch_radius, ring.roller_radius),
         inner.number("eccentricity", _LENGTH),
@@ -185,12 +192,16 @@ def _specification(rotor: Rotor, section: _Section, gauge: _Section) -> Specific
         section.optional("form_max", _SMALL),
     )
     if limits.pi_min is not None and limits.pi_max is not None and limits.pi_min >= limits.pi_max:
-        section.complain("pi_min", f"{limits.pi_min} is not below pi_max, {limits.pi_max}. Swap them?")
+        section.complain(
+            "pi_min", f"{limits.pi_min} is not below pi_max, {limits.pi_max}. Swap them?"
+        )
     keys = [field.name for field in fields(Gauge)]
     gauge.allow(*keys)
     bounds = {"master_pi": _LENGTH, "temperature_uncertainty": (0.0, 20.0)}
     stated: dict[str, Any] = {
-        key: gauge.text(key) if key in ("name", "master") else gauge.optional(key, bounds.get(key, (0, 0.5)))
+        key: gauge.text(key)
+        if key in ("name", "master")
+        else gauge.optional(key, bounds.get(key, (0, 0.5)))
         for key in keys
     }
     expansion, temperature = _DEFAULT_THERMAL[rotor]

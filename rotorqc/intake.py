@@ -44,7 +44,10 @@ class Settings:
     def scale(self) -> "Calibration":
         if self.calibration is None:
             raise InputError(
-                Message("an image needs a scale, and a DPI tag is not one. Give --calibration or --pixel-size.")
+                Message(
+                    "an image needs a scale, and a DPI tag is not one. Give --calibration or "
+                    "--pixel-size."
+                )
             )
         return self.calibration
 
@@ -65,7 +68,11 @@ def is_image(source: Source) -> bool:
 def open_source(file: PathLike | Source) -> Source:
     if isinstance(file, Source):
         return file
-    return read_source(file, _IMAGE_LIMIT_MB) if Path(file).suffix.lower() in _IMAGES else read_source(file)
+    return (
+        read_source(file, _IMAGE_LIMIT_MB)
+        if Path(file).suffix.lower() in _IMAGES
+        else read_source(file)
+    )
 
 
 def read_outlines(source: Source, settings: Settings) -> "Outlines":
@@ -102,12 +109,17 @@ def read_lot(
         lot.inputs += [found.fingerprint] if found.fingerprint else []
         for measurement in found.measurements:
             first = known.setdefault(measurement.serial, measurement)
-            if first is not measurement and (first.rotor, first.pi) != (measurement.rotor, measurement.pi):
+            if first is not measurement and (first.rotor, first.pi) != (
+                measurement.rotor,
+                measurement.pi,
+            ):
                 disputed.add(first.serial)
                 lot.refused.append(
                     f"{measurement.source}: {first.serial} is also in {first.source}, with other "
                     "values. Keep the measurement that counts, or give each rotor its own serial."
                 )
+            if found.fingerprint:
+                lot.origins.setdefault(measurement.serial, found.fingerprint)
             if found.survey:
                 lot.surveys[measurement.serial] = found.survey
     lot.parts = [judge(design, m) for serial, m in known.items() if serial not in disputed]
@@ -142,7 +154,9 @@ def _read(design: Design, source: Source, settings: Settings) -> _Found:
     from gauges.outlines.surveyed import measure_outlines
 
     with named(source):
-        result = measure_outlines(outlines, design, settings.rotor, settings.probe_radius, settings.cmm_uncertainty)
+        result = measure_outlines(
+            outlines, design, settings.rotor, settings.probe_radius, settings.cmm_uncertainty
+        )
         if settings.pictures:
             from reports.picture import write_picture
 

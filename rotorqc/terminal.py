@@ -58,7 +58,9 @@ def _lines(block: Block) -> Iterator[str]:
     elif isinstance(block, Facts):
         yield from _columns(block.rows, "ll")
     elif isinstance(block, Table):
-        yield from _columns([[Banner(title, "black") for title in block.header], *block.rows], block.align)
+        yield from _columns(
+            [[Banner(title, "black") for title in block.header], *block.rows], block.align
+        )
 
 
 def _styled(cell: Cell, text: str) -> str:

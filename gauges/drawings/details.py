@@ -36,7 +36,13 @@ def dimension_head(d: Drafting, frame: Frame, budget: ErrorBudget) -> None:
             d.angular(apex, upper, lower, max(apex - start + 12, least), text)
         else:
             d.line(upper, apex, lower)
-            d.angular(apex, apex + (apex - upper) / 9, apex + (apex - lower) / 9, max(end - apex + 12, least), text)
+            d.angular(
+                apex,
+                apex + (apex - upper) / 9,
+                apex + (apex - lower) / 9,
+                max(end - apex + 12, least),
+                text,
+            )
     else:
         on = surfaces.face_radius * complex(0.8, -0.6)
         d.radius(0, on, 20, f"<> {plus_minus(budget, 'face radius')}")
@@ -56,18 +62,31 @@ def _hole_table(piece: Piece) -> Listing:
     for hole in piece.holes:
         places[round(hole.at.imag - start, 3), hole.callout].append((hole.at * TO_SHEET).imag)
     rows = [
-        [str(len(ys)), _number(x), f"±{_number(abs(ys[0]))}" if len(ys) == 2 and abs(sum(ys)) < 1e-6 else ", ".join(map(_number, ys)), callout]
+        [
+            str(len(ys)),
+            _number(x),
+            f"±{_number(abs(ys[0]))}"
+            if len(ys) == 2 and abs(sum(ys)) < 1e-6
+            else ", ".join(map(_number, ys)),
+            callout,
+        ]
         for (x, callout), ys in sorted(places.items())
     ]
     return Listing((18, 27, 30, 105), [["Holes", "X", "Y", "Size"], *rows])
 
 
 def _contour_table(piece: Piece) -> Listing:
-    start, rows = piece.plan.bounds()[1], []
+    start, rows = piece.plan.bounds()[1], list[list[str]]()
     for first, second, bulge in piece.plan.pieces():
         if first.real > 0:
-            edge = f"arc R{_number(abs(first - arc_centre(first, second, bulge)))}" if bulge else "line"
-            rows.append([str(len(rows) + 1), _number(first.imag - start), f"±{_number(first.real)}", edge])
+            edge = (
+                f"arc R{_number(abs(first - arc_centre(first, second, bulge)))}"
+                if bulge
+                else "line"
+            )
+            rows.append(
+                [str(len(rows) + 1), _number(first.imag - start), f"±{_number(first.real)}", edge]
+            )
     rows[-1][3] += ", across the axis"
     return Listing((18, 27, 30, 105), [["Corner", "X", "Y", "Edge to the next corner"], *rows])
 
@@ -84,8 +103,14 @@ def two_views(piece: Piece, *, widths_left: bool = False) -> Drafting:
     low, high = (complex(edge, level + z) for z in piece.z)
     d.linear(low, high, edge + out * 10, upright=True)
     d.text("Section on the axis", complex(start, high.imag + 14))
-    stations = {hole.at.imag: (hole.at * TO_SHEET).imag for hole in piece.holes if len(piece.holes) < 6}
-    across = {abs(hole.at.real): hole.at.imag for hole in piece.holes if len(piece.holes) < 6 and -hole.at.conjugate() in [h.at for h in piece.holes]}
+    stations = {
+        hole.at.imag: (hole.at * TO_SHEET).imag for hole in piece.holes if len(piece.holes) < 6
+    }
+    across = {
+        abs(hole.at.real): hole.at.imag
+        for hole in piece.holes
+        if len(piece.holes) < 6 and -hole.at.conjugate() in [h.at for h in piece.holes]
+    }
     for window in piece.windows:
         _, first, half, last = window.bounds()
         stations |= {first: -half, last: -half} if len(piece.windows) > 1 else {}
@@ -100,11 +125,13 @@ def two_views(piece: Piece, *, widths_left: bool = False) -> Drafting:
         complex(min(corners, key=lambda p: (round(side * p.imag, 2), -out * p.real)).real, y)
         for side, y in ((1, -right), (-1, -left))
     ]
-    for n, (first, second) in enumerate([*spans, (widest[0], widest[1])]):
-        d.linear(first, second, edge + out * (10 + LANE * n), upright=True)
+    for n, span in enumerate([*spans, (widest[0], widest[1])]):
+        d.linear(*span, edge + out * (10 + LANE * n), upright=True)
     if piece.end_view:
         for corner in piece.end_view[0].vertices.tolist():
-            if abs(corner.imag - piece.z[1]) < 1e-6 and left < corner.real < right:  # a channel's edge
+            if (
+                abs(corner.imag - piece.z[1]) < 1e-6 and left < corner.real < right
+            ):  # a channel's edge
                 d.line(complex(start, -corner.real), complex(end, -corner.real), layer="VISIBLE")
         _end_view(d, piece, complex(end + 34 + right, level))
     return d
@@ -123,7 +150,10 @@ def _end_view(d: Drafting, piece: Piece, origin: complex) -> None:
         d.linear(centre - (high - low) / 2, centre + (high - low) / 2, top + 8, text="Ø<> H7")
         d.linear(complex(left, bottom), complex(origin.real, bottom), bottom - 9)
     else:
-        first, second = sorted((p for p in contour.vertices.tolist() if abs(p.imag - origin.imag - low) < 1e-6), key=lambda p: p.real)
+        first, second = sorted(
+            (p for p in contour.vertices.tolist() if abs(p.imag - origin.imag - low) < 1e-6),
+            key=lambda p: p.real,
+        )
         d.linear(first, second, top + 8, text="<> H6")
         d.linear(second, complex(second.real, top), right + 10, upright=True, text="<> +0.01")
 
@@ -138,19 +168,36 @@ def detail(name: str, piece: Piece, frame: Frame, budget: ErrorBudget, item: int
             dimension_head(d, frame, budget)
         else:
             dimension_base(d, frame, budget, -17 if inner else 20)
-        contact = max((frame.parts.surfaces.contacts()[2 * item - 2 : 2 * item] * TO_SHEET).tolist(), key=lambda p: p.imag)
+        contact = max(
+            (frame.parts.surfaces.contacts()[2 * item - 2 : 2 * item] * TO_SHEET).tolist(),
+            key=lambda p: p.imag,
+        )
         d.roughness(contact, complex(contact.real + 3, piece.plan.bounds()[2] + 8), "Ra 0.1")
         tables.append(_contour_table(piece))
         notes += [
-            f"Drill and tap, harden, then wire-cut the contour from {name}-edm.dxf and lap the working faces.",
-            f"Working faces: form within 0.002, square to the foot within 0.002 over {FACE_HEIGHT:g}.",
-            "Ream the dowel holes in line with those of the mating part. The tolerances come from the error budget on the assembly drawing.",
+            f"Drill and tap, harden, then wire-cut the contour from {name}-edm.dxf and lap the "
+            "working faces.",
+            "Working faces: form within 0.002, square to the foot within 0.002 over "
+            f"{FACE_HEIGHT:g}.",
+            "Ream the dowel holes in line with those of the mating part. The tolerances come "
+            "from the error budget on the assembly drawing.",
         ]
         if item == 1 and {"angle", "face radius"} <= budget.features.keys():
             radius = _number(abs(frame.parts.surfaces.face_radius))
             notes.append(
-                f"The working faces are arcs of R{radius} {plus_minus(budget, 'face radius')}, copied from "
-                "the mating rotor, as flat ones would misread. The angle is between their tangents at the contacts."
+                f"The working faces are arcs of R{radius} {plus_minus(budget, 'face radius')}, "
+                "copied from "
+                "the mating rotor, as flat ones would misread. The angle is between their "
+                "tangents at the contacts."
             )
-    notes.append("In the tables X runs from the left end, and Y upwards from the centre line of the plan.")
-    return Sheet(name, f"{piece.name}, item {item} of the {frame.parts.surfaces.rotor}-rotor gauge", piece.material, d, notes, tables)
+    notes.append(
+        "In the tables X runs from the left end, and Y upwards from the centre line of the plan."
+    )
+    return Sheet(
+        name,
+        f"{piece.name}, item {item} of the {frame.parts.surfaces.rotor}-rotor gauge",
+        piece.material,
+        d,
+        notes,
+        tables,
+    )

@@ -5,10 +5,12 @@ import io
 import math
 import re
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Any
 
-import ezdxf
 from ezdxf.enums import TextEntityAlignment
+from ezdxf.filemanagement import new
+from ezdxf.units import MM
 
 from metrology.geometry.contours import Contour, arc_centre
 
@@ -62,18 +64,28 @@ def literal(text: str) -> str:
 
 class Drafting:
     def __init__(self) -> None:
-        self.document = ezdxf.new("R2010", units=ezdxf.units.MM)
+        self.document = new("R2010", units=MM)
         self.space = self.document.modelspace()
         self._reached: list[complex] = []
         for name, dashes in DASHES.items():
-            pattern = [float(sum(dashes)), *(length * (-1.0) ** n for n, length in enumerate(dashes))]
+            pattern = [
+                float(sum(dashes)),
+                *(length * (-1.0) ** n for n, length in enumerate(dashes)),
+            ]
             self.document.linetypes.add(name, pattern, description=name.lower())
         for name, (colour, linetype, weight) in LAYERS.items():
             self.document.layers.add(name, color=colour, linetype=linetype, lineweight=weight)
         self.document.styles.add(_FONT, font="arial.ttf")
-        self.document.dimstyles.new("ISO", dxfattribs={**_DIMENSIONS, "dimtxsty": _FONT, "dimblk": ""})
+        self.document.dimstyles.new(
+            "ISO", dxfattribs={**_DIMENSIONS, "dimtxsty": _FONT, "dimblk": ""}
+        )
         # LibreCAD draws dimensions anew, from the header and not from the style.
-        for name, value in {**_DIMENSIONS, "dimtxsty": _FONT, "dimstyle": "ISO", "lwdisplay": 1}.items():
+        for name, value in {
+            **_DIMENSIONS,
+            "dimtxsty": _FONT,
+            "dimstyle": "ISO",
+            "lwdisplay": 1,
+        }.items():
             self.document.header[f"${name.upper()}"] = value
 
     def extent(self) -> tuple[complex, complex]:
@@ -84,7 +96,7 @@ class Drafting:
         self._reached += points
 
     def line(self, *points: complex, layer: str = "THIN") -> None:
-        for start, end in zip(points, points[1:], strict=False):
+        for start, end in pairwise(points):
             self.space.add_line(xy(start), xy(end), dxfattribs={"layer": layer})
         self.reach(*points)
 
@@ -99,8 +111,13 @@ class Drafting:
                 self.line(start, end, layer=layer)
                 continue
             centre = arc_centre(start, end, bulge)
-            first, last = (math.degrees(cmath.phase(p - centre)) for p in ((start, end) if bulge > 0 else (end, start)))
-            self.space.add_arc(xy(centre), abs(start - centre), first, last, dxfattribs={"layer": layer})
+            first, last = (
+                math.degrees(cmath.phase(p - centre))
+                for p in ((start, end) if bulge > 0 else (end, start))
+            )
+            self.space.add_arc(
+                xy(centre), abs(start - centre), first, last, dxfattribs={"layer": layer}
+            )
         left, bottom, right, top = contour.bounds()
         self.reach(complex(left, bottom), complex(right, top))
 
@@ -118,7 +135,9 @@ class Drafting:
             hatch.paths.add_polyline_path([xy(corner) for corner in cell])
 
     def text(self, text: str, at: complex, height: float = TEXT, align: str = "left") -> None:
-        entity = self.space.add_text(literal(text), height=height, dxfattribs={"layer": "TEXT", "style": _FONT})
+        entity = self.space.add_text(
+            literal(text), height=height, dxfattribs={"layer": "TEXT", "style": _FONT}
+        )
         entity.set_placement(xy(at), align=_ALIGN[align])
         size = complex(CHARACTER * height * len(text), height)
         self.reach(*((at, at + size) if align == "left" else (at - size / 2, at + size / 2)))
@@ -128,17 +147,24 @@ class Drafting:
         dimension.render()
         self.reach(*(point + corner for point in reached for corner in (-4 - 4j, 4 + 4j)))
 
-    def linear(self, start: complex, end: complex, lane: float, *, upright: bool = False, text: str = "<>") -> None:
+    def linear(
+        self, start: complex, end: complex, lane: float, *, upright: bool = False, text: str = "<>"
+    ) -> None:
         """A horizontal dimension at the height `lane`, or an upright one at that x."""
         way = 1j if upright else 1
-        first, last = sorted(((point / way).real for point in (start, end)))
+        first, last = sorted((point / way).real for point in (start, end))
         across = lane if upright else 1j * lane
         width = CHARACTER * TEXT * len(text.replace("<>", f"{round(last - first, 3):g}"))
         # Too short for its figure: before the datum, where no extension line runs.
         middle = (first + last) / 2 if width < last - first else first - 3.5 - width / 2
         beside = across + way * middle + 1j * way * (TEXT / 2 + 0.8)
         dimension = self.space.add_linear_dim(
-            xy(across + way * first), xy(start), xy(end), angle=90 * upright, text=literal(text), dimstyle="ISO"
+            xy(across + way * first),
+            xy(start),
+            xy(end),
+            angle=90 * upright,
+            text=literal(text),
+            dimstyle="ISO",
         )
         if middle < first:
             self.line(across + way * first, across + way * (middle - width / 2), layer="DIMENSIONS")
@@ -162,12 +188,18 @@ class Drafting:
         )
         self._dimension(dimension, place + 12 * outward, place - 12 * outward)
 
-    def angular(self, apex: complex, first: complex, second: complex, radius: float, text: str = "<>") -> None:
+    def angular(
+        self, apex: complex, first: complex, second: complex, radius: float, text: str = "<>"
+    ) -> None:
         """Counter-clockwise from the ray through `first` to the ray through `second`."""
         middle = sum((point - apex) / abs(point - apex) for point in (first, second))
         place = apex + radius * middle / abs(middle)
         dimension = self.space.add_angular_dim_2l(
-            xy(place), (xy(apex), xy(second)), (xy(apex), xy(first)), text=literal(text), dimstyle="ISO"
+            xy(place),
+            (xy(apex), xy(second)),
+            (xy(apex), xy(first)),
+            text=literal(text),
+            dimstyle="ISO",
         )
         ends = (apex + radius * (point - apex) / abs(point - apex) for point in (first, second))
         self._dimension(dimension, place + 14j, place - 14j, *ends)
@@ -186,7 +218,9 @@ class Drafting:
         ordered, places = sorted(targets, key=lambda number: targets[number].real), list[float]()
         for number in ordered:
             places.append(max([targets[number].real, *(last + 10.5 for last in places[-1:])]))
-        drift = sum(x - targets[n].real for n, x in zip(ordered, places, strict=True)) / len(ordered)
+        drift = sum(x - targets[n].real for n, x in zip(ordered, places, strict=True)) / len(
+            ordered
+        )
         for number, x in zip(ordered, places, strict=True):
             centre, target = complex(x - drift, row), targets[number]
             self.circle(centre, 4.2, "THIN")

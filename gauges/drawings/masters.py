@@ -18,7 +18,9 @@ def master(design: Design, frame: Frame) -> Sheet:
         piece = Piece("", HARDENED, outline, (0, FACE_HEIGHT), [])
         pitch, radius, first = rotors.pivot_radius, rotors.seat_radius, 1 + 0j
     else:
-        piece = Piece("", HARDENED, Contour.circle(0, rim_radius(rotors)), (0, FACE_HEIGHT), [], [outline])
+        piece = Piece(
+            "", HARDENED, Contour.circle(0, rim_radius(rotors)), (0, FACE_HEIGHT), [], [outline]
+        )
         pitch, radius = rotors.outer.pitch_radius, rotors.outer.roller_radius
         first = cmath.rect(1, -rotors.outer.half_pitch)
     d = two_views(piece)
@@ -29,23 +31,47 @@ def master(design: Design, frame: Frame) -> Sheet:
         tooth = first * cmath.rect(1, cmath.tau / count * round(0.58 * count))
         facing = tooth if loaded.inner else -tooth
         d.circle(0, pitch, "CENTRE")
-        d.radius(pitch * tooth, pitch * tooth + radius * facing, 17 if loaded.inner else 12, "<> ±0.002")
+        d.radius(
+            pitch * tooth, pitch * tooth + radius * facing, 17 if loaded.inner else 12, "<> ±0.002"
+        )
         d.radius(0, pitch * cmath.rect(1, 2.7), reach - pitch + 18, "<> ±0.002")
     else:
-        tip = cmath.rect(rotors.inner.tip_radius, cmath.tau / rotors.inner.teeth * (rotors.inner.teeth // 2 + 1))
+        tip = cmath.rect(
+            rotors.inner.tip_radius, cmath.tau / rotors.inner.teeth * (rotors.inner.teeth // 2 + 1)
+        )
         d.radius(0, tip, 18, "<> ±0.002")
-    for label, contact in zip("ab", ((frame.parts.surfaces.contacts()[:2] - loaded.centre) * TO_SHEET).tolist(), strict=True):
+    for label, contact in zip(
+        "ab",
+        ((frame.parts.surfaces.contacts()[:2] - loaded.centre) * TO_SHEET).tolist(),
+        strict=True,
+    ):
         d.circle(contact, 0.4, "WORKING")
         d.text(label, contact + complex(-3, 3.5 if contact.imag > 0 else -3.5), align="centre")
-    sizes = {key: value for key, value in rotors.sizes().items() if key.startswith(rotor) or not has_round_teeth(rotors) and loaded.inner}
+    sizes = {
+        key: value
+        for key, value in rotors.sizes().items()
+        if key.startswith(rotor) or (not has_round_teeth(rotors) and loaded.inner)
+    }
     rows = [["Size", "mm"], ["teeth, evenly spaced", str(rotors.positions(rotor))]]
-    rows += [[key.replace(".", ": ").replace("_", " "), f"{value:g}"] for key, value in sizes.items()]
+    rows += [
+        [key.replace(".", ": ").replace("_", " "), f"{value:g}"] for key, value in sizes.items()
+    ]
     notes = [
         GENERAL,
-        f"Harden and age, wire-cut the outline from {rotor}-rotor.dxf, and lap the teeth: profile within 0.004, square within 0.002, Ra 0.1.",
+        f"Harden and age, wire-cut the outline from {rotor}-rotor.dxf, and lap the teeth: profile "
+        "within 0.004, square within 0.002, Ra 0.1.",
         "The roots are clearance only, and need no tolerance.",
-        f"As drawn, П = {nominal:.4f}. Position 1 is at the contacts a and b: mark it on the top face.",
-        "Have П at position 1 measured at 20 °C to U = 0.001 or better, with the two far gaps equal within 0.002. Engrave that П, and state it as master_pi in the design file.",
+        f"As drawn, П = {nominal:.4f}. Position 1 is at the contacts a and b: mark it on the top "
+        "face.",
+        "Have П at position 1 measured at 20 °C to U = 0.001 or better, with the two far gaps "
+        "equal within 0.002. Engrave that П, and state it as master_pi in the design file.",
     ]
     tables = [Listing((130, 50), [*rows, ["П", f"{nominal:.4f}"]])]
-    return Sheet(f"{rotor}-master", f"Setting master, {rotor} rotor, П = {nominal:.4f}", HARDENED, d, notes, tables)
+    return Sheet(
+        f"{rotor}-master",
+        f"Setting master, {rotor} rotor, П = {nominal:.4f}",
+        HARDENED,
+        d,
+        notes,
+        tables,
+    )

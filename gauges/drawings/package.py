@@ -37,7 +37,10 @@ class Package:
 def package(design: Design, rotor: Rotor, base: Base) -> Package:
     frame = Frame(working_parts(design.rotors, rotor, base))
     budget = error_budget(frame.parts.surfaces, design.gap)
-    sheets, contours = [assembly(design, frame, budget)], {f"{rotor}-rotor": rotor_contour(design.rotors, rotor)}
+    sheets, contours = (
+        [assembly(design, frame, budget)],
+        {f"{rotor}-rotor": rotor_contour(design.rotors, rotor)},
+    )
     for item, piece in enumerate(frame.pieces(), 1):
         name = f"{rotor}-{item}-{piece.name.lower().replace(' ', '-')}"
         sheets.append(detail(name, piece, frame, budget, item))

@@ -41,9 +41,17 @@ class Sheet:
             for n, note in enumerate(self.notes, 1)
             for line in textwrap.wrap(f"{n}. {note}", room, subsequent_indent="    ")
         ]
-        column = _TITLE + sum(_ROW * (len(table.rows) + 1) for table in self.tables) + 4.5 * len(lines) + 6
+        column = (
+            _TITLE
+            + sum(_ROW * (len(table.rows) + 1) for table in self.tables)
+            + 4.5 * len(lines)
+            + 6
+        )
         need = ((high - low).real + _COLUMN + 38, max((high - low).imag + 8, column) + 20)
-        paper = next((name for name, size in _PAPERS.items() if size[0] >= need[0] and size[1] >= need[1]), "")
+        paper = next(
+            (name for name, size in _PAPERS.items() if size[0] >= need[0] and size[1] >= need[1]),
+            "",
+        )
         width, height = _PAPERS.get(paper, need)
         corner = (low + high) / 2 - complex((width - _COLUMN + 10) / 2, height / 2)
         d.contour(Contour.box(0, 0, width, height).moved(1, corner), "THIN")
@@ -57,10 +65,14 @@ class Sheet:
         for n, line in enumerate(reversed(lines)):
             d.text(line.lstrip(), at + complex(2 + 4 * line.startswith(" "), 4 + 4.5 * n))
 
-    def _cell(self, at: complex, width: float, height: float, text: str, size: float = TEXT) -> None:
+    def _cell(
+        self, at: complex, width: float, height: float, text: str, size: float = TEXT
+    ) -> None:
         self.drawing.contour(Contour.box(0, 0, width, height).moved(1, at), "THIN")
         if text:
-            self.drawing.text(text, at + complex(1.2, 1.2), min(size, (width - 2) / (CHARACTER * len(text))))
+            self.drawing.text(
+                text, at + complex(1.2, 1.2), min(size, (width - 2) / (CHARACTER * len(text)))
+            )
 
     def _table(self, at: complex, table: Listing) -> None:
         for n, row in enumerate(reversed(table.rows)):
@@ -70,10 +82,21 @@ class Sheet:
     def _title_block(self, at: complex, design_name: str, sheet: str, paper: str) -> None:
         kind = "Assembly drawing" if self.name.endswith("gauge") else "Part drawing"
         rows = (
-            (("Identification number", self.name, 80), ("Revision", "A", 20), ("Date of issue", f"{date.today()}", 35), ("Language", "en", 20), ("Sheet", sheet, 25)),
+            (
+                ("Identification number", self.name, 80),
+                ("Revision", "A", 20),
+                ("Date of issue", f"{date.today()}", 35),
+                ("Language", "en", 20),
+                ("Sheet", sheet, 25),
+            ),
             (("Legal owner", "", 50), ("Title", self.title, 130)),
             (("Document type", kind, 50), ("Supplementary title", design_name, 130)),
-            (("Created by", f"rotorqc {__version__}", 32), ("Approved by", "", 28), ("Material", self.material, 68), ("Scale, unit, projection", f"1:1 on {paper}, mm, first angle", 52)),
+            (
+                ("Created by", f"rotorqc {__version__}", 32),
+                ("Approved by", "", 28),
+                ("Material", self.material, 68),
+                ("Scale, unit, projection", f"1:1 on {paper}, mm, first angle", 52),
+            ),
         )
         for n, row in enumerate(rows):
             place = at + 10j * n

@@ -47,9 +47,14 @@ def section(d: Drafting, piece: Piece, level: float, angle: float = 0.0) -> None
     for hole in piece.holes:
         for diameter, depth in ((hole.diameter, high - low), hole.bore or (0, 0)):
             if abs(hole.at.real) < 1e-6 and diameter:
-                voids.append((hole.at.imag - diameter / 2, hole.at.imag + diameter / 2, low, low + depth))
+                voids.append(
+                    (hole.at.imag - diameter / 2, hole.at.imag + diameter / 2, low, low + depth)
+                )
     whole = (*_on_axis(piece.plan), low, high)
-    ys, zs = (sorted({round(box[n], 6) for box in (whole, *voids) for n in pair}) for pair in ((0, 1), (2, 3)))
+    ys, zs = (
+        sorted({round(box[n], 6) for box in (whole, *voids) for n in pair})
+        for pair in ((0, 1), (2, 3))
+    )
 
     def metal(y: float, z: float) -> bool:
         inside = [box[0] < y < box[1] and box[2] < z < box[3] for box in (whole, *voids)]

@@ -52,7 +52,9 @@ class Calibration:
 
     def straightened(self, pixels: Points) -> Points:
         d = (pixels - complex(*self.centre)) / self.radius
-        return np.asarray(d * np.polynomial.polynomial.polyval(np.abs(d) ** 2, (1, *self.distortion)))
+        return np.asarray(
+            d * np.polynomial.polynomial.polyval(np.abs(d) ** 2, (1, *self.distortion))
+        )
 
     def to_mm(self, pixels: Points) -> Points:
         return project(np.reshape(self.homography, (3, 3)), self.straightened(pixels))
@@ -73,7 +75,10 @@ class Calibration:
         return float(abs(across - here)), float(abs(down - here))
 
     def to_json(self) -> bytes:
-        return json.dumps({"kind": _KIND, "format": _FORMAT, **asdict(self)}, indent=2).encode() + b"\n"
+        return (
+            json.dumps({"kind": _KIND, "format": _FORMAT, **asdict(self)}, indent=2).encode()
+            + b"\n"
+        )
 
 
 def project(matrix: Any, points: Points) -> Points:
@@ -105,9 +110,13 @@ def read_calibration(source: Source) -> Calibration:
             return _checked(stored)
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError, OverflowError):
         raise InputError(
-            f"{source.name}: not a calibration, or a damaged one. Make it again with rotorqc calibrate."
+            f"{source.name}: not a calibration, or a damaged one. Make it again with rotorqc "
+            "calibrate."
         ) from None
-    raise InputError(f"{source.name}: format {version!r} is not {_FORMAT}, which this release reads. Upgrade rotorqc.")
+    raise InputError(
+        f"{source.name}: format {version!r} is not {_FORMAT}, which this release reads. Upgrade "
+        "rotorqc."
+    )
 
 
 def _checked(stored: dict[str, Any]) -> Calibration:
@@ -121,10 +130,17 @@ def _checked(stored: dict[str, Any]) -> Calibration:
         for rotor, master in stored.pop("masters").items()
     }
     values: dict[str, Any] = {
-        key: tuple(map(finite, value)) if isinstance(value, list) else None if value is None else finite(value)
+        key: tuple(map(finite, value))
+        if isinstance(value, list)
+        else None
+        if value is None
+        else finite(value)
         for key, value in stored.items()
     }
-    values |= {"image_size": tuple(map(int, values["image_size"])), "orientation": int(values["orientation"])}
+    values |= {
+        "image_size": tuple(map(int, values["image_size"])),
+        "orientation": int(values["orientation"]),
+    }
     found = Calibration(**values, masters=masters)
     sound = (
         len(found.centre) == 2

@@ -12,7 +12,7 @@ from gauges.optical.image import Picture
 from gauges.optical.silhouette import find_outline
 from gauges.outlines.surveyed import Surveyed, fit_term
 from metrology.arrays import Points
-from metrology.design import Design
+from metrology.design import Design, Limits
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.message import Message
@@ -67,7 +67,10 @@ def _out_of_focus(edge: Edge) -> InputError:
 
 
 def _check_setup(picture: Picture, calibration: Calibration, pixels: Points) -> None:
-    if calibration.image_size and (calibration.image_size, calibration.orientation) != (picture.size, picture.orientation):
+    if calibration.image_size and (calibration.image_size, calibration.orientation) != (
+        picture.size,
+        picture.orientation,
+    ):
         raise InputError(
             Message(
                 "the image's size or EXIF rotation is not the calibration's ({width} × {height}). "
@@ -81,7 +84,10 @@ def _check_setup(picture: Picture, calibration: Calibration, pixels: Points) -> 
         beyond = -min(cv2.pointPolygonTest(hull, (p.real, p.imag), True) for p in pixels[::20])
         if beyond > _OUTSIDE_TARGET * np.ptp(pixels.real):
             raise InputError(
-                Message("the rotor lies outside the area that was calibrated. Move it, or use a larger target.")
+                Message(
+                    "the rotor lies outside the area that was calibrated. Move it, or use a "
+                    "larger target."
+                )
             )
 
 
@@ -97,7 +103,8 @@ def measure_picture(
     if seen.pixel > largest:
         raise InputError(
             Message(
-                "too few pixels for the tolerance: a pixel is {pixel:.3f} mm, and this design needs "
+                "too few pixels for the tolerance: a pixel is {pixel:.3f} mm, and this design "
+                "needs "
                 "{largest:.3f} mm or less. Move closer, or scan finer.",
                 pixel=seen.pixel,
                 largest=largest,
@@ -107,33 +114,57 @@ def measure_picture(
     if master and abs(master.pi / rotors.pi0 - 1) > 0.03:
         master = None
     if calibration.masters and not master:
-        notes.append(Message("the calibration has no master for this rotor, so the edge bias stays"))
+        notes.append(
+            Message("the calibration has no master for this rotor, so the edge bias stays")
+        )
     result = survey(
-        found.form, found.pose, seen.points, standoff=master.bias if master else 0.0, blur=edge.blur * seen.pixel
+        found.form,
+        found.pose,
+        seen.points,
+        standoff=master.bias if master else 0.0,
+        blur=edge.blur * seen.pixel,
     )
     doubt = None
     if calibration.scale_uncertainty is None and not master:
-        doubt = Message("the image's scale is not calibrated, or its uncertainty is not stated")
+        notes.append(
+            Message("the image's scale is not calibrated, or its uncertainty is not stated")
+        )
+        doubt = notes[-1] if design.of(found.form.rotor).limits != Limits() else None
     return Surveyed(result, _terms(result, seen, calibration, master), notes, doubt)
 
 
-def _terms(result: Survey, seen: Sighting, calibration: Calibration, master: Master | None) -> list[Term]:
+def _terms(
+    result: Survey, seen: Sighting, calibration: Calibration, master: Master | None
+) -> list[Term]:
     layer, edge = result.form.rotors.layer_gain * seen.pixel, seen.edge
     stated = calibration.scale_uncertainty
     relative = (UNSTATED_SCALE if stated is None else stated) / COVERAGE
-    basis = Message("not stated: 0.1 % assumed, k = 2") if stated is None else Message("stated, k = 2")
+    basis = (
+        Message("not stated: 0.1 % assumed, k = 2") if stated is None else Message("stated, k = 2")
+    )
     # Against a master the camera is a comparator, and the scale acts on the difference alone.
     span = float(np.abs(result.pi - (master.pi if master else 0)).max())
     terms = [Term(Message("scale"), relative * span, basis)]
     if master:
-        terms.append(Term(Message("master"), master.uncertainty, Message("its certificate and its image")))
-        terms.append(Term(Message("edge bias"), _EDGE_DRIFT * layer, Message("left after the master")))
+        terms.append(
+            Term(Message("master"), master.uncertainty, Message("its certificate and its image"))
+        )
+        terms.append(
+            Term(Message("edge bias"), _EDGE_DRIFT * layer, Message("left after the master"))
+        )
     else:
         bias = max(_EDGE_BIAS, abs(edge.lopsided), 0.15 * edge.blur * (edge.clipped > 0.25))
         basis = Message("no master: ±{bias:.2f} px, rectangular", bias=bias)
         terms.append(Term(Message("edge bias"), rectangular(bias * layer), basis))
     if calibration.residual:
-        terms.append(Term(Message("distortion"), calibration.residual, Message("misfit of the target"), UNKNOWN))
+        terms.append(
+            Term(
+                Message("distortion"),
+                calibration.residual,
+                Message("misfit of the target"),
+                UNKNOWN,
+            )
+        )
     # Neighbouring edge points share pixels, so there are fewer independent ones than were counted.
     fit = float(np.hypot(1.3 * result.noise, _SAMPLING * seen.pixel))
     return [*terms, fit_term(fit)]
@@ -156,7 +187,8 @@ def with_master(picture: Picture, design: Design, calibration: Calibration) -> C
     if abs(bias) > 1.5 * pixel:
         raise InputError(
             f"the master measures {result.pi.mean():.4f}, not {pi:.4f}: too far for an edge bias. "
-            "Check its П, the target's pitch, and that the target lay at the height of the rotor's top."
+            "Check its П, the target's pitch, and that the target lay at the height of the "
+            "rotor's top."
         )
     # One П is certified and the image has many, so the master's form error counts as uncertainty.
     spread = float(np.std(result.pi))

@@ -26,17 +26,19 @@ class Edge:
 def refine(picture: Picture, rough: Points, slack: int) -> Edge:
     """`rough` is a closed boundary in order, right to about `slack` pixels."""
     centres, normals = _stations(rough, 1500)
-    offsets = np.arange(-16.0 - slack, 16.5 + slack)
+    offsets: Floats = np.arange(-16.0 - slack, 16.5 + slack, dtype=np.float64)
     profiles = picture.sample(centres[:, None] + normals[:, None] * offsets)
     side = 1 if np.median(profiles[:, -1] - profiles[:, 0]) > 0 else -1
     level = _normalised(profiles[:, ::side], 3)
     shift = _crossing(level, offsets, 2.0 + slack / 2)
     blur = _shape(level, offsets, shift)[0]
-    centres, normals = _stations(centres + side * normals * median_filter(shift, 5, mode="wrap"), _MOST_PROFILES)
+    centres, normals = _stations(
+        centres + side * normals * median_filter(shift, 5, mode="wrap"), _MOST_PROFILES
+    )
     normals = side * normals
     step = min(max(blur / 2, 0.5), 2.0)
     count = int(np.ceil((3.2 * blur + 1.5) / step)) + 3
-    offsets = step * np.arange(-count, count + 1)
+    offsets = np.linspace(-count * step, count * step, 2 * count + 1)
     level = _normalised(picture.sample(centres[:, None] + normals[:, None] * offsets), 3)
     shift = _crossing(level, offsets, max(blur, 0.8))
     found = np.abs(shift) < offsets[-1] / 2
@@ -65,14 +67,16 @@ def _stations(loop: Points, most: int) -> tuple[Points, Points]:
 def _normalised(profiles: Floats, ends: int) -> Floats:
     """0 on the dark side and 1 on the bright, by levels that follow the light but not the dust."""
     dark, bright = (
-        gaussian_filter1d(median_filter(part.mean(axis=1), 41, mode="wrap"), 8, mode="wrap")[:, None]
+        gaussian_filter1d(median_filter(part.mean(axis=1), 41, mode="wrap"), 8, mode="wrap")[
+            :, None
+        ]
         for part in (profiles[:, :ends], profiles[:, -ends:])
     )
     return np.asarray((profiles - dark) / np.maximum(bright - dark, 1e-6))
 
 
 def _crossing(level: Floats, offsets: Floats, width: float) -> Floats:
-    """Solve Σ w(t − shift) (level − ½) = 0 with a Gaussian w: a crossing that uses the whole edge."""
+    """Solve Σ w(t − shift) (level − ½) = 0 with a Gaussian w, which uses the whole edge."""
     shift = np.zeros(len(level))
     for _ in range(5):
         away = (offsets - shift[:, None]) / width
@@ -86,6 +90,10 @@ def _shape(level: Floats, offsets: Floats, shift: Floats) -> tuple[float, float]
     """The blur (σ) and the lopsidedness of the median edge, from its 10, 50 and 90 % points."""
     some = slice(None, None, len(level) // 300 + 1)
     fine = np.linspace(offsets[0], offsets[-1], 8 * len(offsets))
-    aligned = [np.interp(fine, offsets - at, row) for row, at in zip(level[some], shift[some], strict=True)]
-    low, middle, high = np.interp((0.1, 0.5, 0.9), np.maximum.accumulate(np.median(aligned, axis=0)), fine)
+    aligned = [
+        np.interp(fine, offsets - at, row) for row, at in zip(level[some], shift[some], strict=True)
+    ]
+    low, middle, high = np.interp(
+        (0.1, 0.5, 0.9), np.maximum.accumulate(np.median(aligned, axis=0)), fine
+    )
     return float(high - low) / 2.563, float(2 * middle - low - high)

@@ -54,7 +54,7 @@ class Picture:
         return np.asarray(upper + (lower - upper) * (y - row))
 
     def clipped_share(self, points: Points) -> float:
-        """The share of these pixels with a channel at the top of a 8, 10, 12, 14 or 16-bit range."""
+        """The share of these pixels with a channel at the top of its 8 to 16 bits."""
         width, height = self.size
         row = np.clip(points.imag.round(), 0, height - 1).astype(int)
         values = self.channels[row, np.clip(points.real.round(), 0, width - 1).astype(int)]
@@ -77,7 +77,8 @@ def read_picture(source: Source, gamma: float | None = None) -> Picture:
     if header.width * header.height > MOST_MEGAPIXELS * 1e6:
         raise InputError(
             Message(
-                "the image has {megapixels:.0f} megapixels, over the limit of {limit}. Crop it to the rotor.",
+                "the image has {megapixels:.0f} megapixels, over the limit of {limit}. Crop it "
+                "to the rotor.",
                 megapixels=header.width * header.height / 1e6,
                 limit=MOST_MEGAPIXELS,
             )
@@ -99,7 +100,9 @@ def read_picture(source: Source, gamma: float | None = None) -> Picture:
         return Picture(grey, grey, np.linspace(0, 1, 65536, dtype=np.float32), orientation, note)
     channels = pixels[..., :3] if pixels.ndim == 3 else pixels
     grey = cv2.cvtColor(pixels, cv2.COLOR_BGR2GRAY) if pixels.ndim == 3 else pixels
-    return Picture(np.ascontiguousarray(grey), channels, light.astype(np.float32), orientation, note)
+    return Picture(
+        np.ascontiguousarray(grey), channels, light.astype(np.float32), orientation, note
+    )
 
 
 def _damaged() -> InputError:
@@ -128,7 +131,9 @@ def _decode(data: bytes, kind: str) -> Pixels:
     if pixels is None:
         raise _damaged()
     if pixels.dtype not in (np.uint8, np.uint16) or pixels.shape[2:] not in ((), (3,), (4,)):
-        raise InputError(Message("the image is not 8 or 16 bits of grey or colour. Save it as PNG."))
+        raise InputError(
+            Message("the image is not 8 or 16 bits of grey or colour. Save it as PNG.")
+        )
     return pixels
 
 
@@ -163,7 +168,7 @@ def _response(code: Floats, header: Any, gamma: float | None) -> tuple[Floats, s
 
 def _over_backdrop(pixels: Pixels, light: Floats) -> Pixels:
     """Where the image is transparent, put the backdrop that contrasts with the rest."""
-    colour = light.astype(np.float32)[cv2.cvtColor(pixels, cv2.COLOR_BGRA2GRAY)]
+    colour = light.astype(np.float32)[cv2.cvtColor(pixels, cv2.COLOR_BGRA2GRAY).astype(np.uint16)]
     cover = pixels[..., 3].astype(np.float32) / (len(light) - 1)
     opaque = cover > 0.5
     drawn = colour[opaque] if opaque.any() else colour

@@ -32,8 +32,12 @@ def find_outline(picture: Picture, counts: Collection[int] = ()) -> tuple[Points
     wanted = [loop for loop, count in toothed if count in counts]
     outline = wanted[0] if wanted else largest
     others = [loop for loop, _ in toothed if loop is not outline and not _holds(loop, outline)]
-    if any(_area(loop) > (0.6 if _holds(outline, loop) else 0.1) * _area(outline) for loop in others):
-        raise InputError(Message("two parts are in view, or more. Lay one rotor on the glass at a time."))
+    if any(
+        _area(loop) > (0.6 if _holds(outline, loop) else 0.1) * _area(outline) for loop in others
+    ):
+        raise InputError(
+            Message("two parts are in view, or more. Lay one rotor on the glass at a time.")
+        )
     if counts and not wanted and _border_changes(bright) and _area(outline) < 0.15 * bright.size:
         raise _cut_off()  # all that is whole is its spline
     x, y = (gaussian_filter1d(part, 1.5, mode="wrap") for part in (outline.real, outline.imag))
@@ -45,7 +49,9 @@ def _bright(light: Pixels) -> Pixels:
     light = cv2.GaussianBlur(light, (0, 0), 1.0)
     low, high = np.percentile(light[::4, ::4], (0.2, 99))
     if high < 1.3 * low + 1e-4:
-        raise InputError(Message("no part was found: the image has no contrast. Check the backlight."))
+        raise InputError(
+            Message("no part was found: the image has no contrast. Check the backlight.")
+        )
     y, x = (np.linspace(-1, 1, n, dtype=np.float32) for n in light.shape)
     powers = [(i, j) for i in range(3) for j in range(3 - i)]
     level = light / high
@@ -59,7 +65,7 @@ def _bright(light: Pixels) -> Pixels:
         fitted = np.linalg.lstsq(terms, light[rows, columns])[0]
         field = sum(c * np.outer(y**i, x**j) for c, (i, j) in zip(fitted, powers, strict=True))
         level = light / np.clip(field, 0.35 * high, 1.2 * high)
-    return bright
+    return np.asarray(bright)
 
 
 def _closed_loops(bright: Pixels) -> list[Points]:
@@ -76,7 +82,7 @@ def _closed_loops(bright: Pixels) -> list[Points]:
 
 def polygon(points: Points) -> Pixels:
     """Points as OpenCV takes them."""
-    return np.c_[points.real, points.imag].astype(np.float32)
+    return np.asarray(np.c_[points.real, points.imag].astype(np.float32))
 
 
 def _area(loop: Points) -> float:
@@ -94,7 +100,10 @@ def _border_changes(bright: Pixels) -> bool:
 
 def _cut_off() -> InputError:
     return InputError(
-        Message("the part is cut off by the edge of the image. Move it to the middle, with a margin all round.")
+        Message(
+            "the part is cut off by the edge of the image. Move it to the middle, with a margin "
+            "all round."
+        )
     )
 
 
@@ -104,6 +113,11 @@ def _nothing(bright: Pixels, loops: list[Points]) -> InputError:
     sides = cv2.minAreaRect(polygon(loops[0]))[1] if loops else (1, 1)
     if max(sides) > 1.4 * min(sides):
         return InputError(
-            Message("the shape is not one rotor: two parts that touch? Lay one rotor on the glass at a time.")
+            Message(
+                "the shape is not one rotor: two parts that touch? Lay one rotor on the glass at "
+                "a time."
+            )
         )
-    return InputError(Message("no toothed part was found. Check that a whole rotor is in view, and in focus."))
+    return InputError(
+        Message("no toothed part was found. Check that a whole rotor is in view, and in focus.")
+    )

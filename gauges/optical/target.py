@@ -27,7 +27,9 @@ class Target:
     pitch: float
 
     def grid(self) -> Points:
-        return self.pitch * np.add.outer(1j * np.arange(self.rows), np.arange(self.columns)).ravel()
+        return np.asarray(
+            self.pitch * np.add.outer(1j * np.arange(self.rows), np.arange(self.columns)).ravel()
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +51,13 @@ def find_marks(picture: Picture, target: Target) -> View:
         settings = cv2.SimpleBlobDetector.Params()
         settings.maxArea = small.size / (target.columns * target.rows)
         for shade in (small, 255 - small):
-            found, marks = cv2.findCirclesGrid(shade, shape, None, cv2.CALIB_CB_SYMMETRIC_GRID, cv2.SimpleBlobDetector.create(settings))
+            found, marks = cv2.findCirclesGrid(
+                shade,
+                shape,
+                None,
+                cv2.CALIB_CB_SYMMETRIC_GRID,
+                cv2.SimpleBlobDetector.create(settings),
+            )
             if found:
                 break
     if not found:
@@ -62,7 +70,11 @@ def find_marks(picture: Picture, target: Target) -> View:
     rows = rough.reshape(target.rows, target.columns)
     spacing = min(float(np.abs(np.diff(rows, axis=axis)).min()) for axis in (0, 1))
     locate = _corner if target.pattern == "chessboard" else _dot
-    return View(np.array([locate(picture, mark, spacing) for mark in rough]), picture.size, picture.orientation)
+    return View(
+        np.array([locate(picture, mark, spacing) for mark in rough]),
+        picture.size,
+        picture.orientation,
+    )
 
 
 def _around(picture: Picture, mark: complex, half: int) -> tuple[Floats, Points]:
@@ -100,12 +112,16 @@ def _dot(picture: Picture, mark: complex, spacing: float) -> complex:
     ring = (np.abs(away) > 0.42 * spacing) & (np.abs(away) < 0.5 * spacing)
     plane = np.stack([np.ones(away.shape), away.real, away.imag], axis=-1)
     ratio = light / (plane @ np.linalg.lstsq(plane[ring], light[ring])[0]) - 1
-    cover = np.clip(ratio / np.median(ratio[np.abs(away) < max(1.5, 0.05 * spacing)]), 0.2, 0.8) - 0.2
+    cover = (
+        np.clip(ratio / np.median(ratio[np.abs(away) < max(1.5, 0.05 * spacing)]), 0.2, 0.8) - 0.2
+    )
     cover[np.abs(away) > 0.45 * spacing] = 0
     return complex(np.sum(cover * pixels) / cover.sum())
 
 
-def calibrate(views: Sequence[View], target: Target, scale_uncertainty: float | None) -> tuple[Calibration, float]:
+def calibrate(
+    views: Sequence[View], target: Target, scale_uncertainty: float | None
+) -> tuple[Calibration, float]:
     """The calibration, and the rms misfit of all views in pixels.
 
     The first view lies in the measuring plane. Any others, tilted as one likes, refine the lens.
@@ -114,7 +130,9 @@ def calibrate(views: Sequence[View], target: Target, scale_uncertainty: float | 
 
     first, grid = views[0], target.grid()
     if any((view.size, view.orientation) != (first.size, first.orientation) for view in views):
-        raise InputError("the images differ in size or rotation. Take them all with one camera, held one way.")
+        raise InputError(
+            "the images differ in size or rotation. Take them all with one camera, held one way."
+        )
     middle, radius = np.array(first.size) / 2 - 0.5, float(np.hypot(*first.size)) / 2
     terms = 3 if len(views) > 2 else 2 if len(grid) >= 40 else 1
 
@@ -126,15 +144,19 @@ def calibrate(views: Sequence[View], target: Target, scale_uncertainty: float | 
         found = []
         for view in views:
             straight = lens(v).straightened(view.marks)
-            stretch = np.ptp(np.abs(view.marks - view.marks[0])) / np.ptp(np.abs(straight - straight[0]))
+            stretch = np.ptp(np.abs(view.marks - view.marks[0])) / np.ptp(
+                np.abs(straight - straight[0])
+            )
             found.append((project(_homography(grid, straight), grid) - straight) * stretch)
         # The pull on the centre decides only where the lens is too good to show one.
         return np.concatenate([np.concatenate(found).view(float), v[:2]])
 
-    best = least_squares(misfits, np.zeros(2 + terms), diff_step=1e-4, x_scale=0.1)
+    best = least_squares(misfits, np.zeros(2 + terms), diff_step=[1e-4] * (2 + terms), x_scale=0.1)
     rms = float(np.sqrt(np.sum(best.fun[:-2] ** 2) / (len(views) * len(grid))))
     if rms > _WORST_FIT:
-        raise InputError(f"the target fits no lens: {rms:.1f} px rms is left. Use a flat target, in focus.")
+        raise InputError(
+            f"the target fits no lens: {rms:.1f} px rms is left. Use a flat target, in focus."
+        )
     straight = lens(best.x).straightened(first.marks)
     matrix = _homography(straight, grid)
     residual = float(np.sqrt(np.mean(np.abs(project(matrix, straight) - grid) ** 2)))
@@ -171,4 +193,4 @@ def _upright(matrix: Floats, at: complex) -> Floats:
     here, across, down = project(matrix, at + np.array([0, 1e-3, 1e-3j]))
     x = (across - here) / abs(across - here)
     y = 1j * x * -np.sign(((across - here).conjugate() * (down - here)).imag)
-    return np.array([[x.real, x.imag, 0], [y.real, y.imag, 0], [0, 0, 1]]) @ matrix
+    return np.asarray(np.array([[x.real, x.imag, 0], [y.real, y.imag, 0], [0, 0, 1]]) @ matrix)

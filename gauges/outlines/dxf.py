@@ -45,9 +45,13 @@ def read_dxf(source: Source, unit: str | None = None) -> Outlines:
     try:
         for count, (entity, matrix) in enumerate(_entities(drawing.modelspace(), Matrix44(), 0)):
             if count > _MOST_ENTITIES:
-                raise InputError(f"the drawing has over {_MOST_ENTITIES} entities. Export the rotor alone.")
+                raise InputError(
+                    f"the drawing has over {_MOST_ENTITIES} entities. Export the rotor alone."
+                )
             if vertices := _vertices(entity):
-                points = scale * np.array([complex(v.x, v.y) for v in matrix.transform_vertices(vertices)])
+                points = scale * np.array(
+                    [complex(v.x, v.y) for v in matrix.transform_vertices(vertices)]
+                )
                 if not np.all(np.abs(points) < 1e12):
                     raise ValueError
                 if entity.dxftype() == "CIRCLE":
@@ -58,7 +62,9 @@ def read_dxf(source: Source, unit: str | None = None) -> Outlines:
     except Exception:  # ezdxf has no one exception for an entity that is broken
         raise InputError("an entity of the drawing is damaged. Export it again from CAD.") from None
     if not pieces:
-        raise InputError("the model space has no lines, arcs or splines. Export the rotor's outline.")
+        raise InputError(
+            "the model space has no lines, arcs or splines. Export the rotor's outline."
+        )
     rollers = [_inward(group) for group in circles.values() if len(group) > 3]
     return Outlines(_joined(pieces), scale, notes, spare=rollers)
 
@@ -79,7 +85,9 @@ def _open(source: Source) -> Drawing:
         lines = b"\n".join(data.strip().splitlines()) + b"\n"
         drawing = recover.read(io.BytesIO(lines))[0]
     except Exception:
-        raise InputError("not a DXF drawing, or a truncated one. Export it again from CAD.") from None
+        raise InputError(
+            "not a DXF drawing, or a truncated one. Export it again from CAD."
+        ) from None
     if b"$INSUNITS" not in data:
         drawing.header["$INSUNITS"] = 0  # ezdxf fills in metres
     return drawing
@@ -129,13 +137,20 @@ def _joined(pieces: list[Points]) -> list[Points]:
     """The pieces grouped into figures by their shared ends."""
     ends = np.array([piece[[0, -1]] for piece in pieces]).ravel()
     lengths = np.abs(ends[::2] - ends[1::2])
-    size = max(float(np.percentile(np.abs(ends - np.median(ends.real) - 1j * np.median(ends.imag)), 50)), float(np.median(lengths)))
+    size = max(
+        float(np.percentile(np.abs(ends - np.median(ends.real) - 1j * np.median(ends.imag)), 50)),
+        float(np.median(lengths)),
+    )
     tree = KDTree(np.c_[ends.real, ends.imag])
-    distance, neighbour = tree.query(tree.data, k=4)
+    distance, neighbour = map(np.asarray, tree.query(tree.data, k=4))
     end, rank = np.nonzero(distance <= 2 * _JOINED * size)
-    links = coo_array((np.ones(len(end)), (end // 2, neighbour[end, rank] // 2)), shape=(len(pieces),) * 2)
+    links = coo_array(
+        (np.ones(len(end)), (end // 2, neighbour[end, rank] // 2)), shape=(len(pieces),) * 2
+    )
     groups = defaultdict(list)
-    for piece, label in zip(pieces, connected_components(links, directed=False)[1].tolist(), strict=True):
+    for piece, label in zip(
+        pieces, connected_components(links, directed=False)[1].tolist(), strict=True
+    ):
         groups[label].append(piece)
     return [np.unique(np.concatenate(group).round(9)) for group in groups.values()]
 

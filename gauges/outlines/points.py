@@ -25,7 +25,9 @@ def read_points(source: Source, unit: str | None = None, encoding: str | None = 
     return Outlines(_rings(points), scale)
 
 
-def read_plane(source: Source, unit: str | None = None, encoding: str | None = None) -> tuple[Points, float]:
+def read_plane(
+    source: Source, unit: str | None = None, encoding: str | None = None
+) -> tuple[Points, float]:
     """The points in their plane, in mm, and the unit taken. `unit` outranks the header's."""
     try:
         columns = read_columns(source, _SCHEMA, encoding, most_rows=MOST_POINTS)
@@ -37,7 +39,10 @@ def read_plane(source: Source, unit: str | None = None, encoding: str | None = N
     keys = [key for key in "xyz" if key in columns]
     stated = {columns.table.header.units[key] for key in keys if key in columns.table.header.units}
     if not unit and (len({_UNITS.get(name) for name in stated}) > 1 or stated - _UNITS.keys()):
-        raise InputError(f"{source.name}: the units ({', '.join(sorted(stated))}) differ or are unknown. Give --unit.")
+        raise InputError(
+            f"{source.name}: the units ({', '.join(sorted(stated))}) differ or are unknown. Give "
+            "--unit."
+        )
     scale = _UNITS[unit or next(iter(stated), "mm")]
     values = np.array([columns.numbers(key) for key in keys])
     columns.table.finish()

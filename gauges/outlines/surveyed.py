@@ -55,10 +55,14 @@ class Surveyed:
 
 
 def fit_term(standard: float) -> Term:
-    return Term(Message("fit"), standard, Message("scatter of the points at the contacts"), INDEPENDENT)
+    return Term(
+        Message("fit"), standard, Message("scatter of the points at the contacts"), INDEPENDENT
+    )
 
 
-def _recognise(outlines: Outlines, design: Design, rotor: Rotor | None, standoff: float) -> Recognised:
+def _recognise(
+    outlines: Outlines, design: Design, rotor: Rotor | None, standoff: float
+) -> Recognised:
     try:
         return recognise(design.rotors, outlines.figures, rotor, standoff)
     except InputError:
@@ -68,26 +72,39 @@ def _recognise(outlines: Outlines, design: Design, rotor: Rotor | None, standoff
 
 
 def measure_outlines(
-    outlines: Outlines, design: Design, rotor: Rotor | None, probe_radius: float, uncertainty: float | None
+    outlines: Outlines,
+    design: Design,
+    rotor: Rotor | None,
+    probe_radius: float,
+    uncertainty: float | None,
 ) -> Surveyed:
     """`uncertainty` is what the measuring machine states for П, expanded."""
     try:
         found = _recognise(outlines, design, rotor, probe_radius)
     except WrongSize as error:
-        taken = next((name for name, size in UNITS.items() if size == outlines.unit), f"{outlines.unit:g} mm")
+        taken = next(
+            (name for name, size in UNITS.items() if size == outlines.unit), f"{outlines.unit:g} mm"
+        )
         for name, size in UNITS.items():
             if abs(outlines.unit / error.scale / size - 1) < 0.15 and name != taken:
                 raise InputError(
                     f"the unit ({taken}) contradicts the design's size: the outline is "
-                    f"{error.scale:.4g} times that size, and would fit in {name}. Give --unit {name}."
+                    f"{error.scale:.4g} times that size, and would fit in {name}. Give --unit "
+                    f"{name}."
                 ) from None
         raise
     result = survey(found.form, found.pose, found.points, standoff=probe_radius)
     terms, notes = [fit_term(result.noise)], list(outlines.notes)
     if uncertainty is None:
-        notes.append(Message("the instrument's own uncertainty is not stated; only the fit's is counted"))
+        notes.append(
+            Message("the instrument's own uncertainty is not stated; only the fit's is counted")
+        )
     else:
-        terms.append(Term(Message("instrument"), uncertainty / COVERAGE, Message("stated, k = 2"), UNKNOWN))
+        terms.append(
+            Term(Message("instrument"), uncertainty / COVERAGE, Message("stated, k = 2"), UNKNOWN)
+        )
     if probe_radius:
-        notes.append(Message("compensated for a probe radius of {radius:g} mm", radius=probe_radius))
+        notes.append(
+            Message("compensated for a probe radius of {radius:g} mm", radius=probe_radius)
+        )
     return Surveyed(result, terms, notes)

@@ -47,7 +47,7 @@ class Loaded:
         return part.points(self.size / 25)
 
     def touches_only(self, part: Contour, contacts: Points) -> bool:
-        """Whether the part draws away from the rotor on both sides of each contact, and stays away."""
+        """Whether the part draws away from the rotor beside each contact, and stays away."""
         points = self.edge(part)
         away = np.abs(points[:, None] - contacts).min(axis=1)
         wanted = np.minimum(self.margin, 0.02 * away**2 / self.size) - 2e-4 * self.size
@@ -57,4 +57,6 @@ class Loaded:
         """Whether the rotor, moved along the slide and turned off the pin, clears all the parts."""
         points = np.concatenate([self.edge(part) for part in parts]) - 1j * shift
         turns = (math.radians(degrees) for degrees in (0, 0.5, -0.5, 1, -1))
-        return any(self.clearance(points * np.exp(1j * turn)).min() >= self.margin for turn in turns)
+        return any(
+            self.clearance(points * np.exp(1j * turn)).min() >= self.margin for turn in turns
+        )

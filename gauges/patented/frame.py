@@ -88,14 +88,21 @@ class Frame:
     def rotor_reach(self) -> float:
         """The radius of plate that is kept free round the rotor's centre."""
         rotors = self.parts.surfaces.rotors
-        return math.ceil(rotors.inner.tip_radius + 3 if self.parts.inner else 1.25 * rim_radius(rotors))
+        return math.ceil(
+            rotors.inner.tip_radius + 3 if self.parts.inner else 1.25 * rim_radius(rotors)
+        )
 
     @cached_property
     def window(self) -> tuple[float, float, float, float]:
         """Left, bottom, right and top of the opening in which the head moves."""
         _, bottom, right, top = self.parts.head.bounds()
         back, forth = self.parts.travel
-        return -math.ceil(right + 1), math.floor(bottom + back - 0.5), math.ceil(right + 1), math.ceil(top + forth + 0.5)
+        return (
+            -math.ceil(right + 1),
+            math.floor(bottom + back - 0.5),
+            math.ceil(right + 1),
+            math.ceil(top + forth + 0.5),
+        )
 
     @cached_property
     def post(self) -> complex:
@@ -105,7 +112,9 @@ class Frame:
     @cached_property
     def slide_ends(self) -> tuple[float, float]:
         # The spring's bore is in the end that is away from the rotor's push.
-        low = math.floor(min(hole.imag for hole in self.parts.head_holes)) - (30 if self.parts.inner else 24)
+        low = math.floor(min(hole.imag for hole in self.parts.head_holes)) - (
+            30 if self.parts.inner else 24
+        )
         return low, self.post.imag + (22 if self.parts.inner else 12)
 
     @cached_property
@@ -120,15 +129,23 @@ class Frame:
 
     @cached_property
     def plate_ends(self) -> tuple[float, float]:
-        rotor_low = self.parts.loaded.centre.imag - (self.rotor_reach if self.parts.inner else rim_radius(self.parts.surfaces.rotors))
-        low = min(self.parts.base.bounds()[1] - 5, rotor_low, self.slide_ends[0] - 10, self.stop_ends[0])
+        rotor_low = self.parts.loaded.centre.imag - (
+            self.rotor_reach if self.parts.inner else rim_radius(self.parts.surfaces.rotors)
+        )
+        low = min(
+            self.parts.base.bounds()[1] - 5, rotor_low, self.slide_ends[0] - 10, self.stop_ends[0]
+        )
         return math.floor(low), self.clamp_start + 16
 
     @cached_property
     def guide_screws(self) -> list[complex]:
         x = max(self.window[2], SLIDE_WIDTH / 2, 0.6 * self.parts.base.bounds()[2]) + 8
         low = max(self.slide_ends[0] + 8, self.parts.base.bounds()[3] + 9)
-        return [complex(side * math.ceil(x), math.ceil(y)) for y in (low, self.post.imag) for side in (-1, 1)]
+        return [
+            complex(side * math.ceil(x), math.ceil(y))
+            for y in (low, self.post.imag)
+            for side in (-1, 1)
+        ]
 
     @cached_property
     def clamp_screws(self) -> list[complex]:
@@ -140,7 +157,11 @@ class Frame:
 
     def head(self) -> Piece:
         size, (first, middle, last) = self.parts.screw, self.parts.head_holes
-        holes = [reamed(first, size), tapped(middle, size, f"× {3 * size:g} from below, drill through"), reamed(last, size)]
+        holes = [
+            reamed(first, size),
+            tapped(middle, size, f"× {3 * size:g} from below, drill through"),
+            reamed(last, size),
+        ]
         return Piece(self.head_name, HARDENED, self.parts.head, (-PLATE, FACE_HEIGHT), holes)
 
     def base(self) -> Piece:
@@ -154,19 +175,43 @@ class Frame:
         half = max(math.ceil(0.8 * self.rotor_reach), self.guide_screws[1].real + 7, 30)
         holes = [tapped(at, size) for at in parts.base_holes[:2]]
         holes += [reamed(at, size, "from the base, at assembly") for at in parts.base_holes[2:]]
-        holes += [reamed(*parts.pin), *(tapped(at, 5) for at in self.guide_screws), *(tapped(at, 4) for at in self.clamp_screws)]
+        holes += [
+            reamed(*parts.pin),
+            *(tapped(at, 5) for at in self.guide_screws),
+            *(tapped(at, 4) for at in self.clamp_screws),
+        ]
         low, high = (self.post + 1j * end for end in parts.travel)
         side = POST / 2 + 0.1
         slot = Contour.of((low - side, 1.0), low + side, (high + side, 1.0), high - side)
         plan = Contour.box(-half, self.plate_ends[0], half, self.plate_ends[1])
-        return Piece("Plate", "42CrMo4 (1.7225), 28–32 HRC", plan, (-PLATE, 0), holes, [Contour.box(*self.window), slot], notes=("Grind both faces flat and parallel within 0.005, Ra 0.4.", "The openings go through; their corners may have R1 at most."))
+        return Piece(
+            "Plate",
+            "42CrMo4 (1.7225), 28–32 HRC",
+            plan,
+            (-PLATE, 0),
+            holes,
+            [Contour.box(*self.window), slot],
+            notes=(
+                "Grind both faces flat and parallel within 0.005, Ra 0.4.",
+                "The openings go through; their corners may have R1 at most.",
+            ),
+        )
 
     def guide(self) -> Piece:
         half = self.guide_screws[1].real + 7
-        holes = [clear(at, 5, sunk=6) for at in self.guide_screws] + [clear(self._stop_screw, 5, sunk=6)]
-        plan = Contour.box(-half, self.plate_ends[0], half, max(self.plate_ends[1], self.stop_ends[1]))
+        holes = [clear(at, 5, sunk=6) for at in self.guide_screws] + [
+            clear(self._stop_screw, 5, sunk=6)
+        ]
+        plan = Contour.box(
+            -half, self.plate_ends[0], half, max(self.plate_ends[1], self.stop_ends[1])
+        )
         bottom, floor, side = -PLATE - GUIDE_HEIGHT, -PLATE - SLIDE_HEIGHT, SLIDE_WIDTH / 2
-        right = [complex(half, bottom), complex(half, -PLATE), complex(side, -PLATE), complex(side, floor)]
+        right = [
+            complex(half, bottom),
+            complex(half, -PLATE),
+            complex(side, -PLATE),
+            complex(side, floor),
+        ]
         return Piece(
             "Guide",
             HARDENED,
@@ -180,8 +225,15 @@ class Frame:
 
     def slide(self) -> Piece:
         size, (first, middle, last) = self.parts.screw, self.parts.head_holes
-        holes = [reamed(first, size), clear(middle, size, sunk=size + 0.5), reamed(last, size), reamed(self.post, POST)]
-        plan = Contour.box(-SLIDE_WIDTH / 2, self.slide_ends[0], SLIDE_WIDTH / 2, self.slide_ends[1])
+        holes = [
+            reamed(first, size),
+            clear(middle, size, sunk=size + 0.5),
+            reamed(last, size),
+            reamed(self.post, POST),
+        ]
+        plan = Contour.box(
+            -SLIDE_WIDTH / 2, self.slide_ends[0], SLIDE_WIDTH / 2, self.slide_ends[1]
+        )
         end, axis = self.slide_ends[self.parts.inner], -PLATE - SLIDE_HEIGHT / 2
         low, high = sorted((end, end + (-SPRING_DEPTH if self.parts.inner else SPRING_DEPTH)))
         return Piece(
@@ -192,8 +244,10 @@ class Frame:
             holes,
             cuts=[(low, high, axis - SPRING_BORE / 2, axis + SPRING_BORE / 2)],
             notes=(
-                "Lap to the guide, Ra 0.2: side play 0.002 at most, and 0.005 to 0.010 under the plate.",
-                f"The bore in the end is Ø{SPRING_BORE:g} × {SPRING_DEPTH:g} deep, central, for the spring.",
+                "Lap to the guide, Ra 0.2: side play 0.002 at most, and 0.005 to 0.010 under the "
+                "plate.",
+                f"The bore in the end is Ø{SPRING_BORE:g} × {SPRING_DEPTH:g} deep, central, for "
+                "the spring.",
             ),
         )
 
@@ -203,11 +257,20 @@ class Frame:
 
     def spring_stop(self) -> Piece:
         plan = Contour.box(-9.9, self.stop_ends[0], 9.9, self.stop_ends[1])
-        return Piece("Spring stop", MILD, plan, (-PLATE - SLIDE_HEIGHT, -PLATE - 0.5), [tapped(self._stop_screw, 5)])
+        return Piece(
+            "Spring stop",
+            MILD,
+            plan,
+            (-PLATE - SLIDE_HEIGHT, -PLATE - 0.5),
+            [tapped(self._stop_screw, 5)],
+        )
 
     def clamp(self) -> Piece:
         pinch = complex(9, self.clamp_start + 8)
-        holes = [*(clear(at, 4) for at in self.clamp_screws), Hole(pinch, 4.5, "Ø4.5 above the slit, M4 below it")]
+        holes = [
+            *(clear(at, 4) for at in self.clamp_screws),
+            Hole(pinch, 4.5, "Ø4.5 above the slit, M4 below it"),
+        ]
         start, axis = self.clamp_start, FACE_HEIGHT / 2
         below, above = (complex(math.sqrt(STEM**2 / 4 - 0.25), axis + side) for side in (-0.5, 0.5))
         bore = (below, -1 / math.tan(math.asin(1 / STEM) / 2))
@@ -219,13 +282,26 @@ class Frame:
             (0, CLAMP_HEIGHT),
             holes,
             cuts=[(start, start + 16, axis - STEM / 2, axis + STEM / 2)],
-            end_view=[Contour.of(-26 + 0j, *jaw, complex(14, CLAMP_HEIGHT), complex(-26, CLAMP_HEIGHT))],
-            notes=(f"Ream Ø{STEM:g} H7 on the axis, {axis:g} above the foot, before cutting the slit, 1 wide.",),
+            end_view=[
+                Contour.of(-26 + 0j, *jaw, complex(14, CLAMP_HEIGHT), complex(-26, CLAMP_HEIGHT))
+            ],
+            notes=(
+                f"Ream Ø{STEM:g} H7 on the axis, {axis:g} above the foot, before cutting the "
+                "slit, 1 wide.",
+            ),
         )
 
     def pieces(self) -> list[Piece]:
         """In the order of the parts list."""
-        return [self.head(), self.base(), self.plate(), self.guide(), self.slide(), self.spring_stop(), self.clamp()]
+        return [
+            self.head(),
+            self.base(),
+            self.plate(),
+            self.guide(),
+            self.slide(),
+            self.spring_stop(),
+            self.clamp(),
+        ]
 
     def bought(self) -> list[tuple[str, int, str]]:
         """Name, quantity and specification, following the made parts in the list."""

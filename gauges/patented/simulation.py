@@ -92,7 +92,9 @@ def trial(surfaces: Surfaces, size: float = PROVED_SIZE) -> Trial:
         pi = rotors.inner_pi(Teeth(surface, nominal.marks + shift[:, :4]))[0]
     else:
         rollers = pose.seat_rollers
-        pi = rotors.outer_pi(Rollers(rollers.centre + shift[:, :4], rollers.radius + larger[:, :4]))[0]
+        pi = rotors.outer_pi(
+            Rollers(rollers.centre + shift[:, :4], rollers.radius + larger[:, :4])
+        )[0]
     circles = surfaces.rotor_circles()
     irregular = Circles(circles.centre + 1j * shift, circles.radius + larger)
     return Trial(surfaces, irregular, pi - rotors.nominal_pi(surfaces.rotor))

@@ -47,7 +47,9 @@ def _faults(surfaces: Surfaces) -> dict[str, Callable[[float], Circles]]:
         return Circles(true.centre + by, true.radius)
 
     def resized(contacts: slice) -> Callable[[float], Circles]:
-        return lambda by: surfaces.with_radius(contacts, float(surfaces.radii[contacts][0]) + by).circles()
+        return lambda by: surfaces.with_radius(
+            contacts, float(surfaces.radii[contacts][0]) + by
+        ).circles()
 
     def opened(degrees: float) -> Circles:
         turn = np.exp(0.5j * math.radians(degrees) * np.sign(at.point.real) * (1, 1, 0, 0, 0))
@@ -76,7 +78,10 @@ def error_budget(surfaces: Surfaces, window: Window) -> ErrorBudget:
         # Alignment comes last and is the hardest to hold, so the others leave it the most.
         share = left if name == "alignment" else left / (len(faults) - n + 2)
         for tolerance in _DEGREES if name == "angle" else _LENGTHS:
-            error = max(float(np.nanmax(np.abs(rotors.errors(fault(by)) - true))) for by in (-tolerance, tolerance))
+            error = max(
+                float(np.nanmax(np.abs(rotors.errors(fault(by)) - true)))
+                for by in (-tolerance, tolerance)
+            )
             if error <= share:
                 break
         else:

@@ -76,7 +76,17 @@ def working_parts(rotors: RotorSet, rotor: Rotor, base: Base) -> WorkingParts:
         except InputError as error:
             cause = str(error)
             continue
-        return WorkingParts(chosen, loaded, head, head_holes, block, base_holes, screw, travel, shift if inner else -shift)
+        return WorkingParts(
+            chosen,
+            loaded,
+            head,
+            head_holes,
+            block,
+            base_holes,
+            screw,
+            travel,
+            shift if inner else -shift,
+        )
     raise InputError(
         f"the {rotor} gauge cannot be built for this design: {cause}. "
         "Try the other --base, or measure this rotor from an image or on a CMM."
@@ -86,23 +96,33 @@ def working_parts(rotors: RotorSet, rotor: Rotor, base: Base) -> WorkingParts:
 def _symmetric(right: list[Corner]) -> Contour:
     """A contour from its right half. The last bulge is that of the arc across the axis."""
     back = [bulge for _, bulge in right[-2::-1]] + [0.0]
-    left = [(-point.conjugate(), bulge) for (point, _), bulge in zip(right[::-1], back, strict=True)]
+    left = [
+        (-point.conjugate(), bulge) for (point, _), bulge in zip(right[::-1], back, strict=True)
+    ]
     return Contour.of(*right, *left)
 
 
 def _face(surfaces: Surfaces, outwards: float, inwards: float) -> tuple[complex, complex, float]:
     """The right working face: its end away from the tip, its end towards the tip, and its bulge."""
     right = int(surfaces.rotor_at.point[1].real > 0)
-    point, normal = complex(surfaces.rotor_at.point[right]), complex(surfaces.rotor_at.normal[right])
+    point, normal = (
+        complex(surfaces.rotor_at.point[right]),
+        complex(surfaces.rotor_at.normal[right]),
+    )
     along, radius = 1j * normal * math.copysign(1, normal.real), surfaces.face_radius
     if radius == FLAT:
         return point - outwards * along, point + inwards * along, 0.0
     centre = point + radius * normal
-    low, high = (centre + (point - centre) * np.exp(1j * (s * along / (point - centre)).imag) for s in (-outwards, inwards))
+    low, high = (
+        centre + (point - centre) * np.exp(1j * (s * along / (point - centre)).imag)
+        for s in (-outwards, inwards)
+    )
     return low, high, bulge_about(centre, low, high)
 
 
-def _head(surfaces: Surfaces, loaded: Loaded, screw: float, travel: tuple[float, float]) -> tuple[Contour, tuple[complex, ...]]:
+def _head(
+    surfaces: Surfaces, loaded: Loaded, screw: float, travel: tuple[float, float]
+) -> tuple[Contour, tuple[complex, ...]]:
     inner = surfaces.rotor == "inner"
     for head, first in _prisms(surfaces, screw) if inner else _half_cylinders(surfaces, screw):
         steps = np.linspace(0, travel[inner], 5)[1:]
@@ -111,7 +131,9 @@ def _head(surfaces: Surfaces, loaded: Loaded, screw: float, travel: tuple[float,
             way = 1 if inner else -1
             return head, tuple(1j * (first + way * 1.75 * screw * n) for n in range(3))
     raise InputError(
-        "the prism does not clear the neighbouring teeth" if inner else "the half-cylinder does not enter the pocket"
+        "the prism does not clear the neighbouring teeth"
+        if inner
+        else "the half-cylinder does not enter the pocket"
     )
 
 
@@ -125,10 +147,18 @@ def _prisms(surfaces: Surfaces, screw: float) -> Iterator[tuple[Contour, float]]
         low, high, bulge = _face(surfaces, land * roller, inwards)
         horn = complex(math.ceil(2 * (low.real + wall * roller)) / 2, 0)
         horn += 1j * (low.imag + (horn.real - low.real) * math.tan(surfaces.included_angle / 2))
-        top, half = max(relief, math.ceil(horn.imag)) + math.ceil(6 * screw), max(horn.real, 1.5 * screw)
-        step = [complex(half, relief + 1), complex(horn.real, relief + 1)] if half > horn.real else []
+        top, half = (
+            max(relief, math.ceil(horn.imag)) + math.ceil(6 * screw),
+            max(horn.real, 1.5 * screw),
+        )
+        step = (
+            [complex(half, relief + 1), complex(horn.real, relief + 1)] if half > horn.real else []
+        )
         corners = [(point, 0.0) for point in (complex(half, top), *step, horn)]
-        yield _symmetric([*corners, (low, bulge), (high, 0.0), (complex(high.real, relief), 0.0)]), top - 4.75 * screw
+        yield (
+            _symmetric([*corners, (low, bulge), (high, 0.0), (complex(high.real, relief), 0.0)]),
+            top - 4.75 * screw,
+        )
 
 
 def _half_cylinders(surfaces: Surfaces, screw: float) -> Iterator[tuple[Contour, float]]:
@@ -158,17 +188,27 @@ def _base(surfaces: Surfaces, loaded: Loaded, screw: float) -> tuple[Contour, tu
             break
         end = complex(half, centre.imag - math.sqrt(radius**2 - half**2))
         lowest = centre.imag - radius
-        back = lowest - math.ceil(3.5 * screw) if inner else max(end.imag + 1, lowest + math.ceil(3.5 * screw))
-        block = _symmetric([(complex(half, back), 0.0), (end, bulge_about(centre, end, -end.conjugate()))])
+        back = (
+            lowest - math.ceil(3.5 * screw)
+            if inner
+            else max(end.imag + 1, lowest + math.ceil(3.5 * screw))
+        )
+        block = _symmetric(
+            [(complex(half, back), 0.0), (end, bulge_about(centre, end, -end.conjugate()))]
+        )
         row = back + (1.5 if inner else -1.5) * screw
-        holes = tuple(complex(side * at, row) for at in (half - 1.25 * screw, 0.9 * screw) for side in (-1, 1))
+        holes = tuple(
+            complex(side * at, row) for at in (half - 1.25 * screw, 0.9 * screw) for side in (-1, 1)
+        )
         walls = all(abs(abs(hole - centre) - radius) > 0.9 * screw for hole in holes)
         if walls and loaded.touches_only(block, contacts):
             return block, holes
     raise InputError("the base touches more than the far " + ("teeth" if inner else "rollers"))
 
 
-def _with_pin(options: tuple[Surfaces, ...], loaded: Loaded, base: Contour, head: Contour, shift: float) -> Surfaces:
+def _with_pin(
+    options: tuple[Surfaces, ...], loaded: Loaded, base: Contour, head: Contour, shift: float
+) -> Surfaces:
     """The thickest stop pin, then the best lever, that fits beside the base and lets a rotor in."""
     centre, radius = options[0].circles().centre[2], options[0].base_radius
     edge = loaded.edge(base)

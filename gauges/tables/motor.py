@@ -25,15 +25,20 @@ def _positive(columns: Columns, key: str, *, zero: bool = False, most: float = n
     values = columns.numbers(key, _UNITS[key])
     for (line, _), value in zip(columns.rows, values.tolist(), strict=True):
         if value < 0 or value > most or (value == 0 and not zero):
-            columns.table.complain(line, f"{key}: {value:g} cannot be. Check the value and the unit in the header.")
+            columns.table.complain(
+                line, f"{key}: {value:g} cannot be. Check the value and the unit in the header."
+            )
     return values
 
 
 def read_bench(source: Source, encoding: str | None = None) -> Bench:
     needs = ("flow_set", "pressure_drop", "speed", "gap", "efficiency")
-    columns = read_columns(source, Schema(tuple((key,) for key in needs), ("stalls",)), encoding, 20_000)
+    columns = read_columns(
+        source, Schema(tuple((key,) for key in needs), ("stalls",)), encoding, 20_000
+    )
     flow, pressure, speed, gap, efficiency = (
-        _positive(columns, key, zero=key != "flow_set", most=5 if key == "gap" else np.inf) for key in needs
+        _positive(columns, key, zero=key != "flow_set", most=5 if key == "gap" else np.inf)
+        for key in needs
     )
     stalls = columns.numbers("stalls", blanks=True) > 0 if "stalls" in columns else speed == 0
     columns.table.finish()
@@ -44,7 +49,11 @@ def read_test(source: Source, encoding: str | None = None) -> dict[str, Floats]:
     """Repeats at one working point: the flow, and whichever of the rest are there."""
     rest = ("torque", "speed", "pressure_drop")
     columns = read_columns(source, Schema((("flow",),), rest), encoding)
-    found = {key: _positive(columns, key, zero=key == "speed") for key in ("flow", *rest) if key in columns}
+    found = {
+        key: _positive(columns, key, zero=key == "speed")
+        for key in ("flow", *rest)
+        if key in columns
+    }
     columns.table.finish()
     return found
 
@@ -60,7 +69,12 @@ def read_wear(source: Source, encoding: str | None = None) -> tuple[Floats, Floa
         moments = times(texts)
         for (line, _), text in zip(columns.rows, texts, strict=True):
             if text and moments[text] is None:
-                columns.table.complain(line, f"the date {text[:30]!r} is ambiguous or unreadable. Write it as 2026-03-31.")
-        when = np.array([moments[text] for text in texts], dtype="datetime64[s]").astype(float) / 86400
+                columns.table.complain(
+                    line,
+                    f"the date {text[:30]!r} is ambiguous or unreadable. Write it as 2026-03-31.",
+                )
+        when = (
+            np.array([moments[text] for text in texts], dtype="datetime64[s]").astype(float) / 86400
+        )
     columns.table.finish()
     return when, gaps, "hours" in columns

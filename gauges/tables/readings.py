@@ -103,7 +103,9 @@ class _Reader:
             table.complain(line, "temperature: unknown unit. Use °C or °F.")
         if table.header.ignored:
             names = ", ".join(name[:30] for name in table.header.ignored[:20])
-            self.notes.append(Message("{file}: columns not used: {names}", file=table.place, names=names))
+            self.notes.append(
+                Message("{file}: columns not used: {names}", file=table.place, names=names)
+            )
 
     def _scales(self, asked: str | None) -> dict[str, float | None]:
         """Millimetres for each unit of each column of values; None where nothing says."""
@@ -118,7 +120,9 @@ class _Reader:
         elif asked and stated - {MILLIMETRES[asked]}:
             table.complain(line, f"the header's unit is not --unit {asked}. Leave --unit out.")
         elif len(stated) > 1 and None in units.values():
-            table.complain(line, "the positions have different units, and some none. Give each one.")
+            table.complain(
+                line, "the positions have different units, and some none. Give each one."
+            )
         elif not (stated or asked or "unit" in table) and (
             hint := _UNIT_IN_TITLE.search(fold(table.title + " ".join(table.header.ignored)))
         ):
@@ -176,9 +180,13 @@ class _Reader:
 
     def _kind(self, line: int, text: str) -> Rotor | None:
         words = vocabulary()["rotors"]
-        rotor = next((r for r in ROTORS if fold(text) in words[r]), None if clean(text) else self.rotor)
+        rotor = next(
+            (r for r in ROTORS if fold(text) in words[r]), None if clean(text) else self.rotor
+        )
         if rotor is None:
-            self.table.complain(line, f"rotor: {text[:40]!r} is neither inner nor outer. Correct it.")
+            self.table.complain(
+                line, f"rotor: {text[:40]!r} is neither inner nor outer. Correct it."
+            )
         elif self.rotor not in (None, rotor):
             self.table.complain(line, f"the rotor is {rotor}, against --rotor. Leave --rotor out.")
         else:
@@ -204,7 +212,9 @@ class _Reader:
             entry.times += (moment,)
 
     def _temperatures(self, line: int, cells: list[str]) -> tuple[float, float | None] | None:
-        part, master = (self._celsius(line, cells, k) for k in ("temperature", "master_temperature"))
+        part, master = (
+            self._celsius(line, cells, k) for k in ("temperature", "master_temperature")
+        )
         if part is None and master is not None:
             self.table.complain(line, "the master has a temperature and the rotor none. Add it.")
         return None if part is None else (part, master)
@@ -266,7 +276,9 @@ class _Reader:
                 entry.master_assumed |= heat[1] is None
             entry.values[position] += (pi,)
 
-    def _with_unit(self, line: int, cells: list[str], key: str) -> tuple[float | None, float | None]:
+    def _with_unit(
+        self, line: int, cells: list[str], key: str
+    ) -> tuple[float | None, float | None]:
         """A value whose unit is in its own cell, or in a unit column."""
         text = clean(cells[self.at[key]])
         value, own = number_and_unit(text)
@@ -277,7 +289,9 @@ class _Reader:
         scales = {MILLIMETRES.get(unit, 0.0) for unit in (own, column) if unit}
         scales |= {scale} if (scale := self.scales[key]) else set()
         if len(scales) != 1 or 0.0 in scales:
-            self.table.complain(line, "the unit is missing, unknown or stated two ways. Use mm, µm or in.")
+            self.table.complain(
+                line, "the unit is missing, unknown or stated two ways. Use mm, µm or in."
+            )
             return None, None
         return value, scales.pop()
 
@@ -288,7 +302,8 @@ class _Reader:
         self.table.complain(
             line,
             f"position {clean(text)[:20]!r} is out of range: an {entry.rotor} rotor of this design "
-            f"has positions 1 to {len(entry.values)}. Check the position, the rotor and the design.",
+            f"has positions 1 to {len(entry.values)}. Check the position, the rotor and the "
+            "design.",
         )
         return None
 

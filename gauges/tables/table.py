@@ -155,8 +155,10 @@ class Columns:
             return values
         if unit not in units:
             known = ", ".join(name for name in units if name.isascii())
-            self.table.complain(self.table.header_line, f"{key}: unknown unit {unit!r}. Use {known}.")
-        return values * units.get(unit, 1)
+            self.table.complain(
+                self.table.header_line, f"{key}: unknown unit {unit!r}. Use {known}."
+            )
+        return np.asarray(values * units.get(unit, 1))
 
 
 def find_tables(source: Source, schema: Schema, encoding: str | None = None) -> list[Table]:
@@ -177,7 +179,9 @@ def find_tables(source: Source, schema: Schema, encoding: str | None = None) -> 
     return tables
 
 
-def read_columns(source: Source, schema: Schema, encoding: str | None = None, most_rows: int = 200_000) -> Columns:
+def read_columns(
+    source: Source, schema: Schema, encoding: str | None = None, most_rows: int = 200_000
+) -> Columns:
     table, *others = find_tables(source, schema, encoding)
     if others:
         raise InputError(f"{others[0].place}: a second sheet with the same columns. Keep one.")
@@ -222,7 +226,9 @@ def _take_units_row(table: Table, rows: Iterator[Row]) -> None:
     units = {n: fold(cell).strip("[]()") for n, cell in enumerate(cells) if fold(cell)}
     if units and all(unit in (*MILLIMETRES, "°c", "°с", "°f") for unit in units.values()):
         table.header_line = line
-        table.header.units |= {key: units[n] for key, n in table.header.columns.items() if n in units}
+        table.header.units |= {
+            key: units[n] for key, n in table.header.columns.items() if n in units
+        }
 
 
 def _no_header(source: Source, candidates: list[Table], schema: Schema) -> NoHeader:

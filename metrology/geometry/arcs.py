@@ -43,7 +43,9 @@ class Arcs:
 
     def centres(self) -> Points:
         """Tooth centres, counter-clockwise from tooth 1."""
-        return self.pitch_radius * np.exp(2j * np.pi * np.arange(self.teeth) / self.teeth)
+        return np.asarray(
+            self.pitch_radius * np.exp(2j * np.pi * np.arange(self.teeth) / self.teeth), complex
+        )
 
     def check_seats(self, ring: Ring) -> None:
         least = ring.half_chord - ring.roller_radius

@@ -45,13 +45,13 @@ class Rollers:
 def tooth_numbers(teeth: int) -> Ints:
     """For each position of an inner rotor, the teeth (from 0) at its contacts. Shape (z1, 4)."""
     steps = np.array([0, 0, teeth // 2, (teeth + 1) // 2])
-    return (np.arange(teeth)[:, None] + steps) % teeth
+    return np.asarray((np.arange(teeth)[:, None] + steps) % teeth)
 
 
 def roller_numbers(rollers: int) -> Ints:
     """For each position of an outer rotor, the rollers (from 0) at its contacts. Shape (z2, 4)."""
     steps = np.array([0, 1, (rollers + 1) // 2, rollers // 2 + 1])
-    return (np.arange(rollers)[:, None] + steps) % rollers
+    return np.asarray((np.arange(rollers)[:, None] + steps) % rollers)
 
 
 def _middles(points: Points) -> tuple[Points, Points]:

@@ -30,7 +30,9 @@ class Contour:
 
     @classmethod
     def box(cls, left: float, bottom: float, right: float, top: float) -> "Contour":
-        return cls.of(complex(left, bottom), complex(right, bottom), complex(right, top), complex(left, top))
+        return cls.of(
+            complex(left, bottom), complex(right, bottom), complex(right, top), complex(left, top)
+        )
 
     def moved(self, turn: complex, shift: complex = 0) -> "Contour":
         return Contour(self.vertices * turn + shift, self.bulges)
@@ -43,10 +45,16 @@ class Contour:
         """Along the contour, no more than `step` apart."""
         parts = []
         for start, end, bulge in self.pieces():
-            centre, sweep = (arc_centre(start, end, bulge), 4 * math.atan(bulge)) if bulge else (0j, 0)
+            centre, sweep = (
+                (arc_centre(start, end, bulge), 4 * math.atan(bulge)) if bulge else (0j, 0)
+            )
             length = abs(sweep * (start - centre)) if bulge else abs(end - start)
             share = np.linspace(0, 1, math.ceil(length / step), endpoint=False)
-            parts.append(centre + (start - centre) * np.exp(1j * sweep * share) if bulge else start + (end - start) * share)
+            parts.append(
+                centre + (start - centre) * np.exp(1j * sweep * share)
+                if bulge
+                else start + (end - start) * share
+            )
         return np.concatenate(parts)
 
     def bounds(self) -> tuple[float, float, float, float]:
@@ -57,9 +65,16 @@ class Contour:
                 centre = arc_centre(start, end, bulge)
                 for way in (1, 1j, -1, -1j):
                     turn = math.copysign(1, bulge) * cmath.phase(way / (start - centre)) % math.tau
-                    points += [centre + way * abs(start - centre)] * (turn < abs(4 * math.atan(bulge)))
+                    points += [centre + way * abs(start - centre)] * (
+                        turn < abs(4 * math.atan(bulge))
+                    )
         found = np.array(points)
-        return float(found.real.min()), float(found.imag.min()), float(found.real.max()), float(found.imag.max())
+        return (
+            float(found.real.min()),
+            float(found.imag.min()),
+            float(found.real.max()),
+            float(found.imag.max()),
+        )
 
 
 def arc_centre(start: complex, end: complex, bulge: float) -> complex:

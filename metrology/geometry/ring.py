@@ -28,12 +28,12 @@ class Ring:
 
     def centres(self) -> Points:
         """Roller centres, counter-clockwise from roller 1 on the x axis."""
-        return self.pitch_radius * np.exp(2j * self.half_pitch * np.arange(self.teeth))
+        return np.asarray(self.pitch_radius * np.exp(2j * self.half_pitch * np.arange(self.teeth)))
 
     def pair_centres(self) -> Points:
         """The rollers of one side of the seated pose, from the far pair (+x) to the seat (−x)."""
         steps = np.arange((self.teeth - 1) % 2, self.teeth, 2)
-        return self.pitch_radius * np.exp(1j * self.half_pitch * steps)
+        return np.asarray(self.pitch_radius * np.exp(1j * self.half_pitch * steps))
 
     def nearest(self, points: Points) -> Patches:
         """The roller surface nearest to each point."""

@@ -126,7 +126,7 @@ class Trochoid:
         dense = np.linspace(0, pitch, 2001)
         length = np.append(0, np.cumsum(np.abs(np.diff(self._surface(dense).point))))
         tooth = np.interp(np.arange(per_tooth) * length[-1] / per_tooth, length, dense)
-        return np.add.outer(pitch * np.arange(self.teeth), tooth).ravel()
+        return np.asarray(np.add.outer(pitch * np.arange(self.teeth), tooth).ravel())
 
     def outline(self, ring: Ring, per_tooth: int) -> Points:
         return self._surface(self._even_steps(per_tooth)).point

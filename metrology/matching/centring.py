@@ -35,7 +35,10 @@ def cheapest(fits: Fits, inner: Ints, outer: Ints, cost: Cost) -> tuple[Ints, In
         return _assign(fits, *everyone, len(inner), cost)
     random = np.random.default_rng(0)
     for step in range(_ROUNDS):
-        spare_inner, spare_outer = np.setdiff1d(everyone[0], inner), np.setdiff1d(everyone[1], outer)
+        spare_inner, spare_outer = (
+            np.setdiff1d(everyone[0], inner),
+            np.setdiff1d(everyone[1], outer),
+        )
         # A unit is a pair, or a spare rotor with −1 for its mate.
         rows = np.concatenate([inner, spare_inner, np.full(len(spare_outer), -1)])
         columns = np.concatenate([outer, np.full(len(spare_inner), -1), spare_outer])
@@ -49,7 +52,9 @@ def cheapest(fits: Fits, inner: Ints, outer: Ints, cost: Cost) -> tuple[Ints, In
     return inner, outer
 
 
-def _shuffled(fits: Fits, rows: Ints, columns: Ints, step: int, random: np.random.Generator) -> Ints:
+def _shuffled(
+    fits: Fits, rows: Ints, columns: Ints, step: int, random: np.random.Generator
+) -> Ints:
     """Units in order of size, blurred: widely to move the whole lot, narrowly to polish it."""
     by_inner, by_outer = fits.target[rows], fits.middle[columns]
     size = np.where((columns < 0) | ((rows >= 0) & (step % 2 == 0)), by_inner, by_outer)

@@ -135,7 +135,9 @@ def _resized(rotors: RotorSet, changes: Mapping[str, float]) -> RotorSet:
 def _worst_case(nominal: RotorSet, process: Process) -> tuple[float, float]:
     """The corners of the tolerances, widened by the most that scatter can add."""
     if unknown := process.tolerances.keys() - nominal.sizes().keys():
-        raise InputError(f"{min(unknown)}: not a size of this design. Use {', '.join(nominal.sizes())}.")
+        raise InputError(
+            f"{min(unknown)}: not a size of this design. Use {', '.join(nominal.sizes())}."
+        )
     gaps = []
     for corner in itertools.product(*([(0.0, *ends) for ends in process.tolerances.values()])):
         changes = dict(zip(process.tolerances, corner, strict=True))
@@ -170,7 +172,9 @@ def _rotors(
     nominal: RotorSet, changes: dict[str, Floats], scatter: float, count: int, seed: int
 ) -> tuple[Teeth, Rollers]:
     random, z1 = np.random.default_rng([seed, 1]), nominal.inner.teeth
-    sets = [_resized(nominal, {key: float(v[n]) for key, v in changes.items()}) for n in range(count)]
+    sets = [
+        _resized(nominal, {key: float(v[n]) for key, v in changes.items()}) for n in range(count)
+    ]
     try:
         made = [RotorSet(rotors.inner, nominal.outer).nominal_teeth() for rotors in sets]
     except ValueError:

@@ -46,7 +46,9 @@ class Groups:
         group = np.clip(nearest, 0, self.count - 1).astype(np.intp)
         low = start + group * self.step
         margin = np.maximum(stock.uncertainty - self.uncertainty[side], 0) - EPSILON / 2
-        return np.where((stock.low - margin >= low) & (stock.high + margin <= low + width), group, -1)
+        return np.where(
+            (stock.low - margin >= low) & (stock.high + margin <= low + width), group, -1
+        )
 
     def counts(self, rotor: Rotor, stock: Stock) -> Ints:
         return np.bincount(self.sort(rotor, stock) + 1, minlength=self.count + 1)[1:]
@@ -76,7 +78,9 @@ def _groups(
     return Groups(count, step, starts, (inner_width, room - inner_width), uncertainty, names)
 
 
-def standard_groups(window: Window, nominal_inner: float, uncertainty: tuple[float, float]) -> Groups | None:
+def standard_groups(
+    window: Window, nominal_inner: float, uncertainty: tuple[float, float]
+) -> Groups | None:
     """Nine groups that depend on the design alone, so that a bin means the same on every shift."""
     groups = _groups(window, uncertainty, 9, nominal_inner)
     names = tuple(map(str, range(1, 10)))

@@ -105,7 +105,9 @@ def match(parts: Sequence[Part], window: Window, levers: Levers | None = None) -
         rows, columns = _best(fits, rows, columns, count)
     pairs = locked + [Pair(inner[i], outer[j]) for i, j in zip(rows, columns, strict=True)]
     spare = Message("not needed for the {n} motors asked for", n=len(pairs))
-    reasons = dict(_reasons(fits, inner, outer, rows, columns, spare if len(pairs) < possible else None))
+    reasons = dict(
+        _reasons(fits, inner, outer, rows, columns, spare if len(pairs) < possible else None)
+    )
     used = {rotor.serial for pair in pairs for rotor in (pair.inner, pair.outer)}
     unmatched = []
     for serial in sorted(by_serial.keys() - used):
@@ -113,7 +115,9 @@ def match(parts: Sequence[Part], window: Window, levers: Levers | None = None) -
         if serial in excluded:
             unmatched.append(Leftover(part, Message("excluded by the planner")))
         elif not part.usable:
-            reason = Message("{verdict}: {why}", verdict=VERDICT_WORDS[part.verdict], why=part.reasons[0])
+            reason = Message(
+                "{verdict}: {why}", verdict=VERDICT_WORDS[part.verdict], why=part.reasons[0]
+            )
             unmatched.append(Leftover(part, reason))
         else:
             unmatched.append(Leftover(part, *reasons[serial]))
@@ -124,12 +128,16 @@ def match(parts: Sequence[Part], window: Window, levers: Levers | None = None) -
 def _locked(parts: dict[str, Part], window: Window, levers: Levers) -> list[Pair]:
     named = [serial for pair in levers.locked for serial in pair]
     if unknown := [serial for serial in (*named, *levers.excluded) if serial not in parts]:
-        raise InputError(*(f"{serial}: no such rotor in this stock. Check the serial." for serial in unknown))
+        raise InputError(
+            *(f"{serial}: no such rotor in this stock. Check the serial." for serial in unknown)
+        )
     if levers.motors is not None and levers.motors < len(levers.locked):
         raise InputError("more pairs are locked than motors asked for. Raise the number of motors.")
     pairs = []
     for serials in levers.locked:
-        first, second = sorted((parts[serial] for serial in serials), key=lambda p: p.measurement.rotor)
+        first, second = sorted(
+            (parts[serial] for serial in serials), key=lambda p: p.measurement.rotor
+        )
         pair, problem = Pair(first.measurement, second.measurement), None
         if pair.inner.rotor == pair.outer.rotor:
             problem = f"both are {pair.inner.rotor} rotors"
@@ -143,7 +151,9 @@ def _locked(parts: dict[str, Part], window: Window, levers: Levers) -> list[Pair
                 f"{pair.guard_band:.4f}, is not inside the window {window}"
             )
         if problem:
-            raise InputError(f"{' and '.join(serials)} cannot be locked: {problem}. Remove this lock.")
+            raise InputError(
+                f"{' and '.join(serials)} cannot be locked: {problem}. Remove this lock."
+            )
         pairs.append(pair)
     return pairs
 
@@ -175,7 +185,9 @@ def _oldest(
     """The least sum of seniority, and then the best centring of those rotors."""
     centring = off_centre(fits)
     # All the pairs' centring together weighs less than one rank.
-    weight = 0.5 / max(count, 1) / max(float(np.max(fits.ceiling - fits.floor, initial=0)), 1e-6) ** 2
+    weight = (
+        0.5 / max(count, 1) / max(float(np.max(fits.ceiling - fits.floor, initial=0)), 1e-6) ** 2
+    )
 
     def cost(inner: Ints, outer: Ints) -> Floats:
         return first[inner] + second[outer] + weight * centring(inner, outer)
@@ -220,6 +232,8 @@ def _reasons(
 
 def best_mate(rotor: Measurement, others: Sequence[Measurement], window: Window) -> Pair | None:
     """The pair nearest to the window's centre that `rotor` makes with one of the other kind."""
-    pairs = (Pair(rotor, other) if rotor.rotor == "inner" else Pair(other, rotor) for other in others)
+    pairs = (
+        Pair(rotor, other) if rotor.rotor == "inner" else Pair(other, rotor) for other in others
+    )
     fitting = (pair for pair in pairs if pair.fits(window))
     return min(fitting, key=lambda pair: abs(pair.off_centre(window)), default=None)

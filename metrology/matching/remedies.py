@@ -1,7 +1,7 @@
 """What would clear the leftovers: rotors to make, or rotors to regrind."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from metrology.design import Design, Window
@@ -63,7 +63,10 @@ def orders(design: Design, matching: Matching) -> list[Order]:
         for rotor in _wanting(matching, mate):
             low, high = _mate_range(rotor, matching.window, math.hypot(rotor.uncertainty, expected))
             # Rounded inwards to the figures that are printed.
-            low, high = math.ceil(max(low, least) * 1e4) / 1e4, math.floor(min(high, most) * 1e4) / 1e4
+            low, high = (
+                math.ceil(max(low, least) * 1e4) / 1e4,
+                math.floor(min(high, most) * 1e4) / 1e4,
+            )
             if high - low >= matching.window.width / 10:
                 ranges.append((low, high, rotor.serial))
         found += list(_merged(make, sorted(ranges), matching.window.width / 3))
@@ -90,7 +93,8 @@ def regrinds(design: Design, matching: Matching) -> list[Regrind]:
     found = [
         regrind
         for entry in matching.unmatched
-        if entry.part.verdict == "rework" and (regrind := _into_limits(design, entry.part.measurement))
+        if entry.part.verdict == "rework"
+        and (regrind := _into_limits(design, entry.part.measurement))
     ]
     window, outers = matching.window, _wanting(matching, "outer")
     for inner in _wanting(matching, "inner"):
@@ -100,7 +104,11 @@ def regrinds(design: Design, matching: Matching) -> list[Regrind]:
             slack = window.width - (pair.gap_max - pair.gap_min) - 2 * pair.guard_band
             change = pair.off_centre(window)
             if slack > window.width / 10 and change < 0 and inner.pi_min + change >= least:
-                found.append(Regrind(inner, change, abs(change) / design.rotors.layer_gain, outers.pop(n).serial))
+                found.append(
+                    Regrind(
+                        inner, change, abs(change) / design.rotors.layer_gain, outers.pop(n).serial
+                    )
+                )
                 break
     return found
 

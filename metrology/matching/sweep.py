@@ -18,7 +18,9 @@ def most_pairs(fits: Fits) -> tuple[Ints, Ints]:
     arrived = np.searchsorted(fits.floor[by_ceiling][arrivals], fits.low[outers], side="right")
     least_rank = np.searchsorted(fits.ceiling[by_ceiling], fits.high[outers])
     free, queue, taken, pairs = _Ranks(len(arrivals)), arrivals.tolist(), 0, []
-    for outer, count, least in zip(outers.tolist(), arrived.tolist(), least_rank.tolist(), strict=True):
+    for outer, count, least in zip(
+        outers.tolist(), arrived.tolist(), least_rank.tolist(), strict=True
+    ):
         for rank in queue[taken:count]:
             free.add(rank)
         taken = count

@@ -32,7 +32,9 @@ def sweep(design: Design, counts: Iterable[int], radii: list[float]) -> Iterator
                 arcs.check_seats(ring)
                 rotors = RotorSet(arcs.ideal(ring), ring)
                 rotors.check()
-                yield Candidate(teeth, radius, rotors, rolling(worn_to(rotors, design.gap.centre)).binds)
+                yield Candidate(
+                    teeth, radius, rotors, rolling(worn_to(rotors, design.gap.centre)).binds
+                )
             except InputError:
                 yield Candidate(teeth, radius)
 
@@ -62,7 +64,11 @@ def repair(
     of its rollers, which the new ones remove. With it, the rest is put down to the pitch radius.
     """
     nominal = design.rotors
-    key, sign = ("inner.tooth_radius", -1) if "inner.tooth_radius" in nominal.sizes() else ("inner.offset", 1)
+    key, sign = (
+        ("inner.tooth_radius", -1)
+        if "inner.tooth_radius" in nominal.sizes()
+        else ("inner.offset", 1)
+    )
     leanest = nominal.with_gap(nominal.pi0 - inner.pi_min, key)
     already = sign * (leanest.sizes()[key] - nominal.sizes()[key])
     ring = nominal.outer
@@ -75,7 +81,10 @@ def repair(
     # Rollers that grow by what the teeth lose keep the seat, and are a safe start.
     start = reground.resized("outer.roller_radius", metal)
     least, chosen, most = (
-        start.with_gap(gap, "outer.roller_radius") for gap in (design.gap.max, design.gap.centre, design.gap.min)
+        start.with_gap(gap, "outer.roller_radius")
+        for gap in (design.gap.max, design.gap.centre, design.gap.min)
     )
     chosen.outer.check()
-    return Repair(metal, chosen, (least.outer.roller_radius, most.outer.roller_radius), rolling(chosen).binds)
+    return Repair(
+        metal, chosen, (least.outer.roller_radius, most.outer.roller_radius), rolling(chosen).binds
+    )

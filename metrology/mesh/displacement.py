@@ -41,10 +41,14 @@ def chambers(rotors: RotorSet) -> Chambers:
     rotors, count = rotors.ideal, rotors.outer.teeth
     angles = np.linspace(0, 2 * np.pi, _STEPS_PER_ROLLER * count + 1)
     centre, turn = orbit(rotors, (angles[1:] + angles[:-1]) / 2)
-    contact = rotors.inner.nearest((rotors.outer.pitch_radius - centre) / turn).point * turn + centre
+    contact = (
+        rotors.inner.nearest((rotors.outer.pitch_radius - centre) / turn).point * turn + centre
+    )
     square = np.abs(contact - count * centre) ** 2
     # Each roller sees what roller 1 saw one pitch of the orbit before.
     rate = (square - np.roll(square, _STEPS_PER_ROLLER)) / (2 * rotors.inner.teeth)
     area = np.append(0, np.cumsum(rate)) * angles[1]
     flow = np.tile(np.maximum(rate, 0).reshape(count, -1).sum(axis=0), count)
-    return Chambers(rotors.inner.teeth, angles, area - area.min(), np.append(flow, flow[0]) / flow.mean())
+    return Chambers(
+        rotors.inner.teeth, angles, area - area.min(), np.append(flow, flow[0]) / flow.mean()
+    )

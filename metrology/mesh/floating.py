@@ -23,7 +23,9 @@ def _slide(rotors: RotorSet) -> tuple[Floats, Floats]:
     radius = rotors.outer.roller_radius
     rollers = -(rotors.outer.pair_centres() + rotors.eccentricity)
     uphill = 1j * rotors.seat_teeth.surface.normal[0]
-    ahead = rollers[-1] + uphill * np.append(0, np.geomspace(1e-4, 0.3 * radius + 4 * abs(rotors.gap), 500))
+    ahead = rollers[-1] + uphill * np.append(
+        0, np.geomspace(1e-4, 0.3 * radius + 4 * abs(rotors.gap), 500)
+    )
     moved = rotors.inner.nearest(ahead).grown(radius).point - rollers[-1]
     others = rollers[:-1] + moved[:, None]
     return np.abs(moved), rotors.inner.nearest(others).distance(others) - radius
@@ -33,7 +35,9 @@ def _touches(slide: Floats, gaps: Floats) -> Floats:
     found = np.full(gaps.shape[1], np.inf)
     for pair, gap in enumerate(gaps.T):
         if (first := int(np.argmax(gap <= 0))) or gap[0] <= 0:
-            found[pair] = np.interp(0, gap[[first, first - 1]], slide[[first, first - 1]]) if first else 0
+            found[pair] = (
+                np.interp(0, gap[[first, first - 1]], slide[[first, first - 1]]) if first else 0
+            )
     return found
 
 
@@ -72,5 +76,9 @@ def _first_gap(rotors: RotorSet, overtaken: Callable[[Floats], bool]) -> float |
         return None
     while low and high - low > 1e-5:
         middle = (low + high) / 2
-        low, high = (low, middle) if overtaken(travel_to_contact(worn_to(rotors, middle))) else (middle, high)
+        low, high = (
+            (low, middle)
+            if overtaken(travel_to_contact(worn_to(rotors, middle)))
+            else (middle, high)
+        )
     return high if low else 0.0

@@ -34,13 +34,18 @@ class Efficiency:
 
 def _ratio(constant: float, above: tuple[Quantity, ...], below: tuple[Quantity, ...]) -> Efficiency:
     """Relative uncertainties of a product add in quadrature; repeats add their 95 % interval."""
-    each = constant * np.prod([q.values for q in above] or [1], axis=0) / np.prod([q.values for q in below], axis=0)
+    each = (
+        constant
+        * np.prod([q.values for q in above], axis=0)
+        / np.prod([q.values for q in below], axis=0)
+    )
     value, n = float(each.mean()), len(each)
     scatter = student(n - 1) * float(each.std(ddof=1)) / math.sqrt(n) if n > 1 else 0.0
     found = Efficiency(value, math.hypot(scatter, *(value * q.relative for q in (*above, *below))))
     if value - found.uncertainty > 1.05:
         raise InputError(
-            f"these readings give an efficiency of {value:.2f}, which no motor has. Check the units: "
+            f"these readings give an efficiency of {value:.2f}, which no motor has. Check the "
+            "units: "
             "N·m, rpm, l/min, MPa (not bar) and cm³."
         )
     return found
@@ -55,10 +60,14 @@ def efficiencies(
     displacement_cm3: float | None,
 ) -> dict[str, Efficiency]:
     """η = M ω/(Δp Q); with the displacement V0, also η_v = n V0/Q and η_m = 2π M/(Δp V0)."""
-    found = {"overall": _ratio(2 * math.pi / 1000, (torque_nm, speed_rpm), (pressure_drop_mpa, flow_lpm))}
+    found = {
+        "overall": _ratio(2 * math.pi / 1000, (torque_nm, speed_rpm), (pressure_drop_mpa, flow_lpm))
+    }
     if displacement_cm3:
         found["volumetric"] = _ratio(displacement_cm3 / 1000, (speed_rpm,), (flow_lpm,))
-        found["mechanical"] = _ratio(2 * math.pi / displacement_cm3, (torque_nm,), (pressure_drop_mpa,))
+        found["mechanical"] = _ratio(
+            2 * math.pi / displacement_cm3, (torque_nm,), (pressure_drop_mpa,)
+        )
     return found
 
 

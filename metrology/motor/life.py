@@ -23,7 +23,9 @@ class Life:
 def remaining_life(times: Floats, gaps: Floats, limit: float) -> Life:
     """The interval runs between the times at which the line's 95 % band meets the limit."""
     if len(times) < 3 or not np.ptp(times):
-        raise InputError("a rate of wear needs three measurements or more, at different times. Add some.")
+        raise InputError(
+            "a rate of wear needs three measurements or more, at different times. Add some."
+        )
     times, n = times - times.max(), len(times)
     rate, now, s = line(times, gaps)
     rate = 0.0 if abs(rate) * np.ptp(times) < 1e-12 else rate
@@ -34,7 +36,9 @@ def remaining_life(times: Floats, gaps: Floats, limit: float) -> Life:
     c = (now - limit) ** 2 - reach * (1 / n + mean**2 / spread)
     root = math.sqrt(max(b**2 - a * c, 0))
     ahead = sorted(t for t in ((-b - root) / a, (-b + root) / a) if t > 0) if a else []
-    earliest = 0.0 if now >= limit or c <= 0 else ahead[0] if ahead and (a < 0 or rate > 0) else None
+    earliest = (
+        0.0 if now >= limit or c <= 0 else ahead[0] if ahead and (a < 0 or rate > 0) else None
+    )
     latest = (ahead[-1] if ahead else 0.0) if a > 0 and rate > 0 else None
     remaining = 0.0 if now >= limit else (limit - now) / rate if rate > 0 else None
     return Life(rate, now, remaining, (earliest, latest))

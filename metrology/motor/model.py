@@ -41,22 +41,39 @@ class Motor:
     def at(self, gap: float) -> Point:
         """With b the width, Q the flow, V0 the displacement and e the eccentricity at zero gap:
 
-        M = 2 (e − G/2) Δp b R1 (z1 + 1)                    (2.43), the rotor floating as at low speed
-        leak = 0.97 b G_K √(2 Δp/ρ)                          (2.51)
+        M = 2 (e − G/2) Δp b R1 (z1 + 1)      (2.43), the rotor floating as at low speed
+        leak = 0.97 b G_K √(2 Δp/ρ)             (2.51)
         ω = ω_T T/(T + 2 t1),  T = 2π/(z1 ω_T),  t1 = G 2R1 b/(4 Q cos δ)        (2.13)–(2.16)
         """
-        worn, z1, e = worn_to(self.rotors, gap), self.rotors.inner.teeth, self.rotors.ideal.eccentricity
+        worn, z1, e = (
+            worn_to(self.rotors, gap),
+            self.rotors.inner.teeth,
+            self.rotors.ideal.eccentricity,
+        )
         volume, flow = self.displacement_cm3 * 1e3, self.flow_lpm * 1e6 / 60  # mm³, mm³/s
         # A trochoid has no R1, and takes the one with which (2.43) gives its displacement.
-        arm = worn.sizes().get("inner.pitch_radius", volume / (4 * math.pi * e * self.width * (z1 + 1)))
+        arm = worn.sizes().get(
+            "inner.pitch_radius", volume / (4 * math.pi * e * self.width * (z1 + 1))
+        )
         jet = 1e3 * math.sqrt(2e6 * self.pressure_drop_mpa / self.density_kg_m3)
         leak = min(_DISCHARGE * self.width * open_gap(worn) * jet, flow)
         floating = gap * 2 * arm * self.width / (4 * flow * math.cos(worn.seat_angle))
         ideal_turns = (flow - leak) / volume
         turns = ideal_turns / (1 + 2 * floating * z1 * ideal_turns)
         torque = 2 * (e - gap / 2) * self.pressure_drop_mpa * self.width * arm * (z1 + 1)
-        volumetric, mechanical = turns * volume / flow, 2 * math.pi * torque / (self.pressure_drop_mpa * volume)
-        return Point(gap, 60 * turns, torque / 1e3, leak * 60 / 1e6, volumetric, mechanical, volumetric * mechanical)
+        volumetric, mechanical = (
+            turns * volume / flow,
+            2 * math.pi * torque / (self.pressure_drop_mpa * volume),
+        )
+        return Point(
+            gap,
+            60 * turns,
+            torque / 1e3,
+            leak * 60 / 1e6,
+            volumetric,
+            mechanical,
+            volumetric * mechanical,
+        )
 
     def worn_out_gap(self, rated_gap: float) -> float | None:
         """The gap at which the efficiency has fallen by a fifth."""
@@ -67,8 +84,10 @@ class Motor:
                 if self.at(high).efficiency < limit:
                     while high - low > 1e-4:
                         middle = (low + high) / 2
-                        low, high = (low, middle) if self.at(middle).efficiency < limit else (middle, high)
-                    return high
+                        low, high = (
+                            (low, middle) if self.at(middle).efficiency < limit else (middle, high)
+                        )
+                    return float(high)
                 low = high
         except InputError:
             pass  # the set falls apart before it wears out

@@ -54,5 +54,7 @@ def fit_circle(points: Points) -> tuple[complex, float]:
     columns = np.c_[2 * near.real, 2 * near.imag, np.ones(len(near))]
     start = complex(*np.linalg.lstsq(columns, np.abs(near) ** 2)[0][:2])
     radius = float(np.abs(near - start).mean()) or 1.0
-    shift, layer, _ = fit_shape(near - start, partial(nearest_circle, count=1, pitch_radius=0, radius=radius))
+    shift, layer, _ = fit_shape(
+        near - start, partial(nearest_circle, count=1, pitch_radius=0, radius=radius)
+    )
     return mean + start + shift, radius + layer

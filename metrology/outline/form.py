@@ -87,7 +87,11 @@ def align(form: Form, points: Points, lobes: Lobes, standoff: float = 0.0) -> Po
     pitch, inner = 2 * np.pi / form.count, form.rotor == "inner"
     angle = lobes.crest + (0 if inner else pitch / 2)
     centre, layer = lobes.centre, standoff
-    scale = lobes.greatest_radius / (form.apex + layer) if inner else lobes.least_radius / (form.apex - layer)
+    scale = (
+        lobes.greatest_radius / (form.apex + layer)
+        if inner
+        else lobes.least_radius / (form.apex - layer)
+    )
     misfit = spread = 0.1 * form.rotors.outer.roller_radius
     for _ in range(25):
         local = (points - centre) * np.exp(-1j * angle) / scale
@@ -102,7 +106,11 @@ def align(form: Form, points: Points, lobes: Lobes, standoff: float = 0.0) -> Po
         weight = 1 / (1 + (off / (4 * spread)) ** 2)
         step = np.linalg.lstsq(slope * weight[:, None], off * weight)[0]
         centre += complex(*step[:2]) * np.exp(1j * angle) * scale
-        angle, scale, layer = angle + step[2], scale * np.exp(np.clip(step[3], -0.1, 0.1)), layer + step[4]
+        angle, scale, layer = (
+            angle + step[2],
+            scale * np.exp(np.clip(step[3], -0.1, 0.1)),
+            layer + step[4],
+        )
         misfit = robust_spread(off)
         spread = max(misfit, spread / 2, 1e-3)
         if np.abs(step).max() < 1e-6:

@@ -37,7 +37,9 @@ class Identity:
         return float(np.sqrt(np.mean(self.residuals**2)))
 
 
-def identify_among(figures: Sequence[Points], rotor: Rotor | None, roller_radius: float | None) -> Identity:
+def identify_among(
+    figures: Sequence[Points], rotor: Rotor | None, roller_radius: float | None
+) -> Identity:
     """Identify the largest toothed figure that can be; a spline or a square housing cannot."""
     toothed = [(points, lobes) for points in figures if (lobes := lobes_of(points))]
     problem = InputError("no toothed outline was found. Check that this is a whole rotor.")
@@ -49,7 +51,9 @@ def identify_among(figures: Sequence[Points], rotor: Rotor | None, roller_radius
     raise problem
 
 
-def _identify(points: Points, lobes: Lobes, rotor: Rotor | None, roller_radius: float | None) -> Identity:
+def _identify(
+    points: Points, lobes: Lobes, rotor: Rotor | None, roller_radius: float | None
+) -> Identity:
     """Fit round teeth, a trochoid or a ring of rollers. Without `rotor`, an outline whose crests
     are teeth is an inner rotor, and one whose crests follow a bore is an outer."""
     points = points[:: len(points) // _MOST_POINTS + 1] - lobes.centre
@@ -58,7 +62,12 @@ def _identify(points: Points, lobes: Lobes, rotor: Rotor | None, roller_radius: 
     points = points * np.exp(-1j * lobes.crest)
     if rotor is None:
         crests = points[height > 0.93]
-        rotor = "inner" if len(crests) < 0.3 * len(points) and _circle(crests, count)[1] < 0.6 * lobes.greatest_radius else "outer"
+        rotor = (
+            "inner"
+            if len(crests) < 0.3 * len(points)
+            and _circle(crests, count)[1] < 0.6 * lobes.greatest_radius
+            else "outer"
+        )
     if rotor == "outer":
         crown = points[height < _CROWN] * np.exp(1j * np.pi / count)
         return _plausible(_fit(crown, lambda v: Ring(count, *v), _circle(crown, count)), depth)
@@ -72,7 +81,9 @@ def _identify(points: Points, lobes: Lobes, rotor: Rotor | None, roller_radius: 
 
     start = [mean, depth / 2] + ([] if roller_radius else [mean * math.sin(math.pi / count) / 2])
     true_curve = _fit(points, trochoid, start)
-    return _plausible(true_curve if true_curve.rms < 1.5 * round_teeth.rms + 1e-3 else round_teeth, depth)
+    return _plausible(
+        true_curve if true_curve.rms < 1.5 * round_teeth.rms + 1e-3 else round_teeth, depth
+    )
 
 
 def _circle(points: Points, count: int) -> list[float]:
@@ -123,7 +134,9 @@ def complete(
         rotors, lever = RotorSet(shape, shape.generator), None
     elif isinstance(shape, Arcs):
         if roller_radius is None:
-            raise InputError("round teeth do not tell the size of their rollers. Give --roller-radius.")
+            raise InputError(
+                "round teeth do not tell the size of their rollers. Give --roller-radius."
+            )
         rotors, lever = _ring_for(shape, roller_radius), "outer.pitch_radius"
     elif tooth_radius is not None:
         Arcs(shape.teeth - 1, shape.pitch_radius / 2, tooth_radius).check_seats(shape)
@@ -145,8 +158,13 @@ def _ring_for(teeth: Arcs, roller_radius: float) -> RotorSet:
     count = teeth.teeth + 1
     widest = (teeth.tooth_radius + roller_radius) / math.sin(math.pi / count)
     radii = np.linspace(teeth.pitch_radius, widest, 400, endpoint=False).tolist()
-    tried = [RotorSet(teeth, Ring(count, radius, roller_radius)) for radius in radii if radius < widest]
+    tried = [
+        RotorSet(teeth, Ring(count, radius, roller_radius)) for radius in radii if radius < widest
+    ]
     best = min((r for r in tried if r.eccentricity > 0), key=lambda r: abs(r.gap), default=None)
     if best is None or abs(best.gap) > 0.1 * roller_radius:
-        raise InputError(f"no ring of {roller_radius:g} mm rollers meshes with these teeth. Check --roller-radius.")
+        raise InputError(
+            f"no ring of {roller_radius:g} mm rollers meshes with these teeth. Check "
+            "--roller-radius."
+        )
     return best

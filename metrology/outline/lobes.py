@@ -39,7 +39,9 @@ def lobes_of(points: Points) -> Lobes | None:
     strength = np.abs(waves[2:_MOST])
     count = 2 + int(strength.argmax())
     # Narrow pockets put as much into an overtone as into the tooth count itself.
-    count = next(n for n in range(2, count + 1) if count % n == 0 and strength[n - 2] > 0.6 * strength.max())
+    count = next(
+        n for n in range(2, count + 1) if count % n == 0 and strength[n - 2] > 0.6 * strength.max()
+    )
     tuned = np.sum(strength[count - 2 :: count] ** 2) / np.sum(strength**2)
     if count < 3 or strength.max() < 0.002 * radius.mean() or not tuned > 0.6:
         return None

@@ -44,39 +44,53 @@ def recognise(
         if lobes.count in forms
     ]
     roller = rotors.outer.roller_radius
-    alike = [t for t in tried if t.pose.misfit < _MISFIT * roller and abs(t.pose.layer) < roller / 2]
+    alike = [
+        t for t in tried if t.pose.misfit < _MISFIT * roller and abs(t.pose.layer) < roller / 2
+    ]
     if not alike:
         count = max((lobes for _, lobes in toothed), key=lambda lobes: lobes.greatest_radius).count
         facts = {"count": count, "inner": rotors.inner.teeth, "outer": rotors.outer.teeth}
         if count == rotors.inner.teeth:
             raise InputError(
-                Message("the {count} teeth have not this design's shape. Check the part and the design.", count=count)
+                Message(
+                    "the {count} teeth have not this design's shape. Check the part and the "
+                    "design.",
+                    count=count,
+                )
             )
         raise InputError(
             Message(
-                "wrong tooth count or wrong part: it has {count} teeth, and is neither this design's "
-                "inner rotor ({inner} teeth) nor its outer ({outer} rollers). Check the part and the design.",
+                "wrong tooth count or wrong part: it has {count} teeth, and is neither this "
+                "design's "
+                "inner rotor ({inner} teeth) nor its outer ({outer} rollers). Check the part and "
+                "the design.",
                 **facts,
             )
         )
     wanted = [t for t in alike if rotor in (None, t.form.rotor)]
     if not wanted:
-        raise InputError(f"this is an {alike[0].form.rotor} rotor, against --rotor. Leave --rotor out.")
+        raise InputError(
+            f"this is an {alike[0].form.rotor} rotor, against --rotor. Leave --rotor out."
+        )
     sized = [t for t in wanted if abs(t.pose.scale - 1) <= _SCALE]
     if len(sized) > 1:
         raise InputError(
-            Message("two parts were found. Keep one; --rotor chooses between an inner and an outer.")
+            Message(
+                "two parts were found. Keep one; --rotor chooses between an inner and an outer."
+            )
         )
     pose = (sized or wanted)[0].pose
     if not sized:
         problem = Message(
-            "the size is far from the design's: {scale:.4g} times it. Is the scale wrong?", scale=pose.scale
+            "the size is far from the design's: {scale:.4g} times it. Is the scale wrong?",
+            scale=pose.scale,
         )
         raise WrongSize(problem, pose.scale)
     if abs(pose.layer) > _LAYER * roller:
         raise InputError(
             Message(
-                "the size is far from the design's: each tooth's radius differs by {layer:+.2f} mm. "
+                "the size is far from the design's: each tooth's radius differs by {layer:+.2f} "
+                "mm. "
                 "Check the design; for the centres of a probe's ball, give --probe-radius.",
                 layer=pose.layer,
             )

@@ -69,7 +69,9 @@ class _Tooth:
     points: Points
 
 
-def survey(form: Form, pose: Pose, points: Points, *, standoff: float = 0.0, blur: float = 0.0) -> Survey:
+def survey(
+    form: Form, pose: Pose, points: Points, *, standoff: float = 0.0, blur: float = 0.0
+) -> Survey:
     """`standoff` is how far the points lie off the metal: a probe's radius, or an edge bias.
 
     `blur` (σ, mm) draws an edge in by σ²/2 times its curvature, which is put back.
@@ -106,7 +108,9 @@ def survey(form: Form, pose: Pose, points: Points, *, standoff: float = 0.0, blu
         contacts = Rollers(real.point - real.normal / real.curvature, 1 / real.curvature)
         pi, skew = form.rotors.outer_pi(contacts)
     if np.isnan(pi).any():
-        raise InputError(Message("a tooth is so small that it would fall between the rollers. Check the design."))
+        raise InputError(
+            Message("a tooth is so small that it would fall between the rollers. Check the design.")
+        )
     wedge = (form.rotors.layer_gain - 1) / 2
     apex = form.nearest(form.apex * form.turns)
     trace, deviation = zip(*(_trace(form, t, middle, standoff) for t in teeth), strict=True)
@@ -173,12 +177,16 @@ def _flank_end(form: Form, teeth: list[_Tooth]) -> float:
     spread, step = robust_spread(before - level), _CONTACT / 6
     for start in 1 + step * np.arange(6):
         within = residual[(chord > start) & (chord <= start + step)]
-        if within.size and np.median(within) - level > max(_QUIET, 4 * spread / math.sqrt(within.size)):
+        if within.size and np.median(within) - level > max(
+            _QUIET, 4 * spread / math.sqrt(within.size)
+        ):
             return max(1, float(start) - step) * form.reach
     return (1 + _CONTACT) * form.reach
 
 
-def _at_contact(form: Form, tooth: _Tooth, number: int, at: float, end: float) -> tuple[float, float]:
+def _at_contact(
+    form: Form, tooth: _Tooth, number: int, at: float, end: float
+) -> tuple[float, float]:
     """The metal beyond the tooth's fit at one contact, and its standard uncertainty."""
     valid = np.abs(tooth.chord) <= end
     away, residual = (tooth.chord[valid] - at) / form.reach, tooth.residual[valid]

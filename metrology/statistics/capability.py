@@ -35,12 +35,16 @@ def capability(chart: ControlChart, lower: float | None, upper: float | None) ->
 
     values = chart.baseline
     mean, overall, n = float(values.mean()), float(values.std(ddof=1)), len(values)
-    margins = [sign * (limit - mean) for sign, limit in ((-1, lower), (1, upper)) if limit is not None]
+    margins = [
+        sign * (limit - mean) for sign, limit in ((-1, lower), (1, upper)) if limit is not None
+    ]
     indices: dict[str, Index | None] = dict.fromkeys(("cp", "cpk", "pp", "ppk"))
     for letter, sigma, freedom in (("c", chart.sigma, chart.freedom), ("p", overall, n - 1)):
         if len(margins) == 2:
             index = sum(margins) / (6 * sigma)
-            low, high = (index * math.sqrt(chdtri(freedom, tail) / freedom) for tail in (0.975, 0.025))
+            low, high = (
+                index * math.sqrt(chdtri(freedom, tail) / freedom) for tail in (0.975, 0.025)
+            )
             indices[f"{letter}p"] = Index(index, (low, high))
         if margins:
             index = min(margins) / (3 * sigma)
@@ -48,10 +52,16 @@ def capability(chart: ControlChart, lower: float | None, upper: float | None) ->
             indices[f"{letter}pk"] = Index(index, (index - reach, index + reach))
     chance, warnings = normality(values), []
     if n < _ENOUGH:
-        warnings.append(Message("Scant data: {n} values. Read the intervals, not the indices.", n=n))
+        warnings.append(
+            Message("Scant data: {n} values. Read the intervals, not the indices.", n=n)
+        )
     if chance is not None and chance < 0.05:
         warnings.append(
-            Message("The values are not normal (Anderson–Darling p = {p:.3f}), so the indices may mislead.", p=chance)
+            Message(
+                "The values are not normal (Anderson–Darling p = {p:.3f}), so the indices may "
+                "mislead.",
+                p=chance,
+            )
         )
     return Capability(indices, overall, chance, tuple(warnings))
 

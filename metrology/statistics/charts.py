@@ -59,7 +59,9 @@ class ControlChart:
         return nelson(3 * (track.points - track.centre) / (track.upper - track.centre))
 
 
-def control_chart(subgroups: Sequence[Floats], kind: Kind | None = None, baseline: int | None = None) -> ControlChart:
+def control_chart(
+    subgroups: Sequence[Floats], kind: Kind | None = None, baseline: int | None = None
+) -> ControlChart:
     """The limits come from the first `baseline` subgroups, and hold for all."""
     sizes = np.array([len(group) for group in subgroups])
     kind = kind or ("i-mr" if sizes.max() == 1 else "xbar-r")
@@ -72,7 +74,10 @@ def control_chart(subgroups: Sequence[Floats], kind: Kind | None = None, baselin
             "Complete or remove it, or give --chart i-mr."
         )
     if baseline and baseline > len(subgroups):
-        raise InputError(f"the baseline is {baseline} subgroups, but there are {len(subgroups)}. Make it shorter.")
+        raise InputError(
+            f"the baseline is {baseline} subgroups, but there are {len(subgroups)}. Make it "
+            "shorter."
+        )
     base = slice(0, baseline)
     values, means = np.concatenate(subgroups[base]), np.array([group.mean() for group in subgroups])
     require_variation(values, 3)
@@ -88,12 +93,19 @@ def control_chart(subgroups: Sequence[Floats], kind: Kind | None = None, baselin
     weight = np.where(np.isnan(spreads), 0, (expected / scatter) ** 2)[base]
     sigma = float(np.average(np.nan_to_num(spreads / expected)[base], weights=weight))
     if sigma <= 1e-12 * np.abs(values).max():
-        raise InputError("no subgroup varies within itself (zero variance). Use a gauge of finer resolution.")
+        raise InputError(
+            "no subgroup varies within itself (zero variance). Use a gauge of finer resolution."
+        )
     centre, reach = np.full(len(means), values.mean()), 3 * sigma / np.sqrt(sizes)
     return ControlChart(
         kind,
         Track(means, centre, centre - reach, centre + reach),
-        Track(spreads, sigma * expected, sigma * np.maximum(expected - 3 * scatter, 0), sigma * (expected + 3 * scatter)),
+        Track(
+            spreads,
+            sigma * expected,
+            sigma * np.maximum(expected - 3 * scatter, 0),
+            sigma * (expected + 3 * scatter),
+        ),
         sigma,
         # An estimate with the coefficient of variation v is worth 1/2v² degrees of freedom.
         # Moving ranges overlap, which leaves them 0.62 for each.
@@ -107,7 +119,9 @@ def nelson(z: Floats) -> dict[int, list[int]]:
 
     def run(flags: Bools, length: int, least: int | None = None) -> Bools:
         padded = np.concatenate([np.zeros(length - 1, dtype=bool), flags])
-        return flags & (sliding_window_view(padded, length).sum(axis=1) >= (least or length))
+        return np.asarray(
+            flags & (sliding_window_view(padded, length).sum(axis=1) >= (least or length))
+        )
 
     def either_side(level: float, length: int, least: int | None = None) -> Bools:
         return run(z > level, length, least) | run(z < -level, length, least)
@@ -136,4 +150,6 @@ def trend(values: Floats) -> str | None:
     except InputError:
         return None
     signals = chart.signals()
-    return next((RULES[rule] for rule in (3, 2, 5, 6, 1) if len(values) - 1 in signals.get(rule, ())), None)
+    return next(
+        (RULES[rule] for rule in (3, 2, 5, 6, 1) if len(values) - 1 in signals.get(rule, ())), None
+    )

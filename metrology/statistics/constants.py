@@ -16,7 +16,7 @@ def range_moments(n: int) -> tuple[float, float]:
     """
     x = _STEP * np.arange(-400, 1101)
     below = np.array([0.5 * math.erfc(-value / math.sqrt(2)) for value in x])
-    density = np.exp(-x[:801] ** 2 / 2) / math.sqrt(2 * math.pi)
+    density = np.exp(-(x[:801] ** 2) / 2) / math.sqrt(2 * math.pi)
     widths = np.arange(701)
     within = below[widths[:, None] + np.arange(801)] - below[:801]
     beyond = 1 - n * _STEP * (within ** (n - 1)) @ density

@@ -38,14 +38,18 @@ class Factorial:
         return not term or abs(self.coefficients[term]) > self.least_significant
 
 
-def analyse(names: Sequence[str], levels: Floats, response: Floats, repeats: Floats | None = None) -> Factorial:
+def analyse(
+    names: Sequence[str], levels: Floats, response: Floats, repeats: Floats | None = None
+) -> Factorial:
     """`levels` has a row for each run, in any order and unit. The error comes from runs that were
     repeated, and from `repeats`: a separate series at one setting."""
     from scipy.special import fdtri
 
     for name, column in zip(names, levels.T, strict=True):
         if (count := len(np.unique(column))) != 2:
-            raise InputError(f"{name} has {count} levels. Give each factor two; centre runs go into --repeats.")
+            raise InputError(
+                f"{name} has {count} levels. Give each factor two; centre runs go into --repeats."
+            )
     runs = plan(len(names))
     run_of = (levels > levels.min(axis=0)) @ 2 ** np.arange(len(names))
     counts = np.bincount(run_of, minlength=len(runs))
@@ -55,7 +59,9 @@ def analyse(names: Sequence[str], levels: Floats, response: Floats, repeats: Flo
             f"{counts.min()} times and another {counts.max()}. Make every run equally often."
         )
     means = np.bincount(run_of, response) / counts
-    terms = [t for size in range(len(names) + 1) for t in itertools.combinations(range(len(names)), size)]
+    terms = [
+        t for size in range(len(names) + 1) for t in itertools.combinations(range(len(names)), size)
+    ]
     found = {term: float(np.mean(means * runs[:, term].prod(axis=1))) for term in terms}
     squares, freedom = float(np.sum((response - means[run_of]) ** 2)), len(response) - len(runs)
     if repeats is not None:
@@ -63,11 +69,15 @@ def analyse(names: Sequence[str], levels: Floats, response: Floats, repeats: Flo
     if not freedom:
         return Factorial(found)
     if squares <= 1e-24 * float(np.sum(response**2)):
-        raise InputError("the repeats are all equal (zero variance). Measure with finer resolution.")
+        raise InputError(
+            "the repeats are all equal (zero variance). Measure with finer resolution."
+        )
     variance = squares / freedom
     least = student(freedom) * math.sqrt(variance / len(response))
     dropped = [value for term, value in found.items() if term and abs(value) <= least]
     if not dropped:
         return Factorial(found, variance, least)
     misfit = len(response) * float(np.mean(np.square(dropped)))
-    return Factorial(found, variance, least, (misfit / variance, float(fdtri(len(dropped), freedom, 0.95))))
+    return Factorial(
+        found, variance, least, (misfit / variance, float(fdtri(len(dropped), freedom, 0.95)))
+    )

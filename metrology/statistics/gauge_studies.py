@@ -30,7 +30,9 @@ def type1(values: Floats, reference: float, tolerance: float) -> Type1:
     s, bias = float(values.std(ddof=1)), float(values.mean()) - reference
     t = bias * math.sqrt(len(values)) / s
     cg, cgk = 0.2 * tolerance / (6 * s), (0.1 * tolerance - abs(bias)) / (3 * s)
-    return Type1(len(values), float(values.mean()), s, bias, t, two_sided_p(t, len(values) - 1), cg, cgk)
+    return Type1(
+        len(values), float(values.mean()), s, bias, t, two_sided_p(t, len(values) - 1), cg, cgk
+    )
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,10 @@ def linearity(references: Floats, values: Floats) -> Linearity:
     slope, intercept, s = line(references, bias)
     spread = float(np.sum((references - references.mean()) ** 2))
     errors = (s / math.sqrt(spread), s * math.sqrt(1 / n + references.mean() ** 2 / spread))
-    chances = (two_sided_p(v / e, n - 2) if e else 0.0 for v, e in zip((slope, intercept), errors, strict=True))
+    chances = (
+        two_sided_p(v / e, n - 2) if e else 0.0
+        for v, e in zip((slope, intercept), errors, strict=True)
+    )
     return Linearity(slope, intercept, 1 - s**2 * (n - 2) / float(n * bias.var()), s, *chances)
 
 

@@ -38,9 +38,16 @@ class Crossed:
                 )
             )
         elif len(self.parts) < 10:
-            found.append(Message("With fewer than 10 parts, the part variation is a rough estimate."))
+            found.append(
+                Message("With fewer than 10 parts, the part variation is a rough estimate.")
+            )
         if not np.ptp(self.values, axis=2).any():
-            found.append(Message("The repeats never differ (zero variance): the resolution hides the repeatability."))
+            found.append(
+                Message(
+                    "The repeats never differ (zero variance): the resolution hides the "
+                    "repeatability."
+                )
+            )
         return found
 
 
@@ -50,23 +57,37 @@ def crossed(parts: Sequence[str], operators: Sequence[str], values: Floats) -> C
         cells[part, operator].append(value)
     rows, columns = list(dict.fromkeys(parts)), list(dict.fromkeys(operators))
     if len(rows) * len(columns) > 2 * len(cells):
-        raise InputError("most cells are missing: every operator must measure the same parts. Check the two columns.")
+        raise InputError(
+            "most cells are missing: every operator must measure the same parts. Check the two "
+            "columns."
+        )
     repeats = Counter(map(len, cells.values())).most_common(1)[0][0]
     if odd := [(p, o) for p in rows for o in columns if len(cells[p, o]) != repeats]:
         raise InputError(
             *(
                 f"part {p}, operator {o}: "
-                + (f"unbalanced, {len(cells[p, o])} values" if cells[p, o] else "missing, no values")
-                + f" where the others have {repeats}. Measure it as often as the rest, or drop the part."
+                + (
+                    f"unbalanced, {len(cells[p, o])} values"
+                    if cells[p, o]
+                    else "missing, no values"
+                )
+                + (
+                    f" where the others have {repeats}. Measure it as often as the rest, or drop "
+                    "the part."
+                )
                 for p, o in odd[:50]
             )
         )
     if len(rows) < 2 or repeats < 2:
-        raise InputError("an R&R study needs two parts or more, each measured at least twice by each operator.")
+        raise InputError(
+            "an R&R study needs two parts or more, each measured at least twice by each operator."
+        )
     require_variation(values, 4)
     table = np.array([[cells[p, o] for o in columns] for p in rows])
     if not any(varies(part) for part in table):
-        raise InputError("each part always reads the same (zero variance). Use a gauge of finer resolution.")
+        raise InputError(
+            "each part always reads the same (zero variance). Use a gauge of finer resolution."
+        )
     return Crossed(rows, columns, table)
 
 
@@ -116,10 +137,15 @@ def by_anova(values: Floats, pool_above: float = POOL_ABOVE) -> Anova:
     table = {
         "part": (p - 1, o * r * float(np.sum(part**2))),
         "operator": (o - 1, p * r * float(np.sum(operator**2))),
-        "interaction": ((p - 1) * (o - 1), r * float(np.sum((cell - part[:, None] - operator) ** 2))),
+        "interaction": (
+            (p - 1) * (o - 1),
+            r * float(np.sum((cell - part[:, None] - operator) ** 2)),
+        ),
         "repeatability": (p * o * (r - 1), float(np.sum((values - cell[..., None]) ** 2))),
     }
-    square = {source: total / freedom if freedom else 0.0 for source, (freedom, total) in table.items()}
+    square = {
+        source: total / freedom if freedom else 0.0 for source, (freedom, total) in table.items()
+    }
     error, against, chance = square["repeatability"], square["interaction"], None
     if o > 1:
         ratio = against / error if error else math.inf if against else 0.0
@@ -142,8 +168,12 @@ def by_ranges(values: Floats) -> Components:
     p, _, r = values.shape
 
     def from_one_range(means: Floats) -> float:
-        return float(np.ptp(means)) / math.hypot(*range_moments(len(means))) if len(means) > 1 else 0.0
+        return (
+            float(np.ptp(means)) / math.hypot(*range_moments(len(means))) if len(means) > 1 else 0.0
+        )
 
     equipment = float(np.ptp(values, axis=2).mean()) / range_moments(r)[0]
     appraiser = from_one_range(values.mean(axis=(0, 2))) ** 2 - equipment**2 / (p * r)
-    return Components(equipment, math.sqrt(max(appraiser, 0)), from_one_range(values.mean(axis=(1, 2))))
+    return Components(
+        equipment, math.sqrt(max(appraiser, 0)), from_one_range(values.mean(axis=(1, 2)))
+    )

@@ -12,7 +12,9 @@ def varies(values: Floats) -> bool:
 
 def require_variation(values: Floats, least: int) -> None:
     if values.size < least:
-        raise InputError(f"this study needs at least {least} values, and has {values.size}. Take more.")
+        raise InputError(
+            f"this study needs at least {least} values, and has {values.size}. Take more."
+        )
     if not varies(values):
         raise InputError(
             "all the values are equal (zero variance), so no spread can be estimated. "

@@ -20,11 +20,17 @@ def factorial_result(found: Factorial, names: Sequence[str], response: str) -> R
         "adequate": adequate,
     }
     answers = {True: Message("yes"), False: Message("no"), None: "—"}
-    rows = [[name, figure(found.coefficients[term], 6), answers[found.significant(term)]] for name, term in terms.items()]
+    rows = [
+        [name, figure(found.coefficients[term], 6), answers[found.significant(term)]]
+        for name, term in terms.items()
+    ]
     facts = [
         (Message("Variance of repeats"), figure(found.variance, 4)),
         (Message("Least significant coefficient, 95 %"), figure(found.least_significant, 4)),
-        (Message("F and its critical value"), ", ".join(figure(f, 3) for f in found.adequacy or (None,))),
+        (
+            Message("F and its critical value"),
+            ", ".join(figure(f, 3) for f in found.adequacy or (None,)),
+        ),
         (Message("The significant terms are adequate"), answers[adequate]),
     ]
     document = Document(Message("Factorial experiment"), response)
@@ -33,5 +39,10 @@ def factorial_result(found: Factorial, names: Sequence[str], response: str) -> R
         Text(Message("Each factor is coded −1 at its lower level and +1 at its upper.")),
         Facts(facts),
     )
-    unknown = [Message("No run was repeated, so significance cannot be judged. Repeat the runs, or give --repeats.")]
+    unknown = [
+        Message(
+            "No run was repeated, so significance cannot be judged. Repeat the runs, or give "
+            "--repeats."
+        )
+    ]
     return Result(figures, document).warn(*unknown * (found.variance is None))

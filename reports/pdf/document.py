@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 from xml.sax.saxutils import escape
 
-from reportlab.graphics.shapes import Drawing, Group, Line, Rect, String
+from reportlab.graphics.shapes import Drawing, Group, Line, String
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfgen.canvas import Canvas
@@ -21,10 +21,21 @@ from reportlab.platypus import (
 
 from metrology.message import Message
 from metrology.version import __version__
-from reports.content import Banner, Block, Document, Facts, Figures, Heading, Labels, Table, Text
+from reports.content import (
+    Banner,
+    Block,
+    Document,
+    Facts,
+    Figures,
+    Heading,
+    Labels,
+    Signatures,
+    Table,
+    Text,
+)
 from reports.language import Translator
 from reports.pdf import fonts
-from reports.pdf.figures import draw, ink
+from reports.pdf.figures import draw, ink, rectangle
 from reports.pdf.tables import table
 
 _MARGIN = 44.0
@@ -40,7 +51,8 @@ def render(document: Document, language: str = "en") -> bytes:
     blocks = list(document.blocks)
     if document.inputs:
         rows = [(source.name, source.sha256) for source in document.inputs]
-        blocks.append(Table([Message("Input"), "SHA-256"], rows, "ll"))
+        signed = sum(isinstance(block, Signatures) for block in blocks)  # the signatures stay last
+        blocks.insert(len(blocks) - signed, Table([Message("Input"), "SHA-256"], rows, "ll"))
     for block, after in zip(blocks, [*blocks[1:], None], strict=False):
         if isinstance(block, Heading):
             story.append(CondPageBreak(300 if isinstance(after, Figures) else 80))
@@ -48,7 +60,9 @@ def render(document: Document, language: str = "en") -> bytes:
     output = io.BytesIO()
     padding: dict[str, Any] = {f"{side}Padding": 0 for side in ("left", "right", "top", "bottom")}
     frame = Frame(_MARGIN, _MARGIN + 6, _ROOM, A4[1] - 2 * _MARGIN, **padding)
-    footer = f"{t.say(document.subject)[:60]} · rotorqc {__version__} · {datetime.now():%Y-%m-%d %H:%M}"
+    footer = (
+        f"{t.say(document.subject)[:60]} · rotorqc {__version__} · {datetime.now():%Y-%m-%d %H:%M}"
+    )
     BaseDocTemplate(
         output,
         pagesize=A4,
@@ -106,14 +120,23 @@ def _flowables(block: Block, t: Translator) -> Iterator[Flowable]:
     elif isinstance(block, Figures):
         width = _ROOM / block.columns
         for start in range(0, len(block.figures), block.columns):
-            drawn = [draw(figure, width, t) for figure in block.figures[start : start + block.columns]]
+            drawn = [
+                draw(figure, width, t) for figure in block.figures[start : start + block.columns]
+            ]
             row = _drawing(max(drawing.height for drawing in drawn) + 8)
             for n, drawing in enumerate(drawn):
-                row.add(Group(*drawing.contents, transform=(1, 0, 0, 1, n * width, row.height - 4 - drawing.height)))
+                row.add(
+                    Group(
+                        *drawing.contents,
+                        transform=(1, 0, 0, 1, n * width, row.height - 4 - drawing.height),
+                    )
+                )
             yield row
     elif isinstance(block, Labels):
         for start in range(0, len(block.labels), 2):
-            yield _labels([[t.say(text) for text in label] for label in block.labels[start : start + 2]])
+            yield _labels(
+                [[t.say(text) for text in label] for label in block.labels[start : start + 2]]
+            )
     else:
         yield _signatures([t("{role}: name, date, signature", role=role) for role in block.roles])
 
@@ -125,11 +148,25 @@ def _drawing(height: float) -> Drawing:
 def _labels(labels: list[list[str]]) -> Drawing:
     drawing, width = _drawing(100), _ROOM / 2
     for n, (sign, *lines) in enumerate(labels):
-        drawing.add(Rect(n * width, 5, width - 10, 90, fillColor=None, strokeDashArray=[4, 3], strokeWidth=0.5))
-        drawing.add(String(n * width + 38, 28, sign, fontName=fonts.BOLD, fontSize=62, textAnchor="middle"))
+        drawing.add(
+            rectangle(
+                n * width,
+                5,
+                width - 10,
+                90,
+                fillColor=None,
+                strokeDashArray=[4, 3],
+                strokeWidth=0.5,
+            )
+        )
+        drawing.add(
+            String(n * width + 38, 28, sign, fontName=fonts.BOLD, fontSize=62, textAnchor="middle")
+        )
         for row, line in enumerate(lines):
             text = fonts.wrapped(line, width - 95, 13)[0]
-            drawing.add(String(n * width + 76, 68 - 22 * row, text, fontName=fonts.REGULAR, fontSize=13))
+            drawing.add(
+                String(n * width + 76, 68 - 22 * row, text, fontName=fonts.REGULAR, fontSize=13)
+            )
     return drawing
 
 

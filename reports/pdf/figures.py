@@ -22,6 +22,11 @@ def ink(colour: Colour) -> Color:
     return HexColor(COLOURS[colour])
 
 
+def rectangle(x: float, y: float, width: float, height: float, **style: Any) -> Rect:
+    """ReportLab's stubs mistype the style of a Rect."""
+    return Rect(x, y, width, height, **style)
+
+
 def draw(figure: Figure, width: float, t: Translator) -> Drawing:
     height = min(0.72 * width, 200) if isinstance(figure, Plot) else min(width, 400) + 12
     drawing = Drawing(width, height, initialFontName=fonts.REGULAR)
@@ -52,7 +57,9 @@ def _text(
     drawing.add(String(x, y, fonts.printable(text), textAnchor=anchor, **style))
 
 
-def _axis(values: Floats, start: float, end: float, *, zero: bool = False) -> tuple[_Scale, dict[float, str]]:
+def _axis(
+    values: Floats, start: float, end: float, *, zero: bool = False
+) -> tuple[_Scale, dict[float, str]]:
     """A scale that holds the values, and its round ticks."""
     values = values[np.isfinite(values)]
     low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
@@ -79,7 +86,7 @@ def _legend(drawing: Drawing, entries: list[tuple[str, Colour]]) -> float:
         x += room
     for x, line, label, colour in places:
         y = 4 + 9 * (row - line)
-        drawing.add(Rect(x, y + 1, 7, 3, fillColor=ink(colour), strokeColor=None))
+        drawing.add(rectangle(x, y + 1, 7, 3, fillColor=ink(colour), strokeColor=None))
         _text(drawing, x + 10, y, label)
     return 9 * (row + 1) + 3 if places else 0
 
@@ -90,7 +97,10 @@ def _plot(drawing: Drawing, plot: Plot, top: float, t: Translator) -> None:
     bottom, right, top = _legend(drawing, named) + 24, drawing.width - 14, top - 9
     xs = np.concatenate([*(s.x for s in plot.series), [r.at for r in plot.rules if r.axis == "x"]])
     ys = np.concatenate(
-        [*(v for s in plot.series for v in (s.y, s.top)), [r.at for r in plot.rules if r.axis == "y"]]
+        [
+            *(v for s in plot.series for v in (s.y, s.top)),
+            [r.at for r in plot.rules if r.axis == "y"],
+        ]
     )
     to_y, y_ticks = _axis(ys, bottom, top, zero=any(s.kind == "bars" for s in plot.series))
     left = 8 + max(fonts.width(label, _SIZE) for label in y_ticks.values())
@@ -108,9 +118,19 @@ def _plot(drawing: Drawing, plot: Plot, top: float, t: Translator) -> None:
     for rule in plot.rules:
         x, y = float(to_x(rule.at)), float(to_y(rule.at))
         ends = (x, bottom, x, top) if rule.axis == "x" else (left, y, right, y)
-        drawing.add(Line(*ends, strokeColor=ink(rule.colour), strokeWidth=0.8, strokeDashArray=[3, 2]))
+        drawing.add(
+            Line(*ends, strokeColor=ink(rule.colour), strokeWidth=0.8, strokeDashArray=[3, 2])
+        )
     drawing.add(
-        Rect(left, bottom, right - left, top - bottom, fillColor=None, strokeColor=ink("grey"), strokeWidth=0.5)
+        rectangle(
+            left,
+            bottom,
+            right - left,
+            top - bottom,
+            fillColor=None,
+            strokeColor=ink("grey"),
+            strokeWidth=0.5,
+        )
     )
 
 
@@ -120,7 +140,16 @@ def _series(drawing: Drawing, series: Series, to_x: _Scale, to_y: _Scale) -> Non
         base = float(to_y(0))
         for left, right, top in zip(x, x[1:], y, strict=False):
             if top > base:
-                drawing.add(Rect(left, base, 0.9 * (right - left), top - base, fillColor=colour, strokeColor=None))
+                drawing.add(
+                    rectangle(
+                        left,
+                        base,
+                        0.9 * (right - left),
+                        top - base,
+                        fillColor=colour,
+                        strokeColor=None,
+                    )
+                )
     elif series.kind == "spans":
         stroke = min(3, 0.6 * drawing.width / (len(x) + 1))
         for at, low, high in zip(x, y, to_y(series.top).tolist(), strict=True):
@@ -147,12 +176,16 @@ def _polar(drawing: Drawing, polar: Polar, top: float) -> None:
     every = math.ceil(len(turns) / 24)
     for n, turn in enumerate(turns.tolist()):
         end, label = centre + reach * turn, centre + (reach + 6) * turn
-        drawing.add(Line(centre.real, centre.imag, end.real, end.imag, strokeColor=_GRID, strokeWidth=0.5))
+        drawing.add(
+            Line(centre.real, centre.imag, end.real, end.imag, strokeColor=_GRID, strokeWidth=0.5)
+        )
         if n % every == 0:
             _text(drawing, label.real, label.imag - 2.4, str(n + 1), "middle", "grey")
     for limit in polar.limits:
         style: dict[str, Any] = {"strokeWidth": 0.7, "strokeDashArray": [3, 2], "fillColor": None}
-        drawing.add(Circle(centre.real, centre.imag, radius(limit), strokeColor=ink("red"), **style))
+        drawing.add(
+            Circle(centre.real, centre.imag, radius(limit), strokeColor=ink("red"), **style)
+        )
     points = [
         None if value is None else centre + radius(value) * turn
         for value, turn in zip(polar.values, turns.tolist(), strict=True)

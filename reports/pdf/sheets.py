@@ -23,7 +23,7 @@ _CODES = {"%%c": "Ø", "%%d": "°", "%%p": "±", "^ ": "^"}
 def render_sheets(sheets: Sequence[Sheet]) -> bytes:
     fonts.register()
     output = io.BytesIO()
-    canvas = Canvas(output, initialFontName=fonts.REGULAR)
+    canvas = Canvas(output, initialFontName=fonts.REGULAR)  # type: ignore[arg-type]
     canvas.setTitle(sheets[0].title)
     canvas.setCreator(f"rotorqc {__version__}")
     for sheet in sheets:
@@ -45,7 +45,9 @@ def _draw(canvas: Canvas, entities: Iterable[Any], layer: str | None = None) -> 
         _, linetype, weight = LAYERS[name]
         canvas.setLineWidth(weight / 100)
         canvas.setDash(list(DASHES.get(linetype, ())))
-        canvas.setStrokeColor(ink("blue" if name == "ROTOR" else "red" if name == "WORKING" else "black"))
+        canvas.setStrokeColor(
+            ink("blue" if name == "ROTOR" else "red" if name == "WORKING" else "black")
+        )
         if kind in ("DIMENSION", "INSERT"):
             _draw(canvas, entity.virtual_entities(), name)
         elif kind in ("TEXT", "MTEXT"):
@@ -63,9 +65,21 @@ def _draw(canvas: Canvas, entities: Iterable[Any], layer: str | None = None) -> 
 
 def _text(canvas: Canvas, entity: Any) -> None:
     if entity.dxftype() == "MTEXT":  # only in dimensions, where it is centred
-        text, at, height, centred, turn = entity.text, entity.dxf.insert, entity.dxf.char_height, True, entity.get_rotation()
+        text, at, height, centred, turn = (
+            entity.text,
+            entity.dxf.insert,
+            entity.dxf.char_height,
+            True,
+            entity.get_rotation(),
+        )
     else:
-        text, at, height, centred, turn = entity.dxf.text, entity.dxf.insert, entity.dxf.height, bool(entity.dxf.halign), 0
+        text, at, height, centred, turn = (
+            entity.dxf.text,
+            entity.dxf.insert,
+            entity.dxf.height,
+            bool(entity.dxf.halign),
+            0,
+        )
     text = fonts.printable(re.sub(r"%%[cdp]|\^ ", lambda code: _CODES[code[0]], text))
     canvas.saveState()
     canvas.translate(at.x, at.y)

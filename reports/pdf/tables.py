@@ -13,7 +13,7 @@ from reports.language import Translator
 from reports.pdf import fonts
 from reports.pdf.figures import ink
 
-_SIZE, _LEADING, _PAD = 8.0, 9.8, 3.0
+_SIZE, _LEADING, _PAD = 8.0, 9.8, 4.0
 _BAR_HEIGHT = 17.0
 # In points. The narrowest bar, 0.19 mm, is the least that office printers and scanners manage.
 _BAR_WIDTHS = (0.54, 0.9)
@@ -67,7 +67,11 @@ def _font(cell: Cell, bold: bool) -> str:
 
 
 def _widths(
-    titles: list[str], rows: Sequence[Sequence[Cell]], texts: list[list[str]], count: int, room: float
+    titles: list[str],
+    rows: Sequence[Sequence[Cell]],
+    texts: list[list[str]],
+    count: int,
+    room: float,
 ) -> list[float]:
     """Each column as wide as it asks; where that is too much, the widest ones wrap."""
     asked, whole = [], []
@@ -90,7 +94,9 @@ def _widths(
 
 
 class _Table(Flowable):
-    def __init__(self, header: list[_Row], body: list[_Row], widths: list[float], align: str) -> None:
+    def __init__(
+        self, header: list[_Row], body: list[_Row], widths: list[float], align: str
+    ) -> None:
         super().__init__()
         self.header, self.body, self.widths, self.align = header, body, widths, align
         self.width, self.height = sum(widths), sum(row.height for row in header + body)

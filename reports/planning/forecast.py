@@ -22,7 +22,11 @@ def forecast_json(design: Design, forecast: Forecast) -> dict[str, Any]:
         "yields": asdict(forecast.yields),
         "variance_shares": forecast.shares,
         "matters_most": next(iter(forecast.shares), None),
-        "best_shift": {"size": forecast.lever, "by": forecast.shift, "yields": asdict(forecast.shifted)},
+        "best_shift": {
+            "size": forecast.lever,
+            "by": forecast.shift,
+            "yields": asdict(forecast.shifted),
+        },
     }
 
 
@@ -47,7 +51,16 @@ def forecast_document(design: Design, forecast: Forecast, seed: int) -> Document
             [[cause, f"{100 * share:.1f} %"] for cause, share in forecast.shares.items()],
             "lr",
         ),
-        Figures([Plot(Message("Random pairs"), Message("Mid gap, mm"), Message("pairs"), bars, rules)], 1),
-        Text(Message("Simulated: {n} rotors of each kind, seed {seed}.", n=forecast.yields.most, seed=seed)),
+        Figures(
+            [Plot(Message("Random pairs"), Message("Mid gap, mm"), Message("pairs"), bars, rules)],
+            1,
+        ),
+        Text(
+            Message(
+                "Simulated: {n} rotors of each kind, seed {seed}.",
+                n=forecast.yields.most,
+                seed=seed,
+            )
+        ),
     )
     return document

@@ -38,7 +38,10 @@ class Sorting:
         counts = {rotor: self.groups.counts(rotor, stocks[rotor]).tolist() for rotor in ROTORS}
         return [
             {"name": name}
-            | {rotor: {"limits": self.groups.limits(rotor, n), "count": counts[rotor][n]} for rotor in ROTORS}
+            | {
+                rotor: {"limits": self.groups.limits(rotor, n), "count": counts[rotor][n]}
+                for rotor in ROTORS
+            }
             for n, name in enumerate(self.groups.names)
         ]
 
@@ -48,13 +51,19 @@ def sorting_json(sorting: Sorting) -> dict[str, Any]:
 
 
 def yields_table(*columns: tuple[str, Yields]) -> Table:
-    ways = {"random": Message("at random"), "grouped": Message("by size groups"), "one_to_one": Message("one to one")}
+    ways = {
+        "random": Message("at random"),
+        "grouped": Message("by size groups"),
+        "one_to_one": Message("one to one"),
+    }
 
     def cell(found: Yields, way: str) -> str:
         return f"{getattr(found, way):.0f} ({100 * getattr(found, way) / max(found.most, 1):.1f} %)"
 
     rows = [[name, *(cell(found, way) for _, found in columns)] for way, name in ways.items()]
-    return Table([Message("Assembly"), *(title for title, _ in columns)], rows, "l" + "r" * len(columns))
+    return Table(
+        [Message("Assembly"), *(title for title, _ in columns)], rows, "l" + "r" * len(columns)
+    )
 
 
 def _span(limits: tuple[float, float]) -> str:
@@ -63,13 +72,23 @@ def _span(limits: tuple[float, float]) -> str:
 
 def sorting_document(sorting: Sorting, *, printed: bool = False) -> Document:
     design = sorting.lot.design
-    header = [Message("Group"), Message("Inner П"), Message("rotors"), Message("Outer П"), Message("rotors")]
+    header = [
+        Message("Group"),
+        Message("Inner П"),
+        Message("rotors"),
+        Message("Outer П"),
+        Message("rotors"),
+    ]
     rows = [
-        [group["name"], *(cell for r in ROTORS for cell in (_span(group[r]["limits"]), str(group[r]["count"])))]
+        [
+            group["name"],
+            *(cell for r in ROTORS for cell in (_span(group[r]["limits"]), str(group[r]["count"]))),
+        ]
         for group in sorting.bins
     ]
     rule = Message(
-        "A rotor belongs to a group when its П is within the limits at every position. Where groups "
+        "A rotor belongs to a group when its П is within the limits at every position. Where "
+        "groups "
         "overlap, it goes to the one whose middle is nearest."
     )
     blocks: list[Block] = [Table(header, rows, "lrrrr"), Text(rule), *remark_blocks(sorting.lot)]
@@ -83,6 +102,10 @@ def sorting_document(sorting: Sorting, *, printed: bool = False) -> Document:
         ]
         blocks += [Heading(Message("Bin labels")), Labels(labels)]
     if printed and sorting.rotors:
-        members = [[r["serial"], ROTOR_WORDS[r["rotor"]], r["group"] or "—"] for r in sorting.rotors]
-        blocks.append(Table([Message("Serial"), Message("Rotor"), Message("Group")], members, "lll"))
+        members = [
+            [r["serial"], ROTOR_WORDS[r["rotor"]], r["group"] or "—"] for r in sorting.rotors
+        ]
+        blocks.append(
+            Table([Message("Serial"), Message("Rotor"), Message("Group")], members, "lll")
+        )
     return Document(Message("Size groups"), design.name, blocks, sorting.lot.inputs)

@@ -53,9 +53,18 @@ class Plan:
         """For each leftover that has one, what would clear it. A regrind is the quicker way."""
         found: dict[str, str] = {}
         for order in self.orders:
-            found |= dict.fromkeys(order.mates, Message("make a mate with П {low:.4f} … {high:.4f}", low=order.pi_min, high=order.pi_max))
+            found |= dict.fromkeys(
+                order.mates,
+                Message(
+                    "make a mate with П {low:.4f} … {high:.4f}", low=order.pi_min, high=order.pi_max
+                ),
+            )
         for regrind in self.regrinds:
-            text = Message("regrind by {metal:.1f} µm all round (П {change:+.4f})", metal=regrind.metal * 1000, change=regrind.change)
+            text = Message(
+                "regrind by {metal:.1f} µm all round (П {change:+.4f})",
+                metal=regrind.metal * 1000,
+                change=regrind.change,
+            )
             if regrind.mate:
                 text = Message("{regrind} to fit {mate}", regrind=text, mate=regrind.mate)
             found[regrind.rotor.serial] = text
@@ -64,6 +73,12 @@ class Plan:
 
 def order_text(order: Order) -> str:
     facts = {"n": len(order.mates), "low": order.pi_min, "high": order.pi_max}
+    if len(order.mates) == 1:
+        return Message(
+            "Make one {rotor} rotor with П between {low:.4f} and {high:.4f}.",
+            rotor=ROTOR_WORDS[order.rotor],
+            **facts,
+        )
     if order.rotor == "inner":
         return Message("Make {n} inner rotors with П between {low:.4f} and {high:.4f}.", **facts)
     return Message("Make {n} outer rotors with П between {low:.4f} and {high:.4f}.", **facts)
@@ -85,7 +100,12 @@ def plan_json(plan: Plan) -> dict[str, Any]:
             for pair in matching.pairs
         ],
         "unmatched": [
-            {"serial": m.serial, "rotor": m.rotor, "reason": left.reason, "remedy": plan.remedies.get(m.serial)}
+            {
+                "serial": m.serial,
+                "rotor": m.rotor,
+                "reason": left.reason,
+                "remedy": plan.remedies.get(m.serial),
+            }
             for left in matching.unmatched
             for m in [left.part.measurement]
         ],
@@ -111,7 +131,10 @@ def spreadsheets(plan: Plan, suffix: str) -> dict[str, bytes]:
 
     def rows(key: str, *columns: str) -> list[list[Value]]:
         cells = ([entry[column] for column in columns] for entry in result[key])
-        return [list(columns), *([round(v, 5) if isinstance(v, float) else v for v in row] for row in cells)]
+        return [
+            list(columns),
+            *([round(v, 5) if isinstance(v, float) else v for v in row] for row in cells),
+        ]
 
     pairs = rows("pairs", "inner", "outer", "gap_min", "gap_max", "guard_band")
     left = rows("unmatched", "serial", "rotor", "reason", "remedy")
@@ -135,7 +158,11 @@ def _summary(plan: Plan) -> list[Block]:
         (Message("Mid gap from the centre, rms µm"), um(matching.rms)),
         (Message("Centring"), centring),
     ]
-    banner = Message("Pairs: {pairs}. Left over: {left}.", pairs=len(matching.pairs), left=len(matching.unmatched))
+    banner = Message(
+        "Pairs: {pairs}. Left over: {left}.",
+        pairs=len(matching.pairs),
+        left=len(matching.unmatched),
+    )
     return [Banner(banner, "blue"), Facts(facts)]
 
 
@@ -145,15 +172,31 @@ def _leftovers(plan: Plan) -> list[Block]:
         for left in plan.matching.unmatched
         for m in [left.part.measurement]
     ]
-    header = [Message("Serial"), Message("Rotor"), Message("Reason"), Message("What would clear it")]
-    blocks: list[Block] = [Heading(Message("Leftovers")), Table(header, rows, "llll")] if rows else []
+    header = [
+        Message("Serial"),
+        Message("Rotor"),
+        Message("Reason"),
+        Message("What would clear it"),
+    ]
+    blocks: list[Block] = (
+        [Heading(Message("Leftovers")), Table(header, rows, "llll")] if rows else []
+    )
     if plan.orders:
-        blocks += [Heading(Message("What to make next")), *(Text(order_text(o)) for o in plan.orders)]
+        blocks += [
+            Heading(Message("What to make next")),
+            *(Text(order_text(o)) for o in plan.orders),
+        ]
     return blocks
 
 
 def _pairs(plan: Plan, *, printed: bool) -> Table:
-    header = ["№", Message("Inner rotor"), Message("Outer rotor"), Message("Gap min"), Message("Gap max")]
+    header = [
+        "№",
+        Message("Inner rotor"),
+        Message("Outer rotor"),
+        Message("Gap min"),
+        Message("Gap max"),
+    ]
     rows: list[list[Cell]] = []
     for n, pair in enumerate(plan.matching.pairs, 1):
         serials = [Barcode(m.serial) if printed else m.serial for m in (pair.inner, pair.outer)]
@@ -162,16 +205,33 @@ def _pairs(plan: Plan, *, printed: bool) -> Table:
 
 
 def plan_summary(plan: Plan) -> Document:
-    blocks = [_pairs(plan, printed=False), *_leftovers(plan), *remark_blocks(plan.lot), *_summary(plan)]
+    blocks = [
+        _pairs(plan, printed=False),
+        *_leftovers(plan),
+        *remark_blocks(plan.lot),
+        *_summary(plan),
+    ]
     return Document(Message("Pick list"), plan.lot.design.name, blocks)
 
 
 def _chart(matching: Matching) -> Plot:
     gaps = np.array(sorted(((p.gap_min, p.gap_max) for p in matching.pairs), key=sum))
     shown = np.unique(np.linspace(0, len(gaps) - 1, _MOST_CHARTED).astype(int))
-    spans = Series("spans", shown + 1.0, gaps[shown, 0], top=gaps[shown, 1], label=Message("gap range of a pair"))
+    spans = Series(
+        "spans",
+        shown + 1.0,
+        gaps[shown, 0],
+        top=gaps[shown, 1],
+        label=Message("gap range of a pair"),
+    )
     rules = [Rule("y", at, Message("window")) for at in (matching.window.min, matching.window.max)]
-    return Plot(Message("Predicted gaps"), Message("pairs, by rising gap"), Message("Gap, mm"), [spans], rules)
+    return Plot(
+        Message("Predicted gaps"),
+        Message("pairs, by rising gap"),
+        Message("Gap, mm"),
+        [spans],
+        rules,
+    )
 
 
 def pick_list(plan: Plan) -> Document:

@@ -37,13 +37,18 @@ _SOURCES = {
     "part_variation": Message("parts"),
     "total": Message("total"),
 }
-_ANOVA_ROWS = {"part": Message("parts"), "operator": Message("operators"), "interaction": Message("interaction"), "repeatability": Message("repeatability")}
+_ANOVA_ROWS = {
+    "part": Message("parts"),
+    "operator": Message("operators"),
+    "interaction": Message("interaction"),
+    "repeatability": Message("repeatability"),
+}
 
 
 def _figures(found: Components, tolerance: float | None) -> dict[str, Any]:
-    return {key: getattr(found, key) for key in (*_SOURCES, "interaction", "percent_grr", "ndc")} | {
-        "percent_tolerance": tolerance and 600 * found.grr / tolerance
-    }
+    return {
+        key: getattr(found, key) for key in (*_SOURCES, "interaction", "percent_grr", "ndc")
+    } | {"percent_tolerance": tolerance and 600 * found.grr / tolerance}
 
 
 def _components_table(found: Components, tolerance: float | None) -> Table:
@@ -57,7 +62,9 @@ def _components_table(found: Components, tolerance: float | None) -> Table:
         for key, name in _SOURCES.items()
         for sigma in [getattr(found, key)]
     ]
-    return Table([Message("Source"), "σ", Message("% of variation"), Message("% of tolerance")], rows, "lrrr")
+    return Table(
+        [Message("Source"), "σ", Message("% of variation"), Message("% of tolerance")], rows, "lrrr"
+    )
 
 
 def _rr_plots(data: Crossed, found: Components) -> list[Plot]:
@@ -69,25 +76,47 @@ def _rr_plots(data: Crossed, found: Components) -> list[Plot]:
 
     def lines(values: Floats, apart: int) -> list[Series]:
         each = zip(range(operators), data.operators, cycle(COLOURS))
-        return [Series("line", x + apart * n, values[:, n], colour, name) for n, name, colour in each]
+        return [
+            Series("line", x + apart * n, values[:, n], colour, name) for n, name, colour in each
+        ]
 
     limit, by_operator = Message("control limit"), Message("part, operator after operator")
     shares = [
-        Series("bars", [n + 0.55, n + 1.55], [100 * getattr(found, key) / (found.total or 1)], colour, name)
-        for n, ((key, name), colour) in enumerate(zip(list(_SOURCES.items())[:4], COLOURS, strict=False))
+        Series(
+            "bars",
+            [n + 0.55, n + 1.55],
+            [100 * getattr(found, key) / (found.total or 1)],
+            colour,
+            name,
+        )
+        for n, ((key, name), colour) in enumerate(
+            zip(list(_SOURCES.items())[:4], COLOURS, strict=False)
+        )
     ]
     return [
         Plot(Message("Components of variation"), "", Message("% of variation"), shares),
         Plot(Message("Part by operator"), Message("part"), Message("mean"), lines(means, 0)),
-        Plot(Message("Ranges"), by_operator, Message("range"), lines(ranges, parts), [Rule("y", ranges.mean() * (1 + 3 * d3 / d2), limit)]),
-        Plot(Message("Means"), by_operator, Message("mean"), lines(means, parts), [Rule("y", means.mean() + side * reach, limit) for side in (-1, 1)]),
+        Plot(
+            Message("Ranges"),
+            by_operator,
+            Message("range"),
+            lines(ranges, parts),
+            [Rule("y", ranges.mean() * (1 + 3 * d3 / d2), limit)],
+        ),
+        Plot(
+            Message("Means"),
+            by_operator,
+            Message("mean"),
+            lines(means, parts),
+            [Rule("y", means.mean() + side * reach, limit) for side in (-1, 1)],
+        ),
     ]
 
 
 def rr_study(data: Crossed, method: str, tolerance: float | None, pool_above: float) -> Result:
     anova, ranged = by_anova(data.values, pool_above), by_ranges(data.values)
     found = anova.components if method == "anova" else ranged
-    figures = _figures(found, tolerance) | {
+    figures: dict[str, Any] = _figures(found, tolerance) | {
         "method": method,
         "interaction_p": anova.interaction_p,
         "interaction_pooled": anova.pooled,
@@ -95,22 +124,38 @@ def rr_study(data: Crossed, method: str, tolerance: float | None, pool_above: fl
         "average_and_range": _figures(ranged, tolerance),
     }
     percent = figures["percent_tolerance"] or found.percent_grr
-    facts = {"percent": percent, "basis": Message("the tolerance") if tolerance else Message("the variation"), "ndc": found.ndc}
+    facts = {
+        "percent": percent,
+        "basis": Message("the tolerance") if tolerance else Message("the variation"),
+        "ndc": found.ndc,
+    }
     if percent < 10:
-        verdict = Banner(Message("Acceptable: R&R is {percent:.2f} % of {basis}; ndc {ndc}", **facts), "green")
+        verdict = Banner(
+            Message("Acceptable: R&R is {percent:.2f} % of {basis}; ndc {ndc}", **facts), "green"
+        )
     elif percent <= 30:
-        verdict = Banner(Message("Marginal: R&R is {percent:.2f} % of {basis}; ndc {ndc}", **facts), "orange")
+        verdict = Banner(
+            Message("Marginal: R&R is {percent:.2f} % of {basis}; ndc {ndc}", **facts), "orange"
+        )
     else:
-        verdict = Banner(Message("Not acceptable: R&R is {percent:.2f} % of {basis}; ndc {ndc}", **facts), "red")
+        verdict = Banner(
+            Message("Not acceptable: R&R is {percent:.2f} % of {basis}; ndc {ndc}", **facts), "red"
+        )
     rule = Message(
-        "The interaction is pooled into repeatability when its p is over {limit:g}. Here p = {p}: {outcome}.",
+        "The interaction is pooled into repeatability when its p is over {limit:g}. Here p = "
+        "{p}: {outcome}.",
         limit=pool_above,
         p=figure(anova.interaction_p, 3),
         outcome=Message("pooled") if anova.pooled else Message("kept, within reproducibility"),
     )
-    rows = [[_ANOVA_ROWS[key], str(n), figure(total), figure(total / n if n else None)] for key, (n, total) in anova.table.items()]
+    rows = [
+        [_ANOVA_ROWS[key], str(n), figure(total), figure(total / n if n else None)]
+        for key, (n, total) in anova.table.items()
+    ]
     p, o, r = data.values.shape
-    document = Document(Message("Gauge R&R"), Message("{p} parts, {o} operators, {r} repeats", p=p, o=o, r=r))
+    document = Document(
+        Message("Gauge R&R"), Message("{p} parts, {o} operators, {r} repeats", p=p, o=o, r=r)
+    )
     document.add(
         verdict,
         Heading(Message("By analysis of variance")),
@@ -140,11 +185,28 @@ def type1_study(values: Floats, reference: float, tolerance: float) -> Result:
     marks = [(reference + side * 0.1 * tolerance, Message("reference ± 0.1 T")) for side in (-1, 1)]
     run = Series("line", np.arange(1.0, len(values) + 1), values)
     plots = [
-        Plot(Message("Run chart"), Message("repeat"), Message("value"), [run], [Rule("y", *mark) for mark in marks]),
-        Plot(Message("Histogram"), Message("value"), "", [histogram(values)], [Rule("x", *mark) for mark in marks]),
+        Plot(
+            Message("Run chart"),
+            Message("repeat"),
+            Message("value"),
+            [run],
+            [Rule("y", *mark) for mark in marks],
+        ),
+        Plot(
+            Message("Histogram"),
+            Message("value"),
+            "",
+            [histogram(values)],
+            [Rule("x", *mark) for mark in marks],
+        ),
     ]
-    study = Result(asdict(found), Document(Message("Type-1 gauge study"), blocks=[verdict, Facts(facts), Figures(plots)]))
-    return study.warn(*[Message("Scant data: a type-1 study wants 25 repeats or more.")] * (len(values) < 25))
+    study = Result(
+        asdict(found),
+        Document(Message("Type-1 gauge study"), blocks=[verdict, Facts(facts), Figures(plots)]),
+    )
+    return study.warn(
+        *[Message("Scant data: a type-1 study wants 25 repeats or more.")] * (len(values) < 25)
+    )
 
 
 def linearity_study(references: Floats, values: Floats) -> Result:
@@ -160,11 +222,20 @@ def linearity_study(references: Floats, values: Floats) -> Result:
     ]
     x = np.linspace(references.min(), references.max(), 40)
     lever = 1 / len(values) + (x - references.mean()) ** 2 / (len(values) * references.var())
-    fitted, band = found.intercept + found.slope * x, student(len(values) - 2) * found.deviation * np.sqrt(lever)
+    fitted, band = (
+        found.intercept + found.slope * x,
+        student(len(values) - 2) * found.deviation * np.sqrt(lever),
+    )
     series = [Series("points", references, values - references), Series("line", x, fitted, "black")]
-    series += [Series("line", x, fitted + side * band, "grey", Message("95 % interval")) for side in (-1, 1)]
+    series += [
+        Series("line", x, fitted + side * band, "grey", Message("95 % interval"))
+        for side in (-1, 1)
+    ]
     plot = Plot(Message("Linearity"), Message("reference"), Message("Bias"), series, [Rule("y", 0)])
-    return Result(asdict(found), Document(Message("Linearity"), blocks=[verdict, Facts(facts), Figures([plot], 1)])).warn()
+    return Result(
+        asdict(found),
+        Document(Message("Linearity"), blocks=[verdict, Facts(facts), Figures([plot], 1)]),
+    ).warn()
 
 
 def agreement_study(gauge: Floats, optical: Floats) -> Result:
@@ -181,7 +252,13 @@ def agreement_study(gauge: Floats, optical: Floats) -> Result:
         verdict = Banner(Message("The bias is significant at the 5 % level"), "red")
     rules = [Rule("y", at, Message("Limits of agreement")) for at in found.limits]
     points = Series("points", (gauge + optical) / 2, optical - gauge)
-    plot = Plot("Bland–Altman", Message("mean"), Message("Optical less gauge"), [points], [*rules, Rule("y", found.bias, Message("Bias"), "grey")])
+    plot = Plot(
+        "Bland–Altman",
+        Message("mean"),
+        Message("Optical less gauge"),
+        [points],
+        [*rules, Rule("y", found.bias, Message("Bias"), "grey")],
+    )
     document = Document(Message("Agreement of the optical method with the gauge"))
     document.add(verdict, Facts(facts), Figures([plot], 1))
     return Result(asdict(found), document).warn()
@@ -191,11 +268,22 @@ def repeats_study(deviation: float, error: float) -> Result:
     needed = gauge_studies.repeats_needed(deviation, error)
     counts = np.unique(np.linspace(max(2, needed // 2), 2 * needed + 2, 30).round())
     reach = [student(n - 1) * deviation / math.sqrt(n) for n in counts]
-    plot = Plot(Message("95 % interval"), Message("repeats"), "±", [Series("line", counts, reach)], [Rule("y", error, Message("Allowed error"))])
+    plot = Plot(
+        Message("95 % interval"),
+        Message("repeats"),
+        "±",
+        [Series("line", counts, reach)],
+        [Rule("y", error, Message("Allowed error"))],
+    )
     document = Document(Message("Number of repeats"))
     document.add(
         Banner(Message("Repeats needed: {n}", n=needed), "blue"),
-        Facts([(Message("Standard deviation"), figure(deviation)), (Message("Allowed error"), figure(error))]),
+        Facts(
+            [
+                (Message("Standard deviation"), figure(deviation)),
+                (Message("Allowed error"), figure(error)),
+            ]
+        ),
         Figures([plot], 1),
     )
     return Result({"repeats": needed, "deviation": deviation, "error": error}, document).warn()

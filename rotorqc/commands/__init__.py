@@ -2,9 +2,10 @@
 
 import click
 
-from rotorqc.commands import design, inspect, mesh, motor, outlines, planning, study
+from rotorqc.commands import demo, design, inspect, mesh, motor, outlines, planning, station, study
 
 COMMANDS: list[click.Command] = [
+    demo.demo,
     design.design,
     design.gauge,
     inspect.inspect,
@@ -18,5 +19,7 @@ COMMANDS: list[click.Command] = [
     planning.forecast,
     planning.groups,
     planning.match,
+    station.records,
+    station.station,
     study.study,
 ]

@@ -31,7 +31,9 @@ from rotorqc.commands.reading import (
 @click.option("--budget", is_flag=True, help="Show the uncertainty budget.")
 @click.option("--positions", is_flag=True, help="Show П at every position.")
 @click.option("--out", type=FILE, help="Write the results as .xlsx, .csv or Q-DAS .dfq.")
-@click.option("--pictures", type=FILE, metavar="DIR", help="Write an annotated PNG of each outline.")
+@click.option(
+    "--pictures", type=FILE, metavar="DIR", help="Write an annotated PNG of each outline."
+)
 @database_option
 @click.option("--lot", "lot_name", help="Take only this lot; rotors that name none are put in it.")
 @output_options()
@@ -69,7 +71,9 @@ def inspect(
             store.add_lot(lot)
             lot = lot if files else store.stock(design, built=True).only(lot_name, unnamed=False)
     if not lot.parts:
-        raise InputError(f"no rotors of {design.name} were found. Check the design, --lot and --db.")
+        raise InputError(
+            f"no rotors of {design.name} were found. Check the design, --lot and --db."
+        )
     output.deliver(
         lambda: lot_json(lot),
         lambda: lot_summary(lot, budget=budget, positions=positions),
@@ -82,7 +86,9 @@ def inspect(
 @click.command()
 @design_argument
 @files_argument
-@click.option("--serial", "serials", multiple=True, required=True, help="Once for a rotor, twice for a pair.")
+@click.option(
+    "--serial", "serials", multiple=True, required=True, help="Once for a rotor, twice for a pair."
+)
 @click.option("--pdf", type=FILE, required=True, help="The certificate to write.")
 @language_option
 @database_option

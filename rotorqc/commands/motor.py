@@ -32,7 +32,14 @@ def motor() -> None:
 @click.option("--displacement", type=POSITIVE, metavar="CM3", help="Where the design has no width.")
 @click.option("--gap", type=Number(0, 2), help="Default: the middle of the window.")
 @output_options()
-def predict(design_name: str, flow: float, pressure_drop: float, displacement: float | None, gap: float | None, output: Output) -> None:
+def predict(
+    design_name: str,
+    flow: float,
+    pressure_drop: float,
+    displacement: float | None,
+    gap: float | None,
+    output: Output,
+) -> None:
     """Model speed, torque, leakage and efficiency against the gap."""
     from metrology.mesh.displacement import chambers
     from metrology.motor.model import Motor
@@ -40,9 +47,15 @@ def predict(design_name: str, flow: float, pressure_drop: float, displacement: f
     from rotorqc.designs import load_design
 
     design = load_design(design_name)
-    width = displacement / chambers(design.rotors).motor_displacement_cm3(1) if displacement else design.width
+    width = (
+        displacement / chambers(design.rotors).motor_displacement_cm3(1)
+        if displacement
+        else design.width
+    )
     if width is None:
-        raise InputError(f"{design_name}: the design has no inner.width. Add it, or give --displacement.")
+        raise InputError(
+            f"{design_name}: the design has no inner.width. Add it, or give --displacement."
+        )
     model = Motor(rotors=design.rotors, width=width, flow_lpm=flow, pressure_drop_mpa=pressure_drop)
     output.show(prediction(design, model, gap))
 
@@ -53,10 +66,28 @@ def predict(design_name: str, flow: float, pressure_drop: float, displacement: f
 @click.option("--speed", type=Number(0, 1e6), metavar="RPM")
 @click.option("--flow", type=POSITIVE, metavar="LPM")
 @click.option("--pressure-drop", type=POSITIVE, metavar="MPA")
-@click.option("--displacement", type=POSITIVE, metavar="CM3", help="For the volumetric and mechanical efficiency.")
-@click.option("--rated", type=Number(0.01, 1), required=True, help="The rated overall efficiency, 0 to 1.")
-@click.option("--rated-flow", type=POSITIVE, metavar="LPM", help="For the flow-only test: what a motor of the rated efficiency takes at this speed.")
-@click.option("--uncertainty", type=(click.Choice(["torque", "speed", "flow", "pressure-drop"]), _PERCENT), multiple=True, metavar="QUANTITY PERCENT", help="Of an instrument, k = 2.")
+@click.option(
+    "--displacement",
+    type=POSITIVE,
+    metavar="CM3",
+    help="For the volumetric and mechanical efficiency.",
+)
+@click.option(
+    "--rated", type=Number(0.01, 1), required=True, help="The rated overall efficiency, 0 to 1."
+)
+@click.option(
+    "--rated-flow",
+    type=POSITIVE,
+    metavar="LPM",
+    help="For the flow-only test: what a motor of the rated efficiency takes at this speed.",
+)
+@click.option(
+    "--uncertainty",
+    type=(click.Choice(["torque", "speed", "flow", "pressure-drop"]), _PERCENT),
+    multiple=True,
+    metavar="QUANTITY PERCENT",
+    help="Of an instrument, k = 2.",
+)
 @click.option("--inner", help="The inner rotor's serial.")
 @click.option("--outer", help="The outer rotor's serial.")
 @click.option("--strict", is_flag=True, help="Exit with 1 unless the motor is serviceable.")
@@ -87,7 +118,10 @@ def accept(
     from metrology.motor import bench
     from reports.motor.running import bench_record
 
-    values, inputs = {key: np.array([value]) for key, value in typed.items() if value is not None}, []
+    values, inputs = (
+        {key: np.array([value]) for key, value in typed.items() if value is not None},
+        [],
+    )
     if file and values:
         raise click.UsageError("give the readings in FILE or as options, not both.")
     if output.pdf and not (inner and outer):
@@ -99,13 +133,21 @@ def accept(
     q = {key: bench.Quantity(column, relative.get(key, 0.0)) for key, column in values.items()}
     if len(q) == 4 and not rated_flow:
         found = bench.efficiencies(
-            torque_nm=q["torque"], speed_rpm=q["speed"], flow_lpm=q["flow"], pressure_drop_mpa=q["pressure_drop"], displacement_cm3=displacement
+            torque_nm=q["torque"],
+            speed_rpm=q["speed"],
+            flow_lpm=q["flow"],
+            pressure_drop_mpa=q["pressure_drop"],
+            displacement_cm3=displacement,
         )
     elif "flow" in q and rated_flow:
         q = {"flow": q["flow"]}
-        found = {"overall": bench.from_flow(flow_lpm=q["flow"], rated_flow_lpm=rated_flow, rated=rated)}
+        found = {
+            "overall": bench.from_flow(flow_lpm=q["flow"], rated_flow_lpm=rated_flow, rated=rated)
+        }
     else:
-        raise click.UsageError("give the torque, speed, flow and pressure drop; or the flow and --rated-flow.")
+        raise click.UsageError(
+            "give the torque, speed, flow and pressure drop; or the flow and --rated-flow."
+        )
     result = bench_record(found, q, rated, (inner, outer))
     output.show(result, inputs)
     if strict and result.figures["state"] != "serviceable":
@@ -113,13 +155,22 @@ def accept(
 
 
 @motor.command()
-@click.option("--baseline", required=True, metavar="FILE", help="Bench data, or prg22 for the bundled ones.")
+@click.option(
+    "--baseline", required=True, metavar="FILE", help="Bench data, or prg22 for the bundled ones."
+)
 @click.option("--flow", type=POSITIVE, required=True, metavar="LPM", help="As set at idle.")
 @click.option("--pressure-drop", type=Number(0, 1e3), required=True, metavar="MPA")
 @click.option("--speed", type=Number(0, 1e6), required=True, metavar="RPM")
 @encoding_option
 @output_options()
-def diagnose(baseline: str, flow: float, pressure_drop: float, speed: float, encoding: str | None, output: Output) -> None:
+def diagnose(
+    baseline: str,
+    flow: float,
+    pressure_drop: float,
+    speed: float,
+    encoding: str | None,
+    output: Output,
+) -> None:
     """Tell a worn-out motor without taking it apart."""
     import samples
     from gauges.files import named, read_source
@@ -137,7 +188,13 @@ def diagnose(baseline: str, flow: float, pressure_drop: float, speed: float, enc
 
 @motor.command()
 @click.argument("file", type=FILE)
-@click.option("--limit", type=Number(1e-3, 5), required=True, metavar="MM", help="The gap at which the motor is spent; 0.16 for the PRG-22.")
+@click.option(
+    "--limit",
+    type=Number(1e-3, 5),
+    required=True,
+    metavar="MM",
+    help="The gap at which the motor is spent; 0.16 for the PRG-22.",
+)
 @encoding_option
 @output_options()
 def life(file: Path, limit: float, encoding: str | None, output: Output) -> None:
@@ -162,7 +219,14 @@ def _check_factors(names: list[str]) -> None:
 
 
 @motor.command()
-@click.option("--factor", "factors", type=(str, Number(), Number()), multiple=True, required=True, metavar="NAME LOW HIGH")
+@click.option(
+    "--factor",
+    "factors",
+    type=(str, Number(), Number()),
+    multiple=True,
+    required=True,
+    metavar="NAME LOW HIGH",
+)
 @click.option("--out", type=FILE, help="Write the plan as .csv or .xlsx.")
 @output_options(pdf=False)
 def plan(factors: tuple[tuple[str, float, float], ...], out: Path | None, output: Output) -> None:
@@ -179,11 +243,18 @@ def plan(factors: tuple[tuple[str, float, float], ...], out: Path | None, output
     runs = factorial.plan(len(factors))
     order = np.random.default_rng(1).permutation(len(runs)) + 1
     rows: list[list[Value]] = [
-        [n + 1, int(order[n]), *(levels[level > 0] for (_, *levels), level in zip(factors, run, strict=True))]
+        [
+            n + 1,
+            int(order[n]),
+            *(levels[level > 0] for (_, *levels), level in zip(factors, run, strict=True)),
+        ]
         for n, run in enumerate(runs.tolist())
     ]
     table = Table(header, [[f"{value:g}" for value in row] for row in rows], "r" * len(header))
-    result = Result({"runs": [dict(zip(header, row, strict=True)) for row in rows]}, Document("Plan", blocks=[table]))
+    result = Result(
+        {"runs": [dict(zip(header, row, strict=True)) for row in rows]},
+        Document("Plan", blocks=[table]),
+    )
     output.show(result, files={out: to_file([header, *rows], out.suffix, "Plan")} if out else {})
 
 
@@ -194,7 +265,14 @@ def plan(factors: tuple[tuple[str, float, float], ...], out: Path | None, output
 @click.option("--repeats", type=FILE, help="A table of the response, repeated at one setting.")
 @encoding_option
 @output_options()
-def factorial(file: Path, factors: tuple[str, ...], response: str, repeats: Path | None, encoding: str | None, output: Output) -> None:
+def factorial(
+    file: Path,
+    factors: tuple[str, ...],
+    response: str,
+    repeats: Path | None,
+    encoding: str | None,
+    output: Output,
+) -> None:
     """Fit a two-level experiment: coefficients, their significance, and adequacy."""
     import numpy as np
 
@@ -209,4 +287,6 @@ def factorial(file: Path, factors: tuple[str, ...], response: str, repeats: Path
     again = read_numbers(sources[1], (response,), encoding)[0] if repeats else None
     with named(sources[0]):
         found = analyse(factors, np.array(levels).T, values, again)
-    output.show(factorial_result(found, factors, response), [source.fingerprint() for source in sources])
+    output.show(
+        factorial_result(found, factors, response), [source.fingerprint() for source in sources]
+    )

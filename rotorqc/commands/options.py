@@ -27,11 +27,15 @@ class Number(click.ParamType[float]):
     def __init__(self, low: float = -1e12, high: float = 1e12) -> None:
         self.low, self.high = low, high
 
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
         text = str(value).replace("−", "-")
         whole, _, decimals = text.lstrip("+-").partition(",")
         if len(decimals) == 3 and whole.strip("0"):
-            self.fail(f"the comma in {value} may mark thousands or decimals. Use a point.", param, ctx)
+            self.fail(
+                f"the comma in {value} may mark thousands or decimals. Use a point.", param, ctx
+            )
         try:
             number = float(text.replace(",", "."))
         except ValueError:
@@ -43,9 +47,15 @@ class Number(click.ParamType[float]):
 
 POSITIVE = Number(1e-9, 1e9)
 design_argument = click.argument("design_name", metavar="DESIGN")
-encoding_option = click.option("--encoding", help="Of a text file that does not show its own: cp1251, cp1252.")
+encoding_option = click.option(
+    "--encoding", help="Of a text file that does not show its own: cp1251, cp1252."
+)
 language_option = click.option(
-    "--language", type=click.Choice(["en", "uk"]), default="en", envvar="ROTORQC_LANGUAGE", help="Of the PDFs."
+    "--language",
+    type=click.Choice(["en", "uk"]),
+    default="en",
+    envvar="ROTORQC_LANGUAGE",
+    help="Of the PDFs.",
 )
 
 
@@ -85,7 +95,10 @@ class Output:
             click.echo(f"\nWrote {many if len(names) > 5 else ', '.join(names)}")
 
     def show(
-        self, result: "Result", inputs: Sequence["Fingerprint"] = (), files: Mapping[Path, bytes] | None = None
+        self,
+        result: "Result",
+        inputs: Sequence["Fingerprint"] = (),
+        files: Mapping[Path, bytes] | None = None,
     ) -> None:
         result.document.inputs = inputs or result.document.inputs
         self.deliver(lambda: result.figures, lambda: result.document, files=files)
@@ -96,13 +109,19 @@ def output_options(*, pdf: bool = True) -> Callable[[Command], Command]:
 
     def decorate(command: Command) -> Command:
         @wraps(command)
-        def run(*, as_json: bool, pdf: Path | None = None, language: str = "en", **rest: Any) -> None:
+        def run(
+            *, as_json: bool, pdf: Path | None = None, language: str = "en", **rest: Any
+        ) -> None:
             check_suffix(pdf, ".pdf")
             command(output=Output(as_json, pdf, language), **rest)
 
-        result: Command = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")(run)
+        result: Command = click.option(
+            "--json", "as_json", is_flag=True, help="Print one JSON object."
+        )(run)
         if pdf:
-            result = click.option("--pdf", type=FILE, help="Write a PDF report.")(language_option(result))
+            result = click.option("--pdf", type=FILE, help="Write a PDF report.")(
+                language_option(result)
+            )
         return result
 
     return decorate
@@ -116,4 +135,6 @@ def check_suffix(path: Path | None, *suffixes: str) -> None:
 
 def check_not_input(path: Path | None, inputs: Sequence[Path | str]) -> None:
     if path and path.resolve() in [Path(name).resolve() for name in inputs]:
-        raise InputError(f"{path}: this is one of the inputs, and would be lost. Choose another name.")
+        raise InputError(
+            f"{path}: this is one of the inputs, and would be lost. Choose another name."
+        )

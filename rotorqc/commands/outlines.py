@@ -12,7 +12,6 @@ from rotorqc.commands.options import (
     POSITIVE,
     Number,
     Output,
-    check_not_input,
     check_suffix,
     design_argument,
     output_options,
@@ -23,12 +22,30 @@ from rotorqc.commands.reading import Reading, finish, gamma_option, reading_opti
 @click.command()
 @click.argument("images", metavar="IMAGE...", nargs=-1, type=FILE)
 @click.option("--out", type=FILE, required=True, help="The calibration to write, .json.")
-@click.option("--pattern", type=click.Choice(["chessboard", "dots"]), default="chessboard", show_default=True)
+@click.option(
+    "--pattern", type=click.Choice(["chessboard", "dots"]), default="chessboard", show_default=True
+)
 @click.option("--grid", metavar="9x6", help="Inner corners, or dots, across and down.")
 @click.option("--pitch", type=POSITIVE, metavar="MM", help="From one corner or dot to the next.")
-@click.option("--pixel-size", type=Number(1e-5, 10), metavar="MM", help="In place of a target, for a lens without distortion.")
-@click.option("--scale-uncertainty", type=Number(0, 10), metavar="PERCENT", help="Of the pitch or pixel size, k = 2.")
-@click.option("--master", "masters", type=FILE, multiple=True, help="An image of a master rotor; needs --design.")
+@click.option(
+    "--pixel-size",
+    type=Number(1e-5, 10),
+    metavar="MM",
+    help="In place of a target, for a lens without distortion.",
+)
+@click.option(
+    "--scale-uncertainty",
+    type=Number(0, 10),
+    metavar="PERCENT",
+    help="Of the pitch or pixel size, k = 2.",
+)
+@click.option(
+    "--master",
+    "masters",
+    type=FILE,
+    multiple=True,
+    help="An image of a master rotor; needs --design.",
+)
 @click.option("--design", "design_name", help="The design that states the master's П.")
 @gamma_option
 @output_options(pdf=False)
@@ -71,7 +88,9 @@ def calibrate(
                 views.append(targets.find_marks(read_picture(source, gamma), target))
         calibration, rms = targets.calibrate(views, target, relative)
     else:
-        raise click.UsageError("give IMAGE with --grid (4x4 or more) and --pitch, or else --pixel-size.")
+        raise click.UsageError(
+            "give IMAGE with --grid (4x4 or more) and --pitch, or else --pixel-size."
+        )
     if masters and not design_name:
         raise click.UsageError("--master needs --design, which states the master's П.")
     for source in map(open_source, masters):
@@ -79,7 +98,9 @@ def calibrate(
         with named(source):
             calibration = with_master(read_picture(source, gamma), design, calibration)
     result = calibration_json(calibration, rms)
-    output.deliver(lambda: result, lambda: calibration_document(result), files={out: calibration.to_json()})
+    output.deliver(
+        lambda: result, lambda: calibration_document(result), files={out: calibration.to_json()}
+    )
 
 
 @click.command()
@@ -97,21 +118,35 @@ def assemble(design_name: str, files: tuple[Path, Path], output: Output, reading
     lot = reading.lot(load_design(design_name), files)
     finish(lot)
     match sorted(lot.surveys.values(), key=lambda survey: survey.form.rotor):
-        case [inner, outer] if isinstance(inner.contacts, Teeth) and isinstance(outer.contacts, Rollers):
+        case [inner, outer] if isinstance(inner.contacts, Teeth) and isinstance(
+            outer.contacts, Rollers
+        ):
             result = assembly.assemble(inner.contacts, inner.pi, outer.contacts, outer.pi)
         case _:
             raise InputError(
                 "this needs the outlines of one inner and one outer rotor, under different names. "
                 "Give images, DXF files or points; readings do not hold a shape."
             )
-    output.deliver(lambda: assembly_json(lot.design, result), lambda: assembly_document(lot.design, result, lot.inputs))
+    output.deliver(
+        lambda: assembly_json(lot.design, result),
+        lambda: assembly_document(lot.design, result, lot.inputs),
+    )
 
 
 @click.command()
 @click.argument("file", type=FILE)
-@click.option("--roller-radius", type=POSITIVE, metavar="MM", help="Of the rollers that an inner rotor runs in.")
-@click.option("--tooth-radius", type=POSITIVE, metavar="MM", help="Of an outer rotor's round-toothed mate.")
-@click.option("--eccentricity", type=POSITIVE, metavar="MM", help="Of an outer rotor's trochoid mate.")
+@click.option(
+    "--roller-radius",
+    type=POSITIVE,
+    metavar="MM",
+    help="Of the rollers that an inner rotor runs in.",
+)
+@click.option(
+    "--tooth-radius", type=POSITIVE, metavar="MM", help="Of an outer rotor's round-toothed mate."
+)
+@click.option(
+    "--eccentricity", type=POSITIVE, metavar="MM", help="Of an outer rotor's trochoid mate."
+)
 @click.option("--out", type=FILE, help="Write the design file, .toml.")
 @output_options()
 @reading_options
@@ -134,7 +169,9 @@ def identify(
     check_suffix(out, ".toml")
     source, settings = open_source(file), reading.settings()
     if settings.probe_radius:
-        raise click.UsageError("identify takes points on the surface. Let the CMM compensate for its probe.")
+        raise click.UsageError(
+            "identify takes points on the surface. Let the CMM compensate for its probe."
+        )
     if is_image(source):
         from gauges.optical.camera import sight
         from gauges.optical.image import read_picture
@@ -156,4 +193,8 @@ def identify(
                 eccentricity=eccentricity,
             )
             written[out] = plain_design_text(source.stem, rotors).encode()
-    output.deliver(lambda: identity_json(identity), lambda: identity_document(identity, source.fingerprint()), files=written)
+    output.deliver(
+        lambda: identity_json(identity),
+        lambda: identity_document(identity, source.fingerprint()),
+        files=written,
+    )

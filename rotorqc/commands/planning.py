@@ -16,14 +16,24 @@ from rotorqc.commands.options import (
     design_argument,
     output_options,
 )
-from rotorqc.commands.reading import Reading, database_option, files_argument, finish, reading_options
+from rotorqc.commands.reading import (
+    Reading,
+    database_option,
+    files_argument,
+    finish,
+    reading_options,
+)
 
 if TYPE_CHECKING:
     from metrology.design import Design
 
 Span = tuple[float, float] | None
 window_option = click.option(
-    "--window", nargs=2, type=Number(0, 5), metavar="MIN MAX", help="Override the design's gap window."
+    "--window",
+    nargs=2,
+    type=Number(0, 5),
+    metavar="MIN MAX",
+    help="Override the design's gap window.",
 )
 
 
@@ -71,22 +81,33 @@ def match(
     check_suffix(out, ".csv", ".xlsx")
     gap = _design(design_name, window).gap
     lot = reading.stock(_design(design_name, None), files, db)
-    plan = Plan(lot, pairing.match(lot.parts, gap, pairing.Levers(motors, oldest_first, lock, exclude)))
+    plan = Plan(
+        lot, pairing.match(lot.parts, gap, pairing.Levers(motors, oldest_first, lock, exclude))
+    )
     written = {}
     if out:
         sheets = spreadsheets(plan, out.suffix.lower())
         written = {out.with_stem(out.stem + tail): data for tail, data in sheets.items()}
     for path in written:
         check_not_input(path, files)
-    output.deliver(lambda: plan_json(plan), lambda: plan_summary(plan), report=lambda: pick_list(plan), files=written)
+    output.deliver(
+        lambda: plan_json(plan),
+        lambda: plan_summary(plan),
+        report=lambda: pick_list(plan),
+        files=written,
+    )
     finish(lot, strict=strict)
 
 
 @click.command()
 @design_argument
 @files_argument
-@click.option("--count", type=click.IntRange(1, 26), default=8, show_default=True, help="How many groups.")
-@click.option("--standard", is_flag=True, help="The design's own groups 1–9, which the station shows.")
+@click.option(
+    "--count", type=click.IntRange(1, 26), default=8, show_default=True, help="How many groups."
+)
+@click.option(
+    "--standard", is_flag=True, help="The design's own groups 1–9, which the station shows."
+)
 @click.option("--out", type=FILE, help="Write each rotor's group as .csv or .xlsx.")
 @database_option
 @output_options()
@@ -145,9 +166,21 @@ def groups(
     metavar="SIZE LOWER UPPER",
     help="A size's deviations, such as: inner.pitch_radius -0.01 0.01",
 )
-@click.option("--scatter", type=Number(0, 1), default=0.0, metavar="MM", help="Radius within which each tooth's centre lies.")
+@click.option(
+    "--scatter",
+    type=Number(0, 1),
+    default=0.0,
+    metavar="MM",
+    help="Radius within which each tooth's centre lies.",
+)
 @click.option("--uniform", is_flag=True, help="Sizes fill their tolerances evenly, not as ±3σ.")
-@click.option("--rotors", type=click.IntRange(50, 20_000), default=1000, show_default=True, help="Simulated, of each kind.")
+@click.option(
+    "--rotors",
+    type=click.IntRange(50, 20_000),
+    default=1000,
+    show_default=True,
+    help="Simulated, of each kind.",
+)
 @click.option("--seed", type=click.IntRange(0), default=1, show_default=True)
 @window_option
 @database_option
@@ -174,7 +207,9 @@ def forecast(
 
     design = _design(design_name, window)
     if bool(files or db) == bool(tolerances or scatter):
-        raise click.UsageError("give either a measured lot (FILE or --db), or --tolerance and --scatter.")
+        raise click.UsageError(
+            "give either a measured lot (FILE or --db), or --tolerance and --scatter."
+        )
     if files or db:
         lot = reading.stock(_design(design_name, None), files, db)
         finish(lot)
@@ -185,4 +220,6 @@ def forecast(
         if len(spans) < len(tolerances):
             raise click.UsageError("a size has two tolerances. Give each one.")
         result = from_tolerances(design, Process(spans, scatter, uniform), rotors, seed)
-    output.deliver(lambda: forecast_json(design, result), lambda: forecast_document(design, result, seed))
+    output.deliver(
+        lambda: forecast_json(design, result), lambda: forecast_document(design, result, seed)
+    )

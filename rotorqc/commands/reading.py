@@ -20,18 +20,38 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 files_argument = click.argument("files", metavar="FILE...", nargs=-1, type=FILE)
 gamma_option = click.option("--gamma", type=Number(0.2, 5), help="The images' gamma; 1 is linear.")
-database_option = click.option("--db", metavar="PATH|URL", help="The stored records: an SQLite file or a PostgreSQL URL.")
+database_option = click.option(
+    "--db", metavar="PATH|URL", help="The stored records: an SQLite file or a PostgreSQL URL."
+)
 
 _OPTIONS = (
-    click.option("--rotor", type=click.Choice(["inner", "outer"], case_sensitive=False), help="For a table with no rotor column, or a drawing of both."),
-    click.option("--unit", type=click.Choice(["mm", "um", "in", "cm", "m"]), help="Of readings with none stated; of points and DXF, whatever they state."),
+    click.option(
+        "--rotor",
+        type=click.Choice(["inner", "outer"], case_sensitive=False),
+        help="For a table with no rotor column, or a drawing of both.",
+    ),
+    click.option(
+        "--unit",
+        type=click.Choice(["mm", "um", "in", "cm", "m"]),
+        help="Of readings with none stated; of points and DXF, whatever they state.",
+    ),
     encoding_option,
     click.option("--pixel-size", type=Number(1e-5, 10), metavar="MM", help="The scale of images."),
-    click.option("--scale-uncertainty", type=Number(0, 10), metavar="PERCENT", help="Of --pixel-size, k = 2."),
+    click.option(
+        "--scale-uncertainty", type=Number(0, 10), metavar="PERCENT", help="Of --pixel-size, k = 2."
+    ),
     click.option("--calibration", type=FILE, help="A file from rotorqc calibrate."),
     gamma_option,
-    click.option("--probe-radius", type=Number(0, 20), default=0.0, metavar="MM", help="Where points are the centres of a ball."),
-    click.option("--cmm-uncertainty", type=Number(0, 1), metavar="MM", help="Of П from points, k = 2."),
+    click.option(
+        "--probe-radius",
+        type=Number(0, 20),
+        default=0.0,
+        metavar="MM",
+        help="Where points are the centres of a ball.",
+    ),
+    click.option(
+        "--cmm-uncertainty", type=Number(0, 1), metavar="MM", help="Of П from points, k = 2."
+    ),
 )
 
 
@@ -72,7 +92,9 @@ class Reading:
             raise InputError(*lot.refused)
         return lot
 
-    def stock(self, design: "Design", files: Sequence[Path], db: str | None, *, built: bool = False) -> "Lot":
+    def stock(
+        self, design: "Design", files: Sequence[Path], db: str | None, *, built: bool = False
+    ) -> "Lot":
         """The rotors of the files; or, with `db`, the stored ones not yet built, those included."""
         require_input(files, db)
         lot = self.lot(design, files)
@@ -83,7 +105,7 @@ class Reading:
         with open_store(db, create=bool(files)) as store:
             store.add_lot(lot)
             stock = store.stock(design, built=built)
-        stock.inputs, stock.refused = lot.inputs, lot.refused
+        stock.inputs, stock.origins, stock.refused = lot.inputs, lot.origins, lot.refused
         stock.notes += lot.notes
         return stock
 

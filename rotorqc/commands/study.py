@@ -21,18 +21,28 @@ from rotorqc.commands.options import (
     encoding_option,
     output_options,
 )
-from rotorqc.commands.reading import Reading, database_option, files_argument, finish, reading_options, require_input
+from rotorqc.commands.reading import (
+    Reading,
+    database_option,
+    files_argument,
+    finish,
+    reading_options,
+    require_input,
+)
 
 if TYPE_CHECKING:
     from metrology.design import Design
     from metrology.measurement import Measurement
-    from reports.lot import Lot
     from reports.content import Result
+    from reports.lot import Lot
     from rotorqc.study_data import StudyData
 
 tolerance_option = click.option("--tolerance", type=POSITIVE, help="The width of the tolerance.")
 feed_option = click.option(
-    "--write-design", type=FILE, metavar="F.toml", help="Write a copy of --design with this result in the budget of --rotor."
+    "--write-design",
+    type=FILE,
+    metavar="F.toml",
+    help="Write a copy of --design with this result in the budget of --rotor.",
 )
 
 
@@ -120,8 +130,13 @@ def sources_options(command: Command) -> Command:
         output_options(),
         click.option("--lot", "lot_name", help="Only this lot of the stored records."),
         database_option,
-        click.option("--design", "design_name", help="The design that measured or stored rotors belong to."),
-        click.option("--column", help="The values: a table's column, a DFQ characteristic, or for rotors pi or form."),
+        click.option(
+            "--design", "design_name", help="The design that measured or stored rotors belong to."
+        ),
+        click.option(
+            "--column",
+            help="The values: a table's column, a DFQ characteristic, or for rotors pi or form.",
+        ),
         files_argument,
     )
     result: Command = run
@@ -130,7 +145,9 @@ def sources_options(command: Command) -> Command:
     return result
 
 
-def _deliver(output: Output, result: "Result", data: "StudyData", files: dict[Path, bytes] | None = None) -> None:
+def _deliver(
+    output: Output, result: "Result", data: "StudyData", files: dict[Path, bytes] | None = None
+) -> None:
     output.show(result.warn(*data.notes), data.inputs, files)
 
 
@@ -142,10 +159,23 @@ def study() -> None:
 @study.command()
 @tolerance_option
 @click.option("--method", type=click.Choice(["anova", "range"]), default="anova", show_default=True)
-@click.option("--pool-above", type=Number(0, 1), default=0.25, show_default=True, help="The p over which the interaction is pooled.")
+@click.option(
+    "--pool-above",
+    type=Number(0, 1),
+    default=0.25,
+    show_default=True,
+    help="The p over which the interaction is pooled.",
+)
 @feed_option
 @sources_options
-def rr(tolerance: float | None, method: str, pool_above: float, write_design: Path | None, sources: Sources, output: Output) -> None:
+def rr(
+    tolerance: float | None,
+    method: str,
+    pool_above: float,
+    write_design: Path | None,
+    sources: Sources,
+    output: Output,
+) -> None:
     """Crossed gauge R&R. Columns: part, operator, value."""
     from metrology.statistics.rr import crossed
     from reports.studies.gauge import rr_study
@@ -163,7 +193,13 @@ def rr(tolerance: float | None, method: str, pool_above: float, write_design: Pa
 @tolerance_option
 @feed_option
 @sources_options
-def type1(reference: float, tolerance: float | None, write_design: Path | None, sources: Sources, output: Output) -> None:
+def type1(
+    reference: float,
+    tolerance: float | None,
+    write_design: Path | None,
+    sources: Sources,
+    output: Output,
+) -> None:
     """Cg, Cgk and bias from repeats on one master. Column: value."""
     from reports.studies.gauge import type1_study
 
@@ -172,12 +208,21 @@ def type1(reference: float, tolerance: float | None, write_design: Path | None, 
         raise click.UsageError("give --tolerance.")
     with sources.named():
         if len(set(data.labels.get("part", ()))) > 1:
-            raise InputError("the values are of several rotors. Keep the master's repeats in a lot of their own.")
+            raise InputError(
+                "the values are of several rotors. Keep the master's repeats in a lot of their own."
+            )
         result = type1_study(data.values, reference, tolerance)
-    _deliver(output, result, data, sources.fed_design(write_design, repeatability=result.figures["deviation"]))
+    _deliver(
+        output,
+        result,
+        data,
+        sources.fed_design(write_design, repeatability=result.figures["deviation"]),
+    )
 
 
-def _two_columns(file: Path, keys: tuple[str, str], encoding: str | None) -> tuple[Any, "StudyData"]:
+def _two_columns(
+    file: Path, keys: tuple[str, str], encoding: str | None
+) -> tuple[Any, "StudyData"]:
     from gauges.files import read_source
     from gauges.tables.table import Schema, read_columns
     from rotorqc.study_data import StudyData, lengths
@@ -223,7 +268,9 @@ def agreement(sources: Sources, output: Output) -> None:
         lots, sides = sources.lots(), []
         for outline in (False, True):
             measured = sources.stored(every=True, outline=outline)
-            measured += [p.measurement for lot in lots if bool(lot.surveys) == outline for p in lot.parts]
+            measured += [
+                p.measurement for lot in lots if bool(lot.surveys) == outline for p in lot.parts
+            ]
             sides.append({m.serial: m.pi_mean for m in measured if None not in m.pi})
         both = sorted(sides[0].keys() & sides[1].keys())
         gauge, optical = (np.array([side[serial] for serial in both]) for side in sides)
@@ -235,11 +282,20 @@ def agreement(sources: Sources, output: Output) -> None:
 
 @study.command()
 @click.option("--error", type=POSITIVE, help="The error allowed in the mean.")
-@click.option("--percent", type=Number(1e-6, 100), help="Or that error as a percentage of the mean.")
+@click.option(
+    "--percent", type=Number(1e-6, 100), help="Or that error as a percentage of the mean."
+)
 @click.option("--deviation", type=POSITIVE, help="In place of FILE: the standard deviation.")
 @click.option("--mean", type=Number(), help="With --deviation and --percent.")
 @sources_options
-def repeats(error: float | None, percent: float | None, deviation: float | None, mean: float | None, sources: Sources, output: Output) -> None:
+def repeats(
+    error: float | None,
+    percent: float | None,
+    deviation: float | None,
+    mean: float | None,
+    sources: Sources,
+    output: Output,
+) -> None:
     """How many repeats give the mean to a set error, at 95 %. Column: value."""
     import numpy as np
 
@@ -261,9 +317,20 @@ def repeats(error: float | None, percent: float | None, deviation: float | None,
 @study.command()
 @click.option("--lsl", type=Number(), help="The lower limit of the tolerance.")
 @click.option("--usl", type=Number(), help="The upper limit.")
-@click.option("--chart", type=click.Choice(["xbar-r", "xbar-s", "i-mr"]), help="Default: xbar-r, or i-mr for single values.")
-@click.option("--baseline", type=click.IntRange(2), metavar="N", help="Freeze the limits at the first N subgroups.")
-@click.option("--subgroup-size", type=click.IntRange(1, 100), help="Where there is no subgroup column.")
+@click.option(
+    "--chart",
+    type=click.Choice(["xbar-r", "xbar-s", "i-mr"]),
+    help="Default: xbar-r, or i-mr for single values.",
+)
+@click.option(
+    "--baseline",
+    type=click.IntRange(2),
+    metavar="N",
+    help="Freeze the limits at the first N subgroups.",
+)
+@click.option(
+    "--subgroup-size", type=click.IntRange(1, 100), help="Where there is no subgroup column."
+)
 @sources_options
 def spc(
     lsl: float | None,

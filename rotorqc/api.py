@@ -1,0 +1,123 @@
+"""The Python interface. Lengths are in mm."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Literal
+
+from gauges.files import PathLike
+from gauges.optical.calibration import choose_scale
+from metrology.design import Design as _Design
+from metrology.errors import InputError
+from metrology.matching import pairing
+from metrology.verdict import Part as _Part
+from metrology.verdict import Verdict
+from rotorqc import designs
+from rotorqc.intake import Settings, read_lot
+
+
+@dataclass(frozen=True)
+class Design:
+    """A rotor set with its limits and gauges, as `load_design` returns it."""
+
+    name: str
+    pi_inner: float
+    pi_outer: float
+    gap: float
+    _design: _Design = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Part:
+    """A judged rotor. `pi` has None for a position not measured; `uncertainty` is expanded, and
+    zero where nothing states one."""
+
+    serial: str
+    rotor: Literal["inner", "outer"]
+    pi: tuple[float | None, ...]
+    pi_min: float
+    pi_max: float
+    form_error: float
+    uncertainty: float
+    verdict: Verdict
+    reasons: tuple[str, ...]
+    notes: tuple[str, ...]
+    _part: _Part = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Pair:
+    inner: str
+    outer: str
+    gap_min: float
+    gap_max: float
+
+
+@dataclass(frozen=True)
+class Unmatched:
+    serial: str
+    rotor: Literal["inner", "outer"]
+    reason: str
+
+
+@dataclass(frozen=True)
+class Matching:
+    pairs: tuple[Pair, ...]
+    unmatched: tuple[Unmatched, ...]
+
+
+def load_design(name: PathLike) -> Design:
+    """Read a design from a TOML file, or by the name of a bundled one."""
+    design = designs.load_design(name)
+    rotors = design.rotors
+    return Design(
+        design.name, rotors.nominal_pi("inner"), rotors.nominal_pi("outer"), rotors.gap, design
+    )
+
+
+def inspect(
+    design: Design,
+    *files: PathLike,
+    rotor: Literal["inner", "outer"] | None = None,
+    pixel_size: float | None = None,
+    calibration: PathLike | None = None,
+) -> list[Part]:
+    """Judge the rotors in tables, images, DXF files or point files. Raises InputError, with every
+    problem, if any file is refused."""
+    if rotor not in (None, "inner", "outer"):
+        raise InputError(f"rotor: {rotor!r} is neither 'inner' nor 'outer'. Correct it.")
+    lot = read_lot(
+        design._design,
+        files,
+        Settings(rotor, calibration=choose_scale(calibration, pixel_size, None)),
+    )
+    if lot.refused:
+        raise InputError(*lot.refused)
+    return [
+        Part(
+            m.serial,
+            m.rotor,
+            m.pi,
+            m.pi_min,
+            m.pi_max,
+            m.form_error,
+            m.uncertainty,
+            part.verdict,
+            part.reasons,
+            m.notes,
+            part,
+        )
+        for part in lot.parts
+        for m in [part.measurement]
+    ]
+
+
+def match(design: Design, parts: Iterable[Part]) -> Matching:
+    """The most pairs that the parts can make, centred in the design's gap window."""
+    found = pairing.match([part._part for part in parts], design._design.gap)
+    return Matching(
+        tuple(Pair(p.inner.serial, p.outer.serial, p.gap_min, p.gap_max) for p in found.pairs),
+        tuple(
+            Unmatched(u.part.measurement.serial, u.part.measurement.rotor, u.reason)
+            for u in found.unmatched
+        ),
+    )

@@ -1,0 +1,77 @@
+"""`rotorqc demo`."""
+
+from pathlib import Path
+
+import click
+
+from rotorqc.commands.options import FILE, Output, language_option
+from rotorqc.commands.reading import finish
+
+
+@click.command()
+@click.option("--out", type=FILE, default="demo", show_default=True, metavar="DIR")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@language_option
+def demo(out: Path, as_json: bool, language: str) -> None:
+    """Do the whole job on the bundled samples, which are made data."""
+    import samples
+    from gauges.optical.calibration import Calibration
+    from metrology.matching.pairing import match
+    from metrology.message import Message
+    from reports.certificate import certificate_of
+    from reports.content import Document, Facts
+    from reports.gauge import gauge_files
+    from reports.lot import lot_report
+    from reports.pdf.document import render
+    from reports.planning.pick_list import Plan, pick_list, spreadsheets
+    from rotorqc.designs import design_source, parse_design
+    from rotorqc.intake import Settings, read_lot
+
+    source = design_source("prg22-9-10")
+    design = parse_design(source)
+    inputs = [
+        samples.FOLDER / "readings" / "lot.csv",
+        *sorted((samples.FOLDER / "images").glob("*.png")),
+    ]
+    scale = Calibration.of_pixel_size(0.05, scale_uncertainty=2e-5)
+    lot = read_lot(design, inputs, Settings(calibration=scale, pictures=out / "pictures"))
+    lot.notes.append(Message("These are made data, for demonstration."))
+    finish(lot)
+    plan = Plan(lot, match(lot.parts, design.gap))
+    pair = plan.matching.pairs[0]
+    documents = {
+        "report.pdf": lot_report(lot),
+        "pick-list.pdf": pick_list(plan),
+        "rotor-certificate.pdf": certificate_of(lot, [pair.inner.serial]),
+        "pair-certificate.pdf": certificate_of(lot, [pair.inner.serial, pair.outer.serial]),
+    }
+    files = {out / name: render(document, language) for name, document in documents.items()}
+    for suffix in (".csv", ".xlsx"):
+        files |= {
+            out / f"pick-list{tail}{suffix}": data
+            for tail, data in spreadsheets(plan, suffix).items()
+        }
+    files |= {
+        out / "gauges" / name: data
+        for name, data in gauge_files(design, "patent", language).items()
+    }
+    files |= {out / "inputs" / path.name: path.read_bytes() for path in inputs}
+    files[out / "inputs" / "design.toml"] = source.data
+    counts = {
+        "rotors": len(lot.parts),
+        "accepted": sum(p.usable for p in lot.parts),
+        "pairs": len(plan.matching.pairs),
+    }
+    facts = [
+        ("Result", "{rotors} rotors, {accepted} accepted, {pairs} pairs".format(**counts)),
+        ("Quality report", str(out / "report.pdf")),
+        ("Pick list", f"{out / 'pick-list.pdf'}, .xlsx and .csv"),
+        ("Gauge drawings", str(out / "gauges")),
+        ("Annotated images", str(out / "pictures")),
+        ("Try next", f"rotorqc inspect prg22-9-10 {out / 'inputs' / 'lot.csv'}"),
+        ("", "rotorqc station"),
+    ]
+    summary = Document("Demo, on made data", design.name, [Facts(facts)])
+    Output(as_json).deliver(
+        lambda: counts | {"files": list(map(str, files))}, lambda: summary, files=files
+    )

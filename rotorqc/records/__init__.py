@@ -1,0 +1,3 @@
+"""Stored records, in SQLite or PostgreSQL."""
+
+__all__: list[str] = []

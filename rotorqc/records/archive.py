@@ -1,0 +1,62 @@
+"""Copies of the records: a backup that opens as a database, and an export that needs none."""
+
+import io
+import json
+import tempfile
+import zipfile
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from metrology.errors import InputError
+from reports.spreadsheet import to_csv
+from rotorqc.records.database import Database
+from rotorqc.records.schema import REVISION, metadata
+
+_PRIVATE = ("users", "secrets", "desks", "entries")
+
+
+def copy(source: Database, target: Database) -> None:
+    """One moment of the source into an empty target, all or nothing."""
+    with target.writing() as into, source.reading() as origin:
+        for table in metadata.sorted_tables:
+            if into.scalar(sa.select(sa.func.count()).select_from(table)):
+                raise InputError(
+                    f"{target.name}: this database has records already. Name a new one."
+                )
+            for rows in origin.execute(table.select()).mappings().partitions(5000):
+                into.execute(table.insert(), [dict(row) for row in rows])
+            if "id" in table.c and not target.is_sqlite:
+                sequence = sa.func.pg_get_serial_sequence(table.name, "id")
+                into.execute(sa.select(sa.func.setval(sequence, sa.func.max(table.c.id))))
+
+
+def backup(source: Database) -> bytes:
+    """An SQLite file, whichever kind the source is."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "backup.db"
+        target = Database(str(path), create=True)
+        try:
+            copy(source, target)
+        finally:
+            target.engine.dispose()
+        return path.read_bytes()
+
+
+def export(source: Database) -> bytes:
+    """A zip of every table of records as CSV, and of all of them as exact JSON."""
+    with source.reading() as connection:
+        tables = {
+            table: connection.execute(table.select().order_by(table.c.id)).all()
+            for table in metadata.sorted_tables
+            if table.name not in _PRIVATE
+        }
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
+        for table, rows in tables.items():
+            archive.writestr(f"{table.name}.csv", to_csv([table.c.keys(), *rows]))
+        whole = {table.name: [row._asdict() for row in rows] for table, rows in tables.items()}
+        archive.writestr(
+            "records.json", json.dumps({"revision": REVISION, **whole}, ensure_ascii=False)
+        )
+    return output.getvalue()

@@ -1,0 +1,3 @@
+"""Alembic's scripts: one for each change of the tables, never edited once released."""
+
+__all__: list[str] = []

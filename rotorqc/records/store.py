@@ -1,0 +1,187 @@
+"""The stock: adding measured lots, reading them back, and building motors from them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+import sqlalchemy as sa
+
+from metrology.design import Design
+from metrology.errors import InputError
+from metrology.matching.pairing import Levers, Pair, best_mate, match
+from metrology.measurement import Measurement
+from metrology.message import Message
+from metrology.statistics.charts import trend
+from metrology.verdict import judge
+from reports.lot import Lot
+from rotorqc.records.database import Database
+from rotorqc.records.ledger import CURRENT, SIMULATED, Ledger, family, measurement_of, now
+from rotorqc.records.schema import motors, passes, results, rotors
+
+_NEAREST = 25  # candidates on each side for the best mate
+_BASELINE, _RECENT = 20, 15  # rotors of a lot, for its trend
+
+# Every result, with its pass and its rotor.
+_ALL = sa.select(
+    rotors.c.serial,
+    rotors.c.kind,
+    results.c.pass_id,
+    results.c.measurement,
+    results.c.recorded,
+    passes.c.sha256,
+).select_from(rotors.join(passes).join(results))
+
+
+class Store(Database):
+    def add_lot(self, lot: Lot, *, simulated: bool = False, operator: str | None = None) -> int:
+        """Store what is new in a lot, all or nothing, and return how many rotors that was."""
+        design, key, added = lot.design, family(lot.design, simulated), 0
+        with self.writing() as connection:
+            ledger = Ledger(connection)
+            for m in (part.measurement for part in lot.parts):
+                origin, known = lot.origins[m.serial], ledger.find(key, m.serial, m.rotor)
+                earlier = (
+                    connection.execute(_ALL.where(rotors.c.id == known.id)).all() if known else []
+                )
+                if any(
+                    row.sha256 == origin.sha256
+                    or (row.measurement and measurement_of(row).pi == m.pi)
+                    for row in earlier
+                ):
+                    continue
+                m = replace(
+                    m,
+                    source=origin.name,
+                    operator=m.operator or operator,
+                    notes=m.notes + (SIMULATED,) * simulated,
+                )
+                rotor_id = known.id if known else ledger.new_rotor(key, m.serial, m.rotor)
+                pass_id = ledger.new_pass(
+                    design,
+                    m.rotor,
+                    outline=m.serial in lot.surveys,
+                    rotor_id=rotor_id,
+                    operator=m.operator,
+                    lot=m.lot,
+                    simulated=simulated,
+                    source=origin.name,
+                    sha256=origin.sha256,
+                    reason=f"measured again, in {origin.name}" if known else None,
+                )
+                ledger.conclude(rotor_id, pass_id, design, m)
+                added += 1
+        return added
+
+    def stock(self, design: Design, *, built: bool = False, simulated: bool = False) -> Lot:
+        """Each rotor's latest measurement, judged by today's limits; built ones only if asked."""
+        query = CURRENT.where(rotors.c.family == family(design, simulated)).order_by(rotors.c.id)
+        with self.reading() as connection:
+            rows = connection.execute(query if built else query.where(~rotors.c.built)).all()
+        lot = Lot(design, [judge(design, measurement_of(row)) for row in rows if row.measurement])
+        if unfinished := [row.serial for row in rows if not row.measurement]:
+            lot.notes.append(
+                Message(
+                    "Begun at a station and not yet read: {serials}",
+                    serials=", ".join(unfinished[:20]),
+                )
+            )
+        return lot
+
+    def measurements(
+        self, design: Design, *, every: bool, outline: bool | None = None
+    ) -> list[Measurement]:
+        """The last result of every pass, or of each rotor's last pass, in the order taken."""
+        query = _ALL.where(rotors.c.family == family(design)).order_by(results.c.id)
+        with self.reading() as connection:
+            rows = connection.execute(
+                query if outline is None else query.where(passes.c.outline == outline)
+            ).all()
+        last = {row.pass_id if every else row.serial: row for row in rows}
+        return [
+            m for row in last.values() if row.measurement and not (m := measurement_of(row)).doubt
+        ]
+
+    def best_mate(self, design: Design, rotor: Measurement, simulated: bool) -> Pair | None:
+        window, inner = design.gap, rotor.rotor == "inner"
+        floor, ceiling = (window.min, window.max) if inner else (-window.max, -window.min)
+        aim, middle = (rotor.pi_min + rotor.pi_max + floor + ceiling) / 2, rotors.c.middle
+        query = CURRENT.where(
+            rotors.c.family == family(design, simulated),
+            rotors.c.kind == ("outer" if inner else "inner"),
+            rotors.c.built == sa.false(),
+            rotors.c.low >= rotor.pi_max + floor,
+            rotors.c.high <= rotor.pi_min + ceiling,
+        ).limit(_NEAREST)
+        above = query.where(middle.between(aim, aim + window.width / 2)).order_by(middle)
+        below = query.where(middle.between(aim - window.width / 2, aim)).order_by(middle.desc())
+        with self.reading() as connection:
+            near = [
+                measurement_of(row) for side in (above, below) for row in connection.execute(side)
+            ]
+        return best_mate(rotor, [m for m in near if judge(design, m).usable], window)
+
+    def trend(self, design: Design, rotor: Measurement, simulated: bool) -> str | None:
+        """The pattern that the latest rotors of this one's lot make against its first."""
+        query = sa.select(rotors.c.result_id, rotors.c.middle).where(
+            rotors.c.family == family(design, simulated),
+            rotors.c.kind == rotor.rotor,
+            rotors.c.lot == rotor.lot,
+            rotors.c.middle.is_not(None),
+        )
+        ends = (
+            query.order_by(rotors.c.result_id).limit(_BASELINE),
+            query.order_by(rotors.c.result_id.desc()).limit(_RECENT),
+        )
+        with self.reading() as connection:
+            sizes = {row.result_id: row.middle for end in ends for row in connection.execute(end)}
+        return trend(np.array([sizes[result] for result in sorted(sizes)]))
+
+    def build(
+        self, design: Design, serials: tuple[str, str], operator: str, *, simulated: bool = False
+    ) -> Pair:
+        """Record a motor. Its rotors must be in stock and fit, as they stand at this moment."""
+        with self.writing() as connection:
+            ledger, rows = Ledger(connection), {}
+            for serial in serials:
+                row = ledger.find(family(design, simulated), serial)
+                if row is None or not row.measurement:
+                    raise InputError(
+                        Message(
+                            "{serial} is not in this design's stock. Check the serial.",
+                            serial=serial,
+                        )
+                    )
+                if row.built:
+                    raise InputError(
+                        Message(
+                            "{serial} is already in a motor. Refresh the pick list.", serial=serial
+                        )
+                    )
+                rows[serial] = row
+            parts = [judge(design, measurement_of(row)) for row in rows.values()]
+            [pair] = match(parts, design.gap, Levers(locked=[serials])).pairs
+            inner, outer = rows[pair.inner.serial], rows[pair.outer.serial]
+            ledger.add(
+                motors,
+                inner_id=inner.id,
+                outer_id=outer.id,
+                inner_result_id=inner.result_id,
+                outer_result_id=outer.result_id,
+                design_id=ledger.design_id(design),
+                recorded=now(),
+                operator=operator,
+            )
+            connection.execute(
+                rotors.update().where(rotors.c.id.in_([inner.id, outer.id])), {"built": True}
+            )
+        return pair
+
+
+@contextmanager
+def open_store(place: str, *, create: bool) -> Iterator[Store]:
+    store = Store(place, create=create)
+    try:
+        yield store
+    finally:
+        store.engine.dispose()

@@ -1,0 +1,386 @@
+"""The inspector's loop: zero, serial, positions, verdict. Each entry is one transaction."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from datetime import UTC, datetime, timedelta
+from typing import Any, Literal
+
+import sqlalchemy as sa
+
+from gauges.comparator import LARGEST_READING, Comparator
+from gauges.indicators.simulated import simulated_reading
+from gauges.tables.cells import clean, number
+from gauges.tables.readings import LONGEST_TEXT, text_problem
+from metrology.design import EPSILON, Design
+from metrology.errors import InputError
+from metrology.geometry.rotor_set import ROTORS, Rotor
+from metrology.message import Message
+from reports.content import listed
+from rotorqc.records import codec
+from rotorqc.records.ledger import CURRENT, SIMULATED, Ledger, Row, family, measurement_of, now
+from rotorqc.records.schema import checks, desks, entries, passes, readings, rotors
+
+Step = Literal["setup", "zero", "check", "serial", "reading", "reason"]
+INPUTS = ("keyboard", "serial", "simulated")
+_LARGEST_SHOWN = 60.0  # mm: no indicator shows more
+
+
+@dataclass(frozen=True)
+class Rules:
+    """When the master is asked for, how far it may drift, and the mm in one typed unit."""
+
+    check_every: int = 20
+    check_minutes: float = 60
+    drift_limit: float | None = None
+    typed_scale: float = 1.0
+
+
+@dataclass
+class State:
+    """`asked` is a step that the inspector called for, ahead of the one that is due."""
+
+    design_id: int | None = None
+    kind: Rotor = "inner"
+    lot: str = ""
+    operator: str = ""
+    gauge: str = ""
+    input: str = "keyboard"
+    check_id: int | None = None
+    serial: str | None = None
+    asked: Step | None = None
+    notice: Any = None
+
+
+def typed_text(text: str) -> str:
+    if text_problem(text := clean(text)):
+        raise InputError(Message("Type or scan 1 to {n} printable characters.", n=LONGEST_TEXT))
+    return text
+
+
+class Desk:
+    """One browser at one gauge."""
+
+    def __init__(self, connection: sa.Connection, name: str, rules: Rules) -> None:
+        self.connection, self.ledger, self.name, self.rules = (
+            connection,
+            Ledger(connection),
+            name,
+            rules,
+        )
+        stored = connection.scalar(sa.select(desks.c.state).where(desks.c.name == name))
+        self.state = State(**json.loads(stored)) if stored else State()
+
+    @property
+    def design(self) -> Design:
+        return self.ledger.design(self.state.design_id or 0)
+
+    @property
+    def simulated(self) -> bool:
+        return self.state.input == "simulated"
+
+    def rotor(self) -> Row | None:
+        """The rotor in the gauge, or the one just judged."""
+        serial = self.state.serial
+        return self.ledger.find(family(self.design, self.simulated), serial) if serial else None
+
+    def taken(self, rotor: Row) -> list[float]:
+        """The readings that stand in the rotor's current pass, by position."""
+        values: list[float] = []
+        query = (
+            sa.select(readings.c.reading)
+            .where(readings.c.pass_id == rotor.pass_id)
+            .order_by(readings.c.id)
+        )
+        for reading in self.connection.scalars(query):
+            values = values[:-1] if reading is None else [*values, reading]
+        return values
+
+    def _is_open(self, rotor: Row) -> bool:
+        """Whether this desk can go on with the rotor's current pass."""
+        if rotor.design_id != self.state.design_id or rotor.sha256 or rotor.kind != self.state.kind:
+            return False
+        m = measurement_of(rotor) if rotor.measurement else None
+        return m is None or (None in m.pi and not m.doubt)
+
+    def _check(self) -> Row:
+        return self.connection.execute(
+            checks.select().where(checks.c.id == self.state.check_id)
+        ).one()
+
+    def unchecked(self) -> list[int]:
+        """The passes with readings since the master was last read."""
+        query = sa.select(readings.c.pass_id).where(
+            readings.c.check_id == (self.state.check_id or 0)
+        )
+        return list(self.connection.scalars(query.distinct()))
+
+    def step(self) -> Step:
+        if self.state.design_id is None:
+            return "setup"
+        if self.state.asked:
+            return self.state.asked
+        if self.state.check_id is None:
+            return "zero"
+        if (rotor := self.rotor()) and self._is_open(rotor):
+            return "reading"
+        age = datetime.now(UTC) - datetime.fromisoformat(self._check().recorded)
+        due = (
+            age >= timedelta(minutes=self.rules.check_minutes)
+            or len(self.unchecked()) >= self.rules.check_every
+        )
+        return "check" if due else "serial"
+
+    def act(
+        self,
+        token: str,
+        action: str,
+        fields: Mapping[str, str],
+        designs: Mapping[str, Design],
+        user: str | None,
+    ) -> None:
+        """Carry out one entry, unless its token shows that it has been already."""
+        if self.connection.scalar(sa.select(entries.c.token).where(entries.c.token == token)):
+            return
+        self.connection.execute(entries.insert(), {"token": token})
+        self.state.notice = None
+        self.state.operator = user or self.state.operator
+        step = self.step()
+        if action == "setup":
+            self._set_up(fields, designs, user)
+        elif self.state.design_id is None:
+            raise InputError(Message("Choose the design and the lot first."))
+        elif action in ("enter", "indicator"):
+            if fields.get("step", step) != step:
+                raise InputError(
+                    Message(
+                        "That entry was not taken, because the station has moved on. Follow the "
+                        "prompt."
+                    )
+                )
+            self._enter(step, fields.get("text", ""), from_indicator=action == "indicator")
+        else:
+            self._command(action)
+        self.save()
+
+    def save(self) -> None:
+        self.connection.execute(desks.delete().where(desks.c.name == self.name))
+        self.connection.execute(
+            desks.insert(), {"name": self.name, "state": json.dumps(asdict(self.state))}
+        )
+
+    def _command(self, action: str) -> None:
+        state = self.state
+        if action == "undo":
+            self._undo()
+        elif action == "remeasure" and state.serial and state.check_id:
+            state.asked = "reason"
+        elif action == "master":
+            state.asked = "check" if state.check_id else None
+        elif action == "change":
+            state.asked = "setup"
+        elif action == "cancel":
+            state.asked, state.serial = None, state.serial if state.asked else None
+        else:
+            raise InputError(Message("There is no rotor to measure again. Scan its serial first."))
+
+    def _set_up(
+        self, fields: Mapping[str, str], designs: Mapping[str, Design], user: str | None
+    ) -> None:
+        kind = next((rotor for rotor in ROTORS if rotor == fields.get("kind")), None)
+        if fields.get("design") not in designs or kind is None or fields.get("input") not in INPUTS:
+            raise InputError(Message("Choose the design and the lot first."))
+        old = self.state
+        new = State(
+            design_id=self.ledger.design_id(designs[fields["design"]]),
+            kind=kind,
+            lot=typed_text(fields.get("lot", "")),
+            operator=user or typed_text(fields.get("operator", "")),
+            gauge=typed_text(fields["gauge"]) if fields.get("gauge") else "",
+            input=fields["input"],
+        )
+        if all(
+            getattr(old, key) == getattr(new, key)
+            for key in ("design_id", "kind", "input", "gauge")
+        ):
+            new.check_id = old.check_id
+        elif self.unchecked() and not self.simulated:
+            raise InputError(
+                Message("Check the master first (F8), so that the rotors just measured are proved.")
+            )
+        self.state = new
+
+    def _enter(self, step: Step, text: str, *, from_indicator: bool) -> None:
+        if step in ("zero", "check", "reading"):
+            shown = self._shown(text, 1.0 if from_indicator else self.rules.typed_scale)
+            (self._read if step == "reading" else self._read_master)(shown)
+        elif from_indicator or step == "setup" or _is_reading(text):
+            raise InputError(
+                Message("That is a reading, and none is wanted now. Follow the prompt.")
+            )
+        elif step == "serial":
+            self._begin(typed_text(text), None)
+        else:
+            self._begin(self.state.serial or "", typed_text(text))
+
+    def _shown(self, text: str, scale: float) -> float | None:
+        """What the indicator shows, in mm; None asks the simulated one."""
+        if self.simulated and not clean(text):
+            return None
+        if not _is_reading(text) and number(text) != 0:
+            raise InputError(
+                Message(
+                    "{text} is not a reading. Take it again; a reading has a decimal mark.",
+                    text=repr(text[:30]),
+                )
+            )
+        return (number(text) or 0.0) * scale
+
+    def _begin(self, serial: str, reason: str | None) -> None:
+        design, state = self.design, self.state
+        key = family(design, self.simulated)
+        known = self.ledger.find(key, serial, state.kind)
+        state.serial, state.asked = serial, None
+        if known and reason is None:
+            if not self._is_open(known):
+                self._tell(Message("This rotor is already stored. F4 measures it again."))
+            return
+        rotor_id = known.id if known else self.ledger.new_rotor(key, serial, state.kind)
+        pass_id = self.ledger.new_pass(
+            design,
+            state.kind,
+            rotor_id=rotor_id,
+            operator=state.operator,
+            lot=state.lot,
+            gauge=state.gauge or design.of(state.kind).gauge.name or self.name,
+            simulated=self.simulated,
+            source=state.input,
+            reason=reason,
+        )
+        self.ledger.conclude(rotor_id, pass_id, design, None)
+
+    def _read(self, shown: float | None) -> None:
+        rotor = self.rotor()
+        assert rotor is not None  # the step is "reading"
+        taken = self.taken(rotor)
+        if shown is None:
+            reading = simulated_reading(self.design, self.state.kind, rotor.serial, len(taken))
+        else:
+            reading = round(shown - self._check().zero, 9)
+        if abs(reading) > LARGEST_READING + EPSILON:
+            raise InputError(
+                Message(
+                    "{reading:g} mm from the master is over 1 mm. Seat the rotor, and check the "
+                    "unit.",
+                    reading=reading,
+                )
+            )
+        self._record(rotor, len(taken) + 1, reading, [*taken, reading])
+
+    def _undo(self) -> None:
+        rotor = self.rotor()
+        taken = self.taken(rotor) if rotor and self.state.check_id else []
+        if (
+            not (rotor and taken)
+            or rotor.built
+            or rotor.design_id != self.state.design_id
+            or measurement_of(rotor).doubt
+        ):
+            raise InputError(Message("There is no reading to take back."))
+        if rotor.pass_id not in self.unchecked():
+            raise InputError(
+                Message("This rotor was read before the last master check. F4 measures it again.")
+            )
+        self.state.asked = None
+        self._record(rotor, len(taken), None, taken[:-1])
+
+    def _record(self, rotor: Row, position: int, reading: float | None, taken: list[float]) -> None:
+        design, state = self.design, self.state
+        self.ledger.add(
+            readings,
+            pass_id=rotor.pass_id,
+            check_id=state.check_id,
+            position=position,
+            reading=reading,
+            recorded=now(),
+            operator=state.operator,
+            reason="taken back by the inspector" if reading is None else None,
+        )
+        gauge, measurement = Comparator(design, state.kind), None
+        if taken:
+            values = [[gauge.pi(value)] for value in taken] + [[]] * (
+                design.rotors.positions(state.kind) - len(taken)
+            )
+            lot = self.connection.scalar(
+                sa.select(passes.c.lot).where(passes.c.id == rotor.pass_id)
+            )
+            time = datetime.now().replace(microsecond=0)
+            measurement = gauge.measurement(
+                rotor.serial, values, lot=lot, operator=state.operator, time=time
+            )
+            measurement = replace(measurement, notes=(SIMULATED,) * self.simulated)
+        self.ledger.conclude(rotor.id, rotor.pass_id, design, measurement)
+
+    def _read_master(self, shown: float | None) -> None:
+        state, outcome = self.state, "zero"
+        zero = self._check().zero if state.check_id else shown or 0.0
+        shown = zero if shown is None else shown
+        if state.check_id:
+            limit = self.rules.drift_limit or self.design.drift_limit
+            outcome = "good" if abs(shown - zero) <= limit + EPSILON else "drifted"
+            self._tell(
+                Message("The master reads true ({drift:+.1f} µm).", drift=1000 * (shown - zero))
+            )
+        if outcome == "drifted":
+            self._flag(1000 * (shown - zero))
+        state.asked = None
+        check_id = self.ledger.add(
+            checks,
+            desk=self.name,
+            design_id=state.design_id,
+            kind=state.kind,
+            recorded=now(),
+            operator=state.operator,
+            shown=shown,
+            zero=zero,
+            outcome=outcome,
+            simulated=self.simulated,
+        )
+        # After a drift the gauge is cleaned and zeroed afresh; the odd reading may have been dirt.
+        state.check_id = None if outcome == "drifted" else check_id
+
+    def _flag(self, drift_um: float) -> None:
+        doubt = Message(
+            "the master had drifted by {drift:+.1f} µm at the next check; measure it again",
+            drift=drift_um,
+        )
+        query = CURRENT.where(passes.c.id.in_(self.unchecked())).order_by(rotors.c.id)
+        rows = [row for row in self.connection.execute(query).all() if row.measurement]
+        for row in rows:
+            self.ledger.conclude(
+                row.id,
+                row.pass_id,
+                self.ledger.design(row.design_id),
+                replace(measurement_of(row), doubt=doubt),
+            )
+        serials = [
+            Message("{serial} (in a motor!)", serial=row.serial) if row.built else row.serial
+            for row in rows
+        ]
+        self._tell(
+            Message(
+                "The master has drifted by {drift:+.1f} µm. Flagged, to be measured again: "
+                "{serials}",
+                drift=drift_um,
+                serials=listed(serials, 200),
+            )
+        )
+
+    def _tell(self, notice: str) -> None:
+        self.state.notice = codec.pack_phrase(notice)
+
+
+def _is_reading(text: str) -> bool:
+    """A decimal mark tells an indicator's value from a serial such as 12."""
+    value = number(text)
+    return value is not None and abs(value) <= _LARGEST_SHOWN and ("." in text or "," in text)

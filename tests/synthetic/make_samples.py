@@ -1,0 +1,48 @@
+"""Writes the made files of `samples/`. Run: python -m tests.synthetic.make_samples"""
+
+from datetime import datetime, timedelta
+
+import cv2
+import numpy as np
+
+import samples
+from tests.synthetic import images, rotors
+from tests.synthetic.rotors import PRG_9
+
+
+def readings(random):
+    lines = [
+        "Made data for the demo: PRG-22 9/10",
+        "",
+        'serial,rotor,position,"reading, µm",lot,time',
+    ]
+    for rotor, count in (("inner", 9), ("outer", 10)):
+        for n in range(1, 41):
+            wave = np.cos(4 * np.pi * np.arange(count) / count + random.uniform(0, 7))
+            values = random.normal(3 if rotor == "inner" else -2, 17) + random.gamma(4, 1.0) * wave
+            values += random.normal(0, 0.7, count)
+            time = datetime(2026, 3, 2, 7, 0) + timedelta(minutes=6 * n)
+            lines += [
+                f"{rotor[0].upper()}-{n:03d},{rotor},{position},{value:z.0f},DEMO-1,"
+                f"{time:%Y-%m-%d %H:%M}"
+                for position, value in enumerate(values, 1)
+                if (rotor, n, position) != ("outer", 17, 6)
+            ]
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    random = np.random.default_rng(22)
+    (samples.FOLDER / "readings" / "lot.csv").write_text(readings(random), "utf-8")
+    for rotor in ("inner", "outer"):
+        part = rotors.made(PRG_9, rotor, random, 0.002)
+        part.wear[3] = 0.012 * (rotor == "inner")
+        loops = images.loops_of(rotors.outline(PRG_9, rotor, part), rotor, splines=14)
+        pixels = images.digitised(
+            images.light(loops, 0.05, random, vignette=0.15, dust=12), random, noise=0
+        )
+        cv2.imwrite(
+            str(samples.FOLDER / "images" / f"{rotor[0].upper()}-photo.png"),
+            pixels,
+            [cv2.IMWRITE_PNG_COMPRESSION, 9],
+        )
