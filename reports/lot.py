@@ -61,6 +61,7 @@ class Lot:
     surveys: dict[str, Survey] = field(default_factory=dict)
     origins: dict[str, Fingerprint] = field(default_factory=dict)
     refused: list[str] = field(default_factory=list)
+    refused_images_only: bool = False
 
     def of(self, rotor: Rotor) -> list[Part]:
         return [part for part in self.parts if part.measurement.rotor == rotor]

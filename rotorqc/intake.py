@@ -65,14 +65,14 @@ def is_image(source: Source) -> bool:
     return source.suffix in _IMAGES or source.data.startswith(_IMAGE_MARKS)
 
 
+def _named_as_image(file: PathLike | Source) -> bool:
+    return Path(file.name if isinstance(file, Source) else file).suffix.lower() in _IMAGES
+
+
 def open_source(file: PathLike | Source) -> Source:
     if isinstance(file, Source):
         return file
-    return (
-        read_source(file, _IMAGE_LIMIT_MB)
-        if Path(file).suffix.lower() in _IMAGES
-        else read_source(file)
-    )
+    return read_source(file, _IMAGE_LIMIT_MB) if _named_as_image(file) else read_source(file)
 
 
 def read_outlines(source: Source, settings: Settings) -> "Outlines":
@@ -122,6 +122,12 @@ def read_lot(
                 lot.origins.setdefault(measurement.serial, found.fingerprint)
             if found.survey:
                 lot.surveys[measurement.serial] = found.survey
+    tables = (
+        file
+        for file, found in zip(files, results, strict=True)
+        if found.problems and not _named_as_image(file)
+    )
+    lot.refused_images_only = not (disputed or any(tables))
     lot.parts = [judge(design, m) for serial, m in known.items() if serial not in disputed]
     return lot
 

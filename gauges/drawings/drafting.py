@@ -155,8 +155,10 @@ class Drafting:
         first, last = sorted((point / way).real for point in (start, end))
         across = lane if upright else 1j * lane
         width = CHARACTER * TEXT * len(text.replace("<>", f"{round(last - first, 3):g}"))
-        # Too short for its figure: before the datum, where no extension line runs.
-        middle = (first + last) / 2 if width < last - first else first - 3.5 - width / 2
+        # Too short for its figure: on the side where no extension line runs.
+        edge, out = (last, 1) if upright else (first, -1)
+        fits = width < last - first
+        middle = (first + last) / 2 if fits else edge + out * (3.5 + width / 2)
         beside = across + way * middle + 1j * way * (TEXT / 2 + 0.8)
         dimension = self.space.add_linear_dim(
             xy(across + way * first),
@@ -166,8 +168,10 @@ class Drafting:
             text=literal(text),
             dimstyle="ISO",
         )
-        if middle < first:
-            self.line(across + way * first, across + way * (middle - width / 2), layer="DIMENSIONS")
+        if not fits:
+            self.line(
+                across + way * edge, across + way * (middle + out * width / 2), layer="DIMENSIONS"
+            )
             dimension.set_location(xy(beside), leader=False, relative=False)
         self._dimension(dimension, across + way * first, across + way * last)
 

@@ -25,6 +25,7 @@ _BLUR_THAT_MATTERS = 1e-3  # of П0; below it, a blur of many pixels only means 
 _LARGEST_PIXEL = 2.5  # gap windows: there, a fifth of a pixel is half the window
 _LEAST_TOOTH = 20  # px of roller radius
 _EDGE_BIAS = 0.1  # px: how far optics may put an edge from the metal, where no master shows it
+_PER_LOPSIDED = 4.0  # a wrong gamma moves an edge by about this times its lopsidedness
 _EDGE_DRIFT = 0.01  # px, standard: what is left of that after a master
 _SAMPLING = 0.015  # px of П, standard: the pixel grid's own error, found on noise-free images
 _OUTSIDE_TARGET = 0.1  # of the rotor's width
@@ -124,6 +125,8 @@ def measure_picture(
         standoff=master.bias if master else 0.0,
         blur=edge.blur * seen.pixel,
     )
+    if not master and _PER_LOPSIDED * abs(edge.lopsided) > 2 * _EDGE_BIAS:
+        notes.append(Message("the edges are lopsided, as under a wrong gamma: check --gamma"))
     doubt = None
     if calibration.scale_uncertainty is None and not master:
         notes.append(
@@ -153,7 +156,9 @@ def _terms(
             Term(Message("edge bias"), _EDGE_DRIFT * layer, Message("left after the master"))
         )
     else:
-        bias = max(_EDGE_BIAS, abs(edge.lopsided), 0.15 * edge.blur * (edge.clipped > 0.25))
+        bias = max(
+            _EDGE_BIAS, _PER_LOPSIDED * abs(edge.lopsided), 0.15 * edge.blur * (edge.clipped > 0.25)
+        )
         basis = Message("no master: ±{bias:.2f} px, rectangular", bias=bias)
         terms.append(Term(Message("edge bias"), rectangular(bias * layer), basis))
     if calibration.residual:

@@ -85,8 +85,8 @@ def rejoin_units(cells: list[str]) -> list[str]:
     """Put `reading, µm` together again where its comma, left unquoted, split it."""
     joined: list[str] = []
     for cell in cells:
-        if joined and fold(cell) in (*MILLIMETRES, "°c", "°с", "°f"):
-            joined[-1] += f", {cell}"
+        if joined and fold(cell).strip("[]()") in (*MILLIMETRES, "°c", "°с", "°f"):
+            joined[-1] += f", {cell.strip('[]() ')}"
         else:
             joined.append(cell)
     return joined

@@ -98,6 +98,8 @@ class Reading:
         """The rotors of the files; or, with `db`, the stored ones not yet built, those included."""
         require_input(files, db)
         lot = self.lot(design, files)
+        if lot.refused and not lot.refused_images_only:
+            raise InputError(*lot.refused)  # a table may hold much of the stock; an image holds one
         if db is None:
             return lot
         from rotorqc.records.store import open_store

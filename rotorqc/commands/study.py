@@ -64,10 +64,17 @@ class Sources:
             raise click.UsageError("this needs --design.")
         return load_design(self.design_name)
 
+    def _lot(self, file: Path) -> "Lot":
+        """Here --rotor chooses among a file's rotors, and names the kind only where it does not."""
+        try:
+            return replace(self.reading, rotor=None).lot(self.design(), [file])
+        except InputError:
+            return self.reading.lot(self.design(), [file])
+
     def lots(self) -> list["Lot"]:
         """Each file on its own, since a study measures a rotor more than once."""
         require_input(self.files, self.db)
-        lots = [self.reading.lot(self.design(), [file]).only(self.lot_name) for file in self.files]
+        lots = [self._lot(file).only(self.lot_name) for file in self.files]
         for lot in lots:
             finish(lot)
         return lots

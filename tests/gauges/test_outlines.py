@@ -1,0 +1,278 @@
+import io
+
+import ezdxf
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+
+from gauges.files import Source
+from gauges.outlines.dxf import read_dxf
+from gauges.outlines.points import read_plane, read_points
+from metrology.errors import InputError
+from metrology.outline.fitting import fit_circle
+from tests.synthetic import rotors as made
+from tests.synthetic.images import ring
+from tests.synthetic.rotors import PRG_9, PRG_15, ROUND_6, points_csv, worst_error
+
+ROTORS = ("inner", "outer")
+
+
+def part_of(sizes, rotor, seed=0):
+    part = made.made(sizes, rotor, np.random.default_rng(seed), 0.01)
+    return part, made.true_pi(sizes, rotor, part)
+
+
+def dxf(draw, units=4):
+    drawing, text = ezdxf.new(units=units), io.StringIO()
+    draw(drawing, drawing.modelspace())
+    drawing.write(text)
+    return text.getvalue()
+
+
+def xy(points):
+    return np.c_[points.real, points.imag].tolist()
+
+
+def bulged(part):
+    """Each tooth one exact arc, joined by chords."""
+    ends = (
+        part.centres[:, None]
+        + part.radii[:, None] * np.exp(1j * (np.angle(part.centres)[:, None] + [-1.5, 1.5]))
+    ).ravel()
+    return [(*point, np.tan(0.75) * (n % 2 == 0)) for n, point in enumerate(xy(ends))]
+
+
+@pytest.mark.parametrize("number", range(1, 31))
+def test_nist_circles(shared, number):
+    stem = shared / "data/nist_circles" / f"cir2d{number}"
+    centre, radius = fit_circle(read_plane(Source("n.ds", stem.with_suffix(".ds").read_bytes()))[0])
+    fit = np.loadtxt(stem.with_suffix(".fit"))
+    flat = int(np.abs(fit[3:6]).argmax())
+    assert (centre.real, centre.imag, 2 * radius) == approx(
+        (fit[(flat + 1) % 3], fit[(flat + 2) % 3], fit[6]), abs=1e-9
+    )
+
+
+@pytest.mark.parametrize("sizes", [PRG_9, PRG_15, ROUND_6])
+@pytest.mark.parametrize("rotor", ROTORS)
+@pytest.mark.parametrize(("per_tooth", "probe"), [(200, 0), (12, 0), (60, 1.0)])
+def test_points_in_any_order_give_pi_to_half_a_micron(run, write, sizes, rotor, per_tooth, probe):
+    part, truth = part_of(sizes, rotor)
+    points = made.outline(sizes, rotor, part, per_tooth, probe) * np.exp(0.7j) + 100 - 40j
+    table = write("P-1.csv", points_csv(np.random.default_rng(0).permutation(points)))
+    [found] = run.json("inspect", write("d.toml", sizes.toml()), table, "--probe-radius", probe)[
+        "parts"
+    ]
+    assert (found["serial"], found["rotor"]) == ("P-1", rotor)
+    assert worst_error(found["pi"], truth) < 5e-4
+    assert worst_error([tooth["radius"] for tooth in found["outline"]["teeth"]], part.radii) < 1e-4
+
+
+def test_local_wear_shows_and_a_speck_does_not(run, write, plain_design):
+    part = made.made(PRG_9, "inner")
+    part.wear[2] = 0.012
+    points = made.outline(PRG_9, "inner", part, 400)
+    contact = np.abs(points - (29.77 + 6 * np.exp(1.219j))) < 0.15
+    points[contact] += 0.08 * np.exp(1.219j)
+    [found] = run.json(
+        "inspect", plain_design, write("a.csv", points_csv(np.append(points, ring(12))))
+    )["parts"]
+    assert found["pi"] == approx(made.true_pi(PRG_9, "inner", part), abs=2e-4)
+    assert found["form_error"] == approx(0.012 * 2.866, abs=5e-4)
+
+
+def test_a_root_that_starts_just_past_the_contact_does_not_count(run, write, plain_design):
+    start = 1.219 + 0.03
+    reach = 29.77 * np.sin(np.pi / 9) / np.sin(start - np.pi / 9)
+    flank = 29.77 + 6 * np.exp(1j * np.linspace(-start, start, 300))
+    root = (
+        29.77
+        + reach * np.exp(1j * start)
+        - (reach - 6) * np.exp(1j * np.linspace(start, 2 * np.pi / 9 - start, 250))
+    )
+    points = np.outer(np.exp(2j * np.pi * np.arange(9) / 9), np.append(flank, root)).ravel()
+    [found] = run.json("inspect", plain_design, write("a.csv", points_csv(points)))["parts"]
+    assert found["pi"] == approx([65.740014] * 9, abs=5e-4)
+
+
+def test_pitch_error_runout_and_skew(run, write, plain_design):
+    part = made.made(PRG_9, "inner")
+    part.centres[0] += 0.009j
+    part.radii[5] += 0.006
+    outline = run.json(
+        "inspect", plain_design, write("a.csv", points_csv(made.outline(PRG_9, "inner", part)))
+    )["parts"][0]["outline"]
+    assert [outline["teeth"][n]["pitch_error"] for n in (0, 8)] == approx([-0.009, 0.009], abs=8e-4)
+    assert (outline["runout"], outline["skew"][1]) == approx((0.006, -0.003), abs=1e-3)
+
+
+@pytest.mark.parametrize("style", ["polyline", "arcs", "spline", "mirrored block", "inches"])
+def test_dxf_entities(run, write, plain_design, style):
+    part, truth = part_of(PRG_9, "inner")
+
+    def draw(drawing, space):
+        space.add_circle((0, 0), 12)
+        space.add_lwpolyline([(-90, -90), (90, -90), (90, 90), (-90, 90)], close=True)
+        space.add_line((-50, 0), (50, 0))
+        if style == "spline":
+            points = made.outline(PRG_9, "inner", part, 80)
+            space.add_spline(xy(np.append(points, points[0])))
+        elif style in ("mirrored block", "inches"):
+            drawing.blocks.new("B").add_lwpolyline(bulged(part), "xyb", close=True)
+            k = 1 / 25.4 if style == "inches" else 1
+            space.add_blockref(
+                "B", (5, 5), {"xscale": -k, "yscale": k, "zscale": k, "rotation": 20}
+            )
+        else:
+            line = space.add_lwpolyline(bulged(part), "xyb", close=True)
+            if style == "arcs":
+                line.explode()
+
+    [found] = run.json(
+        "inspect", plain_design, write("a.dxf", dxf(draw, 1 if style == "inches" else 4))
+    )["parts"]
+    assert (
+        worst_error(found["pi"], truth[::-1] if style in ("mirrored block", "inches") else truth)
+        < 5e-4
+    )
+
+
+def test_rollers_drawn_as_circles(run, write, plain_design):
+    part, truth = part_of(PRG_9, "outer")
+    drawing = dxf(
+        lambda _, space: [
+            space.add_circle(c, r) for c, r in zip(xy(part.centres), part.radii, strict=True)
+        ]
+    )
+    assert (
+        worst_error(
+            run.json("inspect", plain_design, write("a.dxf", drawing))["parts"][0]["pi"], truth
+        )
+        < 5e-4
+    )
+
+
+def test_a_wrong_unit_is_told_and_a_flag_is_offered(run, write, plain_design):
+    part, truth = part_of(PRG_9, "inner")
+    path = write(
+        "a.dxf",
+        dxf(lambda _, space: space.add_lwpolyline(bulged(part), "xyb", close=True), units=6),
+    )
+    assert "Give --unit mm" in run.refusal("inspect", plain_design, path)
+    assert (
+        worst_error(
+            run.json("inspect", plain_design, path, "--unit", "mm")["parts"][0]["pi"], truth
+        )
+        < 5e-4
+    )
+    balls = write("b.csv", points_csv(made.outline(PRG_9, "inner", part, standoff=1.0)))
+    assert "--probe-radius" in run.refusal("inspect", plain_design, balls)
+
+
+def test_the_gauge_drawings_own_outlines_measure_nominal(run, tmp_path):
+    run("gauge", "trochoid-6-7", "--out", tmp_path)
+    design = run.json("design", "trochoid-6-7")
+    for part in run.json("inspect", "trochoid-6-7", *tmp_path.glob("*-rotor.dxf"))["parts"]:
+        assert part["pi"] == approx([design[f"pi_{part['rotor']}"]] * len(part["pi"]), abs=1e-4)
+
+
+@pytest.mark.parametrize("sizes", [(6, 3, 36, 8), (5, 2.5, 25, 6)])
+def test_a_thinner_trochoid_opens_the_gap_by_its_wedge(run, write, sizes):
+    z1, e, R2, r2 = sizes
+    text = (
+        f'[inner]\nprofile="trochoid"\nteeth={z1}\neccentricity={e}\n[outer]\nteeth={z1 + 1}\n'
+        f"pitch_radius={R2}\nroller_radius={r2}\n[gap]\nmin=0.02\nmax=0.07"
+    )
+    design, beta = write("t.toml", text), np.pi / (z1 + 1)
+    [found] = run.json(
+        "inspect", design, write("t.csv", points_csv(made.trochoid(z1, e, R2, r2 + 0.01) + 4j))
+    )["parts"]
+    delta = np.arctan((R2 * np.cos(beta) - (z1 + 1) * e) / (R2 * np.sin(beta)))
+    drop = 0.01 * (1 + run.json("gauge", design)["gain"] / np.sin(delta))
+    assert found["pi"] == approx([run.json("design", design)["pi0"] - drop] * z1, abs=1e-4)
+
+
+def test_virtual_assembly(run, write, plain_design, tmp_path):
+    parts = [part_of(PRG_9, rotor, 5)[0] for rotor in ROTORS]
+    files = [
+        write(f"{r}.csv", points_csv(made.outline(PRG_9, r, part)))
+        for r, part in zip(ROTORS, parts, strict=True)
+    ]
+    found = run.json("assemble", plain_design, *files, "--pdf", tmp_path / "a.pdf")
+    assert np.array(found["gaps"]) == approx(
+        np.array([[made.gap(*parts, k, j) for j in range(10)] for k in range(9)]), abs=2e-5
+    )
+
+
+def test_the_cycloidal_disc_is_identified(run, shared, tmp_path):
+    drawing, design = shared / "data/outlines/inner_roter.dxf", tmp_path / "found.toml"
+    found = run.json(
+        "identify", drawing, "--roller-radius", 3, "--out", design, "--pdf", tmp_path / "i.pdf"
+    )
+    assert (found["profile"], found["teeth"], found["pitch_radius"], found["eccentricity"]) == (
+        "trochoid",
+        8,
+        approx(27, abs=0.01),
+        approx(1.8, abs=0.01),
+    )
+    assert run.json("inspect", design, drawing)["parts"][0]["form_error"] < 0.017
+
+
+@pytest.mark.parametrize("sizes", [PRG_9, PRG_15, ROUND_6])
+@pytest.mark.parametrize("rotor", ROTORS)
+def test_round_teeth_are_identified(run, write, tmp_path, sizes, rotor):
+    points = write(
+        "a.csv", points_csv(made.outline(sizes, rotor, made.made(sizes, rotor)) * np.exp(2j) + 9)
+    )
+    mate = ("--roller-radius", sizes.r2) if rotor == "inner" else ("--tooth-radius", sizes.r1)
+    found = run.json("identify", points, *mate, "--out", tmp_path / "d.toml")
+    expected = (sizes.R1, sizes.r1) if rotor == "inner" else (sizes.R2, sizes.r2)
+    assert (
+        found["rotor"],
+        found["pitch_radius"],
+        found.get("tooth_radius") or found["roller_radius"],
+    ) == (rotor, *(approx(v, abs=1e-3) for v in expected))
+    assert run.json("design", tmp_path / "d.toml")["gap"] == approx(0.045, abs=1e-4)
+
+
+@given(
+    st.sampled_from([",", ";", "\t", " "]),
+    st.sampled_from(["", "x{0}y{0}z", "X [mm]{0}Y [mm]{0}Z [mm]"]),
+    st.booleans(),
+)
+def test_point_tables_in_any_layout(delimiter, header, comma):
+    points = ring(30, 20) + 5
+    rows = [
+        delimiter.join(
+            f"{v:.6f}".replace(".", "," if comma and delimiter != "," else ".")
+            for v in (p.real, p.imag, -2)
+        )
+        for p in points
+    ]
+    found = read_plane(Source("a.txt", "\n".join([header.format(delimiter), *rows]).encode()))[0]
+    assert np.sort_complex(found.round(4)) == approx(np.sort_complex(points.round(4)), abs=2e-4)
+
+
+@settings(max_examples=40)
+@given(st.data())
+def test_damaged_files_are_read_or_refused(data):
+    drawing = dxf(
+        lambda _, space: space.add_lwpolyline(bulged(made.made(PRG_9, "inner")), "xyb", close=True)
+    )
+    for text, reader in ((drawing, read_dxf), (points_csv(ring(30, 50)), read_points)):
+        lines = text.splitlines()
+        at = data.draw(
+            st.integers(lines.index("ENTITIES") if reader is read_dxf else 0, len(lines) - 1)
+        )
+        lines[at : at + data.draw(st.integers(0, 3))] = data.draw(
+            st.lists(st.sampled_from(["nan", "0", "-1", "x", "1e400"]), max_size=2)
+        )
+        try:
+            assert all(
+                np.isfinite(figure).all()
+                for figure in reader(Source("a", "\n".join(lines).encode())).figures
+            )
+        except InputError as error:
+            assert str(error)

@@ -1,0 +1,75 @@
+"""Driving a station: in the test's own process, or as the real command."""
+
+import json
+import re
+import subprocess
+import sys
+import urllib.request
+import uuid
+from pathlib import Path
+
+HEADERS = {"X-Rotorqc": "1", "Content-Type": "application/json"}
+SETUP = {
+    "design": "PRG-22 9/10",
+    "kind": "inner",
+    "lot": "L1",
+    "operator": "QC 1",
+    "input": "keyboard",
+}
+
+
+class Inspector:
+    def __init__(self, client, desk="desk"):
+        self.client, self.url = client, f"/desk/{desk}"
+
+    def act(self, action, status=200, **fields):
+        response = self.client.post(
+            self.url, json={"token": uuid.uuid4().hex, "action": action, **fields}, headers=HEADERS
+        )
+        assert response.status_code == status, response.text
+        return response.json
+
+    def start(self, **changes):
+        self.act("setup", **SETUP | changes)
+        return self.type("0.000")
+
+    def type(self, *texts, status=200):
+        return [self.act("enter", status, text=text) for text in texts][-1]
+
+    def measure(self, serial, reading, positions=9):
+        return self.type(serial, *[f"{reading:.4f}"] * positions)
+
+
+class Server:
+    """`rotorqc station` on a free port of the loopback address."""
+
+    def __init__(self, *options):
+        self.options, self.port = list(map(str, options)), 0
+        self.start()
+
+    def start(self):
+        command = [
+            sys.executable,
+            "-m",
+            "rotorqc",
+            "station",
+            "--port",
+            str(self.port),
+            *self.options,
+        ]
+        self.process = subprocess.Popen(
+            command, stdout=subprocess.PIPE, text=True, cwd=Path(__file__).parents[2]
+        )
+        self.port = int(re.search(r":(\d+)/ ", self.process.stdout.readline())[1])
+        self.url = f"http://127.0.0.1:{self.port}"
+
+    def kill(self):
+        self.process.kill()
+        self.process.communicate()
+
+    def post(self, path, fields):
+        request = urllib.request.Request(self.url + path, json.dumps(fields).encode(), HEADERS)
+        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
+            request, timeout=20
+        ) as response:
+            return json.load(response)
