@@ -55,7 +55,8 @@ def _code_page(source: Source) -> str:
     lines = (line for line in data.splitlines() if not line.isascii())
     sample = b"\n".join(line[:2000] for line, _ in zip(lines, range(2000), strict=False))
     cyrillic, western = sample.decode("cp1251", "replace"), sample.decode("cp1252", "replace")
-    if re.search(rb"[\xd0\xd1][\x80-\xbf][\xd0\xd1][\x80-\xbf]|\xc2[\xb5\xb0]", sample):
+    as_utf8 = sample.decode(errors="replace")
+    if 2 * as_utf8.count("\ufffd") < sum(not letter.isascii() for letter in as_utf8):
         return data.decode()  # UTF-8 with a damaged byte: let the error find the line
     votes = {"cp1251": 0, "cp1252": 0}
     for word in _WORD.findall(cyrillic):

@@ -5,6 +5,7 @@ Command modules import only Click at the top and the rest when they run, so that
 
 import io
 import sys
+from importlib import import_module
 from typing import Any
 
 import click
@@ -15,6 +16,21 @@ from rotorqc.commands import COMMANDS
 
 
 class _Group(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = getattr(
+            import_module(f"rotorqc.commands.{COMMANDS[cmd_name][0]}"), cmd_name
+        )
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, summary) for name, (_, summary) in COMMANDS.items()])
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
@@ -26,9 +42,7 @@ class _Group(click.Group):
             ctx.exit(2)
 
 
-@click.group(
-    cls=_Group, commands=COMMANDS, context_settings={"help_option_names": ["-h", "--help"]}
-)
+@click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="rotorqc")
 def cli() -> None:
     """Metrology and quality control for the rotors of orbital hydraulic motors.

@@ -57,7 +57,7 @@ def load_design(name: PathLike) -> Design:
 
 
 def parse_design(source: Source) -> Design:
-    text = decode(source).replace("\r\n", "\n").replace("\r", "\n")
+    text = decode(source).replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
     with named(source):
         return _design(_Section("", _toml(text), []), source.stem)
 

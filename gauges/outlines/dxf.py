@@ -82,7 +82,7 @@ def _open(source: Source) -> Drawing:
             return Drawing.load(binary_tags_loader(data))
         if b"EOF" not in data[-200:].upper() and b"ENDSEC" not in data[-200:].upper():
             raise ValueError
-        lines = b"\n".join(data.strip().splitlines()) + b"\n"
+        lines = b"\n".join(line.strip() for line in data.strip().splitlines()) + b"\n"
         drawing = recover.read(io.BytesIO(lines))[0]
     except Exception:
         raise InputError(

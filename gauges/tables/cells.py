@@ -4,7 +4,9 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import datetime
+from itertools import product
 
 _SIGNS = str.maketrans({"−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", ",": "."})
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
@@ -15,6 +17,7 @@ MILLIMETRES = {
     **dict.fromkeys(("μm", "um", "мкм", "micron", "microns", "micrometres", "micrometers"), 1e-3),
     **dict.fromkeys(("in", "inch", "inches", '"', "дюйм", "дюйми", "дюймы"), 25.4),
 }
+UNIT_WORDS = (*MILLIMETRES, "°c", "°с", "°f")
 _TIME = r"(?:[ T/,]+(\d{1,2}):(\d\d)(?::(\d\d))?\s*([AaPp][Mm])?)?"
 _DAY_OR_MONTH_FIRST = re.compile(r"(\d{1,2})([./-])(\d{1,2})\2(\d{4})" + _TIME)
 _YEAR_FIRST = re.compile(r"(\d{4})([./-])(\d{1,2})\2(\d{1,2})" + _TIME)
@@ -49,7 +52,7 @@ def number(text: str) -> float | None:
 def number_and_unit(text: str) -> tuple[float | None, str]:
     """For a cell such as `12 µm`. The unit is folded."""
     figure, unit = re.split(r"(?<=[0-9])(?=[^0-9]*$)|^(?=[^0-9]*$)", text, maxsplit=1)
-    return number(figure), fold(unit)
+    return None if unit.strip() and not fold(unit) else number(figure), fold(unit)
 
 
 def times(texts: Iterable[str]) -> dict[str, datetime | None]:
@@ -63,6 +66,16 @@ def times(texts: Iterable[str]) -> dict[str, datetime | None]:
     return {text: _time(text, None if day_first == month_first else day_first) for text in distinct}
 
 
+def _with_month_name(text: str) -> datetime | None:
+    words = " ".join(re.sub("[-,]", " ", text).split())
+    for day, clock in product(
+        ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y"), ("", " %H:%M", " %H:%M:%S")
+    ):
+        with suppress(ValueError):
+            return datetime.strptime(words, day + clock)
+    return None
+
+
 def _time(text: str, day_first: bool | None) -> datetime | None:
     try:
         if match := _YEAR_FIRST.fullmatch(text):
@@ -74,7 +87,9 @@ def _time(text: str, day_first: bool | None) -> datetime | None:
                     return None
                 day, month = (day, month) if day_first else (month, day)
         else:
-            moment = datetime.fromisoformat(text)
+            moment = (
+                re.search("[A-Za-z]{3}", text) and _with_month_name(text)
+            ) or datetime.fromisoformat(text)
             return moment.astimezone().replace(tzinfo=None) if moment.tzinfo else moment
         hour, minute, second = (int(match[group] or 0) for group in (5, 6, 7))
         if match[8]:

@@ -7,12 +7,10 @@ from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
 
-from gauges.tables.cells import MILLIMETRES, clean, fold
+from gauges.tables.cells import UNIT_WORDS, clean, fold, number
 
-_NUMBERED = re.compile(
-    r"(?:(?:p|pos|position|reading|п|поз|позиція|позиция|#) ?)?([0-9]{1,3})(?: 0)?"
-)
-_TRAILING_UNITS = (*MILLIMETRES, "c", "°c", "°с", "f", "°f", "nm", "mpa", "bar", "rpm", "lpm", "h")
+_NUMBERED = re.compile(r"(?:(?:p|pos|position|reading|п|поз|позиція|позиция|#) ?)?([0-9]{1,3})")
+_TRAILING_UNITS = (*UNIT_WORDS, "c", "f", "nm", "mpa", "bar", "rpm", "lpm", "h")
 
 
 @cache
@@ -60,6 +58,8 @@ def read_header(cells: Sequence[str], keys: Collection[str], *, numbered: bool =
 
 
 def _meaning(cell: str, keys: list[str], section: str, numbered: bool) -> tuple[str | None, str]:
+    if numbered and (value := number(cell)) is not None and value in range(1000):
+        return str(int(value)), ""
     for name, unit in _readings_of(cell[:200]):
         for key in keys:
             if name == fold(key) or name in vocabulary()[section].get(key, ()):
@@ -85,7 +85,7 @@ def rejoin_units(cells: list[str]) -> list[str]:
     """Put `reading, µm` together again where its comma, left unquoted, split it."""
     joined: list[str] = []
     for cell in cells:
-        if joined and fold(cell).strip("[]()") in (*MILLIMETRES, "°c", "°с", "°f"):
+        if joined and fold(cell).strip("[]()") in UNIT_WORDS:
             joined[-1] += f", {cell.strip('[]() ')}"
         else:
             joined.append(cell)

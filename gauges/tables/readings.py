@@ -162,6 +162,15 @@ class _Reader:
         if problem := text_problem(serial):
             self.table.complain(line, f"the serial {problem}.")
             return None
+        if not clean(kind) and fold(serial) in vocabulary()["rows"]["total"]:
+            self.notes.append(
+                Message(
+                    "{file}: the summary row {name} was left out",
+                    file=self.table.place,
+                    name=serial,
+                )
+            )
+            return None
         rotor = self.kinds.get(kind) or self._kind(line, kind)
         if rotor is None:
             return None

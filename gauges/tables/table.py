@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from gauges.files import Source
-from gauges.tables.cells import MILLIMETRES, clean, fold, number
+from gauges.tables.cells import UNIT_WORDS, clean, fold, number
 from gauges.tables.grid import UNCALCULATED, Grid, Row, sheets
 from gauges.tables.headers import Header, read_header, rejoin_units
 from metrology.arrays import Floats
@@ -86,7 +86,7 @@ class Table:
                 continue
             if len(cells) != width or not cells[0] or cells[0] == first or cells[0][0] <= " ":
                 filled = [n for n, cell in enumerate(cells) if clean(cell)]
-                if not filled or cells == self.header_cells:
+                if cells == self.header_cells or not clean("".join(cells)).strip("-–— "):
                     continue
                 if filled == [0] and cells[0].startswith("#"):
                     continue
@@ -218,13 +218,13 @@ def _best_header(grid: Grid, schema: Schema) -> Table:
 
 
 def _take_units_row(table: Table, rows: Iterator[Row]) -> None:
-    """Take a row of nothing but units, right under the header, as part of it."""
+    """Take a row of units with no figure in it, right under the header, as part of it."""
     try:
         line, cells = next(rows, (0, []))
     except InputError:
         return
     units = {n: fold(cell).strip("[]()") for n, cell in enumerate(cells) if fold(cell)}
-    if units and all(unit in (*MILLIMETRES, "°c", "°с", "°f") for unit in units.values()):
+    if any(unit in UNIT_WORDS for unit in units.values()) and not re.search(r"\d", "".join(cells)):
         table.header_line = line
         table.header.units |= {
             key: units[n] for key, n in table.header.columns.items() if n in units

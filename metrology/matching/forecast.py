@@ -56,14 +56,15 @@ def _yields(inner: Stock, outer: Stock, window: Window) -> Yields:
 
 
 def _best_opening(inner: Stock, outer: Stock, window: Window) -> float:
-    """The change of every gap that gives the most one-to-one pairs; of equals, the best centred."""
+    """The change of every gap that gives the most pairs one to one, and then at random."""
     centring = window.centre - float(outer.middle.mean() - inner.middle.mean())
-    tried = centring + window.width * np.array(sorted(np.linspace(-0.5, 0.5, 21), key=abs))
+    tried = centring + window.width * np.linspace(-0.5, 0.5, 21)
 
-    def pairs(change: float) -> int:
-        return len(most_pairs(Fits.between(inner, outer.shifted(change), window))[0])
+    def merit(change: float) -> tuple[int, int]:
+        fits, drawn = Fits.between(inner, outer.shifted(change), window), np.arange(len(inner))
+        return len(most_pairs(fits)[0]), int(fits(drawn, drawn).sum())
 
-    return float(max([*tried.tolist(), 0.0], key=pairs))
+    return float(max([0.0, *tried.tolist()], key=merit))
 
 
 def _shares(variances: dict[str, float]) -> dict[str, float]:

@@ -92,7 +92,7 @@ def _legend(drawing: Drawing, entries: list[tuple[str, Colour]]) -> float:
 
 
 def _plot(drawing: Drawing, plot: Plot, top: float, t: Translator) -> None:
-    named = [(t.say(s.label), s.colour) for s in plot.series if s.label]
+    named = [(t.say(s.label), s.colour) for s in plot.series if s.label and len(s.x)]
     named += [(t.say(rule.label), rule.colour) for rule in plot.rules if rule.label]
     bottom, right, top = _legend(drawing, named) + 24, drawing.width - 14, top - 9
     xs = np.concatenate([*(s.x for s in plot.series), [r.at for r in plot.rules if r.axis == "x"]])

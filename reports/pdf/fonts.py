@@ -26,6 +26,7 @@ def printable(text: str) -> str:
     glyphs = _glyphs()
     if text.isascii():
         return text
+    text = text.replace("\u0304", "bar")  # the font would strike a capital through with its bar
     return "".join(c if ord(c) in glyphs else f"[U+{ord(c):04X}]" for c in text)
 
 

@@ -1,25 +1,22 @@
 """The commands, a module for each subject."""
 
-import click
-
-from rotorqc.commands import demo, design, inspect, mesh, motor, outlines, planning, station, study
-
-COMMANDS: list[click.Command] = [
-    demo.demo,
-    design.design,
-    design.gauge,
-    inspect.inspect,
-    inspect.certificate,
-    mesh.analyse,
-    mesh.repair,
-    motor.motor,
-    outlines.assemble,
-    outlines.calibrate,
-    outlines.identify,
-    planning.forecast,
-    planning.groups,
-    planning.match,
-    station.records,
-    station.station,
-    study.study,
-]
+# Each command's module, and its line in the help, so that only the one that runs is imported.
+COMMANDS = {
+    "demo": ("demo", "Do the whole job on made samples."),
+    "design": ("design", "Check a design: П, gaps and slopes."),
+    "gauge": ("design", "Design and draw the two gauges."),
+    "inspect": ("inspect", "Judge rotors from readings, images or outlines."),
+    "certificate": ("inspect", "Certify a rotor or a pair."),
+    "match": ("planning", "Pair rotors into the most motors."),
+    "groups": ("planning", "Choose size groups, and print bin labels."),
+    "forecast": ("planning", "Forecast gaps and yields."),
+    "station": ("station", "Serve the gauge station and the planner's page."),
+    "records": ("station", "Back up and export the stored records."),
+    "calibrate": ("outlines", "Calibrate a camera or a scanner."),
+    "assemble": ("outlines", "Put two measured outlines together."),
+    "identify": ("outlines", "Find the sizes of an unknown rotor."),
+    "analyse": ("mesh", "Show rolling, float and displacement."),
+    "repair": ("mesh", "Give repair sizes for a worn set."),
+    "study": ("study", "Qualify the gauge and the process: MSA, SPC, Q-DAS."),
+    "motor": ("motor", "Predict, test and diagnose the assembled motor."),
+}

@@ -252,7 +252,7 @@ class Desk:
             rotor_id=rotor_id,
             operator=state.operator,
             lot=state.lot,
-            gauge=state.gauge or design.of(state.kind).gauge.name or self.name,
+            gauge=state.gauge or design.of(state.kind).gauge.name or f"desk {self.name[:10]}",
             simulated=self.simulated,
             source=state.input,
             reason=reason,

@@ -220,3 +220,8 @@ def test_dates_are_never_guessed():
     assert times(["02.03.2026 7:05"])["02.03.2026 7:05"] == datetime(2026, 3, 2, 7, 5)
     assert times(["02/03/2026"]) == {"02/03/2026": None}
     assert times(["02/03/2026", "02/13/2026 1:00 PM"])["02/03/2026"] == datetime(2026, 2, 3)
+
+
+def test_a_summary_row_is_no_rotor_and_a_trailing_minus_is_no_plus():
+    assert [m.serial for m in read("serial,1\nA,0.01\nMean,0.01", rotor="inner")] == ["A"]
+    assert "not a number" in refusal("serial,rotor,1,unit\nA,inner,0.01-,mm")

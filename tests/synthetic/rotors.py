@@ -119,15 +119,14 @@ def _flank(sizes, rotor, part, n, angles, standoff=0.0):
 
 
 def outline(sizes, rotor, part, per_tooth=200, standoff=0.0, beyond=0.3):
-    """Counter-clockwise. Flanks run `beyond` radians past the seat contacts, joined by chords."""
+    """Counter-clockwise. Flanks run `beyond` radians past the seat contacts."""
     reach = _seat_angle(sizes, rotor) + beyond
     angles = np.linspace(-reach, reach, per_tooth) * (1 if rotor == "inner" else -1)
     flanks = [_flank(sizes, rotor, part, n, angles, standoff) for n in range(len(part.radii))]
     joints = np.linspace(0, 1, per_tooth // 5 + 2)[1:-1]
-    following = [*flanks[1:], flanks[0]]
-    return np.concatenate(
-        [[*f, *(f[-1] + joints * (g[0] - f[-1]))] for f, g in zip(flanks, following, strict=True)]
-    )
+    bow = 0.3j * np.sin(np.pi * joints) * (rotor == "inner")
+    pairs = zip(flanks, [*flanks[1:], flanks[0]], strict=True)
+    return np.concatenate([[*f, *(f[-1] + (joints + bow) * (g[0] - f[-1]))] for f, g in pairs])
 
 
 def trochoid(z1, e, R2, r2, count=4000):

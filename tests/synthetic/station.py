@@ -8,6 +8,12 @@ import urllib.request
 import uuid
 from pathlib import Path
 
+QUIET_BROWSER = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
 HEADERS = {"X-Rotorqc": "1", "Content-Type": "application/json"}
 SETUP = {
     "design": "PRG-22 9/10",

@@ -3,14 +3,7 @@ from playwright.sync_api import expect, sync_playwright
 
 import samples
 from tests.synthetic.cable import Cable
-from tests.synthetic.station import Server
-
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-]
+from tests.synthetic.station import QUIET_BROWSER, Server
 
 
 @pytest.fixture
@@ -18,7 +11,9 @@ def page(program):
     expect.set_options(timeout=20_000)
     with sync_playwright() as playwright:
         page, errors = (
-            playwright.chromium.launch(executable_path=program("chromium"), args=QUIET).new_page(),
+            playwright.chromium.launch(
+                executable_path=program("chromium"), args=QUIET_BROWSER
+            ).new_page(),
             [],
         )
         page.on("pageerror", errors.append)

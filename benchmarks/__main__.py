@@ -1,0 +1,27 @@
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks import matching, models, optical, station
+
+SUITES = {
+    "start": matching.start,
+    "matching": matching.scale,
+    "images": optical.accuracy,
+    "batch": optical.batch,
+    "station": station.saving,
+    "models": models.limits,
+}
+
+names, missed = sys.argv[1:] or list(SUITES), False
+if unknown := set(names) - SUITES.keys():
+    sys.exit(f"unknown: {', '.join(unknown)}. Choose from {', '.join(SUITES)}.")
+for name in names:
+    with tempfile.TemporaryDirectory() as folder:
+        for what, figure, met in SUITES[name](Path(folder)):
+            missed |= met is False
+            print(
+                f"{name:9}{what:66}{figure}  {({True: 'met', False: 'MISSED', None: ''})[met]}",
+                flush=True,
+            )
+sys.exit(missed)
