@@ -18,6 +18,13 @@ def warnings(design: Design) -> list[str]:
         for n, gap in enumerate(rotors.pair_gaps, 1)
         if gap < -EPSILON
     ]
+    if rotors.neighbour_gap < -EPSILON:
+        found.append(
+            Message(
+                "The seat rollers strike the neighbouring teeth by {depth:.4f} mm.",
+                depth=-rotors.neighbour_gap,
+            )
+        )
     if not design.gap.min - EPSILON <= rotors.gap <= design.gap.max + EPSILON:
         found.append(
             Message("The nominal gap is outside the window {window}.", window=str(design.gap))

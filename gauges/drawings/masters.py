@@ -46,7 +46,11 @@ def master(design: Design, frame: Frame) -> Sheet:
         strict=True,
     ):
         d.circle(contact, 0.4, "WORKING")
-        d.text(label, contact + complex(-3, 3.5 if contact.imag > 0 else -3.5), align="centre")
+        d.text(
+            label,
+            contact + complex(-3 if loaded.inner else 1.5, 3.5 if contact.imag > 0 else -3.5),
+            align="centre",
+        )
     sizes = {
         key: value
         for key, value in rotors.sizes().items()

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -182,24 +183,21 @@ def _half_cylinders(surfaces: Surfaces, screw: float) -> Iterator[tuple[Contour,
 def _base(surfaces: Surfaces, loaded: Loaded, screw: float) -> tuple[Contour, tuple[complex, ...]]:
     inner, contacts = surfaces.rotor == "inner", surfaces.contacts()[2:4]
     centre, radius = complex(surfaces.circles().centre[2]), surfaces.base_radius
-    for land in (0.6, 0.35, 0.2):
-        half = math.ceil(max(abs(contacts[0].real) + land * loaded.size, 4 * screw))
+    # The four holes stand in one row, or in two where the base must be narrow.
+    for rows, land in product((1, 2), (0.6, 0.35, 0.2)):
+        half = math.ceil(max(abs(contacts[0].real) + land * loaded.size, 4 * screw / rows))
         if half >= radius:
-            break
+            continue
         end = complex(half, centre.imag - math.sqrt(radius**2 - half**2))
-        lowest = centre.imag - radius
-        back = (
-            lowest - math.ceil(3.5 * screw)
-            if inner
-            else max(end.imag + 1, lowest + math.ceil(3.5 * screw))
-        )
+        lowest, depth = centre.imag - radius, math.ceil((1.5 + 2 * rows) * screw)
+        back = lowest - depth if inner else max(end.imag + 1, lowest + depth)
         block = _symmetric(
             [(complex(half, back), 0.0), (end, bulge_about(centre, end, -end.conjugate()))]
         )
-        row = back + (1.5 if inner else -1.5) * screw
-        holes = tuple(
-            complex(side * at, row) for at in (half - 1.25 * screw, 0.9 * screw) for side in (-1, 1)
-        )
+        way = screw if inner else -screw
+        screws = complex(max(half - 1.25 * screw, screw), back + 1.5 * way)
+        dowels = complex(0.9 * screw, screws.imag + 2 * (rows - 1) * way)
+        holes = (-screws.conjugate(), screws, -dowels.conjugate(), dowels)
         walls = all(abs(abs(hole - centre) - radius) > 0.9 * screw for hole in holes)
         if walls and loaded.touches_only(block, contacts):
             return block, holes

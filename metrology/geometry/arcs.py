@@ -100,6 +100,9 @@ class Arcs:
     def nearest(self, points: Points) -> Patches:
         return nearest_circle(points, self.teeth, self.pitch_radius, self.tooth_radius)
 
+    def first_tooth(self, points: Points) -> Patches:
+        return nearest_circle(points, 1, self.pitch_radius, self.tooth_radius)
+
     def _seat_contact(self, ring: Ring) -> float:
         """Angle on a tooth from its tip to the seat contact: 90° − δ."""
         return math.asin(ring.half_chord / (self.tooth_radius + ring.roller_radius))

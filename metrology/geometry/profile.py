@@ -40,6 +40,9 @@ class Profile(Protocol):
     def nearest(self, points: Points) -> Patches:
         """The working surface nearest to each point. A root that never works is ignored."""
 
+    def first_tooth(self, points: Points) -> Patches:
+        """The surface of tooth 1 nearest to each point, even where a neighbour is nearer."""
+
     def outline(self, ring: Ring, per_tooth: int) -> Points:
         """The closed outline, roots included, counter-clockwise from the tip of tooth 1."""
 

@@ -63,11 +63,18 @@ class RotorSet:
     @cached_property
     def seat_teeth(self) -> Teeth:
         """The inner rotor where `seat_rollers` face it."""
-        surface = self.inner.nearest(self.seat_rollers.centre)
+        far = 2 * np.pi * (self.inner.teeth // 2) / self.inner.teeth
+        turns = np.exp(1j * np.array([0, 0, far, -far]))
+        surface = self.inner.first_tooth(self.seat_rollers.centre / turns).moved(turns)
         point, normal = surface.point[0], surface.normal[0]
         pivot = point.real - point.imag * normal.real / normal.imag
-        far = 2 * np.pi * (self.inner.teeth // 2) / self.inner.teeth
-        return Teeth(surface, pivot * np.exp(1j * np.array([0, 0, far, -far])))
+        return Teeth(surface, pivot * turns)
+
+    @property
+    def neighbour_gap(self) -> float:
+        """At the seat rollers: negative where the next teeth strike them before tooth 1 seats."""
+        centre = self.seat_rollers.centre[:1]
+        return float(self.inner.nearest(centre).distance(centre)[0]) - self.outer.roller_radius
 
     @property
     def pivot_radius(self) -> float:

@@ -120,6 +120,10 @@ class Trochoid:
             t = t + np.clip((reach * speed).real / stiffness, -seeds[1], seeds[1])
         return self._surface(np.where(local.imag < 0, -t, t)).moved(turn)
 
+    def first_tooth(self, points: Points) -> Patches:
+        """One tooth runs smoothly into the next, so no choice is to be made."""
+        return self.nearest(points)
+
     def _even_steps(self, per_tooth: int) -> Floats:
         """Parameters round the whole rotor, evenly spaced along the surface."""
         pitch = 2 * np.pi / self.teeth

@@ -26,7 +26,7 @@ def _slide(rotors: RotorSet) -> tuple[Floats, Floats]:
     ahead = rollers[-1] + uphill * np.append(
         0, np.geomspace(1e-4, 0.3 * radius + 4 * abs(rotors.gap), 500)
     )
-    moved = rotors.inner.nearest(ahead).grown(radius).point - rollers[-1]
+    moved = rotors.inner.first_tooth(ahead).grown(radius).point - rollers[-1]
     others = rollers[:-1] + moved[:, None]
     return np.abs(moved), rotors.inner.nearest(others).distance(others) - radius
 

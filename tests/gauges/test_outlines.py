@@ -101,11 +101,12 @@ def test_pitch_error_runout_and_skew(run, write, plain_design):
     part = made.made(PRG_9, "inner")
     part.centres[0] += 0.009j
     part.radii[5] += 0.006
+    tips = np.abs(part.centres - part.centres.mean()) + part.radii
     outline = run.json(
         "inspect", plain_design, write("a.csv", points_csv(made.outline(PRG_9, "inner", part)))
     )["parts"][0]["outline"]
     assert [outline["teeth"][n]["pitch_error"] for n in (0, 8)] == approx([-0.009, 0.009], abs=8e-4)
-    assert (outline["runout"], outline["skew"][1]) == approx((0.006, -0.003), abs=1e-3)
+    assert (outline["runout"], outline["skew"][1]) == approx((np.ptp(tips), -0.003), abs=1e-5)
 
 
 @pytest.mark.parametrize("style", ["polyline", "arcs", "spline", "mirrored block", "inches"])

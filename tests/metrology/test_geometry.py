@@ -192,3 +192,19 @@ def test_contours_are_simple_and_follow_the_working_surface(rotors):
 def test_an_even_count_has_one_far_contact():
     point = rotor_set(ROUND_6).seat_teeth.surface.point
     assert point[2:] == approx([-(23.947 + 8.2)] * 2)
+
+
+@given(valid_sets(trochoids=False))
+def test_pi0_and_the_seat_angle_agree_with_their_formulas(rotors):
+    sizes = made.Sizes(rotors.inner.teeth, *rotors.sizes().values())
+    assert rotors.pi0 == approx(made.pi0(sizes), abs=1e-8)
+    assert np.cos(rotors.seat_angle) == approx(
+        sizes.R2 * np.sin(np.pi / (sizes.z1 + 1)) / (sizes.r1 + sizes.r2)
+    )
+
+
+def test_teeth_that_strike_the_seat_rollers_keep_their_pi_and_are_warned_of(run, write):
+    sizes = made.Sizes(15, 25.6, 7.5, 39.49, 7)
+    found = run.json("design", write("d.toml", sizes.toml()))
+    assert found["pi0"] == approx(made.pi0(sizes))
+    assert any("strike" in warning for warning in found["warnings"])
