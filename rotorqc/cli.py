@@ -4,6 +4,7 @@ Command modules import only Click at the top and the rest when they run, so that
 """
 
 import io
+import os
 import sys
 from importlib import import_module
 from typing import Any
@@ -58,4 +59,14 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console may have no П
-    cli(prog_name="rotorqc")
+    try:
+        cli(prog_name="rotorqc")
+    except Exception as error:
+        if os.environ.get("ROTORQC_DEBUG"):
+            raise
+        click.echo(
+            f"Error: rotorqc failed on this input ({error!r}). This is a fault of the program: "
+            "run it again with ROTORQC_DEBUG=1, and report what it prints.",
+            err=True,
+        )
+        sys.exit(2)

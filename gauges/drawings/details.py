@@ -33,6 +33,9 @@ def dimension_head(d: Drafting, frame: Frame, budget: ErrorBudget) -> None:
         text = f"<> {plus_minus(budget, 'angle')}"
         least = 27 / surfaces.included_angle  # a radius at which the text fits between the arrows
         if inner:
+            for contact in (upper, lower) if "face radius" in budget.features else ():
+                tangent = 2 * (apex - contact) / abs(apex - contact)
+                d.line(contact - tangent, contact + tangent)
             d.angular(apex, upper, lower, max(apex - start + 12, least), text)
         else:
             d.line(upper, apex, lower)
@@ -91,6 +94,21 @@ def _contour_table(piece: Piece) -> Listing:
     return Listing((18, 27, 30, 105), [["Corner", "X", "Y", "Edge to the next corner"], *rows])
 
 
+def _features(piece: Piece) -> tuple[dict[float, float], dict[float, float]]:
+    """What to dimension: each X with the Y of its feature, and each ± Y with its X.
+
+    A part with many holes leaves them to its table, and a master's outline is no feature.
+    """
+    holes = [hole.at * TO_SHEET for hole in piece.holes] if len(piece.holes) < 6 else []
+    stations = {at.real: at.imag for at in holes}
+    across = {abs(at.imag): at.real for at in holes if at.conjugate() in holes}
+    for window in piece.windows if piece.holes else ():
+        _, first, half, last = window.bounds()
+        stations |= {first: -half, last: -half}
+        across[half] = last
+    return stations, across
+
+
 def two_views(piece: Piece, *, widths_left: bool = False) -> Drafting:
     """The section above the plan, with the overall sizes and the places of holes and openings."""
     d = Drafting()
@@ -103,18 +121,7 @@ def two_views(piece: Piece, *, widths_left: bool = False) -> Drafting:
     low, high = (complex(edge, level + z) for z in piece.z)
     d.linear(low, high, edge + out * 10, upright=True)
     d.text("Section on the axis", complex(start, high.imag + 14))
-    stations = {
-        hole.at.imag: (hole.at * TO_SHEET).imag for hole in piece.holes if len(piece.holes) < 6
-    }
-    across = {
-        abs(hole.at.real): hole.at.imag
-        for hole in piece.holes
-        if len(piece.holes) < 6 and -hole.at.conjugate() in [h.at for h in piece.holes]
-    }
-    for window in piece.windows:
-        _, first, half, last = window.bounds()
-        stations |= {first: -half, last: -half} if len(piece.windows) > 1 else {}
-        across |= {half: last} if len(piece.windows) > 1 else {}
+    stations, across = _features(piece)
     corners = (piece.plan.points(0.5) * TO_SHEET).tolist()
     datum, far = (min(corners, key=lambda p: (round(side * p.real, 2), p.imag)) for side in (1, -1))
     marks = [complex(x, stations[x]) for x in sorted(stations)] + [complex(end, far.imag)]
@@ -128,11 +135,6 @@ def two_views(piece: Piece, *, widths_left: bool = False) -> Drafting:
     for n, span in enumerate([*spans, (widest[0], widest[1])]):
         d.linear(*span, edge + out * (10 + LANE * n), upright=True)
     if piece.end_view:
-        for corner in piece.end_view[0].vertices.tolist():
-            if (
-                abs(corner.imag - piece.z[1]) < 1e-6 and left < corner.real < right
-            ):  # a channel's edge
-                d.line(complex(start, -corner.real), complex(end, -corner.real), layer="VISIBLE")
         _end_view(d, piece, complex(end + 34 + right, level))
     return d
 
@@ -143,7 +145,7 @@ def _end_view(d: Drafting, piece: Piece, origin: complex) -> None:
     d.contour(contour)
     d.line(complex(origin.real, bottom - 3), complex(origin.real, top + 3), layer="CENTRE")
     d.text("End view", complex(left, top + 20))
-    *_, low, high = piece.cuts[0]
+    start, end, low, high = piece.cuts[0]
     if high < piece.z[1]:  # a bore
         centre = origin + 0.5j * (low + high)
         d.linear(complex(right, bottom), complex(right, centre.imag), right + 10, upright=True)
@@ -155,6 +157,8 @@ def _end_view(d: Drafting, piece: Piece, origin: complex) -> None:
             key=lambda p: p.real,
         )
         d.linear(first, second, top + 8, text="<> H6")
+        for wall in (first.real - origin.real, second.real - origin.real):  # also seen in the plan
+            d.line(complex(start, wall), complex(end, wall), layer="VISIBLE")
         d.linear(second, complex(second.real, top), right + 10, upright=True, text="<> +0.01")
 
 

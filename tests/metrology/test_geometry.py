@@ -204,7 +204,7 @@ def test_pi0_and_the_seat_angle_agree_with_their_formulas(rotors):
 
 
 def test_teeth_that_strike_the_seat_rollers_keep_their_pi_and_are_warned_of(run, write):
-    sizes = made.Sizes(15, 25.6, 7.5, 39.49, 7)
+    sizes = made.Sizes(15, 54.723, 7.371, 63.493, 5.483)
     found = run.json("design", write("d.toml", sizes.toml()))
     assert found["pi0"] == approx(made.pi0(sizes))
     assert any("strike" in warning for warning in found["warnings"])
