@@ -75,7 +75,17 @@ class Comparator:
         key = (min(counts), _rounded_up(scatter), distance, _rounded_up(correction or 0))
         if key not in self._budgets:
             self._budgets[key] = Budget(tuple(self._terms(*key)))
-        notes = () if correction is None else (_MASTER_ASSUMED if master_assumed else _CORRECTED,)
+        notes: tuple[str, ...] = (
+            () if correction is None else (_MASTER_ASSUMED if master_assumed else _CORRECTED,)
+        )
+        if (widest := max(filter(None, spread), default=0)) > self.design.gap.width / 5:
+            notes += (
+                Message(
+                    "its repeats differ by {spread:.1f} µm and were averaged; if it was "
+                    "reworked, keep only the last",
+                    spread=1000 * widest,
+                ),
+            )
         return Measurement(
             serial=serial,
             rotor=self.rotor,

@@ -1,11 +1,15 @@
 """The gauges' figures, and the files for the toolroom and the inspector."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator
+from typing import Any
 
 from gauges.patented.simulation import PROVED_ERROR, rocking_error, trial, working_surfaces
 from gauges.patented.surfaces import FLAT, Base, has_round_teeth
+from gauges.patented.tolerances import error_budget
+from gauges.patented.working_parts import WorkingParts, working_parts
 from metrology.design import Design
+from metrology.errors import InputError
 from metrology.geometry.contours import Contour
 from metrology.geometry.rotor_set import ROTORS
 from metrology.message import Message
@@ -25,10 +29,16 @@ from reports.content import (
 from reports.design import limits_table
 from reports.language import ROTOR_WORDS
 
-if TYPE_CHECKING:
-    from gauges.patented.working_parts import WorkingParts
-
 _BASES: tuple[Base, Base] = ("patent", "concentric")
+
+
+def _obstacles(design: Design, base: Base) -> Iterator[str]:
+    """Why drawings would be refused. The figures hold all the same."""
+    for rotor in ROTORS:
+        try:
+            error_budget(working_parts(design.rotors, rotor, base).surfaces, design.gap)
+        except InputError as error:
+            yield from error.problems
 
 
 def gauge_result(design: Design, base: Base) -> Result:
@@ -38,7 +48,7 @@ def gauge_result(design: Design, base: Base) -> Result:
         "prism_angle_deg": math.degrees(2 * rotors.seat_angle),
         "gain": rotors.gain,
     }
-    rows, warnings = [], []
+    rows, warnings = [], list[str]()
     for rotor in ROTORS:
         for kind in _BASES:
             surfaces = working_surfaces(rotors, rotor, kind)[0]
@@ -68,6 +78,7 @@ def gauge_result(design: Design, base: Base) -> Result:
                     error=error * 1000,
                 )
             )
+    warnings += _obstacles(design, base)
     flat = working_surfaces(rotors, "inner", base)[0].face_radius == FLAT
     found["prism_faces"] = "flat" if flat else "crowned"
     facts = [
@@ -96,7 +107,7 @@ def gauge_result(design: Design, base: Base) -> Result:
     return Result(found, document).warn(*warnings)
 
 
-def _sketch(parts: "WorkingParts") -> Sketch:
+def _sketch(parts: WorkingParts) -> Sketch:
     step, contacts = parts.loaded.size / 10, parts.surfaces.contacts()[:4] * -1j
     pin = Contour.circle(parts.pin[0], parts.pin[1] / 2)
     series = [
@@ -110,7 +121,7 @@ def _sketch(parts: "WorkingParts") -> Sketch:
     return Sketch(title, series)
 
 
-def instruction(design: Design, both: list["WorkingParts"]) -> Document:
+def instruction(design: Design, both: list[WorkingParts]) -> Document:
     steps = [
         (
             Message("1. Zero"),

@@ -72,11 +72,16 @@ class Lot:
             return self
         if problem := text_problem(name):
             raise InputError(f"the lot {problem}.")
-        kept = (
+        kept = [
             p
             for p in self.parts
             if p.measurement.lot == name or (unnamed and not p.measurement.lot)
-        )
+        ]
+        if self.parts and not kept:
+            lots = listed(sorted({p.measurement.lot for p in self.parts if p.measurement.lot}), 20)
+            raise InputError(
+                Message("There is no lot {lot}. The lots here are: {lots}", lot=name, lots=lots)
+            )
         return replace(
             self, parts=[replace(p, measurement=replace(p.measurement, lot=name)) for p in kept]
         )

@@ -54,7 +54,15 @@ def calibration_document(found: Mapping[str, Any]) -> Document:
             "No rotor is accepted on this calibration without a master of its kind, or "
             "--scale-uncertainty."
         )
-        document.add(Text(warning))
+        document.add(
+            Text(
+                Message(
+                    "{place}: {problem}",
+                    place=", ".join(sorted({"inner", "outer"} - found["masters"].keys())),
+                    problem=warning,
+                )
+            )
+        )
     return document
 
 

@@ -88,7 +88,7 @@ def inspect(
     lot = read_lot(
         design._design,
         files,
-        Settings(rotor, calibration=choose_scale(calibration, pixel_size, None)),
+        Settings(rotor=rotor, calibration=choose_scale(calibration, pixel_size, None)),
     )
     if lot.refused:
         raise InputError(*lot.refused)

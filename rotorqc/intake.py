@@ -17,10 +17,12 @@ from metrology.message import Message
 from metrology.outline.survey import Survey
 from metrology.verdict import judge
 from reports.lot import Lot
+from rotorqc.designs import MOST_TEETH
 
 if TYPE_CHECKING:
     from gauges.optical.calibration import Calibration
     from gauges.outlines.surveyed import Outlines
+    from metrology.outline.identify import Identity
 
 _IMAGES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp")
 _IMAGE_MARKS = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*")
@@ -33,6 +35,7 @@ class Settings:
     """How to read what the files do not say themselves."""
 
     rotor: Rotor | None = None
+    usual_rotor: Rotor | None = None
     unit: str | None = None
     encoding: str | None = None
     calibration: "Calibration | None" = None
@@ -149,7 +152,12 @@ def _read(design: Design, source: Source, settings: Settings) -> _Found:
     else:
         try:
             measurements, notes = read_readings(
-                source, design, rotor=settings.rotor, unit=settings.unit, encoding=settings.encoding
+                source,
+                design,
+                rotor=settings.rotor,
+                usual_rotor=settings.usual_rotor,
+                unit=settings.unit,
+                encoding=settings.encoding,
             )
             return _Found(measurements=measurements, notes=notes)
         except NoHeader as no_readings:
@@ -181,3 +189,30 @@ def _read_image(design: Design, source: Source, settings: Settings) -> _Found:
 
         write_picture(settings.pictures, source.stem, result.survey, (picture, settings.scale()))
     return _Found(measurements=[result.measurement(source)], survey=result.survey)
+
+
+def identify_file(
+    source: Source, outlines: "Outlines | None", settings: Settings, roller_radius: float | None
+) -> "Identity":
+    """Fit a shape to a file's outlines, or to its image where it has none."""
+    from metrology.outline.identify import identify_among
+
+    if outlines is not None:
+        try:
+            return identify_among(outlines.figures, settings.rotor, roller_radius)
+        except InputError:
+            if not outlines.spare:
+                raise
+            # The largest of the drawing's equal circles; smaller ones are bolt holes.
+            return identify_among(outlines.spare[:1], "outer", None)
+    from gauges.optical.camera import sight
+    from gauges.optical.image import read_picture
+
+    picture = read_picture(source, settings.gamma)
+    try:
+        return identify_among(
+            [sight(picture, settings.scale()).points], settings.rotor, roller_radius
+        )
+    except InputError:  # the largest outline may be a square housing
+        within = sight(picture, settings.scale(), counts=range(5, MOST_TEETH + 2))
+        return identify_among([within.points], settings.rotor, roller_radius)

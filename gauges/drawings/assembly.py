@@ -55,7 +55,7 @@ def _plan(d: Drafting, frame: Frame, budget: ErrorBudget) -> None:
         strict=True,
     ):
         views.plan(d, piece, layer)
-    d.contour(parts.loaded.contour.moved(TO_SHEET), "ROTOR")
+    d.polyline(parts.loaded.contour.moved(TO_SHEET), "ROTOR")
     if not parts.inner:
         d.circle(parts.loaded.centre * TO_SHEET, rim_radius(parts.surfaces.rotors), "ROTOR")
     d.circle(parts.pin[0] * TO_SHEET, parts.pin[1] / 2, "WORKING")
@@ -153,6 +153,7 @@ def assembly(design: Design, frame: Frame, budget: ErrorBudget) -> Sheet:
         16: pieces[5].holes[0].at,
         17: frame.clamp_screws[1],
         18: pieces[6].holes[2].at,
+        19: frame.guide_dowels[1],
     }
     d.balloons({item: at * TO_SHEET for item, at in fixings.items()}, low.imag - 12)
     listed = [(piece.name, 1, piece.material) for piece in pieces] + frame.bought()
@@ -167,10 +168,12 @@ def assembly(design: Design, frame: Frame, budget: ErrorBudget) -> Sheet:
         f"The slide moves {-parts.travel[0]:g} to the left and {parts.travel[1]:g} to the right "
         "of the place shown; the post (9) stops it, and is its handle. The spring gives about 5 "
         "N.",
-        f"Dowel the {frame.head_name.lower()} (1) to the slide. Put in the master against the "
+        f"Dowel the plate to the guide, and the {frame.head_name.lower()} (1) to the slide. Put "
+        "in the master against the "
         "stop pin, bring the base (2) to it, and tighten.",
         "Alignment: the centre of the base's radius must lie on the centre line of item 1 within "
-        f"{plus_minus(budget, 'alignment')}, slide play included. Check that, then ream the plate "
+        f"{plus_minus(budget, 'alignment')}, slide play included. Check that on a CMM, then ream "
+        "the plate "
         "from the base and dowel it.",
         f"Stop pin: {plus_minus(budget, 'stop pin')} each way from its place in the plate's "
         "table. Off the pin, a degree of rocking changes П by "

@@ -7,7 +7,7 @@ from gauges.drawings import views
 from gauges.drawings.drafting import LANE, Drafting
 from gauges.drawings.sheet import Listing, Sheet
 from gauges.drawings.views import TO_SHEET
-from gauges.patented.frame import FACE_HEIGHT, Frame, Piece
+from gauges.patented.frame import FACE_HEIGHT, HARDENED, Frame, Piece
 from gauges.patented.tolerances import ErrorBudget
 from metrology.geometry.contours import arc_centre
 
@@ -70,7 +70,7 @@ def _hole_table(piece: Piece) -> Listing:
             _number(x),
             f"±{_number(abs(ys[0]))}"
             if len(ys) == 2 and abs(sum(ys)) < 1e-6
-            else ", ".join(map(_number, ys)),
+            else " and ".join(map(_number, ys)),
             callout,
         ]
         for (x, callout), ys in sorted(places.items())
@@ -162,11 +162,24 @@ def _end_view(d: Drafting, piece: Piece, origin: complex) -> None:
         d.linear(second, complex(second.real, top), right + 10, upright=True, text="<> +0.01")
 
 
+def _enlarged(d: Drafting, piece: Piece) -> None:
+    """Beneath the views, for a head too small to read at 1:1."""
+    low, (_, start, right, _) = d.extent()[0], piece.plan.bounds()
+    origin = low + complex(-4 * start, -4 * right - 12)
+    d.text("Enlarged 4:1, for the shape only", low - 7j)
+    d.contour(piece.plan.moved(4 * TO_SHEET, origin), "THIN")
+
+
 def detail(name: str, piece: Piece, frame: Frame, budget: ErrorBudget, item: int) -> Sheet:
     """Items 1 and 2, the head and the base, are the working parts."""
     inner, notes = frame.parts.inner, [GENERAL, *piece.notes]
     d = two_views(piece, widths_left=(item, inner) in ((1, False), (2, True)))
     tables = [_hole_table(piece)]
+    if piece.material == HARDENED:
+        notes.append(
+            "Drill and tap first. Wire-cut or jig-grind the H7 holes after hardening, each "
+            "within 0.005 of its place."
+        )
     if item <= 2:
         if item == 1:
             dimension_head(d, frame, budget)
@@ -178,13 +191,13 @@ def detail(name: str, piece: Piece, frame: Frame, budget: ErrorBudget, item: int
         )
         d.roughness(contact, complex(contact.real + 3, piece.plan.bounds()[2] + 8), "Ra 0.1")
         tables.append(_contour_table(piece))
+        if item == 1 and piece.plan.bounds()[2] < 9:
+            _enlarged(d, piece)
         notes += [
-            f"Drill and tap, harden, then wire-cut the contour from {name}-edm.dxf and lap the "
-            "working faces.",
+            f"After hardening, wire-cut the contour from {name}-edm.dxf and lap the working faces.",
             "Working faces: form within 0.002, square to the foot within 0.002 over "
             f"{FACE_HEIGHT:g}.",
-            "Ream the dowel holes in line with those of the mating part. The tolerances come "
-            "from the error budget on the assembly drawing.",
+            "The tolerances come from the error budget on the assembly drawing.",
         ]
         if item == 1 and {"angle", "face radius"} <= budget.features.keys():
             radius = _number(abs(frame.parts.surfaces.face_radius))

@@ -124,7 +124,10 @@ class Drafting:
     def polyline(self, contour: Contour, layer: str) -> None:
         """As one closed entity, which is what a CAM program wants."""
         vertices = [(*xy(start), bulge) for start, _, bulge in contour.pieces()]
-        self.space.add_lwpolyline(vertices, "xyb", close=True, dxfattribs={"layer": layer})
+        # Flag 128 runs a line type's dashes on across short arcs.
+        self.space.add_lwpolyline(
+            vertices, "xyb", close=True, dxfattribs={"layer": layer, "flags": 128}
+        )
         left, bottom, right, top = contour.bounds()
         self.reach(complex(left, bottom), complex(right, top))
 

@@ -39,7 +39,7 @@ def master(design: Design, frame: Frame) -> Sheet:
         tip = cmath.rect(
             rotors.inner.tip_radius, cmath.tau / rotors.inner.teeth * (rotors.inner.teeth // 2 + 1)
         )
-        d.radius(0, tip, 18, "<> ±0.002")
+        d.radius(0, tip, 30, "<> ±0.002")
     for label, contact in zip(
         "ab",
         ((frame.parts.surfaces.contacts()[:2] - loaded.centre) * TO_SHEET).tolist(),
@@ -64,7 +64,9 @@ def master(design: Design, frame: Frame) -> Sheet:
         GENERAL,
         f"Harden and age, wire-cut the outline from {rotor}-rotor.dxf, and lap the teeth: profile "
         "within 0.004, square within 0.002, Ra 0.1.",
-        "The roots are clearance only, and need no tolerance.",
+        "The roots are clearance only."
+        if has_round_teeth(rotors) or not loaded.inner
+        else "The whole outline works, roots included.",
         f"As drawn, П = {nominal:.4f}. Position 1 is at the contacts a and b: mark it on the top "
         "face.",
         "Have П at position 1 measured at 20 °C to U = 0.001 or better, with the two far gaps "

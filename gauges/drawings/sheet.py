@@ -80,7 +80,7 @@ class Sheet:
                 self._cell(at + complex(sum(table.widths[:column]), _ROW * n), width, _ROW, text)
 
     def _title_block(self, at: complex, design_name: str, sheet: str, paper: str) -> None:
-        kind = "Assembly drawing" if self.name.endswith("gauge") else "Part drawing"
+        kind = "Assembly drawing" if sheet.startswith("1/") else "Part drawing"
         rows = (
             (
                 ("Identification number", self.name, 80),

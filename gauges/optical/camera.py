@@ -126,7 +126,12 @@ def measure_picture(
         blur=edge.blur * seen.pixel,
     )
     if not master and _PER_LOPSIDED * abs(edge.lopsided) > 2 * _EDGE_BIAS:
-        notes.append(Message("the edges are lopsided, as under a wrong gamma: check --gamma"))
+        notes.append(
+            Message(
+                "the edges are lopsided, as under a wrong gamma or clipped levels: check --gamma "
+                "and the exposure"
+            )
+        )
     doubt = None
     if calibration.scale_uncertainty is None and not master:
         notes.append(

@@ -27,7 +27,7 @@ LIMIT_MB = 50
 _MOST_ENTITIES = 200_000
 _DEEPEST_BLOCK = 12
 _ARC_STEP = math.radians(1.5)
-_JOINED = 2e-4  # of the drawing's size: ends this close belong to one figure
+_JOINED = 5e-4  # of the drawing's size: ends this close belong to one figure
 _BINARY = b"AutoCAD Binary DXF"
 
 _Placed = tuple[Any, Matrix44]
@@ -65,7 +65,9 @@ def read_dxf(source: Source, unit: str | None = None) -> Outlines:
         raise InputError(
             "the model space has no lines, arcs or splines. Export the rotor's outline."
         )
-    rollers = [_inward(group) for group in circles.values() if len(group) > 3]
+    rollers = [
+        _inward(group) for _, group in sorted(circles.items(), reverse=True) if len(group) > 3
+    ]
     return Outlines(_joined(pieces), scale, notes, spare=rollers)
 
 

@@ -15,6 +15,7 @@ from metrology.errors import InputError
 from metrology.outline.fitting import fit_circle
 
 MOST_POINTS = 1_000_000
+_LEVEL_DEG = 0.2  # a tilt that shortens П by 0.4 µm
 _SCHEMA = Schema(required=(("x",), ("y",)), optional=("z",))
 _UNITS = MILLIMETRES | UNITS
 
@@ -51,12 +52,15 @@ def read_plane(
 
 
 def _bare_table(grid: Grid) -> Table | None:
-    """Columns of numbers with no header, perhaps under a title or a count."""
+    """Columns of numbers with no header, perhaps under a title or a count: x y, x y z, or
+    those and a normal."""
     try:
         rows = [(line, [c for c in cells if clean(c)]) for line, cells in islice(grid.rows(), 80)]
     except InputError:
         return None
-    numeric = [(n, row) for n, row in rows if len(row) in (2, 3) and None not in map(number, row)]
+    numeric = [
+        (n, row) for n, row in rows if len(row) in (2, 3, 6) and None not in map(number, row)
+    ]
     if len(numeric) < max(3, sum(bool(row) for _, row in rows) / 2):
         return None
     line, first = numeric[0]
@@ -71,6 +75,14 @@ def _in_plane(values: Floats, named: bool, place: str) -> Floats:
     if not named and np.all(np.diff(values[0]) == 1):
         return values[1:]  # the first column only numbers the points
     flat = int(spans.argmin())
+    centred = values - values.mean(axis=1, keepdims=True)
+    spread, axes = np.linalg.eigh(centred @ centred.T)
+    tilt = float(np.degrees(np.arccos(min(1, abs(axes[flat, 0])))))
+    if tilt > _LEVEL_DEG and spread[0] < 0.1 * np.sum(centred[flat] ** 2):
+        raise InputError(
+            f"{place}: the points lie in a plane tilted by {tilt:.1f}°, so either the rotor or the "
+            "scan was not level. Align z with the rotor's axis, and export them again."
+        )
     if spans[flat] <= 0.02 * spans.max():
         return values[[(flat + 1) % 3, (flat + 2) % 3]]
     if named and 0.8 < spans[0] / spans[1] < 1.25:

@@ -49,7 +49,7 @@ class Surveyed:
             pi=tuple(self.survey.pi.tolist()),
             budget=Budget(tuple(self.terms)),
             source=source.name,
-            notes=tuple(self.notes),
+            notes=(*self.notes, *self.survey.notes),
             doubt=self.doubt,
         )
 
@@ -69,6 +69,13 @@ def _recognise(
         if not outlines.spare:
             raise
         return recognise(design.rotors, [*outlines.figures, *outlines.spare], rotor, standoff)
+
+
+def _has_outer(outlines: Outlines, design: Design) -> bool:
+    try:
+        return bool(recognise(design.rotors, outlines.spare, "outer"))
+    except InputError:
+        return False
 
 
 def measure_outlines(
@@ -103,6 +110,8 @@ def measure_outlines(
         terms.append(
             Term(Message("instrument"), uncertainty / COVERAGE, Message("stated, k = 2"), UNKNOWN)
         )
+    if rotor is None and found.form.rotor == "inner" and _has_outer(outlines, design):
+        notes.append(Message("the drawing has rollers as well; --rotor outer measures them"))
     if probe_radius:
         notes.append(
             Message("compensated for a probe radius of {radius:g} mm", radius=probe_radius)

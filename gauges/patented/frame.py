@@ -148,6 +148,11 @@ class Frame:
         ]
 
     @cached_property
+    def guide_dowels(self) -> list[complex]:
+        """Across from each other, so that the plate comes back to its place when taken off."""
+        return [self.guide_screws[0] + 10j, self.guide_screws[3] - 10j]
+
+    @cached_property
     def clamp_screws(self) -> list[complex]:
         return [complex(x, self.clamp_start + 8) for x in (-21, -12)]
 
@@ -177,11 +182,12 @@ class Frame:
         holes += [reamed(at, size, "from the base, at assembly") for at in parts.base_holes[2:]]
         holes += [
             reamed(*parts.pin),
+            *(reamed(at, 5, "from the guide, at assembly") for at in self.guide_dowels),
             *(tapped(at, 5) for at in self.guide_screws),
             *(tapped(at, 4) for at in self.clamp_screws),
         ]
-        low, high = (self.post + 1j * end for end in parts.travel)
-        side = POST / 2 + 0.1
+        low, high = (self.post + 1j * end for end in (parts.travel[0] + 0.5, parts.travel[1] - 0.5))
+        side = POST / 2 + 0.5
         slot = Contour.of((low - side, 1.0), low + side, (high + side, 1.0), high - side)
         plan = Contour.box(-half, self.plate_ends[0], half, self.plate_ends[1])
         return Piece(
@@ -202,6 +208,7 @@ class Frame:
         holes = [clear(at, 5, sunk=6) for at in self.guide_screws] + [
             clear(self._stop_screw, 5, sunk=6)
         ]
+        holes += [reamed(at, 5) for at in self.guide_dowels]
         plan = Contour.box(
             -half, self.plate_ends[0], half, max(self.plate_ends[1], self.stop_ends[1])
         )
@@ -318,4 +325,5 @@ class Frame:
             ("Screw: spring stop", 1, "ISO 4762 M5 × 12"),
             ("Screw: clamp", 2, "ISO 4762 M4 × 25"),
             ("Screw: pinch", 1, "ISO 4762 M4 × 16"),
+            ("Dowel: guide", 2, "ISO 8734 Ø5 m6 × 24"),
         ]

@@ -90,7 +90,7 @@ def working_parts(rotors: RotorSet, rotor: Rotor, base: Base) -> WorkingParts:
         )
     raise InputError(
         f"the {rotor} gauge cannot be built for this design: {cause}. "
-        "Try the other --base, or measure this rotor from an image or on a CMM."
+        "Measure this rotor from an image or on a CMM."
     )
 
 

@@ -29,6 +29,7 @@ class Grid:
     place: str
     rows: Callable[[], Iterator[Row]]
     delimiter: str = ""
+    sheet: str = ""
 
 
 def sheets(source: Source, encoding: str | None = None) -> list[list[Grid]]:
@@ -90,7 +91,7 @@ def _workbook(source: Source) -> list[Grid]:
         )
     places = {sheet.title: f"{source.name}, sheet {sheet.title!r}" for sheet in values.worksheets}
     return [
-        Grid(place, partial(_sheet_rows, place, values[title], formulas[title]))
+        Grid(place, partial(_sheet_rows, place, values[title], formulas[title]), sheet=title)
         for title, place in places.items()
         if values[title].sheet_state == "visible"
     ]

@@ -50,7 +50,7 @@ def read_test(source: Source, encoding: str | None = None) -> dict[str, Floats]:
     rest = ("torque", "speed", "pressure_drop")
     columns = read_columns(source, Schema((("flow",),), rest), encoding)
     found = {
-        key: _positive(columns, key, zero=key == "speed")
+        key: _positive(columns, key, zero=key in ("speed", "torque"))
         for key in ("flow", *rest)
         if key in columns
     }

@@ -36,6 +36,7 @@ class _Entry:
     times: tuple[str, ...] = ()
     correction: float | None = None
     master_assumed: bool = False
+    heat: tuple[float, float | None] | None = None
 
 
 def read_readings(
@@ -43,16 +44,21 @@ def read_readings(
     design: Design,
     *,
     rotor: Rotor | None = None,
+    usual_rotor: Rotor | None = None,
     unit: str | None = None,
     encoding: str | None = None,
 ) -> tuple[list[Measurement], list[str]]:
-    """The rotors of a file in the order met, and notes on how it was read."""
+    """The rotors of a file in the order met, and notes on how it was read.
+
+    The file may not contradict `rotor`; `usual_rotor` serves only where it names no kind.
+    """
     measurements: list[Measurement] = []
     notes: list[str] = []
     problems: list[str] = []
     for table in find_tables(source, _SCHEMA, encoding):
         try:
-            reader = _Reader(table, design, rotor, unit)
+            unnamed = _rotor_named(table.grid.sheet) or rotor or usual_rotor
+            reader = _Reader(table, design, rotor, unnamed, unit)
             measurements += reader.read()
             notes += reader.notes
         except InputError as error:
@@ -75,13 +81,27 @@ def text_problem(text: str) -> str | None:
     return None if text else "is empty. Fill it in"
 
 
+def _rotor_named(text: str) -> Rotor | None:
+    return next((rotor for rotor in ROTORS if fold(text) in vocabulary()["rotors"][rotor]), None)
+
+
 class _Reader:
-    def __init__(self, table: Table, design: Design, rotor: Rotor | None, unit: str | None) -> None:
-        self.table, self.design, self.rotor = table, design, rotor
+    def __init__(
+        self,
+        table: Table,
+        design: Design,
+        rotor: Rotor | None,
+        unnamed: Rotor | None,
+        unit: str | None,
+    ) -> None:
+        self.table, self.design, self.rotor, self.unnamed = table, design, rotor, unnamed
         self.at = table.header.columns
         self.wide = "position" not in table
         self.is_pi = not self.wide and "pi" in table
-        self.keys = table.header.numbered if self.wide else ["pi" if self.is_pi else "reading"]
+        # Beside a position column, numbered columns are repeats.
+        self.keys = [
+            key for key in ("pi", "reading") if key in table and not self.wide
+        ] + table.header.numbered
         self.gauges = {kind: Comparator(design, kind) for kind in ROTORS}
         self.nominal = {kind: design.rotors.nominal_pi(kind) for kind in ROTORS}
         self.kinds: dict[str, Rotor] = {}
@@ -93,12 +113,14 @@ class _Reader:
 
     def _check_header(self) -> None:
         table, line = self.table, self.table.header_line
-        if "rotor" not in table and self.rotor is None:
+        if "rotor" not in table and self.unnamed is None:
             table.complain(line, "no column rotor. Add it, or give --rotor inner or --rotor outer.")
         if self.is_pi and "reading" in table:
             table.complain(line, "there is both a reading and a pi column. Keep one.")
-        if not self.keys or self.keys[0] not in table:
-            table.complain(line, "a table with a position column needs reading or pi. Add one.")
+        if not self.keys or (self.wide and ("pi" in table or "reading" in table)):
+            table.complain(
+                line, "reading or pi goes with a position column. Add it, or number the columns."
+            )
         if table.header.units.get("temperature", "c").lstrip("°") not in ("c", "с", "f"):
             table.complain(line, "temperature: unknown unit. Use °C or °F.")
         if table.header.ignored:
@@ -143,19 +165,33 @@ class _Reader:
             # A rotor's rows mostly follow one another, and a million rows must read in seconds.
             who = cells[at["serial"]], cells[at["rotor"]] if "rotor" in at else ""
             if who != last or entry is None:
-                entry, last = self._entry(line, *who), who
-                if entry is None:
-                    continue
+                if not self._continues(entry, who, cells):
+                    entry = self._entry(line, *who)
+                last = who if who[0] else None
+            if entry is None:
+                continue
             if extras:
                 self._extras(line, entry, {key: clean(cells[at[key]]) for key in extras})
-            heat = self._temperatures(line, cells) if warm else None
+            if warm:
+                self._temperatures(line, cells, entry)
             for key in self.keys:
-                self._take(line, cells, key, entry, heat)
+                self._take(line, cells, key, entry)
         for serial, entry in self.entries.items():
             if not any(entry.values) and not self.table.problems:
                 self.table.complain(entry.line, f"{serial} has no readings. Add some or remove it.")
         self.table.finish()
         return list(self._measurements())
+
+    def _continues(self, entry: _Entry | None, who: tuple[str, str], cells: list[str]) -> bool:
+        """Whether a row with no serial, as under a merged cell, holds the rotor's next position."""
+        if (
+            self.wide
+            or entry is None
+            or clean(who[0])
+            or self.kinds.get(who[1], entry.rotor) != entry.rotor
+        ):
+            return False
+        return number(cells[self.at["position"]]) == sum(map(bool, entry.values)) + 1
 
     def _entry(self, line: int, serial: str, kind: str) -> _Entry | None:
         serial = clean(serial)
@@ -171,30 +207,40 @@ class _Reader:
                 )
             )
             return None
-        rotor = self.kinds.get(kind) or self._kind(line, kind)
+        entry = self.entries.get(serial)
+        rotor = (
+            entry.rotor
+            if entry and not clean(kind)
+            else self.kinds.get(kind) or self._kind(line, kind)
+        )
         if rotor is None:
             return None
-        entry = self.entries.get(serial)
         if entry is None:
             entry = _Entry(rotor, line, [()] * self.design.rotors.positions(rotor))
             self.entries[serial] = entry
         elif entry.rotor != rotor:
             self.table.complain(
                 line,
-                f"{serial} is {rotor} here but {entry.rotor} on line {entry.line}. "
-                "Give each rotor a serial of its own.",
+                Message(
+                    "{serial} is {here} here but {there} on line {line}. Give each rotor a "
+                    "serial of its own.",
+                    serial=serial,
+                    here=rotor,
+                    there=entry.rotor,
+                    line=entry.line,
+                ),
             )
             return None
         return entry
 
     def _kind(self, line: int, text: str) -> Rotor | None:
-        words = vocabulary()["rotors"]
-        rotor = next(
-            (r for r in ROTORS if fold(text) in words[r]), None if clean(text) else self.rotor
-        )
+        rotor = _rotor_named(text) if clean(text) else self.unnamed
         if rotor is None:
             self.table.complain(
-                line, f"rotor: {text[:40]!r} is neither inner nor outer. Correct it."
+                line,
+                Message(
+                    "rotor: {text} is neither inner nor outer. Correct it.", text=repr(text[:40])
+                ),
             )
         elif self.rotor not in (None, rotor):
             self.table.complain(line, f"the rotor is {rotor}, against --rotor. Leave --rotor out.")
@@ -220,13 +266,21 @@ class _Reader:
         if moment := time if len(time) > 11 else f"{day} {time}".strip():
             entry.times += (moment,)
 
-    def _temperatures(self, line: int, cells: list[str]) -> tuple[float, float | None] | None:
+    def _temperatures(self, line: int, cells: list[str], entry: _Entry) -> None:
+        """A temperature holds for the rotor's later rows too, until another is given."""
         part, master = (
             self._celsius(line, cells, k) for k in ("temperature", "master_temperature")
         )
         if part is None and master is not None:
             self.table.complain(line, "the master has a temperature and the rotor none. Add it.")
-        return None if part is None else (part, master)
+        elif part is not None:
+            if entry.heat is None and any(entry.values):
+                self.table.complain(
+                    line,
+                    f"this rotor has a temperature here but none on line {entry.line}. Add it "
+                    "there.",
+                )
+            entry.heat = (part, entry.heat[1] if entry.heat and master is None else master)
 
     def _celsius(self, line: int, cells: list[str], key: str) -> float | None:
         text = clean(cells[self.at[key]]) if key in self.at else ""
@@ -246,23 +300,17 @@ class _Reader:
             )
         return celsius
 
-    def _take(
-        self,
-        line: int,
-        cells: list[str],
-        key: str,
-        entry: _Entry,
-        heat: tuple[float, float | None] | None,
-    ) -> None:
+    def _take(self, line: int, cells: list[str], key: str, entry: _Entry) -> None:
         text = cells[self.at[key]]
         value, scale = number(text), self.scales[key]
         if value is None or "unit" in self.at:
-            if not clean(text):
+            if not clean(text).strip("-–—"):
                 return
             value, scale = self._with_unit(line, cells, key)
         position = self._position(line, key if self.wide else cells[self.at["position"]], entry)
         if value is None:
             return
+        whole_unit = not scale and abs(value) == 1 and text.strip().lstrip("+-−") == "1"
         value *= scale or 1.0
         gauge, nominal = self.gauges[entry.rotor], self.nominal[entry.rotor]
         if self.is_pi and abs(value - nominal) > _PI_WITHIN * nominal:
@@ -271,19 +319,33 @@ class _Reader:
                 f"pi: {value:g} mm is far from this design's {nominal:.3f} mm. Check the design "
                 "and the unit; a deviation from the master belongs in a column named reading.",
             )
-        elif not self.is_pi and abs(value) > LARGEST_READING + EPSILON:
-            mend = "If the values are µm, head the column 'reading, µm' or give --unit um."
-            if abs(value - nominal) < _PI_WITHIN * nominal:
-                mend += " If they are П itself, use the long form with a column named pi."
-            self.table.complain(line, f"a reading of {value:g} mm is over 1 mm. {mend}")
+        elif not self.is_pi and (abs(value) > LARGEST_READING + EPSILON or whole_unit):
+            self._too_large(line, value, abs(value - nominal) < _PI_WITHIN * nominal)
         elif position is not None:
             pi = value if self.is_pi else gauge.pi(value)
-            if heat:
+            if heat := entry.heat:
                 correction = gauge.to_20(pi, *heat)
                 pi += correction
                 entry.correction = max(entry.correction or 0, abs(correction))
                 entry.master_assumed |= heat[1] is None
             entry.values[position] += (pi,)
+
+    def _too_large(self, line: int, value: float, like_pi: bool) -> None:
+        if self.wide and any(at == line for at, _ in self.table.problems[-1:]):
+            return  # once is enough for a row
+        if like_pi:
+            problem = Message(
+                "a reading of {value:g} mm is over 1 mm. If it is П itself, use the long form "
+                "with a column named pi.",
+                value=value,
+            )
+        else:
+            problem = Message(
+                "a reading of {value:g} mm is at or over 1 mm. If the values are µm, add that to "
+                "the header ('reading, µm' or '1, µm') or give --unit um.",
+                value=value,
+            )
+        self.table.complain(line, problem)
 
     def _with_unit(
         self, line: int, cells: list[str], key: str
@@ -310,9 +372,13 @@ class _Reader:
             return int(position) - 1
         self.table.complain(
             line,
-            f"position {clean(text)[:20]!r} is out of range: an {entry.rotor} rotor of this design "
-            f"has positions 1 to {len(entry.values)}. Check the position, the rotor and the "
-            "design.",
+            Message(
+                "position {text} is out of range: an {rotor} rotor of this design has positions "
+                "1 to {count}. Check the position, the rotor and the design.",
+                text=repr(clean(text)[:20]),
+                rotor=entry.rotor,
+                count=len(entry.values),
+            ),
         )
         return None
 

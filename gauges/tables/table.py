@@ -13,6 +13,7 @@ from gauges.tables.grid import UNCALCULATED, Grid, Row, sheets
 from gauges.tables.headers import Header, read_header, rejoin_units
 from metrology.arrays import Floats
 from metrology.errors import InputError
+from metrology.message import Message
 
 _HEADER_WITHIN = 60  # lines
 _MOST_PROBLEMS = 200
@@ -66,17 +67,20 @@ class Table:
 
     def not_a_number(self, line: int, key: str, text: str) -> None:
         if text.startswith(UNCALCULATED):
-            cause = f"the formula {text[1:41]} has no stored value. Open and save it in Excel"
+            cause = f"the formula {text[1:41]} has no stored value. Open and save it in Excel."
         elif clean(text):
-            cause = f"{text[:40]!r} is not a number. Type one such as 0.012 or 0,012"
+            cause = Message(
+                "{text} is not a number. Type one such as 0.012 or 0,012.", text=repr(text[:40])
+            )
         else:
-            cause = "the cell is empty. Fill it in or remove the line"
-        self.complain(line, f"{'position ' if key.isdigit() else ''}{key}: {cause}.")
+            cause = Message("the cell is empty. Fill it in or remove the line.")
+        column = Message("column {key}", key=key) if key.isdigit() else key
+        self.complain(line, Message("{place}: {problem}", place=column, problem=cause))
 
     def finish(self) -> None:
         if self.problems:
-            ordered = sorted(self.problems, key=lambda problem: problem[0])
-            raise InputError(*(f"{self.place}, line {line}: {text}" for line, text in ordered))
+            ordered = sorted(dict.fromkeys(self.problems), key=lambda problem: problem[0])
+            raise InputError(*(_at_line(self.place, line, text) for line, text in ordered))
 
     def rows(self) -> Iterator[Row]:
         """The rows with data, each as wide as the header."""
@@ -88,6 +92,12 @@ class Table:
                 filled = [n for n, cell in enumerate(cells) if clean(cell)]
                 if cells == self.header_cells or not clean("".join(cells)).strip("-–— "):
                     continue
+                if cells[0] == first != "":
+                    self.complain(
+                        line,
+                        "a second, different header. Give each table a sheet or a file of its own.",
+                    )
+                    break
                 if filled == [0] and cells[0].startswith("#"):
                     continue
                 if filled[-1] >= width and self.grid.delimiter:
@@ -231,16 +241,28 @@ def _take_units_row(table: Table, rows: Iterator[Row]) -> None:
         }
 
 
+def _at_line(place: str, line: int, problem: str) -> str:
+    return Message("{place}, line {line}: {problem}", place=place, line=line, problem=problem)
+
+
 def _no_header(source: Source, candidates: list[Table], schema: Schema) -> NoHeader:
     wanted = "; ".join(" or ".join(choice) for choice in schema.required)
     best = min(candidates, key=lambda table: _rank(table, schema), default=None)
     if best is None or not best.header.columns:
         return NoHeader(
-            f"{source.name}: no header in the first {_HEADER_WITHIN} lines. "
-            f"Add a row that names the columns: {wanted}."
+            Message(
+                "{file}: no header in the first {lines} lines. Add a row that names the columns: "
+                "{wanted}.",
+                file=source.name,
+                lines=_HEADER_WITHIN,
+                wanted=wanted,
+            )
         )
     seen = ", ".join(repr(clean(cell)[:30]) for cell in best.header_cells[:12] if clean(cell))
-    return NoHeader(
-        f"{best.place}, line {best.header_line}: the header ({seen}) has no column "
-        f"{'; '.join(schema.missing(best.header))}. Add or rename one."
+    problem = Message(
+        "the header ({seen}) has no column {missing}. Add or rename one, and keep the header to "
+        "one row.",
+        seen=seen,
+        missing="; ".join(schema.missing(best.header)),
     )
+    return NoHeader(_at_line(best.place, best.header_line, problem))

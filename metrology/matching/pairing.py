@@ -106,7 +106,9 @@ def match(parts: Sequence[Part], window: Window, levers: Levers | None = None) -
     pairs = locked + [Pair(inner[i], outer[j]) for i, j in zip(rows, columns, strict=True)]
     spare = Message("not needed for the {n} motors asked for", n=len(pairs))
     reasons = dict(
-        _reasons(fits, inner, outer, rows, columns, spare if len(pairs) < possible else None)
+        _reasons(
+            fits, inner, outer, rows, columns, window, spare if len(pairs) < possible else None
+        )
     )
     used = {rotor.serial for pair in pairs for rotor in (pair.inner, pair.outer)}
     unmatched = []
@@ -133,29 +135,43 @@ def _locked(parts: dict[str, Part], window: Window, levers: Levers) -> list[Pair
         )
     if levers.motors is not None and levers.motors < len(levers.locked):
         raise InputError("more pairs are locked than motors asked for. Raise the number of motors.")
-    pairs = []
-    for serials in levers.locked:
-        first, second = sorted(
-            (parts[serial] for serial in serials), key=lambda p: p.measurement.rotor
+    for serial in named:
+        if named.count(serial) > 1 or serial in levers.excluded:
+            raise InputError(f"{serial} is locked twice, or also excluded. Remove one of the two.")
+    return [pair_of(parts[first], parts[second], window) for first, second in levers.locked]
+
+
+def pair_of(first: Part, second: Part, window: Window) -> Pair:
+    """Two chosen rotors, in either order. Raises InputError where they make no motor."""
+    first, second = sorted((first, second), key=lambda part: part.measurement.rotor)
+    pair = Pair(first.measurement, second.measurement)
+    if pair.inner.rotor == pair.outer.rotor:
+        cause = Message("both are of one kind")
+    elif not (first.usable and second.usable):
+        cause = Message(
+            "their verdicts are {first} and {second}",
+            first=VERDICT_WORDS[first.verdict],
+            second=VERDICT_WORDS[second.verdict],
         )
-        pair, problem = Pair(first.measurement, second.measurement), None
-        if pair.inner.rotor == pair.outer.rotor:
-            problem = f"both are {pair.inner.rotor} rotors"
-        elif any(named.count(serial) > 1 or serial in levers.excluded for serial in serials):
-            problem = "one of them is also excluded, or locked into another pair"
-        elif not (first.usable and second.usable):
-            problem = f"their verdicts are {first.verdict} and {second.verdict}"
-        elif not pair.fits(window):
-            problem = (
-                f"their gap, {pair.gap_min:.4f} … {pair.gap_max:.4f} with a guard band of "
-                f"{pair.guard_band:.4f}, is not inside the window {window}"
-            )
-        if problem:
-            raise InputError(
-                f"{' and '.join(serials)} cannot be locked: {problem}. Remove this lock."
-            )
-        pairs.append(pair)
-    return pairs
+    elif not pair.fits(window):
+        cause = Message(
+            "their gap, {low:.4f} … {high:.4f} with a guard band of {guard:.4f}, is not inside "
+            "the window {window}",
+            low=pair.gap_min,
+            high=pair.gap_max,
+            guard=pair.guard_band,
+            window=str(window),
+        )
+    else:
+        return pair
+    raise InputError(
+        Message(
+            "{inner} and {outer} cannot be paired: {cause}. Choose other rotors.",
+            inner=pair.inner.serial,
+            outer=pair.outer.serial,
+            cause=cause,
+        )
+    )
 
 
 def _best(fits: Fits, rows: Ints, columns: Ints, count: int) -> tuple[Ints, Ints]:
@@ -204,17 +220,17 @@ def _reasons(
     outer: Sequence[Measurement],
     rows: Ints,
     columns: Ints,
+    window: Window,
     spare: str | None,
 ) -> Iterator[tuple[str, tuple[str, bool]]]:
     """For each good rotor left over: its serial, the reason, and whether a mate would clear it."""
     taken = Message("every rotor that fits it is in another pair")
-    room = float(np.max(fits.ceiling - fits.floor, initial=-np.inf))
-    too_wide = (fits.ceiling < fits.floor, (fits.high - fits.low > room) & (room > 0))
-    sides = zip((inner, outer), (rows, columns), fits.have_mates(), too_wide, strict=True)
-    for rotors, used, mated, wide in sides:
+    sides = zip((inner, outer), (outer, inner), (rows, columns), fits.have_mates(), strict=True)
+    for rotors, others, used, mated in sides:
+        least = min((other.uncertainty for other in others), default=0.0)
         for n in np.setdiff1d(np.arange(len(rotors)), used).tolist():
             rotor, reason = rotors[n], spare or taken
-            if wide[n]:
+            if rotor.form_error + 2 * math.hypot(rotor.uncertainty, least) > window.width + EPSILON:
                 reason = Message(
                     "its form error ({form:.1f} µm) and uncertainty ({guard:.1f} µm) leave too "
                     "little of the window for a mate",

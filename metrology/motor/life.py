@@ -29,6 +29,7 @@ def remaining_life(times: Floats, gaps: Floats, limit: float) -> Life:
     times, n = times - times.max(), len(times)
     rate, now, s = line(times, gaps)
     rate = 0.0 if abs(rate) * np.ptp(times) < 1e-12 else rate
+    s = 0.0 if s < 1e-12 else s
     reach, spread, mean = (student(n - 2) * s) ** 2, n * float(times.var()), float(times.mean())
     # Fieller: (now + rate t − limit)² = reach (1/n + (t − mean)²/spread), a quadratic in t.
     a = rate**2 - reach / spread

@@ -82,8 +82,21 @@ def _identify(
     start = [mean, depth / 2] + ([] if roller_radius else [mean * math.sin(math.pi / count) / 2])
     true_curve = _fit(points, trochoid, start)
     return _plausible(
-        true_curve if true_curve.rms < 1.5 * round_teeth.rms + 1e-3 else round_teeth, depth
+        true_curve
+        if _can_be_made(true_curve.shape) and true_curve.rms < 1.5 * round_teeth.rms + 1e-3
+        else round_teeth,
+        depth,
     )
+
+
+def _can_be_made(shape: Shape) -> bool:
+    """A trochoid with free sizes also fits a square housing, with rollers of some metres."""
+    try:
+        if isinstance(shape, Trochoid):
+            RotorSet(shape, shape.generator).check()
+    except InputError:
+        return False
+    return True
 
 
 def _circle(points: Points, count: int) -> list[float]:
@@ -113,7 +126,9 @@ def _fit(points: Points, shape: Callable[[list[float]], Shape], start: list[floa
 
 
 def _plausible(identity: Identity, depth: float) -> Identity:
-    if identity.rms > 0.015 * depth:
+    shape = identity.shape
+    flat = isinstance(shape, Arcs) and shape.tooth_radius > 0.6 * shape.tip_radius
+    if identity.rms > 0.015 * depth or flat:
         raise InputError(
             f"the outline is neither round teeth, a trochoid nor rollers: the best of them misses "
             f"it by {identity.rms:.3f} mm rms. Check the part, --rotor and --roller-radius."

@@ -36,7 +36,12 @@ def recognise(
     """The tooth count tells inner from outer; `rotor` chooses where a file has both."""
     toothed = [(points, lobes) for points in outlines if (lobes := lobes_of(points))]
     if not toothed:
-        raise InputError(Message("no toothed outline was found. Check that this is a whole rotor."))
+        raise InputError(
+            Message(
+                "no toothed outline was found. It must be a whole rotor, without gaps, with six "
+                "points or more on each tooth."
+            )
+        )
     forms = {rotors.positions(kind): Form(rotors, kind) for kind in ROTORS}
     tried = [
         Recognised(points, forms[lobes.count], align(forms[lobes.count], points, lobes, standoff))

@@ -17,7 +17,9 @@ from metrology.outline.form import Form, Pose
 _CONTACT = 0.17  # half the stretch that is averaged at a contact
 _SPECK = 0.17  # a bump narrower than this is dirt
 _QUIET = 2e-4  # mm: no deviation below this counts as an outlier
-_TRACE = 30  # points kept of each tooth, for the picture
+_TRACE = (30, 150)  # the fewest and the most points kept of each tooth
+_WILD = 0.02  # mm: how far a lone point must stand from both its neighbours
+_AVERAGED_TO = 1.5e-4  # mm: no more points are averaged than bring their scatter down to this
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,7 @@ class Survey:
     noise: float
     trace: tuple[Points, ...]
     deviation: tuple[Floats, ...]
+    notes: tuple[str, ...]
 
     @property
     def pitch_errors(self) -> Floats:
@@ -67,6 +70,11 @@ class _Tooth:
     chord: Floats
     residual: Floats
     points: Points
+    dirt: Floats  # the chords of the points left out
+
+    @property
+    def scatter(self) -> float:
+        return robust_spread(np.diff(self.residual)) / math.sqrt(2)
 
 
 def survey(
@@ -74,7 +82,8 @@ def survey(
 ) -> Survey:
     """`standoff` is how far the points lie off the metal: a probe's radius, or an edge bias.
 
-    `blur` (σ, mm) draws an edge in by σ²/2 times its curvature, which is put back.
+    `blur` (σ, mm) draws an edge in by σ²/2 times its curvature, which is put back. Only an image
+    has blur, and only an image has dust: of other points, a lone wild one alone is left out.
     """
     local = (points - pose.centre) / pose.turn
     # Points are sorted onto the teeth at the rotor's own size, and measured at true size.
@@ -126,7 +135,29 @@ def survey(
         noise=float(np.sqrt(np.sum((error[:, :3] * (wedge, wedge, 1)) ** 2, axis=1)).max()),
         trace=trace,
         deviation=deviation,
+        notes=_notes(form, teeth, where),
     )
+
+
+def _notes(form: Form, teeth: list[_Tooth], where: Floats) -> tuple[str, ...]:
+    """The teeth at whose contacts something was left out, or nothing was measured."""
+    dirty, bare = set(), set()
+    for n, at in zip(form.numbers.ravel().tolist(), where.ravel().tolist(), strict=True):
+        if np.sum(np.abs(teeth[n].dirt - at) < _CONTACT / 2 * form.reach):
+            dirty.add(n + 1)
+        elif np.abs(teeth[n].chord - at).min() > 0.8 * _CONTACT * form.reach:
+            bare.add(n + 1)
+    phrases = (
+        Message(
+            "a speck at a contact was taken as dirt, on teeth {teeth}; see that it is no burr",
+            teeth=", ".join(map(str, sorted(dirty))),
+        ),
+        Message(
+            "no point lies at a contact of teeth {teeth}; wear there would not show",
+            teeth=", ".join(map(str, sorted(bare))),
+        ),
+    )
+    return tuple(phrase for phrase, found in zip(phrases, (dirty, bare), strict=True) if found)
 
 
 def _fit_tooth(form: Form, number: int, points: Points, chord: Floats, blur: float) -> _Tooth:
@@ -134,7 +165,7 @@ def _fit_tooth(form: Form, number: int, points: Points, chord: Floats, blur: flo
     if working.sum() < 4 or np.ptp(chord[working]) < form.reach:
         raise InputError(
             Message(
-                "tooth {n} is missing, broken or barely covered. Each tooth needs at least four "
+                "tooth {n} is missing, broken or barely covered. Each tooth needs at least six "
                 "points spread over both flanks.",
                 n=number + 1,
             )
@@ -147,7 +178,8 @@ def _fit_tooth(form: Form, number: int, points: Points, chord: Floats, blur: flo
         if kept.all() or (kept & working).sum() < 4:
             break
         clean = kept
-    return _Tooth(shift, layer, chord[clean], residual[clean], points[clean])
+    dirt = ~clean & (np.abs(residual) > 0.15 * blur)  # not the noise that was left out with it
+    return _Tooth(shift, layer, chord[clean], residual[clean], points[clean], chord[dirt])
 
 
 def _running_median(values: Floats, half: int) -> Floats:
@@ -162,6 +194,12 @@ def _specks(chord: Floats, residual: Floats, width: float, blur: float) -> Bools
     spacing = float(np.ptp(chord)) / len(chord)
     if (half := int(width / spacing)) < 3:
         return np.zeros(len(chord), dtype=bool)
+    if not blur:
+        off = residual - _running_median(residual, 1)
+        step = np.abs(np.roll(residual, 1) - np.roll(residual, -1))
+        return np.asarray(
+            np.abs(off) > np.maximum(10 * step, max(8 * robust_spread(np.diff(residual)), _WILD))
+        )
     off = residual - _running_median(residual, half)
     out = np.abs(off) > max(4 * robust_spread(off), _QUIET, 0.02 * blur)
     skirt = min(math.ceil(1.5 * blur / spacing), half)
@@ -198,7 +236,9 @@ def _at_contact(
                 n=number + 1,
             )
         )
-    half = max(_CONTACT, 1.5 * float(np.abs(away).min()))
+    distances = np.sort(np.abs(away))
+    enough = distances[min(max(3, int((tooth.scatter / _AVERAGED_TO) ** 2)), len(away) - 1)]
+    half = max(min(_CONTACT, 1.2 * float(enough)), 1.5 * float(distances[0]), 1e-9)
     weight = np.clip(1 - (away / half) ** 4, 0, None)
     used = weight > 0
     # A line follows a sloping deviation, but is trusted only between points on both sides.
@@ -207,7 +247,7 @@ def _at_contact(
         slope = centred * np.average(away, weights=weight) / np.average(centred**2, weights=weight)
         weight = weight * (1 - slope)
     weight = weight / weight.sum()
-    scatter = robust_spread(np.diff(residual)) / math.sqrt(2)
+    scatter = tooth.scatter
     if used.sum() > 8:
         scatter = max(scatter, float(np.std(residual[used])))
     return float(weight @ residual), scatter * float(np.linalg.norm(weight))
@@ -218,6 +258,7 @@ def _trace(form: Form, tooth: _Tooth, middle: complex, standoff: float) -> tuple
     surface = form.nearest(points)
     deviation = surface.distance(points) - standoff
     # Averaged in stretches, so that the profile deviation is the part's and not the noise's.
-    stretches = np.array_split(np.arange(len(points)), min(len(points), _TRACE))
+    count = np.clip(len(points) / max((tooth.scatter / _AVERAGED_TO) ** 2, 1), *_TRACE)
+    stretches = np.array_split(np.arange(len(points)), min(len(points), int(count)))
     feet = np.array([surface.point[stretch[len(stretch) // 2]] for stretch in stretches])
     return feet, np.array([deviation[stretch].mean() for stretch in stretches])

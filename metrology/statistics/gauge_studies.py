@@ -51,7 +51,7 @@ def linearity(references: Floats, values: Floats) -> Linearity:
     if not varies(references):
         raise InputError("a linearity study needs masters of at least two sizes. Add another.")
     bias, n = np.round(values - references, 12), len(values)
-    require_variation(bias, 3)
+    require_variation(bias, 3, "biases")
     slope, intercept, s = line(references, bias)
     spread = float(np.sum((references - references.mean()) ** 2))
     errors = (s / math.sqrt(spread), s * math.sqrt(1 / n + references.mean() ** 2 / spread))
@@ -75,7 +75,7 @@ class Agreement:
 
 def agreement(gauge: Floats, optical: Floats) -> Agreement:
     differences, n = np.round(optical - gauge, 12), len(gauge)
-    require_variation(differences, 3)
+    require_variation(differences, 3, "differences")
     bias, s = float(differences.mean()), float(differences.std(ddof=1))
     reach = student(n - 1) * s / math.sqrt(n)
     return Agreement(n, bias, s, (bias - reach, bias + reach), (bias - 1.96 * s, bias + 1.96 * s))

@@ -10,14 +10,14 @@ def varies(values: Floats) -> bool:
     return bool(np.ptp(values) > 1e-12 * np.abs(values).max())
 
 
-def require_variation(values: Floats, least: int) -> None:
+def require_variation(values: Floats, least: int, what: str = "values") -> None:
     if values.size < least:
         raise InputError(
             f"this study needs at least {least} values, and has {values.size}. Take more."
         )
     if not varies(values):
         raise InputError(
-            "all the values are equal (zero variance), so no spread can be estimated. "
+            f"all the {what} are equal (zero variance), so no spread can be estimated. "
             "Use a gauge of finer resolution, or check the column."
         )
 

@@ -220,4 +220,6 @@ def life_result(life: Life, times: Floats, gaps: Floats, limit: float, hours: bo
     )
     note = Text(Message("This takes the gap to go on growing evenly, under the same duty."))
     document = Document(Message("Remaining life"), blocks=[Facts(facts), note, Figures([plot], 1)])
-    return Result(asdict(life) | {"unit": unit, "limit": limit}, document)
+    past = [Message("The last gap measured is already at or over the limit.")]
+    result = Result(asdict(life) | {"unit": unit, "limit": limit}, document)
+    return result.warn(*past * bool(gaps[times.argmax()] >= limit))

@@ -1,5 +1,6 @@
 """`rotorqc inspect` and `rotorqc certificate`."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -8,11 +9,14 @@ from metrology.errors import InputError
 from rotorqc.commands.options import (
     FILE,
     Output,
+    Span,
     check_not_input,
     check_suffix,
     design_argument,
     language_option,
     output_options,
+    window_option,
+    with_window,
 )
 from rotorqc.commands.reading import (
     Reading,
@@ -68,8 +72,11 @@ def inspect(
         from rotorqc.records.store import open_store
 
         with open_store(db, create=bool(files)) as store:
-            store.add_lot(lot)
-            lot = lot if files else store.stock(design, built=True).only(lot_name, unnamed=False)
+            lot = (
+                store.add_lot(lot)
+                if files
+                else store.stock(design, built=True).only(lot_name, unnamed=False)
+            )
     if not lot.parts:
         raise InputError(
             f"no rotors of {design.name} were found. Check the design, --lot and --db."
@@ -90,6 +97,7 @@ def inspect(
     "--serial", "serials", multiple=True, required=True, help="Once for a rotor, twice for a pair."
 )
 @click.option("--pdf", type=FILE, required=True, help="The certificate to write.")
+@window_option
 @language_option
 @database_option
 @reading_options
@@ -98,6 +106,7 @@ def certificate(
     files: tuple[Path, ...],
     serials: tuple[str, ...],
     pdf: Path,
+    window: Span,
     language: str,
     db: str | None,
     reading: Reading,
@@ -107,9 +116,12 @@ def certificate(
     from reports.certificate import certificate_of
     from reports.pdf.document import render
     from rotorqc.designs import load_design
+    from rotorqc.terminal import show
 
     check_suffix(pdf, ".pdf")
     lot = reading.stock(load_design(design_name), files, db, built=True)
     finish(lot)
-    write_files({pdf: render(certificate_of(lot, serials), language)})
-    click.echo(f"Wrote {pdf}")
+    document = certificate_of(replace(lot, design=with_window(lot.design, window)), serials)
+    write_files({pdf: render(document, language)})
+    show(replace(document, blocks=document.blocks[:1]))
+    click.echo(f"\nWrote {pdf}")

@@ -62,7 +62,7 @@ def predict(
 
 @motor.command()
 @click.argument("file", type=FILE, required=False)
-@click.option("--torque", type=POSITIVE, metavar="NM")
+@click.option("--torque", type=Number(0, 1e9), metavar="NM")
 @click.option("--speed", type=Number(0, 1e6), metavar="RPM")
 @click.option("--flow", type=POSITIVE, metavar="LPM")
 @click.option("--pressure-drop", type=POSITIVE, metavar="MPA")

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,6 +13,7 @@ from metrology.errors import InputError
 
 if TYPE_CHECKING:
     from gauges.files import Fingerprint
+    from metrology.design import Design
     from reports.content import Document, Result
 
 Command = Callable[..., None]
@@ -41,7 +42,8 @@ class Number(click.ParamType[float]):
         except ValueError:
             number = math.nan
         if not self.low <= number <= self.high:
-            self.fail(f"{value} is not a number from {self.low:g} to {self.high:g}.", param, ctx)
+            span = "above zero" if self is POSITIVE else f"from {self.low:g} to {self.high:g}"
+            self.fail(f"{value} is not a number {span}.", param, ctx)
         return number
 
 
@@ -57,6 +59,24 @@ language_option = click.option(
     envvar="ROTORQC_LANGUAGE",
     help="Of the PDFs.",
 )
+
+
+Span = tuple[float, float] | None
+window_option = click.option(
+    "--window",
+    nargs=2,
+    type=Number(0, 5),
+    metavar="MIN MAX",
+    help="Override the design's gap window.",
+)
+
+
+def with_window(design: "Design", window: Span) -> "Design":
+    from metrology.design import Window
+
+    if window and window[0] >= window[1]:
+        raise InputError(f"--window: {window[0]:g} is not below {window[1]:g}. Give MIN, then MAX.")
+    return replace(design, gap=Window(*window)) if window else design
 
 
 @dataclass(frozen=True)

@@ -161,10 +161,10 @@ def identify(
 ) -> None:
     """Find the sizes of an unknown rotor from its outline or image."""
     from gauges.files import named
-    from metrology.outline.identify import complete, identify_among
+    from metrology.outline.identify import complete
     from reports.outline_tools import identity_document, identity_json
     from rotorqc.designs import USUAL_WINDOW, plain_design_text
-    from rotorqc.intake import is_image, open_source, read_outlines
+    from rotorqc.intake import identify_file, is_image, open_source, read_outlines
 
     check_suffix(out, ".toml")
     source, settings = open_source(file), reading.settings()
@@ -172,18 +172,10 @@ def identify(
         raise click.UsageError(
             "identify takes points on the surface. Let the CMM compensate for its probe."
         )
-    if is_image(source):
-        from gauges.optical.camera import sight
-        from gauges.optical.image import read_picture
-
-        with named(source):
-            figures = [sight(read_picture(source, settings.gamma), settings.scale()).points]
-    else:
-        outlines = read_outlines(source, settings)
-        figures = [*outlines.figures, *outlines.spare]
+    outlines = None if is_image(source) else read_outlines(source, settings)
     written = {}
     with named(source):
-        identity = identify_among(figures, settings.rotor, roller_radius)
+        identity = identify_file(source, outlines, settings, roller_radius)
         if out:
             rotors = complete(
                 identity.shape,

@@ -1,8 +1,6 @@
 """`rotorqc match`, `groups` and `forecast`."""
 
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
@@ -11,10 +9,13 @@ from rotorqc.commands.options import (
     FILE,
     Number,
     Output,
+    Span,
     check_not_input,
     check_suffix,
     design_argument,
     output_options,
+    window_option,
+    with_window,
 )
 from rotorqc.commands.reading import (
     Reading,
@@ -23,28 +24,6 @@ from rotorqc.commands.reading import (
     finish,
     reading_options,
 )
-
-if TYPE_CHECKING:
-    from metrology.design import Design
-
-Span = tuple[float, float] | None
-window_option = click.option(
-    "--window",
-    nargs=2,
-    type=Number(0, 5),
-    metavar="MIN MAX",
-    help="Override the design's gap window.",
-)
-
-
-def _design(name: str, window: Span) -> "Design":
-    from metrology.design import Window
-    from rotorqc.designs import load_design
-
-    design = load_design(name)
-    if window and window[0] >= window[1]:
-        raise InputError(f"--window: {window[0]:g} is not below {window[1]:g}. Give MIN, then MAX.")
-    return replace(design, gap=Window(*window)) if window else design
 
 
 @click.command()
@@ -77,10 +56,12 @@ def match(
     """Pair rotors so that the most motors can be built."""
     from metrology.matching import pairing
     from reports.planning.pick_list import Plan, pick_list, plan_json, plan_summary, spreadsheets
+    from rotorqc.designs import load_design
 
     check_suffix(out, ".csv", ".xlsx")
-    gap = _design(design_name, window).gap
-    lot = reading.stock(_design(design_name, None), files, db)
+    design = load_design(design_name)
+    gap = with_window(design, window).gap
+    lot = reading.stock(design, files, db)
     plan = Plan(
         lot, pairing.match(lot.parts, gap, pairing.Levers(motors, oldest_first, lock, exclude))
     )
@@ -130,10 +111,11 @@ def groups(
     from reports.lot import Lot
     from reports.planning.groups import Sorting, sorting_document, sorting_json
     from reports.spreadsheet import to_file
+    from rotorqc.designs import load_design
 
     check_suffix(out, ".csv", ".xlsx")
     check_not_input(out, files)
-    design = _design(design_name, None)
+    design = load_design(design_name)
     lot = Lot(design) if standard and not (files or db) else reading.stock(design, files, db)
     inner, outer = map(Stock.of, usable(lot.parts))
     chosen = design_groups(design) if standard else best_groups(inner, outer, design.gap, count)
@@ -204,14 +186,15 @@ def forecast(
     from metrology.matching.forecast import Process, from_lot, from_tolerances
     from metrology.matching.pairing import usable
     from reports.planning.forecast import forecast_document, forecast_json
+    from rotorqc.designs import load_design
 
-    design = _design(design_name, window)
+    design = with_window(load_design(design_name), window)
     if bool(files or db) == bool(tolerances or scatter):
         raise click.UsageError(
             "give either a measured lot (FILE or --db), or --tolerance and --scatter."
         )
     if files or db:
-        lot = reading.stock(_design(design_name, None), files, db)
+        lot = reading.stock(load_design(design_name), files, db)
         finish(lot)
         inner, outer = map(Stock.of, usable(lot.parts))
         result = from_lot(inner, outer, design.gap, rotors, seed)

@@ -105,7 +105,7 @@ class Reading:
         from rotorqc.records.store import open_store
 
         with open_store(db, create=bool(files)) as store:
-            store.add_lot(lot)
+            lot = store.add_lot(lot)
             stock = store.stock(design, built=built)
         stock.inputs, stock.origins, stock.refused = lot.inputs, lot.origins, lot.refused
         stock.notes += lot.notes

@@ -52,10 +52,10 @@ class Sources:
 
     def _lot(self, file: Path) -> "Lot":
         """Here --rotor chooses among a file's rotors, and names the kind only where it does not."""
-        try:
-            return replace(self.reading, rotor=None).lot(self.design(), [file])
-        except InputError:
-            return self.reading.lot(self.design(), [file])
+        from rotorqc.intake import read_lot
+
+        settings = replace(self.reading.settings(), rotor=None, usual_rotor=self.reading.rotor)
+        return read_lot(self.design(), [file], settings)
 
     def lots(self) -> list["Lot"]:
         """Each file on its own, since a study measures a rotor more than once."""

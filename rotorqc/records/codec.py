@@ -70,5 +70,11 @@ def unpack(serial: str, rotor: Rotor, stored: str, recorded: str) -> Measurement
     )
 
 
+def own_time(stored: str) -> datetime | None:
+    """When it was measured, if that is known."""
+    time = json.loads(stored)["time"]
+    return datetime.fromisoformat(time) if time else None
+
+
 def local_time(recorded: str) -> datetime:
     return datetime.fromisoformat(recorded).astimezone().replace(tzinfo=None)

@@ -43,8 +43,12 @@ class History:
     passes: list[Pass]
     built: Built | None
 
+    @property
+    def current(self) -> Pass:
+        return next(taken for taken in self.passes if taken.row.id == self.rotor.pass_id)
+
     def certificate(self) -> Document | None:
-        last = self.passes[-1]
+        last = self.current
         inputs = [Fingerprint(last.row.source, last.row.sha256)] if last.row.sha256 else []
         return rotor_certificate(last.design, last.part, inputs) if last.part else None
 

@@ -138,3 +138,16 @@ class Ledger:
             "middle": whole and (whole.pi_min + whole.pi_max) / 2,
         }
         self.connection.execute(rotors.update().where(rotors.c.id == rotor_id), summary)
+
+    def restore_previous(self, rotor: Row) -> bool:
+        """Append again the last result of the pass before the current one, if there is one."""
+        query = sa.select(results, passes.c.design_id).join(passes).order_by(results.c.id.desc())
+        query = query.where(passes.c.rotor_id == rotor.id, passes.c.id != rotor.pass_id)
+        previous = self.connection.execute(query.limit(1)).first()
+        if previous is None or previous.measurement is None:
+            return False
+        measurement = codec.unpack(
+            rotor.serial, rotor.kind, previous.measurement, previous.recorded
+        )
+        self.conclude(rotor.id, previous.pass_id, self.design(previous.design_id), measurement)
+        return True

@@ -9,15 +9,17 @@ import sqlalchemy as sa
 
 from metrology.design import Design
 from metrology.errors import InputError
-from metrology.matching.pairing import Levers, Pair, best_mate, match
+from metrology.matching.pairing import Pair, best_mate, pair_of
 from metrology.measurement import Measurement
 from metrology.message import Message
 from metrology.statistics.charts import trend
-from metrology.verdict import judge
+from metrology.verdict import VERDICT_WORDS, judge
+from reports.content import joined, listed
 from reports.lot import Lot
+from rotorqc.records import codec
 from rotorqc.records.database import Database
-from rotorqc.records.ledger import CURRENT, SIMULATED, Ledger, family, measurement_of, now
-from rotorqc.records.schema import motors, passes, results, rotors
+from rotorqc.records.ledger import CURRENT, SIMULATED, Ledger, Row, family, measurement_of, now
+from rotorqc.records.schema import checks, motors, passes, readings, results, rotors
 
 _NEAREST = 25  # candidates on each side for the best mate
 _BASELINE, _RECENT = 20, 15  # rotors of a lot, for its trend
@@ -29,27 +31,55 @@ _ALL = sa.select(
     results.c.pass_id,
     results.c.measurement,
     results.c.recorded,
-    passes.c.sha256,
 ).select_from(rotors.join(passes).join(results))
 
 
+# Rotors with a reading that no check of the master has followed yet.
+_UNPROVED = (
+    sa.select(rotors.c.serial)
+    .distinct()
+    .select_from(
+        readings.join(results, results.c.pass_id == readings.c.pass_id).join(
+            rotors, rotors.c.result_id == results.c.id
+        )
+    )
+    .where(readings.c.check_id.in_(sa.select(sa.func.max(checks.c.id)).group_by(checks.c.desk)))
+)
+
+
+def _is_news(connection: sa.Connection, known: Row, m: Measurement) -> bool:
+    """Whether a stored rotor has never had these values, and they are not older than its own."""
+    stored = known.measurement and codec.own_time(known.measurement)
+    if m.time and stored and m.time < stored:
+        return False
+    earlier = connection.execute(_ALL.where(rotors.c.id == known.id))
+    return all(not row.measurement or measurement_of(row).pi != m.pi for row in earlier)
+
+
 class Store(Database):
-    def add_lot(self, lot: Lot, *, simulated: bool = False, operator: str | None = None) -> int:
-        """Store what is new in a lot, all or nothing, and return how many rotors that was."""
+    def add_lot(self, lot: Lot, *, simulated: bool = False, operator: str | None = None) -> Lot:
+        """Store what is new in a lot, all or nothing. Returns the lot as the stock now has it,
+        with notes on what was added, replaced or passed over."""
         design, key, added = lot.design, family(lot.design, simulated), 0
+        stands, replaced, superseded = {}, [], []
         with self.writing() as connection:
             ledger = Ledger(connection)
             for m in (part.measurement for part in lot.parts):
                 origin, known = lot.origins[m.serial], ledger.find(key, m.serial, m.rotor)
-                earlier = (
-                    connection.execute(_ALL.where(rotors.c.id == known.id)).all() if known else []
-                )
-                if any(
-                    row.sha256 == origin.sha256
-                    or (row.measurement and measurement_of(row).pi == m.pi)
-                    for row in earlier
-                ):
+                if known and not _is_news(connection, known, m):
+                    current = measurement_of(known) if known.measurement else None
+                    if current is None or current.doubt or current.pi != m.pi:
+                        superseded.append(m.serial)
+                        stands[m.serial] = judge(design, current) if current else None
                     continue
+                if known:
+                    replaced.append(
+                        Message(
+                            "{serial} (was {verdict})",
+                            serial=m.serial,
+                            verdict=VERDICT_WORDS[known.verdict],
+                        )
+                    )
                 m = replace(
                     m,
                     source=origin.name,
@@ -71,14 +101,53 @@ class Store(Database):
                 )
                 ledger.conclude(rotor_id, pass_id, design, m)
                 added += 1
-        return added
+        notes: list[str] = [
+            Message(
+                "{added} of {count} rotors are new to the records.",
+                added=added,
+                count=len(lot.parts),
+            )
+        ]
+        if replaced:
+            notes.append(
+                Message("Replaced by these measurements: {serials}", serials=joined(replaced[:20]))
+            )
+        if superseded:
+            notes.append(
+                Message(
+                    "The records hold a later measurement, which stands: {serials}",
+                    serials=listed(superseded, 20),
+                )
+            )
+        parts = (stands.get(part.measurement.serial, part) for part in lot.parts)
+        return replace(
+            lot,
+            parts=list(filter(None, parts)),
+            notes=lot.notes + notes * bool(lot.parts),
+            surveys={
+                serial: survey for serial, survey in lot.surveys.items() if serial not in stands
+            },
+            origins={
+                serial: origin for serial, origin in lot.origins.items() if serial not in stands
+            },
+        )
 
     def stock(self, design: Design, *, built: bool = False, simulated: bool = False) -> Lot:
         """Each rotor's latest measurement, judged by today's limits; built ones only if asked."""
         query = CURRENT.where(rotors.c.family == family(design, simulated)).order_by(rotors.c.id)
         with self.reading() as connection:
             rows = connection.execute(query if built else query.where(~rotors.c.built)).all()
+            unproved = connection.scalars(
+                _UNPROVED.where(rotors.c.family == family(design, simulated))
+            ).all()
         lot = Lot(design, [judge(design, measurement_of(row)) for row in rows if row.measurement])
+        if unproved:
+            lot.notes.append(
+                Message(
+                    "No check of the master has yet followed: {serials}",
+                    serials=listed(sorted(unproved), 20),
+                )
+            )
         if unfinished := [row.serial for row in rows if not row.measurement]:
             lot.notes.append(
                 Message(
@@ -159,8 +228,8 @@ class Store(Database):
                         )
                     )
                 rows[serial] = row
-            parts = [judge(design, measurement_of(row)) for row in rows.values()]
-            [pair] = match(parts, design.gap, Levers(locked=[serials])).pairs
+            first, second = (judge(design, measurement_of(rows[serial])) for serial in serials)
+            pair = pair_of(first, second, design.gap)
             inner, outer = rows[pair.inner.serial], rows[pair.outer.serial]
             ledger.add(
                 motors,

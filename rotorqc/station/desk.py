@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime, timedelta
 from typing import Any, Literal
 
@@ -21,7 +21,7 @@ from rotorqc.records import codec
 from rotorqc.records.ledger import CURRENT, SIMULATED, Ledger, Row, family, measurement_of, now
 from rotorqc.records.schema import checks, desks, entries, passes, readings, rotors
 
-Step = Literal["setup", "zero", "check", "serial", "reading", "reason"]
+Step = Literal["setup", "zero", "check", "serial", "reading", "reason", "held"]
 INPUTS = ("keyboard", "serial", "simulated")
 _LARGEST_SHOWN = 60.0  # mm: no indicator shows more
 
@@ -38,7 +38,10 @@ class Rules:
 
 @dataclass
 class State:
-    """`asked` is a step that the inspector called for, ahead of the one that is due."""
+    """`asked` is a step that the inspector called for, ahead of the one that is due.
+
+    `flagged` are the serials that a drift has put in doubt, until each is begun again.
+    """
 
     design_id: int | None = None
     kind: Rotor = "inner"
@@ -50,6 +53,7 @@ class State:
     serial: str | None = None
     asked: Step | None = None
     notice: Any = None
+    flagged: list[str] = field(default_factory=list)
 
 
 def typed_text(text: str) -> str:
@@ -131,6 +135,12 @@ class Desk:
         )
         return "check" if due else "serial"
 
+    def place(self) -> str:
+        """Where the next entry will land. A page says where it thinks so, in case it is stale."""
+        step = self.step()
+        rotor = self.rotor() if step == "reading" else None
+        return f"{step} {rotor.pass_id} {len(self.taken(rotor))}" if rotor else step
+
     def act(
         self,
         token: str,
@@ -151,7 +161,7 @@ class Desk:
         elif self.state.design_id is None:
             raise InputError(Message("Choose the design and the lot first."))
         elif action in ("enter", "indicator"):
-            if fields.get("step", step) != step:
+            if fields.get("place") not in (None, self.place()):
                 raise InputError(
                     Message(
                         "That entry was not taken, because the station has moved on. Follow the "
@@ -171,6 +181,8 @@ class Desk:
 
     def _command(self, action: str) -> None:
         state = self.state
+        if action in ("undo", "cancel") and state.asked in (None, "held") and self._call_off():
+            return
         if action == "undo":
             self._undo()
         elif action == "remeasure" and state.serial and state.check_id:
@@ -180,7 +192,10 @@ class Desk:
         elif action == "change":
             state.asked = "setup"
         elif action == "cancel":
-            state.asked, state.serial = None, state.serial if state.asked else None
+            state.asked, state.serial = (
+                None,
+                None if state.asked in (None, "held") else state.serial,
+            )
         else:
             raise InputError(Message("There is no rotor to measure again. Scan its serial first."))
 
@@ -203,43 +218,76 @@ class Desk:
             getattr(old, key) == getattr(new, key)
             for key in ("design_id", "kind", "input", "gauge")
         ):
-            new.check_id = old.check_id
+            new.check_id, new.flagged = old.check_id, old.flagged
         elif self.unchecked() and not self.simulated:
             raise InputError(
                 Message("Check the master first (F8), so that the rotors just measured are proved.")
             )
         self.state = new
 
+    def _call_off(self) -> bool:
+        """Put back the measurement that a new pass, still without a reading, was to replace."""
+        rotor = self.rotor()
+        if rotor is None or rotor.measurement or not self._is_open(rotor):
+            return False
+        if not self.ledger.restore_previous(rotor):
+            return False
+        self.state.asked = None
+        return True
+
     def _enter(self, step: Step, text: str, *, from_indicator: bool) -> None:
+        text, shown = clean(text), _reading(text)
         if step in ("zero", "check", "reading"):
-            shown = self._shown(text, 1.0 if from_indicator else self.rules.typed_scale)
+            if shown is not None:
+                shown *= 1.0 if from_indicator else self.rules.typed_scale
+            elif text or not self.simulated:
+                # Likely the next rotor's serial, whose readings would follow and land here.
+                self.state.asked = "held"
+                self._tell(
+                    Message(
+                        "{text} is not a reading, and was not taken. A reading has a decimal mark.",
+                        text=repr(text[:30]),
+                    )
+                )
+                return
             (self._read if step == "reading" else self._read_master)(shown)
-        elif from_indicator or step == "setup" or _is_reading(text):
+        elif step == "held" and text in ("", self.state.serial):
+            self.state.asked = None
+        elif step in ("setup", "held") or from_indicator or self._could_be_a_reading(shown):
             raise InputError(
-                Message("That is a reading, and none is wanted now. Follow the prompt.")
+                Message("That entry is not wanted now, and was not taken. Follow the prompt.")
             )
         elif step == "serial":
             self._begin(typed_text(text), None)
+        elif self.ledger.find(family(self.design, self.simulated), text):
+            raise InputError(
+                Message("That is a serial, not a reason. For another rotor: Esc, scan it, then F4.")
+            )
         else:
             self._begin(self.state.serial or "", typed_text(text))
 
-    def _shown(self, text: str, scale: float) -> float | None:
-        """What the indicator shows, in mm; None asks the simulated one."""
-        if self.simulated and not clean(text):
-            return None
-        if not _is_reading(text) and number(text) != 0:
-            raise InputError(
-                Message(
-                    "{text} is not a reading. Take it again; a reading has a decimal mark.",
-                    text=repr(text[:30]),
-                )
-            )
-        return (number(text) or 0.0) * scale
+    def _could_be_a_reading(self, shown: float | None) -> bool:
+        return (
+            shown is not None
+            and abs(shown * self.rules.typed_scale - self._check().zero) <= LARGEST_READING
+        )
 
     def _begin(self, serial: str, reason: str | None) -> None:
         design, state = self.design, self.state
         key = family(design, self.simulated)
         known = self.ledger.find(key, serial, state.kind)
+        for twin in () if known else {serial.upper(), serial.lower(), serial.swapcase()}:
+            if self.ledger.find(key, twin):
+                raise InputError(
+                    Message(
+                        "{serial} differs from the stored {twin} only in case. Is Caps Lock on?",
+                        serial=serial,
+                        twin=twin,
+                    )
+                )
+        if serial in state.flagged:
+            state.flagged.remove(serial)
+            reason = reason or "the master had drifted"
         state.serial, state.asked = serial, None
         if known and reason is None:
             if not self._is_open(known):
@@ -363,6 +411,7 @@ class Desk:
                 self.ledger.design(row.design_id),
                 replace(measurement_of(row), doubt=doubt),
             )
+        self.state.flagged += [row.serial for row in rows if row.serial not in self.state.flagged]
         serials = [
             Message("{serial} (in a motor!)", serial=row.serial) if row.built else row.serial
             for row in rows
@@ -380,7 +429,8 @@ class Desk:
         self.state.notice = codec.pack_phrase(notice)
 
 
-def _is_reading(text: str) -> bool:
+def _reading(text: str) -> float | None:
     """A decimal mark tells an indicator's value from a serial such as 12."""
     value = number(text)
-    return value is not None and abs(value) <= _LARGEST_SHOWN and ("." in text or "," in text)
+    marked = value == 0 or "." in text or "," in text
+    return value if value is not None and marked and abs(value) <= _LARGEST_SHOWN else None

@@ -44,7 +44,7 @@ def view(name: str) -> ResponseReturnValue:
     here = station()
     with here.store.reading() as connection:
         desk = Desk(connection, _checked(name), here.rules)
-        step, state = desk.step(), desk.state
+        step, place, state = desk.step(), desk.place(), desk.state
         shown: dict[str, Any] = {
             "step": step,
             "state": state,
@@ -62,11 +62,16 @@ def view(name: str) -> ResponseReturnValue:
                 "since_check": len(desk.unchecked()),
             }
             shown["outdated"] = here.designs.get(design.name) != design
-            if rotor and rotor.measurement and step != "reading":
+            if rotor and rotor.measurement and step not in ("reading", "held"):
                 shown["part"] = judge(design, measurement_of(rotor))
     if "part" in shown:
         shown |= _about(design, shown["part"], desk.simulated, built=bool(rotor and rotor.built))
-    return {"step": step, "input": state.input, "html": flask.render_template("desk.html", **shown)}
+    return {
+        "step": step,
+        "place": place,
+        "input": state.input,
+        "html": flask.render_template("desk.html", **shown),
+    }
 
 
 def _about(design: Design, part: Part, simulated: bool, *, built: bool) -> dict[str, Any]:
@@ -105,27 +110,21 @@ def drop(name: str) -> ResponseReturnValue:
         typed_text(PureWindowsPath(flask.request.args.get("name", "")).name),
         flask.request.get_data(),
     )
-    lot = read_lot(design, [source], here.settings)
+    lot = read_lot(design, [source], replace(here.settings, usual_rotor=state.kind))
     if lot.refused:
-        raise InputError(*lot.refused[:12])
+        raise InputError(*lot.refused[:5])
     lot.parts = [
         replace(p, measurement=replace(p.measurement, lot=p.measurement.lot or state.lot))
         for p in lot.parts
     ]
-    added = here.store.add_lot(
-        lot, simulated=desk.simulated, operator=flask.g.user or state.operator
-    )
+    lot = here.store.add_lot(lot, simulated=desk.simulated, operator=flask.g.user or state.operator)
     counts = Counter(part.verdict for part in lot.parts)
     verdicts = [
         Message("{place}: {problem}", place=VERDICT_WORDS[v], problem=str(n))
         for v, n in counts.items()
     ]
     notice = Message(
-        "{file}: {added} of {count} rotors are new. {verdicts}",
-        file=source.name,
-        added=added,
-        count=len(lot.parts),
-        verdicts=joined([*verdicts, *lot.remarks()[:4]]),
+        "{place}: {problem}", place=source.name, problem=joined([*verdicts, *lot.remarks()[:6]])
     )
     with here.store.writing() as connection:
         desk = Desk(connection, name, here.rules)

@@ -123,7 +123,8 @@ def gauges_file() -> flask.Response:
 
 def _histories() -> list[History]:
     serial = typed_text(flask.request.args.get("serial", ""))
-    if not (found := histories(station().store, serial)):
+    store = station().store
+    if not (found := histories(store, serial) or histories(store, serial.upper())):
         raise InputError(Message("No rotor has the serial {serial}.", serial=serial))
     return found
 

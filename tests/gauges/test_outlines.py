@@ -70,16 +70,17 @@ def test_points_in_any_order_give_pi_to_half_a_micron(run, write, sizes, rotor, 
     assert worst_error([tooth["radius"] for tooth in found["outline"]["teeth"]], part.radii) < 1e-4
 
 
-def test_local_wear_shows_and_a_speck_does_not(run, write, plain_design):
+def test_local_wear_shows_and_a_wild_point_does_not(run, write, plain_design):
     part = made.made(PRG_9, "inner")
     part.wear[2] = 0.012
     points = made.outline(PRG_9, "inner", part, 400)
-    contact = np.abs(points - (29.77 + 6 * np.exp(1.219j))) < 0.15
+    contact = np.abs(points - (29.77 + 6 * np.exp(1.219j))).argmin()
     points[contact] += 0.08 * np.exp(1.219j)
     [found] = run.json(
         "inspect", plain_design, write("a.csv", points_csv(np.append(points, ring(12))))
     )["parts"]
     assert found["pi"] == approx(made.true_pi(PRG_9, "inner", part), abs=2e-4)
+    assert "teeth 1;" in found["notes"][-1]
     assert found["form_error"] == approx(0.012 * 2.866, abs=5e-4)
 
 
@@ -277,3 +278,38 @@ def test_damaged_files_are_read_or_refused(data):
             )
         except InputError as error:
             assert str(error)
+
+
+@pytest.mark.parametrize("height", [0.1, -0.03])
+def test_a_narrow_ridge_or_hollow_among_points_counts_in_full(run, write, plain_design, height):
+    points = made.outline(PRG_9, "inner", made.made(PRG_9, "inner"), 300)
+    normal = np.exp(1.2188j)
+    points += height * normal * np.exp(-(np.abs(points - 29.77 - 6 * normal) ** 2) / (2 * 0.4**2))
+    [found] = run.json("inspect", plain_design, write("a.csv", points_csv(points)))["parts"]
+    assert found["form_error"] == approx(abs(height) * 2.866 / 2, rel=0.1)
+    assert max(found["outline"]["profile_deviation"], key=abs) == approx(height, rel=0.1)
+
+
+def test_points_in_a_tilted_plane_are_refused(run, write, plain_design):
+    points, tilt = made.outline(PRG_9, "inner", made.made(PRG_9, "inner"), 20), np.radians(2)
+    rows = "".join(f"{p.real * np.cos(tilt)},{p.imag},{p.real * np.sin(tilt)}\n" for p in points)
+    assert "tilted by 2.0°" in run.refusal(
+        "inspect", plain_design, write("a.csv", "x,y,z\n" + rows)
+    )
+
+
+def test_a_housing_and_its_bolt_holes_are_not_taken_for_the_rotor(run, write):
+    def draw(_, space):
+        space.add_lwpolyline(
+            xy(np.outer([1, 1j, -1, -1j], 70 + 1j * np.arange(-70, 70)).ravel()), close=True
+        )
+        for pitch, radius in ((50, 4), (39.49, 7)):
+            for centre in xy(ring(pitch, 10)):
+                space.add_circle(centre, radius)
+
+    found = run.json("identify", write("a.dxf", dxf(draw)))
+    assert (found["rotor"], found["pitch_radius"], found["roller_radius"]) == (
+        "outer",
+        approx(39.49),
+        approx(7),
+    )

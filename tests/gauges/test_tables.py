@@ -225,3 +225,29 @@ def test_dates_are_never_guessed():
 def test_a_summary_row_is_no_rotor_and_a_trailing_minus_is_no_plus():
     assert [m.serial for m in read("serial,1\nA,0.01\nMean,0.01", rotor="inner")] == ["A"]
     assert "not a number" in refusal("serial,rotor,1,unit\nA,inner,0.01-,mm")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "serial,rotor,position,reading,reading 2\nA,inner,1,0.001,0.003\nA,inner,2,0.002,-\n",
+        "serial,rotor,position,reading\nA,inner,1,0.002\n,,2,0.002\n",
+        "serial,rotor,1,2,10\nA,inner,0.002,0.002,-\n",
+    ],
+)
+def test_repeat_columns_merged_cells_and_dashes(text):
+    assert read(text)[0].pi[:3] == (
+        approx(65.74 + 0.002 * GAIN),
+        approx(65.74 + 0.002 * GAIN),
+        None,
+    )
+
+
+def test_a_temperature_written_once_holds_for_the_rotor():
+    table = "serial,rotor,position,reading,temperature\nA,inner,1,0,{}\nA,inner,2,0,{}\n"
+    assert read(table.format(30, ""))[0].form_error == 0
+    assert "none on line 2" in refusal(table.format("", 30))
+
+
+def test_whole_microns_are_not_taken_for_millimetres():
+    assert "µm" in refusal("serial,rotor,1,2,3\nA,inner,0,1,-1")

@@ -143,3 +143,19 @@ def test_a_database_of_revision_0001_opens_whole(run, tmp_path):
     with open_store(str(path), create=False) as store:
         [history] = histories(store, "I1")
     assert (len(history.passes[0].readings), history.built.outer.measurement.serial) == (9, "O1")
+
+
+def test_an_import_shows_the_verdict_that_stands(run, db, write):
+    def imported(time, value, *options):
+        table = write(
+            "t.csv", f"serial,rotor,time,1,2,3,4,5,6,7,8,9\nA,inner,{time}" + f",{value}" * 9
+        )
+        found = run.json("inspect", "prg22-9-10", table, "--db", db, *options)
+        assert found["parts"] == run.json("inspect", "prg22-9-10", "--db", db)["parts"]
+        return found["parts"][0]["verdict"], " ".join(found["notes"])
+
+    assert imported("2026-06-01", 0.002)[0] == "accept"
+    verdict, notes = imported("2026-06-01", 0.002, "--unit", "in")
+    assert (verdict, "A (was accept)" in notes) == ("rework", True)
+    verdict, notes = imported("2026-01-01", 0.001)
+    assert (verdict, "later measurement" in notes) == ("rework", True)

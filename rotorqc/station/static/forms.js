@@ -34,11 +34,10 @@ for (const form of document.querySelectorAll("form[data-post]")) {
     const fields = { ...Object.fromEntries(new FormData(form)), operator: operator?.value ?? "" };
     const answer = await call(form.dataset.post, fields).catch(() => ({ error: document.body.dataset.failed }));
     showError(answer.error);
-    if (answer.error) return;
-    if ("reload" in form.dataset) return location.reload();
+    if ("reload" in form.dataset) return answer.error || location.reload();
     form.reset();
-    form.querySelector("output").textContent = answer.message;
-    if ("once" in form.dataset) form.querySelector("button").remove();
-    else form.querySelector("input[required]").focus();
+    form.querySelector("output").textContent = answer.message ?? "";
+    form.querySelector("input[required]")?.focus();
+    if ("once" in form.dataset && !answer.error) form.querySelector("button").remove();
   });
 }

@@ -52,7 +52,7 @@ async function flush() {
   if (sending || !view.step) return;
   sending = true;
   while (queue.length) {
-    queue[0].step ??= view.step;
+    queue[0].place ??= view.place;
     keep();
     const answer = await persist(url, queue[0]);
     // After a refusal, later entries would land on the wrong positions.
@@ -63,6 +63,7 @@ async function flush() {
     } else {
       show(answer);
       showError(null);
+      if (view.step === "held") beep();
     }
   }
   sending = false;
@@ -78,7 +79,7 @@ element("entry").addEventListener("submit", (event) => {
   event.preventDefault();
   const text = element("line").value.trim();
   element("line").value = "";
-  if (text) send("enter", { text });
+  if (text || view.step === "held") send("enter", { text });
   else if (view.input === "serial") call("/indicator", {}).catch(() => showError(document.body.dataset.failed));
   else if (view.input === "simulated") send("enter", { text });
 });

@@ -53,16 +53,23 @@ def test_the_loop_with_undo_and_remeasure(app, store):
         65.740014 + 0.000988, abs=1e-6
     )
     assert "already stored" in inspector.type("I1")["html"]
+    inspector.act("remeasure")
+    inspector.type("by mistake")
+    assert 'class="accept"' in inspector.act("undo")["html"]
+    assert "Caps Lock" in inspector.type("i1", status=422)["error"]
 
 
 def test_slips_are_refused_and_a_resent_reading_is_stored_once(app, store):
     inspector = Inspector(app().test_client())
     inspector.start()
-    assert "none is wanted" in inspector.type("0.012", status=422)["error"]
+    assert "not wanted" in inspector.type("0.012", status=422)["error"]
     inspector.type("<b>A</b>")
-    for slip in ("I-002", "1", "1.5", "nan", ""):
-        inspector.type(slip, status=422)
-    inspector.act("enter", 422, text="0.1", step="check")
+    inspector.type("1.5", status=422)
+    for slip in ("I-002", "1", "nan"):
+        assert inspector.type(slip)["step"] == "held"
+        inspector.type("0.1", status=422)  # the next rotor's reading must not land on this one
+        inspector.type("")
+    inspector.act("enter", 422, text="0.1", place="reading 1 5")
     for _ in range(3):
         shown = inspector.act("enter", token="same", text="0.004")["html"]
     assert stored(store) == [0.004]
@@ -88,6 +95,12 @@ def test_drift_flags_the_rotors_since_the_last_good_check(app, store):
         "uncertain",
         "uncertain",
     ]
+    assert "again: C, D" in inspector.type("0.000")["html"]
+    inspector.act("remeasure")
+    assert "not a reason" in inspector.type("C", status=422)["error"]
+    inspector.act("cancel")
+    assert "again: D<" in inspector.measure("C", 0)["html"]
+    assert "yet followed: C" in store.stock(DESIGN).notes[0]
 
 
 def test_the_master_is_asked_for_by_time(app):
@@ -120,7 +133,7 @@ def test_dropped_files_the_planners_page_and_its_downloads(app):
             f"/desk/desk/file?name={path.name}", data=path.read_bytes(), headers=HEADERS
         ).json
 
-    assert "80 of 80" in drop(samples.FOLDER / "readings/lot.csv")["html"]
+    assert "80 of 80 rotors are new" in drop(samples.FOLDER / "readings/lot.csv")["html"]
     assert "0 of 80" in drop(samples.FOLDER / "readings/lot.csv")["html"]
     assert 'id="verdict" class="accept"' in drop(samples.FOLDER / "images/O-photo.png")["html"]
     assert "README.md" in drop(samples.FOLDER / "README.md")["error"]
