@@ -36,7 +36,8 @@ def dimension_head(d: Drafting, frame: Frame, budget: ErrorBudget) -> None:
             for contact in (upper, lower) if "face radius" in budget.features else ():
                 tangent = 2 * (apex - contact) / abs(apex - contact)
                 d.line(contact - tangent, contact + tangent)
-            d.angular(apex, upper, lower, max(apex - start + 12, least), text)
+            clear_of_base = apex - frame.parts.base.bounds()[3] - 8
+            d.angular(apex, upper, lower, max(apex - start + 12, min(least, clear_of_base)), text)
         else:
             d.line(upper, apex, lower)
             d.angular(

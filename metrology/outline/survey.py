@@ -100,7 +100,7 @@ def survey(
     end = _flank_end(form, teeth)
     where = form.locate(form.contacts.point)[1]
     found = [
-        [_at_contact(form, teeth[n], n, at, end) for n, at in zip(numbers, ats, strict=True)]
+        [_at_contact(form, teeth[n], n, at, end, blur) for n, at in zip(numbers, ats, strict=True)]
         for numbers, ats in zip(form.numbers.tolist(), where.tolist(), strict=True)
     ]
     metal, error = np.moveaxis(np.array(found), -1, 0)
@@ -223,7 +223,7 @@ def _flank_end(form: Form, teeth: list[_Tooth]) -> float:
 
 
 def _at_contact(
-    form: Form, tooth: _Tooth, number: int, at: float, end: float
+    form: Form, tooth: _Tooth, number: int, at: float, end: float, blur: float
 ) -> tuple[float, float]:
     """The metal beyond the tooth's fit at one contact, and its standard uncertainty."""
     valid = np.abs(tooth.chord) <= end
@@ -238,7 +238,10 @@ def _at_contact(
         )
     distances = np.sort(np.abs(away))
     enough = distances[min(max(3, int((tooth.scatter / _AVERAGED_TO) ** 2)), len(away) - 1)]
-    half = max(min(_CONTACT, 1.2 * float(enough)), 1.5 * float(distances[0]), 1e-9)
+    # The points of an image share pixels, so their scatter understates the noise.
+    half = max(
+        _CONTACT if blur else min(_CONTACT, 1.2 * float(enough)), 1.5 * float(distances[0]), 1e-9
+    )
     weight = np.clip(1 - (away / half) ** 4, 0, None)
     used = weight > 0
     # A line follows a sloping deviation, but is trusted only between points on both sides.
