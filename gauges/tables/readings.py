@@ -1,15 +1,15 @@
 """Tables of indicator readings, long or wide."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from gauges.comparator import LARGEST_READING, TEMPERATURES, Comparator
+from gauges.comparator import LARGEST_READING, Comparator
 from gauges.files import Source
-from gauges.tables.cells import MILLIMETRES, clean, fold, number, number_and_unit, times
+from gauges.tables.cells import clean, fold, number, times
 from gauges.tables.grid import UNCALCULATED
 from gauges.tables.headers import vocabulary
 from gauges.tables.table import NUMBERED, Schema, Table, find_tables
+from gauges.tables.units import celsius_in, column_scales, with_unit
 from metrology.design import EPSILON, Design
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS, Rotor
@@ -22,7 +22,6 @@ _SCHEMA = Schema(
     required=(("serial",), ("position", NUMBERED), ("reading", "pi", NUMBERED)),
     optional=("rotor", "unit", "temperature", "master_temperature", *_EXTRAS),
 )
-_UNIT_IN_TITLE = re.compile(r"(?<!\w)(μm|um|мкм|microns?|micromet\w+|inch|inches|дюйм\w*)(?!\w)")
 _PI_WITHIN = 0.05  # of the nominal П; further off it is another design's, or a reading
 
 
@@ -108,7 +107,7 @@ class _Reader:
         self.entries: dict[str, _Entry] = {}
         self.notes: list[str] = []
         self._check_header()
-        self.scales = self._scales(unit)
+        self.scales = column_scales(table, self.keys, unit)
         table.finish()
 
     def _check_header(self) -> None:
@@ -128,33 +127,6 @@ class _Reader:
             self.notes.append(
                 Message("{file}: columns not used: {names}", file=table.place, names=names)
             )
-
-    def _scales(self, asked: str | None) -> dict[str, float | None]:
-        """Millimetres for each unit of each column of values; None where nothing says."""
-        table, line = self.table, self.table.header_line
-        units = {key: table.header.units.get(key) for key in self.keys}
-        stated = {MILLIMETRES.get(unit) for unit in units.values() if unit}
-        if asked and asked not in MILLIMETRES:
-            raise InputError(f"{table.place}: readings cannot be in {asked}. Use mm, um or in.")
-        if None in stated:
-            unknown = next(unit for unit in units.values() if unit and unit not in MILLIMETRES)
-            table.complain(line, f"unknown unit {unknown!r}. Use mm, µm or in.")
-        elif asked and stated - {MILLIMETRES[asked]}:
-            table.complain(line, f"the header's unit is not --unit {asked}. Leave --unit out.")
-        elif len(stated) > 1 and None in units.values():
-            table.complain(
-                line, "the positions have different units, and some none. Give each one."
-            )
-        elif not (stated or asked or "unit" in table) and (
-            hint := _UNIT_IN_TITLE.search(fold(table.title + " ".join(table.header.ignored)))
-        ):
-            table.complain(
-                line,
-                f"the title mentions {hint[1]}, but the columns name no unit. "
-                "Put the unit in the header, or give --unit.",
-            )
-        default = MILLIMETRES[asked] if asked else next(iter(stated), None)
-        return {key: MILLIMETRES.get(unit) if unit else default for key, unit in units.items()}
 
     def read(self) -> list[Measurement]:
         at = self.at
@@ -269,7 +241,7 @@ class _Reader:
     def _temperatures(self, line: int, cells: list[str], entry: _Entry) -> None:
         """A temperature holds for the rotor's later rows too, until another is given."""
         part, master = (
-            self._celsius(line, cells, k) for k in ("temperature", "master_temperature")
+            celsius_in(self.table, line, cells, k) for k in ("temperature", "master_temperature")
         )
         if part is None and master is not None:
             self.table.complain(line, "the master has a temperature and the rotor none. Add it.")
@@ -282,31 +254,13 @@ class _Reader:
                 )
             entry.heat = (part, entry.heat[1] if entry.heat and master is None else master)
 
-    def _celsius(self, line: int, cells: list[str], key: str) -> float | None:
-        text = clean(cells[self.at[key]]) if key in self.at else ""
-        if not text:
-            return None
-        value, unit = number_and_unit(text)
-        unit = (unit or self.table.header.units.get(key, "c")).lstrip("° ")
-        if value is None or unit not in ("", "c", "с", "f"):
-            self.table.not_a_number(line, key, text)
-            return None
-        celsius = (value - 32) / 1.8 if unit == "f" else value
-        if not TEMPERATURES[0] <= celsius <= TEMPERATURES[1]:
-            self.table.complain(
-                line,
-                f"{key}: {text} is outside {TEMPERATURES[0]}…{TEMPERATURES[1]} °C. "
-                f"If it is Fahrenheit, head the column '{key}, °F'.",
-            )
-        return celsius
-
     def _take(self, line: int, cells: list[str], key: str, entry: _Entry) -> None:
         text = cells[self.at[key]]
         value, scale = number(text), self.scales[key]
         if value is None or "unit" in self.at:
             if not clean(text).strip("-–—"):
                 return
-            value, scale = self._with_unit(line, cells, key)
+            value, scale = with_unit(self.table, line, cells, key, scale)
         position = self._position(line, key if self.wide else cells[self.at["position"]], entry)
         if value is None:
             return
@@ -346,25 +300,6 @@ class _Reader:
                 value=value,
             )
         self.table.complain(line, problem)
-
-    def _with_unit(
-        self, line: int, cells: list[str], key: str
-    ) -> tuple[float | None, float | None]:
-        """A value whose unit is in its own cell, or in a unit column."""
-        text = clean(cells[self.at[key]])
-        value, own = number_and_unit(text)
-        if value is None or (own and own not in MILLIMETRES):
-            self.table.not_a_number(line, key, text)
-            return None, None
-        column = fold(cells[self.at["unit"]]) if "unit" in self.at else ""
-        scales = {MILLIMETRES.get(unit, 0.0) for unit in (own, column) if unit}
-        scales |= {scale} if (scale := self.scales[key]) else set()
-        if len(scales) != 1 or 0.0 in scales:
-            self.table.complain(
-                line, "the unit is missing, unknown or stated two ways. Use mm, µm or in."
-            )
-            return None, None
-        return value, scales.pop()
 
     def _position(self, line: int, text: str, entry: _Entry) -> int | None:
         position = number(text)

@@ -21,8 +21,9 @@ from rotorqc.intake import read_lot
 from rotorqc.records.codec import pack_phrase, unpack_phrase
 from rotorqc.records.ledger import measurement_of
 from rotorqc.station.context import body, station, translator
-from rotorqc.station.desk import Desk, typed_text
+from rotorqc.station.desk import Desk
 from rotorqc.station.drawing import pi_plot, rotor_drawing
+from rotorqc.station.loop import Loop, typed_text
 
 inspector = flask.Blueprint("inspector", __name__)
 _NAME = re.compile(r"[\w-]{1,64}", re.ASCII)
@@ -92,7 +93,7 @@ def enter(name: str) -> ResponseReturnValue:
     here, fields = station(), body()
     token = f"{_checked(name)}/{_checked(fields.get('token', ''))}"
     with here.store.writing() as connection:
-        Desk(connection, name, here.rules).act(
+        Loop(connection, name, here.rules).act(
             token, fields.get("action", ""), fields, here.designs, flask.g.user
         )
     return view(name)

@@ -20,7 +20,7 @@ from reports.planning.groups import Sorting, sorting_document
 from reports.planning.pick_list import Plan, order_text, pick_list, spreadsheets
 from rotorqc.records.history import History, histories
 from rotorqc.station.context import body, download, station, translator
-from rotorqc.station.desk import typed_text
+from rotorqc.station.loop import typed_text
 
 planner = flask.Blueprint("planner", __name__)
 _MOST_ROWS = 500
