@@ -15,7 +15,7 @@ from metrology.geometry.ring import Ring
 from metrology.geometry.surface import Patches
 
 _SEEDS = 48  # starting points on half a tooth for the search of the nearest surface
-_ARCS_PER_TOOTH = 64
+_ARCS_PER_TOOTH = 128  # keeps the contour within about 0.1 µm of the curve
 
 
 @dataclass(frozen=True)
