@@ -17,6 +17,11 @@ class Limits:
     pi_max: float | None = None
     form_max: float | None = None
 
+    @property
+    def on_pi(self) -> list[float]:
+        """Those of the two limits on П that are set."""
+        return [limit for limit in (self.pi_min, self.pi_max) if limit is not None]
+
 
 @dataclass(frozen=True)
 class Window:

@@ -1,6 +1,6 @@
 """The one exception that bad input raises."""
 
-from metrology.message import Message
+from metrology.message import led_by
 
 
 class InputError(ValueError):
@@ -15,9 +15,4 @@ class InputError(ValueError):
 
     def at(self, place: str) -> "InputError":
         """The same problems, each led by the file or key that they belong to."""
-        return InputError(
-            *(
-                Message("{place}: {problem}", place=place, problem=problem)
-                for problem in self.problems
-            )
-        )
+        return InputError(*(led_by(place, problem) for problem in self.problems))

@@ -21,3 +21,8 @@ class Message(str):
 
     def __getnewargs_ex__(self) -> tuple[tuple[str], dict[str, object]]:
         return (self.template,), self.values
+
+
+def led_by(place: str, text: str) -> Message:
+    """`place: text`, with each of the two still to be translated."""
+    return Message("{place}: {problem}", place=place, problem=text)

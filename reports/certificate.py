@@ -9,11 +9,11 @@ from metrology.matching.pairing import Pair
 from metrology.message import Message
 from metrology.verdict import Part
 from reports.content import (
+    QC_SIGNATURES,
     Banner,
     Document,
     Facts,
     Figures,
-    Signatures,
     Table,
     Text,
     joined,
@@ -33,7 +33,6 @@ from reports.lot import (
 )
 
 _PER_ROW = 10
-_SIGNED = Signatures([Message("Inspector"), Message("Quality manager")])
 
 
 def _notes(part: Part) -> list[str]:
@@ -80,7 +79,7 @@ def rotor_certificate(design: Design, part: Part, inputs: Sequence[Fingerprint] 
         Table([Message("Positions"), "П", *[""] * (_PER_ROW - 1)], rows, "l" + "r" * _PER_ROW),
         Figures([polar_plot(design, part)], columns=4 if len(rows) > 2 else 3),
         *([budget_table(m.budget)] if m.budget.terms else []),
-        _SIGNED,
+        QC_SIGNATURES,
     )
     return document
 
@@ -113,6 +112,6 @@ def pair_certificate(
         limits_table(design),
         Figures([polar_plot(design, inner), polar_plot(design, outer)], columns=3),
         *map(Text, dict.fromkeys(_notes(inner) + _notes(outer))),
-        _SIGNED,
+        QC_SIGNATURES,
     )
     return document

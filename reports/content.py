@@ -145,6 +145,9 @@ class Signatures:
     roles: Sequence[str]
 
 
+QC_SIGNATURES = Signatures([Message("Inspector"), Message("Quality manager")])
+
+
 @dataclass(frozen=True)
 class Labels:
     """To be cut out: each a large sign, then lines of text."""

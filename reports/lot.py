@@ -10,11 +10,12 @@ from gauges.tables.readings import text_problem
 from metrology.design import Design
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS, Rotor
-from metrology.message import Message
+from metrology.message import Message, led_by
 from metrology.outline.survey import Survey
 from metrology.uncertainty import Budget
 from metrology.verdict import VERDICT_WORDS, VERDICTS, Part
 from reports.content import (
+    QC_SIGNATURES,
     VERDICT_COLOURS,
     Banner,
     Block,
@@ -25,7 +26,6 @@ from reports.content import (
     Plot,
     Polar,
     Rule,
-    Signatures,
     Table,
     Text,
     histogram,
@@ -93,8 +93,7 @@ class Lot:
             for note in (*part.measurement.notes, *guard_band_note(part.measurement.budget)):
                 concerned.setdefault(note, []).append(part.measurement.serial)
         return self.notes + [
-            Message("{place}: {problem}", place=listed(serials, 3), problem=note)
-            for note, serials in concerned.items()
+            led_by(listed(serials, 3), note) for note, serials in concerned.items()
         ]
 
 
@@ -228,9 +227,8 @@ def _surveyed(lot: Lot) -> dict[str, Survey]:
 
 def polar_plot(design: Design, part: Part) -> Polar:
     m, limits = part.measurement, design.of(part.measurement.rotor).limits
-    title = Message("{place}: {problem}", place=m.serial, problem=VERDICT_WORDS[part.verdict])
-    circles = [limit for limit in (limits.pi_min, limits.pi_max) if limit is not None]
-    return Polar(title, m.pi, circles, VERDICT_COLOURS[part.verdict])
+    title = led_by(m.serial, VERDICT_WORDS[part.verdict])
+    return Polar(title, m.pi, limits.on_pi, VERDICT_COLOURS[part.verdict])
 
 
 def _histograms(lot: Lot) -> list[Plot]:
@@ -239,11 +237,7 @@ def _histograms(lot: Lot) -> list[Plot]:
         measured, limits = [part.measurement for part in lot.of(rotor)], lot.design.of(rotor).limits
         if not measured:
             continue
-        rules = [
-            Rule("x", at, Message("limit"))
-            for at in (limits.pi_min, limits.pi_max)
-            if at is not None
-        ]
+        rules = [Rule("x", at, Message("limit")) for at in limits.on_pi]
         values = [pi for m in measured for pi in m.pi if pi is not None]
         sizes.append(
             Plot(
@@ -294,5 +288,5 @@ def lot_report(lot: Lot) -> Document:
         document.add(
             Figures([survey_sketch(serial, survey) for serial, survey in surveyed.items()])
         )
-    document.add(Signatures([Message("Inspector"), Message("Quality manager")]))
+    document.add(QC_SIGNATURES)
     return document

@@ -12,7 +12,7 @@ from metrology.design import Design
 from metrology.geometry.arcs import Arcs
 from metrology.geometry.ring import Ring
 from metrology.geometry.trochoid import Trochoid
-from metrology.message import Message
+from metrology.message import Message, led_by
 from metrology.outline.assembly import Assembly
 from metrology.outline.identify import Identity
 from reports.content import Document, Facts, Figures, Plot, Rule, Series, Text, mm, um
@@ -56,10 +56,9 @@ def calibration_document(found: Mapping[str, Any]) -> Document:
         )
         document.add(
             Text(
-                Message(
-                    "{place}: {problem}",
-                    place=", ".join(sorted({"inner", "outer"} - found["masters"].keys())),
-                    problem=warning,
+                led_by(
+                    ", ".join(sorted({"inner", "outer"} - found["masters"].keys())),
+                    warning,
                 )
             )
         )

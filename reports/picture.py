@@ -26,7 +26,8 @@ def write_picture(
         picture, calibration = photograph
         small, factor = picture.reduced(2 * _SIDE)
         # Paled, so that the marks show on the part as well as on the backlight.
-        light = picture.light[small] / max(float(picture.light[small].max()), 1e-6)
+        light = picture.light[small]
+        light /= max(float(light.max()), 1e-6)
         image = Image.fromarray((165 + 90 * light).astype(np.uint8)).convert("RGB")
 
         def place(points: Points) -> Points:

@@ -13,7 +13,7 @@ from gauges.tables.grid import UNCALCULATED, Grid, Row, sheets
 from gauges.tables.headers import Header, read_header, rejoin_units
 from metrology.arrays import Floats
 from metrology.errors import InputError
-from metrology.message import Message
+from metrology.message import Message, led_by
 
 _HEADER_WITHIN = 60  # lines
 _MOST_PROBLEMS = 200
@@ -75,7 +75,7 @@ class Table:
         else:
             cause = Message("the cell is empty. Fill it in or remove the line.")
         column = Message("column {key}", key=key) if key.isdigit() else key
-        self.complain(line, Message("{place}: {problem}", place=column, problem=cause))
+        self.complain(line, led_by(column, cause))
 
     def finish(self) -> None:
         if self.problems:

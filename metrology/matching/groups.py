@@ -3,7 +3,7 @@
 import itertools
 import math
 import string
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +13,6 @@ from metrology.geometry.rotor_set import Rotor
 from metrology.matching.fit import Fits, Stock
 from metrology.matching.sweep import most_pairs
 
-MOST_GROUPS = 26
 _GRID = 1e-4  # mm: limits fall on the figures that a label prints
 _SAMPLE = 1_000_000
 
@@ -84,7 +83,7 @@ def standard_groups(
     """Nine groups that depend on the design alone, so that a bin means the same on every shift."""
     groups = _groups(window, uncertainty, 9, nominal_inner)
     names = tuple(map(str, range(1, 10)))
-    return groups and Groups(9, groups.step, groups.start, groups.width, uncertainty, names)
+    return groups and replace(groups, names=names)
 
 
 def best_groups(inner: Stock, outer: Stock, window: Window, count: int) -> Groups | None:

@@ -64,21 +64,30 @@ def first_flank_contact_gap(rotors: RotorSet) -> float | None:
 
 def _first_gap(rotors: RotorSet, overtaken: Callable[[Floats], bool]) -> float | None:
     """Zero where it holds from the least gap on; None where it never does."""
-    low = 0.0
-    for high in np.linspace(_NARROWEST, _WIDEST * rotors.pi0, 30).tolist():
+    found = onset(
+        lambda gap: overtaken(travel_to_contact(worn_to(rotors, gap))),
+        np.linspace(_NARROWEST, _WIDEST * rotors.pi0, 30),
+        within=1e-5,
+    )
+    return 0.0 if found == _NARROWEST else found
+
+
+def onset(holds: Callable[[float], bool], gaps: Floats, *, within: float) -> float | None:
+    """The least gap at which something holds: a scan of the rising `gaps`, and then bisection.
+
+    None where it never holds, or the set falls apart first.
+    """
+    low = float(gaps[0])
+    for high in map(float, gaps):
         try:
-            if overtaken(travel_to_contact(worn_to(rotors, high))):
+            if holds(high):
                 break
         except InputError:
             return None
         low = high
     else:
         return None
-    while low and high - low > 1e-5:
+    while high - low > within:
         middle = (low + high) / 2
-        low, high = (
-            (low, middle)
-            if overtaken(travel_to_contact(worn_to(rotors, middle)))
-            else (middle, high)
-        )
-    return high if low else 0.0
+        low, high = (low, middle) if holds(middle) else (middle, high)
+    return high

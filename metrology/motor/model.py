@@ -6,10 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from metrology.errors import InputError
 from metrology.geometry.rotor_set import RotorSet
 from metrology.mesh.displacement import chambers
-from metrology.mesh.floating import open_gap, worn_to
+from metrology.mesh.floating import onset, open_gap, worn_to
 
 WORN_OUT = 0.8  # of the rated efficiency
 _DISCHARGE = 0.97
@@ -78,17 +77,5 @@ class Motor:
     def worn_out_gap(self, rated_gap: float) -> float | None:
         """The gap at which the efficiency has fallen by a fifth."""
         limit = WORN_OUT * self.at(rated_gap).efficiency
-        low = rated_gap
-        try:
-            for high in np.linspace(rated_gap, 0.04 * self.rotors.pi0, 25).tolist():
-                if self.at(high).efficiency < limit:
-                    while high - low > 1e-4:
-                        middle = (low + high) / 2
-                        low, high = (
-                            (low, middle) if self.at(middle).efficiency < limit else (middle, high)
-                        )
-                    return float(high)
-                low = high
-        except InputError:
-            pass  # the set falls apart before it wears out
-        return None
+        gaps = np.linspace(rated_gap, 0.04 * self.rotors.pi0, 25)
+        return onset(lambda gap: self.at(gap).efficiency < limit, gaps, within=1e-4)

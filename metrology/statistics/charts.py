@@ -26,7 +26,7 @@ RULES = {
     7: Message("fifteen in a row within 1σ"),
     8: Message("eight in a row beyond 1σ, on both sides"),
 }
-_LEAST_BASELINE = 20
+TREND_BASELINE = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,10 +143,10 @@ def nelson(z: Floats) -> dict[int, list[int]]:
 
 def trend(values: Floats) -> str | None:
     """What the latest of a series of single values completes, judged by its first twenty."""
-    if len(values) <= _LEAST_BASELINE:
+    if len(values) <= TREND_BASELINE:
         return None
     try:
-        chart = control_chart(list(values[:, None]), "i-mr", _LEAST_BASELINE)
+        chart = control_chart(list(values[:, None]), "i-mr", TREND_BASELINE)
     except InputError:
         return None
     signals = chart.signals()

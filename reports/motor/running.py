@@ -15,7 +15,9 @@ from metrology.motor.life import Life
 from metrology.motor.model import WORN_OUT, Motor
 from reports.content import (
     COLOURS,
+    QC_SIGNATURES,
     Banner,
+    Colour,
     Document,
     Facts,
     Figures,
@@ -23,7 +25,6 @@ from reports.content import (
     Result,
     Rule,
     Series,
-    Signatures,
     Table,
     Text,
     figure,
@@ -54,15 +55,11 @@ def prediction(design: Design, motor: Motor, gap: float | None) -> Result:
         "A model, not a measurement. It has no friction and no leak through the valve, and the "
         "bench motor failed at a smaller gap than it predicts."
     )
-    marks = (
+    marks: tuple[tuple[float | None, str, Colour], ...] = (
         (critical, Message("critical gap"), "orange"),
         (worn_out, Message("worn-out gap"), "red"),
     )
-    rules = [
-        Rule("x", at, name, "orange" if colour == "orange" else "red")
-        for at, name, colour in marks
-        if at
-    ]
+    rules = [Rule("x", at, name, colour) for at, name, colour in marks if at]
     gaps = [point.gap for point in points]
 
     def plot(title: str, *lines: tuple[str, str]) -> Plot:
@@ -161,7 +158,7 @@ def bench_record(
         _STATES[state],
         Facts(facts),
         Table(["", Message("value"), "U, k = 2"], rows, "lrr"),
-        Signatures([Message("Inspector"), Message("Quality manager")]),
+        QC_SIGNATURES,
     )
     figures = {"state": state, "inner": serials[0], "outer": serials[1], "limit": WORN_OUT * rated}
     result = Result(

@@ -4,10 +4,11 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
-from metrology.geometry.rotor_set import ROTORS
+from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.matching.fit import Stock
 from metrology.matching.groups import Groups, Yields, yields
 from metrology.matching.pairing import usable
+from metrology.measurement import Measurement
 from metrology.message import Message
 from reports.content import Block, Document, Heading, Labels, Table, Text, mm
 from reports.language import ROTOR_WORDS
@@ -20,22 +21,33 @@ class Sorting:
     groups: Groups
 
     @cached_property
+    def _usable(self) -> dict[Rotor, list[Measurement]]:
+        return dict(zip(ROTORS, usable(self.lot.parts), strict=True))
+
+    @cached_property
+    def _stocks(self) -> dict[Rotor, Stock]:
+        return {rotor: Stock.of(side) for rotor, side in self._usable.items()}
+
+    @cached_property
     def rotors(self) -> list[dict[str, Any]]:
         return [
             {"serial": m.serial, "rotor": rotor, "group": self.groups.names[n] if n >= 0 else None}
-            for rotor, side in zip(ROTORS, usable(self.lot.parts), strict=True)
-            for m, n in zip(side, self.groups.sort(rotor, Stock.of(side)).tolist(), strict=True)
+            for rotor, side in self._usable.items()
+            for m, n in zip(
+                side, self.groups.sort(rotor, self._stocks[rotor]).tolist(), strict=True
+            )
         ]
 
     @cached_property
     def yields(self) -> Yields:
-        inner, outer = map(Stock.of, usable(self.lot.parts))
+        inner, outer = self._stocks.values()
         return yields(inner, outer, self.lot.design.gap, self.groups)
 
     @cached_property
     def bins(self) -> list[dict[str, Any]]:
-        stocks = dict(zip(ROTORS, map(Stock.of, usable(self.lot.parts)), strict=True))
-        counts = {rotor: self.groups.counts(rotor, stocks[rotor]).tolist() for rotor in ROTORS}
+        counts = {
+            rotor: self.groups.counts(rotor, self._stocks[rotor]).tolist() for rotor in ROTORS
+        }
         return [
             {"name": name}
             | {

@@ -11,7 +11,7 @@ from metrology.design import Design
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.measurement import Measurement
-from metrology.message import Message
+from metrology.message import Message, led_by
 from metrology.statistics.capability import Index, capability
 from metrology.statistics.charts import RULES, SIGMA_NAMES, ControlChart, Track, control_chart
 from reports.content import (
@@ -69,11 +69,9 @@ def lot_capability(design: Design, measured: Sequence[Measurement]) -> list[Bloc
                 found = capability(control_chart(list(values[:, None])), *limits)
             except InputError:
                 continue  # no spread at all, and so no index
-            name = Message("{place}: {problem}", place=ROTOR_WORDS[rotor], problem=what)
+            name = led_by(ROTOR_WORDS[rotor], what)
             rows.append([name, *map(_index, found.indices.values())])
-            notes += [
-                Text(Message("{place}: {problem}", place=name, problem=w)) for w in found.warnings
-            ]
+            notes += [Text(led_by(name, w)) for w in found.warnings]
     if not rows:
         return []
     basis = Message(

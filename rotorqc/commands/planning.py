@@ -188,13 +188,14 @@ def forecast(
     from reports.planning.forecast import forecast_document, forecast_json
     from rotorqc.designs import load_design
 
-    design = with_window(load_design(design_name), window)
+    stated = load_design(design_name)
+    design = with_window(stated, window)
     if bool(files or db) == bool(tolerances or scatter):
         raise click.UsageError(
             "give either a measured lot (FILE or --db), or --tolerance and --scatter."
         )
     if files or db:
-        lot = reading.stock(load_design(design_name), files, db)
+        lot = reading.stock(stated, files, db)
         finish(lot)
         inner, outer = map(Stock.of, usable(lot.parts))
         result = from_lot(inner, outer, design.gap, rotors, seed)

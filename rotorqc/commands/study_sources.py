@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
-from functools import wraps
+from functools import cached_property, wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from metrology.design import Design
     from metrology.measurement import Measurement
     from reports.lot import Lot
+    from rotorqc.intake import Settings
     from rotorqc.study_data import StudyData
 
 
@@ -43,6 +44,7 @@ class Sources:
     lot_name: str | None
     reading: Reading
 
+    @cached_property
     def design(self) -> "Design":
         from rotorqc.designs import load_design
 
@@ -50,17 +52,19 @@ class Sources:
             raise click.UsageError("this needs --design.")
         return load_design(self.design_name)
 
-    def _lot(self, file: Path) -> "Lot":
+    @cached_property
+    def _settings(self) -> "Settings":
         """Here --rotor chooses among a file's rotors, and names the kind only where it does not."""
-        from rotorqc.intake import read_lot
-
-        settings = replace(self.reading.settings(), rotor=None, usual_rotor=self.reading.rotor)
-        return read_lot(self.design(), [file], settings)
+        return replace(self.reading.settings(), rotor=None, usual_rotor=self.reading.rotor)
 
     def lots(self) -> list["Lot"]:
         """Each file on its own, since a study measures a rotor more than once."""
+        from rotorqc.intake import read_lot
+
         require_input(self.files, self.db)
-        lots = [self._lot(file).only(self.lot_name) for file in self.files]
+        lots = [
+            read_lot(self.design, [file], self._settings).only(self.lot_name) for file in self.files
+        ]
         for lot in lots:
             finish(lot)
         return lots
@@ -71,7 +75,7 @@ class Sources:
         from rotorqc.records.store import open_store
 
         with open_store(self.db, create=False) as store:
-            found = store.measurements(self.design(), every=every, outline=outline)
+            found = store.measurements(self.design, every=every, outline=outline)
         return [m for m in found if self.lot_name in (None, m.lot)]
 
     def data(self, needs: Sequence[str] = (), *, rotors: bool, every: bool = True) -> "StudyData":
@@ -84,7 +88,7 @@ class Sources:
                 raise click.UsageError("for measured rotors --column is pi or form.")
             lots = self.lots()
             measured = self.stored(every=every) + [p.measurement for lot in lots for p in lot.parts]
-            data = from_rotors(self.design(), measured, self.reading.rotor, self.column == "form")
+            data = from_rotors(self.design, measured, self.reading.rotor, self.column == "form")
             return replace(data, inputs=[source for lot in lots for source in lot.inputs])
         if len(self.files) != 1:
             raise click.UsageError("name one FILE, or give --db and --design.")
@@ -109,7 +113,7 @@ class Sources:
             raise click.UsageError("--write-design needs --rotor, to tell which gauge was studied.")
         check_suffix(path, ".toml")
         check_not_input(path, [self.design_name or ""])
-        return {path: with_gauge_figures(self.design(), self.reading.rotor, figures).encode()}
+        return {path: with_gauge_figures(self.design, self.reading.rotor, figures).encode()}
 
 
 def sources_options(command: Command) -> Command:

@@ -12,7 +12,7 @@ from metrology.errors import InputError
 from metrology.matching.pairing import Pair, best_mate, pair_of
 from metrology.measurement import Measurement
 from metrology.message import Message
-from metrology.statistics.charts import trend
+from metrology.statistics.charts import TREND_BASELINE, trend
 from metrology.verdict import VERDICT_WORDS, judge
 from reports.content import joined, listed
 from reports.lot import Lot
@@ -22,7 +22,7 @@ from rotorqc.records.ledger import CURRENT, SIMULATED, Ledger, Row, family, meas
 from rotorqc.records.schema import checks, motors, passes, readings, results, rotors
 
 _NEAREST = 25  # candidates on each side for the best mate
-_BASELINE, _RECENT = 20, 15  # rotors of a lot, for its trend
+_RECENT = 15  # rotors of a lot, for its trend
 
 # Every result, with its pass and its rotor.
 _ALL = sa.select(
@@ -199,7 +199,7 @@ class Store(Database):
             rotors.c.middle.is_not(None),
         )
         ends = (
-            query.order_by(rotors.c.result_id).limit(_BASELINE),
+            query.order_by(rotors.c.result_id).limit(TREND_BASELINE),
             query.order_by(rotors.c.result_id.desc()).limit(_RECENT),
         )
         with self.reading() as connection:

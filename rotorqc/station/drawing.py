@@ -36,8 +36,7 @@ def rotor_drawing(design: Design, rotor: Rotor) -> dict[str, Any]:
 def pi_plot(design: Design, measurement: Measurement) -> dict[str, Any]:
     """In a box of 400 × 190."""
     limits = design.of(measurement.rotor).limits
-    marks = [limit for limit in (limits.pi_min, limits.pi_max) if limit is not None]
-    marks = marks or [design.rotors.nominal_pi(measurement.rotor)]
+    marks = limits.on_pi or [design.rotors.nominal_pi(measurement.rotor)]
     low, high = min(measurement.pi_min, *marks), max(measurement.pi_max, *marks)
     low, high = low - design.gap.width / 10, high + design.gap.width / 10
 

@@ -14,7 +14,7 @@ from gauges.files import Source
 from metrology.design import Design
 from metrology.errors import InputError
 from metrology.matching.fit import Stock
-from metrology.message import Message
+from metrology.message import Message, led_by
 from metrology.verdict import VERDICT_WORDS, Part, judge
 from reports.content import joined
 from rotorqc.intake import read_lot
@@ -120,13 +120,8 @@ def drop(name: str) -> ResponseReturnValue:
     ]
     lot = here.store.add_lot(lot, simulated=desk.simulated, operator=flask.g.user or state.operator)
     counts = Counter(part.verdict for part in lot.parts)
-    verdicts = [
-        Message("{place}: {problem}", place=VERDICT_WORDS[v], problem=str(n))
-        for v, n in counts.items()
-    ]
-    notice = Message(
-        "{place}: {problem}", place=source.name, problem=joined([*verdicts, *lot.remarks()[:6]])
-    )
+    verdicts = [led_by(VERDICT_WORDS[v], str(n)) for v, n in counts.items()]
+    notice = led_by(source.name, joined([*verdicts, *lot.remarks()[:6]]))
     with here.store.writing() as connection:
         desk = Desk(connection, name, here.rules)
         if (
