@@ -12,7 +12,8 @@ from metrology.motor.diagnosis import Baseline
 from metrology.motor.model import Motor
 from metrology.outline.assembly import assemble
 from rotorqc.designs import load_design
-from rotorqc.intake import Settings, read_lot
+from rotorqc.intake import read_lot
+from rotorqc.settings import Settings
 from tests.synthetic import rotors as made
 from tests.synthetic.rotors import PRG_9, PRG_15
 

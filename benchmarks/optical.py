@@ -5,7 +5,8 @@ from skimage import filters, measure
 from benchmarks.process import rotorqc, timed
 from gauges.files import Source
 from gauges.optical.calibration import Calibration
-from rotorqc.intake import Settings, read_lot
+from rotorqc.intake import read_lot
+from rotorqc.settings import Settings
 from tests.synthetic import images
 from tests.synthetic import rotors as made
 from tests.synthetic.parts import design_of

@@ -3,8 +3,9 @@ import numpy as np
 from benchmarks.process import timed
 from gauges.files import Source
 from rotorqc.designs import load_design
-from rotorqc.intake import Settings, read_lot
+from rotorqc.intake import read_lot
 from rotorqc.records.store import open_store
+from rotorqc.settings import Settings
 from rotorqc.station.app import create_app
 from rotorqc.station.context import Station
 from rotorqc.station.desk import Rules

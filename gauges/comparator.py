@@ -30,7 +30,7 @@ class Comparator:
         self._gauge = design.of(rotor).gauge
         self._gain = design.rotors.gain
         self._stated = tuple(self._stated_terms())
-        self._budgets: dict[tuple[int, float, float | None, float], Budget] = {}
+        self._budgets: dict[tuple[int, int, float, float | None, float], Budget] = {}
 
     def pi(self, reading: float) -> float:
         return self.master_pi + self._gain * reading
@@ -72,7 +72,7 @@ class Comparator:
         if from_readings and self._stated:
             farthest = max(abs(value - self.master_pi) for value in pi if value is not None)
             distance = max(round(farthest, 3), 2 * PROVED_SIZE)
-        key = (min(counts), _rounded_up(scatter), distance, _rounded_up(correction or 0))
+        key = (min(counts), freedom, _rounded_up(scatter), distance, _rounded_up(correction or 0))
         if key not in self._budgets:
             self._budgets[key] = Budget(tuple(self._terms(*key)))
         notes: tuple[str, ...] = (
@@ -132,7 +132,7 @@ class Comparator:
         ]
 
     def _terms(
-        self, repeats: int, scatter: float, distance: float | None, correction: float
+        self, repeats: int, freedom: int, scatter: float, distance: float | None, correction: float
     ) -> list[Term]:
         terms = list(self._stated)
         known = self._gauge.repeatability or 0.0
@@ -140,7 +140,15 @@ class Comparator:
             terms = [term for term in terms if term.name != "repeatability"]
             basis = Message("the larger of stated and observed, for a mean of {n}", n=repeats)
             standard = max(scatter, known) / math.sqrt(repeats)
-            terms.append(Term(Message("repeatability"), standard, basis, INDEPENDENT))
+            terms.append(
+                Term(
+                    Message("repeatability"),
+                    standard,
+                    basis,
+                    INDEPENDENT,
+                    freedom if scatter > known else None,
+                )
+            )
         if correction and self._stated:
             standard = rectangular(_EXPANSION_KNOWN_TO * correction)
             basis = Message("a tenth of the correction, rectangular")

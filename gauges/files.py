@@ -9,17 +9,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from metrology.errors import InputError
+from metrology.lot import Fingerprint
 
 MEGABYTE = 1_000_000
 PathLike = str | os.PathLike[str]
-
-
-@dataclass(frozen=True)
-class Fingerprint:
-    """What a report prints of one of its inputs."""
-
-    name: str
-    sha256: str
 
 
 @dataclass(frozen=True)

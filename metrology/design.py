@@ -16,6 +16,7 @@ class Limits:
     pi_min: float | None = None
     pi_max: float | None = None
     form_max: float | None = None
+    profile_max: float | None = None
 
     @property
     def on_pi(self) -> list[float]:
@@ -56,6 +57,7 @@ class Gauge:
     repeatability: float | None = None
     reproducibility: float | None = None
     temperature_uncertainty: float | None = None
+    as_built_error: float | None = None
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,7 @@ class Specification:
     gauge: Gauge
     expansion: float  # 1/K
     working_temperature: float  # °C
+    serial_pattern: str | None = None
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,7 @@ class Design:
     inner: Specification
     outer: Specification
     width: float | None = None
+    roller_grades: tuple[float, ...] = ()  # diameters in stock, minus that of the fitted rollers
 
     def of(self, rotor: Rotor) -> Specification:
         return self.inner if rotor == "inner" else self.outer

@@ -15,6 +15,10 @@ class Measurement:
     `spread` is the range of the repeats at each position, empty where nothing was repeated.
     `notes` say what was assumed. `time` is the local time of the last reading, without a zone.
     `doubt` is a cause, which no budget can hold, for not accepting the rotor on this measurement.
+
+    Only an outline shows the last three. `damage` names gross damage and its place, which rejects
+    the rotor. `profile_deviation` is the greatest distance, in mm and to either side, of a working
+    surface from the design's profile. `profile_uncertainty` is the expanded uncertainty of that.
     """
 
     serial: str
@@ -28,6 +32,9 @@ class Measurement:
     time: datetime | None = None
     notes: tuple[str, ...] = ()
     doubt: str | None = None
+    damage: str | None = None
+    profile_deviation: float | None = None
+    profile_uncertainty: float = 0.0
 
     @property
     def pi_min(self) -> float:
@@ -47,5 +54,5 @@ class Measurement:
 
     @property
     def uncertainty(self) -> float:
-        """Expanded, k = 2; zero where nothing states one."""
+        """The expanded uncertainty U of П. It is zero where nothing states one."""
         return self.budget.expanded

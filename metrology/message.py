@@ -1,5 +1,6 @@
 """Sentences that a report can say again in another language."""
 
+from collections.abc import Sequence
 from typing import Self
 
 
@@ -26,3 +27,17 @@ class Message(str):
 def led_by(place: str, text: str) -> Message:
     """`place: text`, with each of the two still to be translated."""
     return Message("{place}: {problem}", place=place, problem=text)
+
+
+def listed(names: Sequence[str], most: int) -> str:
+    """The first `most` names with commas between them, and the number of those left out."""
+    if len(names) <= most:
+        return ", ".join(names) or "—"
+    return Message("{names} and {n} more", names=", ".join(names[:most]), n=len(names) - most)
+
+
+def joined(phrases: Sequence[str]) -> str:
+    """Phrases with semicolons between them. Each can still be translated."""
+    if len(phrases) < 2:
+        return phrases[0] if phrases else ""
+    return Message("{first}; {rest}", first=phrases[0], rest=joined(phrases[1:]))

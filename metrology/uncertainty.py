@@ -1,10 +1,12 @@
 """An uncertainty budget after the GUM (JCGM 100): independent terms, added in quadrature."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 COVERAGE = 2.0
+_COVERAGE_QUANTILE = (1 + math.erf(COVERAGE / math.sqrt(2))) / 2  # k = 2 covers 95.45 %
 
 # How much of a term is left in the form error, which is the difference of two positions.
 COMMON = 0.0  # the same at every position, so it cancels
@@ -14,12 +16,17 @@ UNKNOWN = 1.0  # a lump sum of both kinds
 
 @dataclass(frozen=True)
 class Term:
-    """One standard uncertainty of П, in mm, and where the figure comes from."""
+    """One standard uncertainty of П, in mm, and where the figure comes from.
+
+    `freedom` is the degrees of freedom of a term that was estimated from a few values. It is None
+    for a term that is taken as known.
+    """
 
     name: str
     standard: float
     basis: str
     in_form: float = COMMON
+    freedom: float | None = None
 
 
 @dataclass(frozen=True)
@@ -29,16 +36,36 @@ class Budget:
     terms: tuple[Term, ...] = ()
 
     @cached_property
+    def coverage(self) -> float:
+        """The coverage factor k of П: 2, or more where a term rests on few values."""
+        return _coverage(self.terms, [term.standard for term in self.terms])
+
+    @cached_property
     def expanded(self) -> float:
-        """U of П at one position."""
-        return COVERAGE * math.hypot(*(term.standard for term in self.terms))
+        """U = k √(Σ u²) of П at one position, in mm."""
+        return self.coverage * math.hypot(*(term.standard for term in self.terms))
 
     @cached_property
     def expanded_form(self) -> float:
-        """U of the form error."""
-        return COVERAGE * math.hypot(*(term.standard * term.in_form for term in self.terms))
+        """U of the form error, in mm."""
+        standards = [term.standard * term.in_form for term in self.terms]
+        return _coverage(self.terms, standards) * math.hypot(*standards)
+
+
+def _coverage(terms: Sequence[Term], standards: Sequence[float]) -> float:
+    """Student's t for 95.45 % at ν = (Σ u²)² / Σ (u⁴/ν), the Welch–Satterthwaite formula (G.2b)."""
+    estimated = sum(
+        standard**4 / term.freedom
+        for term, standard in zip(terms, standards, strict=True)
+        if term.freedom
+    )
+    if not estimated:
+        return COVERAGE
+    from scipy.special import stdtrit
+
+    return float(stdtrit(math.hypot(*standards) ** 4 / estimated, _COVERAGE_QUANTILE))
 
 
 def rectangular(half_width: float) -> float:
-    """The standard uncertainty of a value known only to lie within ± half_width."""
+    """The standard uncertainty a/√3 of a value known only to lie within ± a (GUM 4.3.7)."""
     return half_width / math.sqrt(3)

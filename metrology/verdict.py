@@ -25,11 +25,12 @@ _Finding = tuple[Verdict, str]
 
 @dataclass(frozen=True, slots=True)
 class Part:
-    """A rotor with its verdict."""
+    """A rotor with its verdict. `notes` say what the verdict assumes, or could not check."""
 
     measurement: Measurement
     verdict: Verdict
     reasons: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @property
     def usable(self) -> bool:
@@ -41,17 +42,59 @@ def judge(design: Design, measurement: Measurement) -> Part:
     """A limit is met, or broken, only by more than the expanded uncertainty."""
     limits = design.of(measurement.rotor).limits
     findings = [*_missing(measurement), *_size(measurement, limits), *_form(measurement, limits)]
+    findings += _profile(measurement, limits)
     if measurement.doubt:
         findings.append(("uncertain", measurement.doubt))
-    if not findings:
-        if limits == Limits():
-            return Part(measurement, "measured", _NO_LIMITS)
-        return Part(measurement, "accept")
-    findings.sort(key=lambda finding: _WORST_FIRST.index(finding[0]))
-    return Part(measurement, findings[0][0], tuple(reason for _, reason in findings))
+    notes = measurement.notes + _not_covered(measurement, limits)
+    if findings:
+        findings.sort(key=lambda finding: _WORST_FIRST.index(finding[0]))
+        return Part(measurement, findings[0][0], tuple(reason for _, reason in findings), notes)
+    profile_checked = None not in (limits.profile_max, measurement.profile_deviation)
+    if limits.on_pi or limits.form_max is not None or profile_checked:
+        return Part(measurement, "accept", (), notes)
+    return Part(measurement, "measured", (_NO_LIMITS,), notes)
 
 
-_NO_LIMITS = (Message("the design sets no limits for this rotor"),)
+_NO_LIMITS = Message("the design sets no limits for this rotor")
+_NO_UNCERTAINTY = Message("no uncertainty is stated, so no guard band is applied")
+_SCATTER_ONLY = Message("the guard band holds repeatability alone; nothing else is stated")
+_PROFILE_NOT_SEEN = Message("the profile limit was not checked, because only an outline shows it")
+
+
+def _not_covered(measurement: Measurement, limits: Limits) -> tuple[str, ...]:
+    """Notes on what the verdict leaves out."""
+    notes: tuple[str, ...] = ()
+    terms = measurement.budget.terms
+    if not terms:
+        notes += (_NO_UNCERTAINTY,)
+    elif len(terms) == 1 and terms[0].name == "repeatability":
+        notes += (_SCATTER_ONLY,)
+    if limits.profile_max is not None and measurement.profile_deviation is None:
+        notes += (_PROFILE_NOT_SEEN,)
+    return notes
+
+
+def _profile(measurement: Measurement, limits: Limits) -> Iterator[_Finding]:
+    if measurement.damage:
+        yield "reject", measurement.damage
+    if limits.profile_max is None or measurement.profile_deviation is None:
+        return
+    guard = measurement.profile_uncertainty
+    excess = measurement.profile_deviation - limits.profile_max
+    facts = {"deviation": measurement.profile_deviation * 1000, "limit": limits.profile_max * 1000}
+    if excess > guard + EPSILON:
+        reason = Message(
+            "profile deviation {deviation:.1f} µm is over the limit of {limit:.1f} µm", **facts
+        )
+        yield "reject", reason
+    elif excess > EPSILON - guard:
+        reason = Message(
+            "profile deviation {deviation:.1f} µm is within the uncertainty ({guard:.1f} µm) "
+            "of the limit of {limit:.1f} µm",
+            guard=guard * 1000,
+            **facts,
+        )
+        yield "uncertain", reason
 
 
 def _missing(measurement: Measurement) -> Iterator[_Finding]:

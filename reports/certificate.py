@@ -2,41 +2,18 @@
 
 from collections.abc import Sequence
 
-from gauges.files import Fingerprint
 from metrology.design import Design
 from metrology.errors import InputError
-from metrology.matching.pairing import Pair
-from metrology.message import Message
+from metrology.lot import Fingerprint, Lot
+from metrology.matching.pair import Pair
+from metrology.message import Message, joined
 from metrology.verdict import Part
-from reports.content import (
-    QC_SIGNATURES,
-    Banner,
-    Document,
-    Facts,
-    Figures,
-    Table,
-    Text,
-    joined,
-    mm,
-    um,
-)
+from reports.content import QC_SIGNATURES, Banner, Document, Facts, Figures, Table, Text, mm, um
 from reports.design import limits_table
 from reports.language import ROTOR_WORDS
-from reports.lot import (
-    DECISION_RULE,
-    Lot,
-    budget_table,
-    guard_band_note,
-    polar_plot,
-    rotors_table,
-    verdict_banner,
-)
+from reports.lot import DECISION_RULE, budget_table, polar_plot, rotors_table, verdict_banner
 
 _PER_ROW = 10
-
-
-def _notes(part: Part) -> list[str]:
-    return [*part.measurement.notes, *guard_band_note(part.measurement.budget)]
 
 
 def certificate_of(lot: Lot, serials: Sequence[str]) -> Document:
@@ -65,7 +42,7 @@ def rotor_certificate(design: Design, part: Part, inputs: Sequence[Fingerprint] 
         (Message("П, mm"), f"{mm(m.pi_min)} … {mm(m.pi_max)}"),
         (Message("Form, µm"), um(m.form_error)),
         (Message("Reasons"), joined(part.reasons)),
-        (Message("Notes"), joined(_notes(part))),
+        (Message("Notes"), joined(part.notes)),
         (Message("Decision rule"), DECISION_RULE),
     ]
     rows = []
@@ -111,7 +88,7 @@ def pair_certificate(
         rotors_table([inner, outer]),
         limits_table(design),
         Figures([polar_plot(design, inner), polar_plot(design, outer)], columns=3),
-        *map(Text, dict.fromkeys(_notes(inner) + _notes(outer))),
+        *map(Text, dict.fromkeys(inner.notes + outer.notes)),
         QC_SIGNATURES,
     )
     return document

@@ -6,8 +6,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from gauges.files import Fingerprint
 from metrology.arrays import Floats, Points
+from metrology.lot import Fingerprint
 from metrology.message import Message
 
 Values = Sequence[float] | Floats
@@ -190,19 +190,6 @@ def histogram(values: Values, colour: Colour = "blue") -> Series:
     bins = int(np.clip(np.sqrt(len(values)) + 2, 5, 40))
     counts, edges = np.histogram(values, bins, (low - pad, high + pad))
     return Series("bars", edges, counts.astype(float), colour)
-
-
-def listed(names: Sequence[str], most: int) -> str:
-    if len(names) <= most:
-        return ", ".join(names) or "—"
-    return Message("{names} and {n} more", names=", ".join(names[:most]), n=len(names) - most)
-
-
-def joined(phrases: Sequence[str]) -> str:
-    """Phrases in a row, each still to be translated."""
-    if len(phrases) < 2:
-        return phrases[0] if phrases else ""
-    return Message("{first}; {rest}", first=phrases[0], rest=joined(phrases[1:]))
 
 
 def mm(length: float | None, decimals: int = 4) -> str:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+from gauges.tables.spreadsheet import Value, to_file
 from metrology.design import Design
 from metrology.geometry.rotor_set import ROTORS, Rotor
+from metrology.lot import Lot
 from metrology.verdict import Part
-from reports.lot import Lot, part_json
-from reports.spreadsheet import Value, to_file
+from reports.lot import part_json
 
 _COLUMNS = (
     "serial",

@@ -2,15 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
 from typing import Any
 
-from gauges.files import Fingerprint
-from gauges.tables.readings import text_problem
 from metrology.design import Design
-from metrology.errors import InputError
-from metrology.geometry.rotor_set import ROTORS, Rotor
-from metrology.message import Message, led_by
+from metrology.geometry.rotor_set import ROTORS
+from metrology.lot import Lot
+from metrology.message import Message, joined, led_by, listed
 from metrology.outline.survey import Survey
 from metrology.uncertainty import Budget
 from metrology.verdict import VERDICT_WORDS, VERDICTS, Part
@@ -29,8 +26,6 @@ from reports.content import (
     Table,
     Text,
     histogram,
-    joined,
-    listed,
     mm,
     um,
 )
@@ -47,66 +42,6 @@ DECISION_RULE = Message(
     "Between the two it is uncertain."
 )
 _MOST_NOTES = 12
-
-
-@dataclass
-class Lot:
-    """By serial, `surveys` holds what an outline showed and `origins` the file. `refused` holds the
-    problems of the files that could not be read."""
-
-    design: Design
-    parts: list[Part] = field(default_factory=list)
-    inputs: list[Fingerprint] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    surveys: dict[str, Survey] = field(default_factory=dict)
-    origins: dict[str, Fingerprint] = field(default_factory=dict)
-    refused: list[str] = field(default_factory=list)
-    refused_images_only: bool = False
-
-    def of(self, rotor: Rotor) -> list[Part]:
-        return [part for part in self.parts if part.measurement.rotor == rotor]
-
-    def only(self, name: str | None, *, unnamed: bool = True) -> "Lot":
-        """The rotors of one named lot, into which those that name none are put if `unnamed`."""
-        if name is None:
-            return self
-        if problem := text_problem(name):
-            raise InputError(f"the lot {problem}.")
-        kept = [
-            p
-            for p in self.parts
-            if p.measurement.lot == name or (unnamed and not p.measurement.lot)
-        ]
-        if self.parts and not kept:
-            lots = listed(sorted({p.measurement.lot for p in self.parts if p.measurement.lot}), 20)
-            raise InputError(
-                Message("There is no lot {lot}. The lots here are: {lots}", lot=name, lots=lots)
-            )
-        return replace(
-            self, parts=[replace(p, measurement=replace(p.measurement, lot=name)) for p in kept]
-        )
-
-    def remarks(self) -> list[str]:
-        """The notes on the files, and what was assumed of which rotors."""
-        concerned: dict[str, list[str]] = {}
-        for part in self.parts:
-            for note in (*part.measurement.notes, *guard_band_note(part.measurement.budget)):
-                concerned.setdefault(note, []).append(part.measurement.serial)
-        return self.notes + [
-            led_by(listed(serials, 3), note) for note, serials in concerned.items()
-        ]
-
-
-_UNSTATED = (Message("no uncertainty is stated, so no guard band is applied"),)
-_SCATTER_ONLY = (Message("the guard band holds repeatability alone; nothing else is stated"),)
-
-
-def guard_band_note(budget: Budget) -> tuple[str, ...]:
-    if not budget.terms:
-        return _UNSTATED
-    return (
-        _SCATTER_ONLY if len(budget.terms) == 1 and budget.terms[0].name == "repeatability" else ()
-    )
 
 
 def part_json(part: Part, survey: Survey | None = None) -> dict[str, Any]:
@@ -126,7 +61,7 @@ def part_json(part: Part, survey: Survey | None = None) -> dict[str, Any]:
         "budget": [
             {"term": t.name, "standard": t.standard, "basis": t.basis} for t in m.budget.terms
         ],
-        "notes": (*m.notes, *guard_band_note(m.budget)),
+        "notes": part.notes,
         "lot": m.lot,
         "operator": m.operator,
         "time": m.time and m.time.isoformat(),
@@ -179,7 +114,9 @@ def _counts_table(lot: Lot) -> Table:
 
 def budget_table(budget: Budget) -> Table:
     rows = [[term.name, f"{term.standard * 1000:.2f}", term.basis] for term in budget.terms]
-    rows.append([Message("expanded, U"), f"{budget.expanded * 1000:.2f}", "k = 2"])
+    rows.append(
+        [Message("expanded, U"), f"{budget.expanded * 1000:.2f}", f"k = {budget.coverage:.3g}"]
+    )
     return Table([Message("Source"), Message("u, µm"), Message("Basis")], rows, "lrl")
 
 

@@ -9,10 +9,12 @@ from gauges.optical.calibration import choose_scale
 from metrology.design import Design as _Design
 from metrology.errors import InputError
 from metrology.matching import pairing
+from metrology.matching.pair import PairRule
 from metrology.verdict import Part as _Part
 from metrology.verdict import Verdict
 from rotorqc import designs
-from rotorqc.intake import Settings, read_lot
+from rotorqc.intake import read_lot
+from rotorqc.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -103,7 +105,7 @@ def inspect(
             m.uncertainty,
             part.verdict,
             part.reasons,
-            m.notes,
+            part.notes,
             part,
         )
         for part in lot.parts
@@ -113,7 +115,7 @@ def inspect(
 
 def match(design: Design, parts: Iterable[Part]) -> Matching:
     """The most pairs that the parts can make, centred in the design's gap window."""
-    found = pairing.match([part._part for part in parts], design._design.gap)
+    found = pairing.match([part._part for part in parts], PairRule.of(design._design))
     return Matching(
         tuple(Pair(p.inner.serial, p.outer.serial, p.gap_min, p.gap_max) for p in found.pairs),
         tuple(

@@ -24,12 +24,23 @@ from metrology.geometry.trochoid import Trochoid
 _FORMAT = 1
 MOST_TEETH = 60
 USUAL_WINDOW = Window(0.02, 0.07)
-_ROTOR_KEYS = ("teeth", "pi_min", "pi_max", "form_max", "expansion", "working_temperature")
+_ROTOR_KEYS = (
+    "teeth",
+    "pi_min",
+    "pi_max",
+    "form_max",
+    "profile_max",
+    "expansion",
+    "working_temperature",
+    "serial_pattern",
+)
 _PROFILE_KEYS = {"arcs": ("pitch_radius", "tooth_radius"), "trochoid": ("eccentricity", "offset")}
 # The PRG-22's steels and running temperatures, from Panchenko's §4.1.2.
 _DEFAULT_THERMAL = {"inner": (11.5e-6, 75.0), "outer": (12.3e-6, 50.0)}
 _LENGTH = (1e-3, 1e4)
 _SMALL = (0.0, 1.0)
+_MOST_GRADES = 20
+_LARGEST_GRADE = 0.1  # mm: a larger figure is a diameter, or is in µm
 
 
 def bundled_designs() -> list[str]:
@@ -136,7 +147,7 @@ def _design(top: _Section, stem: str) -> Design:
         raise InputError(f"format: this release reads format {_FORMAT} only. Upgrade rotorqc.")
     top.allow("name", "format", "inner", "outer", "gap", "gauge")
     inner, outer, gap, gauges = (top.section(key) for key in ("inner", "outer", "gap", "gauge"))
-    outer.allow("pitch_radius", "roller_radius", *_ROTOR_KEYS)
+    outer.allow("pitch_radius", "roller_radius", "roller_grades", *_ROTOR_KEYS)
     gap.allow("min", "max")
     gauges.allow(*ROTORS)
     ring = Ring(
@@ -152,6 +163,7 @@ def _design(top: _Section, stem: str) -> Design:
         inner=_specification("inner", inner, gauges.section("inner")),
         outer=_specification("outer", outer, gauges.section("outer")),
         width=inner.optional("width", _LENGTH),
+        roller_grades=_roller_grades(outer),
     )
     if design.gap.min >= design.gap.max:
         gap.complain("min", f"{design.gap.min:g} is not below max, {design.gap.max:g}. Swap them?")
@@ -185,11 +197,31 @@ def _profile(inner: _Section, teeth: int, ring: Ring) -> Profile:
     )
 
 
+def _roller_grades(outer: _Section) -> tuple[float, ...]:
+    """The grades in rising order. 0 stands for the fitted rollers, so it is left out."""
+    stated = outer.values.get("roller_grades", [])
+    if not isinstance(stated, list) or len(stated) > _MOST_GRADES:
+        outer.complain(
+            "roller_grades",
+            f"must be a list of up to {_MOST_GRADES} numbers. Write it as [-0.002, 0.002].",
+        )
+        return ()
+    bounds = (-_LARGEST_GRADE, _LARGEST_GRADE)
+    grades = (
+        _Section(outer.path, {"roller_grades": grade}, outer.problems).optional(
+            "roller_grades", bounds
+        )
+        for grade in stated
+    )
+    return tuple(sorted({grade for grade in grades if grade}))
+
+
 def _specification(rotor: Rotor, section: _Section, gauge: _Section) -> Specification:
     limits = Limits(
         section.optional("pi_min", _LENGTH),
         section.optional("pi_max", _LENGTH),
         section.optional("form_max", _SMALL),
+        section.optional("profile_max", _SMALL),
     )
     if limits.pi_min is not None and limits.pi_max is not None and limits.pi_min >= limits.pi_max:
         section.complain(
@@ -210,6 +242,7 @@ def _specification(rotor: Rotor, section: _Section, gauge: _Section) -> Specific
         Gauge(**stated),
         section.number("expansion", (0, 2e-4), expansion),
         section.number("working_temperature", (-60, 250), temperature),
+        section.text("serial_pattern"),
     )
 
 
@@ -254,12 +287,14 @@ def design_text(design: Design) -> str:
     def rest(rotor: Rotor) -> dict[str, Any]:
         spec = design.of(rotor)
         thermal = {"expansion": spec.expansion, "working_temperature": spec.working_temperature}
-        return asdict(spec.limits) | thermal
+        return asdict(spec.limits) | thermal | {"serial_pattern": spec.serial_pattern}
 
     tables: dict[str, dict[str, Any]] = {
         "": {"format": _FORMAT, "name": design.name},
         "inner": design.rotors.inner.keys() | {"width": design.width} | rest("inner"),
-        "outer": asdict(design.rotors.outer) | rest("outer"),
+        "outer": asdict(design.rotors.outer)
+        | {"roller_grades": design.roller_grades or None}
+        | rest("outer"),
         "gap": asdict(design.gap),
         **{f"gauge.{rotor}": asdict(design.of(rotor).gauge) for rotor in ROTORS},
     }

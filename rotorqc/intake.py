@@ -3,56 +3,24 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gauges.files import Fingerprint, PathLike, Source, named, read_source
+from gauges.files import PathLike, Source
 from gauges.tables.readings import read_readings
 from gauges.tables.table import NoHeader
 from metrology.design import Design
 from metrology.errors import InputError
-from metrology.geometry.rotor_set import Rotor
+from metrology.lot import Fingerprint, Lot
 from metrology.measurement import Measurement
-from metrology.message import Message
 from metrology.outline.survey import Survey
 from metrology.verdict import judge
-from reports.lot import Lot
-from rotorqc.designs import MOST_TEETH
+from rotorqc.outline_files import is_image, measure_outline_file, named_as_image, open_source
+from rotorqc.settings import Settings
 
 if TYPE_CHECKING:
-    from gauges.optical.calibration import Calibration
-    from gauges.outlines.surveyed import Outlines
-    from metrology.outline.identify import Identity
+    pass
 
-_IMAGES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp")
-_IMAGE_MARKS = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*")
-_IMAGE_LIMIT_MB = 2500
 _WORKERS = 2  # each holds one image, so this also bounds the memory
-
-
-@dataclass(frozen=True)
-class Settings:
-    """How to read what the files do not say themselves."""
-
-    rotor: Rotor | None = None
-    usual_rotor: Rotor | None = None
-    unit: str | None = None
-    encoding: str | None = None
-    calibration: "Calibration | None" = None
-    gamma: float | None = None
-    probe_radius: float = 0.0
-    cmm_uncertainty: float | None = None
-    pictures: Path | None = None
-
-    def scale(self) -> "Calibration":
-        if self.calibration is None:
-            raise InputError(
-                Message(
-                    "an image needs a scale, and a DPI tag is not one. Give --calibration or "
-                    "--pixel-size."
-                )
-            )
-        return self.calibration
 
 
 @dataclass
@@ -62,32 +30,6 @@ class _Found:
     notes: list[str] = field(default_factory=list)
     survey: Survey | None = None
     problems: Sequence[str] = ()
-
-
-def is_image(source: Source) -> bool:
-    return source.suffix in _IMAGES or source.data.startswith(_IMAGE_MARKS)
-
-
-def _named_as_image(file: PathLike | Source) -> bool:
-    return Path(file.name if isinstance(file, Source) else file).suffix.lower() in _IMAGES
-
-
-def open_source(file: PathLike | Source) -> Source:
-    if isinstance(file, Source):
-        return file
-    return read_source(file, _IMAGE_LIMIT_MB) if _named_as_image(file) else read_source(file)
-
-
-def read_outlines(source: Source, settings: Settings) -> "Outlines":
-    """The figures of a DXF drawing or of a table of points."""
-    if source.suffix != ".dxf":
-        from gauges.outlines.points import read_points
-
-        return read_points(source, settings.unit, settings.encoding)
-    from gauges.outlines.dxf import read_dxf
-
-    with named(source):
-        return read_dxf(source, settings.unit)
 
 
 def read_lot(
@@ -128,7 +70,7 @@ def read_lot(
     tables = (
         file
         for file, found in zip(files, results, strict=True)
-        if found.problems and not _named_as_image(file)
+        if found.problems and not named_as_image(file)
     )
     lot.refused_images_only = not (disputed or any(tables))
     lot.parts = [judge(design, m) for serial, m in known.items() if serial not in disputed]
@@ -144,75 +86,25 @@ def _read_safely(design: Design, file: PathLike | Source, settings: Settings) ->
 
 
 def _read(design: Design, source: Source, settings: Settings) -> _Found:
-    if is_image(source):
-        with named(source):
-            return _read_image(design, source, settings)
-    if source.suffix == ".dxf":
-        outlines = read_outlines(source, settings)
-    else:
-        try:
-            measurements, notes = read_readings(
-                source,
-                design,
-                rotor=settings.rotor,
-                usual_rotor=settings.usual_rotor,
-                unit=settings.unit,
-                encoding=settings.encoding,
-            )
-            return _Found(measurements=measurements, notes=notes)
-        except NoHeader as no_readings:
-            try:
-                outlines = read_outlines(source, settings)
-            except NoHeader:
-                raise no_readings from None
-    from gauges.outlines.surveyed import measure_outlines
-
-    with named(source):
-        result = measure_outlines(
-            outlines, design, settings.rotor, settings.probe_radius, settings.cmm_uncertainty
-        )
-        if settings.pictures:
-            from reports.picture import write_picture
-
-            write_picture(settings.pictures, source.stem, result.survey)
-        return _Found(measurements=[result.measurement(source)], survey=result.survey)
-
-
-def _read_image(design: Design, source: Source, settings: Settings) -> _Found:
-    from gauges.optical.camera import measure_picture
-    from gauges.optical.image import read_picture
-
-    picture = read_picture(source, settings.gamma)
-    result = measure_picture(picture, design, settings.scale(), settings.rotor)
-    if settings.pictures:
-        from reports.picture import write_picture
-
-        write_picture(settings.pictures, source.stem, result.survey, (picture, settings.scale()))
-    return _Found(measurements=[result.measurement(source)], survey=result.survey)
-
-
-def identify_file(
-    source: Source, outlines: "Outlines | None", settings: Settings, roller_radius: float | None
-) -> "Identity":
-    """Fit a shape to a file's outlines, or to its image where it has none."""
-    from metrology.outline.identify import identify_among
-
-    if outlines is not None:
-        try:
-            return identify_among(outlines.figures, settings.rotor, roller_radius)
-        except InputError:
-            if not outlines.spare:
-                raise
-            # The largest of the drawing's equal circles; smaller ones are bolt holes.
-            return identify_among(outlines.spare[:1], "outer", None)
-    from gauges.optical.camera import sight
-    from gauges.optical.image import read_picture
-
-    picture = read_picture(source, settings.gamma)
+    if is_image(source) or source.suffix == ".dxf":
+        return _read_outline(design, source, settings)
     try:
-        return identify_among(
-            [sight(picture, settings.scale()).points], settings.rotor, roller_radius
+        measurements, notes = read_readings(
+            source,
+            design,
+            rotor=settings.rotor,
+            usual_rotor=settings.usual_rotor,
+            unit=settings.unit,
+            encoding=settings.encoding,
         )
-    except InputError:  # the largest outline may be a square housing
-        within = sight(picture, settings.scale(), counts=range(5, MOST_TEETH + 2))
-        return identify_among([within.points], settings.rotor, roller_radius)
+    except NoHeader as no_readings:
+        try:
+            return _read_outline(design, source, settings)
+        except NoHeader:
+            raise no_readings from None
+    return _Found(measurements=measurements, notes=notes)
+
+
+def _read_outline(design: Design, source: Source, settings: Settings) -> _Found:
+    measurement, survey = measure_outline_file(design, source, settings)
+    return _Found(measurements=[measurement], survey=survey)

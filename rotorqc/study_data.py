@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from gauges.dfq import read_dfq
-from gauges.files import Fingerprint, Source
+from gauges.files import Source
 from gauges.tables.cells import MILLIMETRES, fold
 from gauges.tables.table import Columns, Schema, read_columns
 from metrology.arrays import Floats
 from metrology.design import Design
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor
+from metrology.lot import Fingerprint
 from metrology.measurement import Measurement
 from metrology.message import Message
 from reports.studies.process import Limits, characteristic

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from gauges.files import Source
 from gauges.tables.cells import MILLIMETRES, clean
-from gauges.tables.readings import text_problem
 from metrology.arrays import Points
 from metrology.design import Design
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor
 from metrology.measurement import Measurement
 from metrology.message import Message
+from metrology.names import text_problem
 from metrology.outline.recognise import Recognised, WrongSize, recognise
 from metrology.outline.survey import Survey, survey
 from metrology.uncertainty import COVERAGE, INDEPENDENT, UNKNOWN, Budget, Term

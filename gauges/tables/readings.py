@@ -15,8 +15,8 @@ from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.measurement import Measurement
 from metrology.message import Message
+from metrology.names import text_problem
 
-LONGEST_TEXT = 64
 _EXTRAS = ("lot", "operator", "date", "time")
 _SCHEMA = Schema(
     required=(("serial",), ("position", NUMBERED), ("reading", "pi", NUMBERED)),
@@ -69,15 +69,11 @@ def read_readings(
     return measurements, notes
 
 
-def text_problem(text: str) -> str | None:
+def _cell_problem(text: str) -> str | None:
     """Why a serial, a lot or a name cannot be taken, if it cannot."""
     if text.startswith(UNCALCULATED):
         return "is a formula with no stored value. Open and save the workbook in Excel"
-    if len(text) > LONGEST_TEXT:
-        return f"is over {LONGEST_TEXT} characters long. Shorten it"
-    if not text.isprintable():
-        return "has a line break or a control character in it. Type it again"
-    return None if text else "is empty. Fill it in"
+    return text_problem(text)
 
 
 def _rotor_named(text: str) -> Rotor | None:
@@ -167,7 +163,7 @@ class _Reader:
 
     def _entry(self, line: int, serial: str, kind: str) -> _Entry | None:
         serial = clean(serial)
-        if problem := text_problem(serial):
+        if problem := _cell_problem(serial):
             self.table.complain(line, f"the serial {problem}.")
             return None
         if not clean(kind) and fold(serial) in vocabulary()["rows"]["total"]:
@@ -223,7 +219,7 @@ class _Reader:
 
     def _extras(self, line: int, entry: _Entry, cells: dict[str, str]) -> None:
         for key, text in cells.items():
-            if text and (problem := text_problem(text)):
+            if text and (problem := _cell_problem(text)):
                 self.table.complain(line, f"the {key} {problem}.")
         entry.lot = entry.lot or cells.get("lot", "")
         if (lot := cells.get("lot")) and lot != entry.lot:

@@ -91,7 +91,3 @@ def _any_within(low: Floats, high: Floats, floor: Floats, ceiling: Floats) -> Bo
     order = np.argsort(low)
     least_high = np.append(np.minimum.accumulate(high[order][::-1])[::-1], np.inf)
     return np.asarray(least_high[np.searchsorted(low[order], floor)] <= ceiling)
-
-
-def guard_band(inner: Measurement, outer: Measurement) -> float:
-    return math.hypot(inner.uncertainty, outer.uncertainty)

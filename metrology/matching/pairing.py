@@ -11,36 +11,12 @@ from metrology.design import EPSILON, Window
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS
 from metrology.matching.centring import cheapest, is_exact, off_centre
-from metrology.matching.fit import Fits, Stock, guard_band
+from metrology.matching.fit import Fits, Stock
+from metrology.matching.pair import Pair, PairRule, judge_pair
 from metrology.matching.sweep import most_pairs
 from metrology.measurement import Measurement
 from metrology.message import Message
 from metrology.verdict import VERDICT_WORDS, Part
-
-
-@dataclass(frozen=True, slots=True)
-class Pair:
-    inner: Measurement
-    outer: Measurement
-
-    @property
-    def gap_min(self) -> float:
-        return self.outer.pi_min - self.inner.pi_max
-
-    @property
-    def gap_max(self) -> float:
-        return self.outer.pi_max - self.inner.pi_min
-
-    @property
-    def guard_band(self) -> float:
-        return guard_band(self.inner, self.outer)
-
-    def off_centre(self, window: Window) -> float:
-        return (self.gap_min + self.gap_max) / 2 - window.centre
-
-    def fits(self, window: Window) -> bool:
-        margin = self.guard_band - EPSILON
-        return self.gap_min - margin >= window.min and self.gap_max + margin <= window.max
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,7 +29,7 @@ class Leftover:
 
 
 @dataclass(frozen=True)
-class Levers:
+class MatchOptions:
     """The planner's say: how many motors, which stock first, and rotors spoken for."""
 
     motors: int | None = None
@@ -86,20 +62,20 @@ def usable(parts: Sequence[Part]) -> tuple[list[Measurement], list[Measurement]]
     return inner, outer
 
 
-def match(parts: Sequence[Part], window: Window, levers: Levers | None = None) -> Matching:
+def match(parts: Sequence[Part], rule: PairRule, options: MatchOptions | None = None) -> Matching:
     """The result depends on the rotors and their serials, never on their order."""
-    levers = levers or Levers()
+    options, window = options or MatchOptions(), rule.window
     by_serial = {part.measurement.serial: part for part in parts}
     if len(by_serial) < len(parts):
         raise InputError("two rotors have the same serial. Give each its own.")
-    locked, excluded = _locked(by_serial, window, levers), set(levers.excluded)
-    spoken_for = excluded.union(*levers.locked)
+    locked, excluded = _locked(by_serial, rule, options), set(options.excluded)
+    spoken_for = excluded.union(*options.locked)
     inner, outer = usable([part for serial, part in by_serial.items() if serial not in spoken_for])
     fits = Fits.between(Stock.of(inner), Stock.of(outer), window)
     rows, columns = most_pairs(fits)
     possible = len(rows) + len(locked)
-    count = len(rows) if levers.motors is None else min(len(rows), levers.motors - len(locked))
-    if levers.oldest_first:
+    count = len(rows) if options.motors is None else min(len(rows), options.motors - len(locked))
+    if options.oldest_first:
         rows, columns = _oldest(fits, rows, columns, count, _seniority(inner), _seniority(outer))
     else:
         rows, columns = _best(fits, rows, columns, count)
@@ -127,42 +103,25 @@ def match(parts: Sequence[Part], window: Window, levers: Levers | None = None) -
     return Matching(window, tuple(pairs), tuple(unmatched), possible, is_exact(fits))
 
 
-def _locked(parts: dict[str, Part], window: Window, levers: Levers) -> list[Pair]:
-    named = [serial for pair in levers.locked for serial in pair]
-    if unknown := [serial for serial in (*named, *levers.excluded) if serial not in parts]:
+def _locked(parts: dict[str, Part], rule: PairRule, options: MatchOptions) -> list[Pair]:
+    named = [serial for pair in options.locked for serial in pair]
+    if unknown := [serial for serial in (*named, *options.excluded) if serial not in parts]:
         raise InputError(
             *(f"{serial}: no such rotor in this stock. Check the serial." for serial in unknown)
         )
-    if levers.motors is not None and levers.motors < len(levers.locked):
+    if options.motors is not None and options.motors < len(options.locked):
         raise InputError("more pairs are locked than motors asked for. Raise the number of motors.")
     for serial in named:
-        if named.count(serial) > 1 or serial in levers.excluded:
+        if named.count(serial) > 1 or serial in options.excluded:
             raise InputError(f"{serial} is locked twice, or also excluded. Remove one of the two.")
-    return [pair_of(parts[first], parts[second], window) for first, second in levers.locked]
+    return [pair_of(rule, parts[first], parts[second]) for first, second in options.locked]
 
 
-def pair_of(first: Part, second: Part, window: Window) -> Pair:
+def pair_of(rule: PairRule, first: Part, second: Part, roller_grade: float | None = None) -> Pair:
     """Two chosen rotors, in either order. Raises InputError where they make no motor."""
-    first, second = sorted((first, second), key=lambda part: part.measurement.rotor)
-    pair = Pair(first.measurement, second.measurement)
-    if pair.inner.rotor == pair.outer.rotor:
-        cause = Message("both are of one kind")
-    elif not (first.usable and second.usable):
-        cause = Message(
-            "their verdicts are {first} and {second}",
-            first=VERDICT_WORDS[first.verdict],
-            second=VERDICT_WORDS[second.verdict],
-        )
-    elif not pair.fits(window):
-        cause = Message(
-            "their gap, {low:.4f} … {high:.4f} with a guard band of {guard:.4f}, is not inside "
-            "the window {window}",
-            low=pair.gap_min,
-            high=pair.gap_max,
-            guard=pair.guard_band,
-            window=str(window),
-        )
-    else:
+    verdict = judge_pair(rule, first, second, roller_grade)
+    pair, cause = verdict.pair, verdict.cause
+    if verdict.conforms:
         return pair
     raise InputError(
         Message(
@@ -246,8 +205,9 @@ def _reasons(
             yield rotor.serial, (reason, reason is not spare)
 
 
-def best_mate(rotor: Measurement, others: Sequence[Measurement], window: Window) -> Pair | None:
+def best_mate(rule: PairRule, rotor: Measurement, others: Sequence[Measurement]) -> Pair | None:
     """The pair nearest to the window's centre that `rotor` makes with one of the other kind."""
+    window = rule.window
     pairs = (
         Pair(rotor, other) if rotor.rotor == "inner" else Pair(other, rotor) for other in others
     )

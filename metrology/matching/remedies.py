@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from metrology.design import Design, Window
 from metrology.geometry.rotor_set import Rotor
-from metrology.matching.pairing import Matching, Pair
+from metrology.matching.pair import Pair
+from metrology.matching.pairing import Matching
 from metrology.measurement import Measurement
 
 _NEAREST = 30  # mates tried for each regrind

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from metrology.geometry.rotor_set import ROTORS, Rotor
+from metrology.lot import Lot
 from metrology.matching.fit import Stock
 from metrology.matching.groups import Groups, Yields, yields
 from metrology.matching.pairing import usable
@@ -12,7 +13,7 @@ from metrology.measurement import Measurement
 from metrology.message import Message
 from reports.content import Block, Document, Heading, Labels, Table, Text, mm
 from reports.language import ROTOR_WORDS
-from reports.lot import ROTOR_TITLES, Lot, remark_blocks
+from reports.lot import ROTOR_TITLES, remark_blocks
 
 
 @dataclass(frozen=True)

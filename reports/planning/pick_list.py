@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from gauges.tables.spreadsheet import Value, to_csv, to_xlsx
+from metrology.lot import Lot
 from metrology.matching.pairing import Matching
 from metrology.matching.remedies import Order, Regrind, orders, regrinds
 from metrology.message import Message
@@ -29,8 +31,7 @@ from reports.content import (
     um,
 )
 from reports.language import ROTOR_WORDS
-from reports.lot import Lot, remark_blocks
-from reports.spreadsheet import Value, to_csv, to_xlsx
+from reports.lot import remark_blocks
 
 _MOST_CHARTED = 1500
 

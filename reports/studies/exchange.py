@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 from gauges.dfq import Characteristic
+from gauges.tables.spreadsheet import Value
 from metrology.message import Message
 from reports.content import Document, Result, Table, figure
-from reports.spreadsheet import Value
 
 
 def dfq_study(found: Mapping[int, Characteristic]) -> Result:

@@ -11,7 +11,7 @@ from metrology.design import Design
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.measurement import Measurement
-from metrology.message import Message, led_by
+from metrology.message import Message, led_by, listed
 from metrology.statistics.capability import Index, capability
 from metrology.statistics.charts import RULES, SIGMA_NAMES, ControlChart, Track, control_chart
 from reports.content import (
@@ -29,7 +29,6 @@ from reports.content import (
     Text,
     figure,
     histogram,
-    listed,
 )
 from reports.language import ROTOR_WORDS
 

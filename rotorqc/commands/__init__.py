@@ -4,7 +4,7 @@
 COMMANDS = {
     "demo": ("demo", "Do the whole job on made samples."),
     "design": ("design", "Check a design: П, gaps and slopes."),
-    "gauge": ("design", "Design and draw the two gauges."),
+    "gauge": ("gauge", "Design and draw the two gauges."),
     "inspect": ("inspect", "Judge rotors from readings, images or outlines."),
     "certificate": ("inspect", "Certify a rotor or a pair."),
     "match": ("planning", "Pair rotors into the most motors."),
@@ -13,7 +13,7 @@ COMMANDS = {
     "station": ("station", "Serve the gauge station and the planner's page."),
     "records": ("station", "Back up and export the stored records."),
     "calibrate": ("outlines", "Calibrate a camera or a scanner."),
-    "assemble": ("outlines", "Put two measured outlines together."),
+    "assemble": ("assemble", "Put two measured outlines together."),
     "identify": ("outlines", "Find the sizes of an unknown rotor."),
     "analyse": ("mesh", "Show rolling, float and displacement."),
     "repair": ("mesh", "Give repair sizes for a worn set."),

@@ -16,6 +16,7 @@ def demo(out: Path, as_json: bool, language: str) -> None:
     """Do the whole job on the bundled samples, which are made data."""
     import samples
     from gauges.optical.calibration import Calibration
+    from metrology.matching.pair import PairRule
     from metrology.matching.pairing import match
     from metrology.message import Message
     from reports.certificate import certificate_of
@@ -25,7 +26,8 @@ def demo(out: Path, as_json: bool, language: str) -> None:
     from reports.pdf.document import render
     from reports.planning.pick_list import Plan, pick_list, spreadsheets
     from rotorqc.designs import design_source, parse_design
-    from rotorqc.intake import Settings, read_lot
+    from rotorqc.intake import read_lot
+    from rotorqc.settings import Settings
 
     source = design_source("prg22-9-10")
     design = parse_design(source)
@@ -37,7 +39,7 @@ def demo(out: Path, as_json: bool, language: str) -> None:
     lot = read_lot(design, inputs, Settings(calibration=scale, pictures=out / "pictures"))
     lot.notes.append(Message("These are made data, for demonstration."))
     finish(lot)
-    plan = Plan(lot, match(lot.parts, design.gap))
+    plan = Plan(lot, match(lot.parts, PairRule.of(design)))
     pair = plan.matching.pairs[0]
     documents = {
         "report.pdf": lot_report(lot),

@@ -26,6 +26,7 @@ from rotorqc.commands.reading import (
     reading_options,
     require_input,
 )
+from rotorqc.commands.stock import load_stock
 
 
 @click.command()
@@ -119,7 +120,7 @@ def certificate(
     from rotorqc.terminal import show
 
     check_suffix(pdf, ".pdf")
-    lot = reading.stock(load_design(design_name), files, db, built=True)
+    lot = load_stock(load_design(design_name), files, db, reading, Output(False), built=True)
     finish(lot)
     document = certificate_of(replace(lot, design=with_window(lot.design, window)), serials)
     write_files({pdf: render(document, language)})

@@ -21,6 +21,7 @@ from rotorqc.commands.reading import (
     finish,
     reading_options,
 )
+from rotorqc.commands.stock import load_stock
 
 _MOST_SETS = 600
 
@@ -114,12 +115,12 @@ def repair(
     reading: Reading,
 ) -> None:
     """Give the regrind and the oversize rollers for a worn, measured set."""
-    from metrology.matching.pairing import Pair
+    from metrology.matching.pair import Pair
     from metrology.mesh import choice
     from reports.analysis import repair_result
     from rotorqc.designs import load_design
 
-    lot = reading.stock(load_design(design_name), files, db, built=True)
+    lot = load_stock(load_design(design_name), files, db, reading, output, built=True)
     finish(lot)
     chosen = [p.measurement for p in lot.parts if not serials or p.measurement.serial in serials]
     chosen.sort(key=lambda m: m.rotor)
@@ -128,7 +129,7 @@ def repair(
             "this needs one inner and one outer rotor, measured at every position. Choose with "
             "--serial."
         )
-    pair = Pair(*chosen)
+    pair = Pair(chosen[0], chosen[1])
     teeth, rollers = (lot.surveys.get(m.serial) for m in chosen)
     worn = worn_roller_radius or (float(rollers.radii.mean()) if rollers else None)
     deepest = -teeth.profile_deviation[0] if teeth else 0.0

@@ -233,9 +233,9 @@ def plan(factors: tuple[tuple[str, float, float], ...], out: Path | None, output
     """Lay out a two-level factorial experiment, with a random order to run it in."""
     import numpy as np
 
+    from gauges.tables.spreadsheet import Value, to_file
     from metrology.statistics import factorial
     from reports.content import Document, Result, Table
-    from reports.spreadsheet import Value, to_file
 
     check_suffix(out, ".csv", ".xlsx")
     header = ["run", "order", *(name for name, _, _ in factors)]

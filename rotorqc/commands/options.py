@@ -12,8 +12,8 @@ import click
 from metrology.errors import InputError
 
 if TYPE_CHECKING:
-    from gauges.files import Fingerprint
     from metrology.design import Design
+    from metrology.lot import Fingerprint
     from reports.content import Document, Result
 
 Command = Callable[..., None]

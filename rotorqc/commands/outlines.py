@@ -1,4 +1,4 @@
-"""`rotorqc calibrate`, `assemble` and `identify`."""
+"""`rotorqc calibrate` and `identify`."""
 
 import re
 from pathlib import Path
@@ -6,17 +6,15 @@ from typing import Literal
 
 import click
 
-from metrology.errors import InputError
 from rotorqc.commands.options import (
     FILE,
     POSITIVE,
     Number,
     Output,
     check_suffix,
-    design_argument,
     output_options,
 )
-from rotorqc.commands.reading import Reading, finish, gamma_option, reading_options
+from rotorqc.commands.reading import Reading, gamma_option, reading_options
 
 
 @click.command()
@@ -74,7 +72,7 @@ def calibrate(
     from gauges.optical.image import read_picture
     from reports.outline_tools import calibration_document, calibration_json
     from rotorqc.designs import load_design
-    from rotorqc.intake import open_source
+    from rotorqc.outline_files import open_source
 
     check_suffix(out, ".json")
     relative, rms = None if scale_uncertainty is None else scale_uncertainty / 100, None
@@ -100,36 +98,6 @@ def calibrate(
     result = calibration_json(calibration, rms)
     output.deliver(
         lambda: result, lambda: calibration_document(result), files={out: calibration.to_json()}
-    )
-
-
-@click.command()
-@design_argument
-@click.argument("files", metavar="INNER OUTER", nargs=2, type=FILE)
-@output_options()
-@reading_options
-def assemble(design_name: str, files: tuple[Path, Path], output: Output, reading: Reading) -> None:
-    """Put two measured outlines together, every tooth in every pocket."""
-    from metrology.geometry.contacts import Rollers, Teeth
-    from metrology.outline import assembly
-    from reports.outline_tools import assembly_document, assembly_json
-    from rotorqc.designs import load_design
-
-    lot = reading.lot(load_design(design_name), files)
-    finish(lot)
-    match sorted(lot.surveys.values(), key=lambda survey: survey.form.rotor):
-        case [inner, outer] if isinstance(inner.contacts, Teeth) and isinstance(
-            outer.contacts, Rollers
-        ):
-            result = assembly.assemble(inner.contacts, inner.pi, outer.contacts, outer.pi)
-        case _:
-            raise InputError(
-                "this needs the outlines of one inner and one outer rotor, under different names. "
-                "Give images, DXF files or points; readings do not hold a shape."
-            )
-    output.deliver(
-        lambda: assembly_json(lot.design, result),
-        lambda: assembly_document(lot.design, result, lot.inputs),
     )
 
 
@@ -164,7 +132,7 @@ def identify(
     from metrology.outline.identify import complete
     from reports.outline_tools import identity_document, identity_json
     from rotorqc.designs import USUAL_WINDOW, plain_design_text
-    from rotorqc.intake import identify_file, is_image, open_source, read_outlines
+    from rotorqc.outline_files import identify_file, is_image, open_source, read_outlines
 
     check_suffix(out, ".toml")
     source, settings = open_source(file), reading.settings()

@@ -24,6 +24,7 @@ from rotorqc.commands.reading import (
     finish,
     reading_options,
 )
+from rotorqc.commands.stock import load_stock
 
 
 @click.command()
@@ -55,15 +56,17 @@ def match(
 ) -> None:
     """Pair rotors so that the most motors can be built."""
     from metrology.matching import pairing
+    from metrology.matching.pair import PairRule
     from reports.planning.pick_list import Plan, pick_list, plan_json, plan_summary, spreadsheets
     from rotorqc.designs import load_design
 
     check_suffix(out, ".csv", ".xlsx")
     design = load_design(design_name)
-    gap = with_window(design, window).gap
-    lot = reading.stock(design, files, db)
+    rule = PairRule.of(with_window(design, window))
+    lot = load_stock(design, files, db, reading, output)
     plan = Plan(
-        lot, pairing.match(lot.parts, gap, pairing.Levers(motors, oldest_first, lock, exclude))
+        lot,
+        pairing.match(lot.parts, rule, pairing.MatchOptions(motors, oldest_first, lock, exclude)),
     )
     written = {}
     if out:
@@ -105,18 +108,22 @@ def groups(
 ) -> None:
     """Choose size groups for a lot, compare the yields, and print bin labels."""
     from gauges.comparator import design_groups
+    from gauges.tables.spreadsheet import to_file
+    from metrology.lot import Lot
     from metrology.matching.fit import Stock
     from metrology.matching.groups import best_groups
     from metrology.matching.pairing import usable
-    from reports.lot import Lot
     from reports.planning.groups import Sorting, sorting_document, sorting_json
-    from reports.spreadsheet import to_file
     from rotorqc.designs import load_design
 
     check_suffix(out, ".csv", ".xlsx")
     check_not_input(out, files)
     design = load_design(design_name)
-    lot = Lot(design) if standard and not (files or db) else reading.stock(design, files, db)
+    lot = (
+        Lot(design)
+        if standard and not (files or db)
+        else load_stock(design, files, db, reading, output)
+    )
     inner, outer = map(Stock.of, usable(lot.parts))
     chosen = design_groups(design) if standard else best_groups(inner, outer, design.gap, count)
     if chosen is None:
@@ -195,7 +202,7 @@ def forecast(
             "give either a measured lot (FILE or --db), or --tolerance and --scatter."
         )
     if files or db:
-        lot = reading.stock(stated, files, db)
+        lot = load_stock(stated, files, db, reading, output)
         finish(lot)
         inner, outer = map(Stock.of, usable(lot.parts))
         result = from_lot(inner, outer, design.gap, rotors, seed)

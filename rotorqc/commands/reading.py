@@ -14,8 +14,8 @@ from rotorqc.commands.options import FILE, Command, Number, encoding_option
 
 if TYPE_CHECKING:
     from metrology.design import Design
-    from reports.lot import Lot
-    from rotorqc.intake import Settings
+    from metrology.lot import Lot
+    from rotorqc.settings import Settings
 
 T = TypeVar("T")
 files_argument = click.argument("files", metavar="FILE...", nargs=-1, type=FILE)
@@ -69,7 +69,7 @@ class Reading:
 
     def settings(self, pictures: Path | None = None) -> "Settings":
         from gauges.optical.calibration import choose_scale
-        from rotorqc.intake import Settings
+        from rotorqc.settings import Settings
 
         relative = None if self.scale_uncertainty is None else self.scale_uncertainty / 100
         return Settings(
@@ -91,25 +91,6 @@ class Reading:
         if lot.refused and not lot.parts:
             raise InputError(*lot.refused)
         return lot
-
-    def stock(
-        self, design: "Design", files: Sequence[Path], db: str | None, *, built: bool = False
-    ) -> "Lot":
-        """The rotors of the files; or, with `db`, the stored ones not yet built, those included."""
-        require_input(files, db)
-        lot = self.lot(design, files)
-        if lot.refused and not lot.refused_images_only:
-            raise InputError(*lot.refused)  # a table may hold much of the stock; an image holds one
-        if db is None:
-            return lot
-        from rotorqc.records.store import open_store
-
-        with open_store(db, create=bool(files)) as store:
-            lot = store.add_lot(lot)
-            stock = store.stock(design, built=built)
-        stock.inputs, stock.origins, stock.refused = lot.inputs, lot.origins, lot.refused
-        stock.notes += lot.notes
-        return stock
 
 
 def require_input(files: Sequence[Path], db: str | None) -> None:

@@ -255,7 +255,7 @@ def dfq(file: Path, out: Path | None, encoding: str | None, output: Output) -> N
     """List a Q-DAS DFQ file, or convert it. To write one: inspect --out F.dfq."""
     from gauges.dfq import read_dfq
     from gauges.files import read_source
-    from reports.spreadsheet import to_file
+    from gauges.tables.spreadsheet import to_file
     from reports.studies.exchange import dfq_rows, dfq_study
 
     check_suffix(out, ".xlsx", ".csv")

@@ -27,9 +27,9 @@ from rotorqc.commands.reading import (
 
 if TYPE_CHECKING:
     from metrology.design import Design
+    from metrology.lot import Lot
     from metrology.measurement import Measurement
-    from reports.lot import Lot
-    from rotorqc.intake import Settings
+    from rotorqc.settings import Settings
     from rotorqc.study_data import StudyData
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
+from gauges.tables.spreadsheet import to_csv
 from metrology.errors import InputError
-from reports.spreadsheet import to_csv
 from rotorqc.records.database import Database
 from rotorqc.records.schema import REVISION, metadata
 

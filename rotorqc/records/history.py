@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import sqlalchemy as sa
 
-from gauges.files import Fingerprint
 from metrology.design import Design
+from metrology.lot import Fingerprint
 from metrology.verdict import Part, judge
 from reports.certificate import pair_certificate, rotor_certificate
 from reports.content import Document

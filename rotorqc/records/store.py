@@ -9,13 +9,13 @@ import sqlalchemy as sa
 
 from metrology.design import Design
 from metrology.errors import InputError
-from metrology.matching.pairing import Pair, best_mate, pair_of
+from metrology.lot import Lot
+from metrology.matching.pair import Pair, PairRule
+from metrology.matching.pairing import best_mate, pair_of
 from metrology.measurement import Measurement
-from metrology.message import Message
+from metrology.message import Message, joined, listed
 from metrology.statistics.charts import TREND_BASELINE, trend
 from metrology.verdict import VERDICT_WORDS, judge
-from reports.content import joined, listed
-from reports.lot import Lot
 from rotorqc.records import codec
 from rotorqc.records.database import Database
 from rotorqc.records.ledger import CURRENT, SIMULATED, Ledger, Row, family, measurement_of, now
@@ -188,7 +188,7 @@ class Store(Database):
             near = [
                 measurement_of(row) for side in (above, below) for row in connection.execute(side)
             ]
-        return best_mate(rotor, [m for m in near if judge(design, m).usable], window)
+        return best_mate(PairRule.of(design), rotor, [m for m in near if judge(design, m).usable])
 
     def trend(self, design: Design, rotor: Measurement, simulated: bool) -> str | None:
         """The pattern that the latest rotors of this one's lot make against its first."""
@@ -229,7 +229,7 @@ class Store(Database):
                     )
                 rows[serial] = row
             first, second = (judge(design, measurement_of(rows[serial])) for serial in serials)
-            pair = pair_of(first, second, design.gap)
+            pair = pair_of(PairRule.of(design), first, second)
             inner, outer = rows[pair.inner.serial], rows[pair.outer.serial]
             ledger.add(
                 motors,

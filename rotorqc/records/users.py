@@ -5,8 +5,8 @@ import secrets as random
 import sqlalchemy as sa
 from werkzeug.security import generate_password_hash
 
-from gauges.tables.readings import text_problem
 from metrology.errors import InputError
+from metrology.names import text_problem
 from rotorqc.records.database import Database
 from rotorqc.records.schema import secrets, users
 

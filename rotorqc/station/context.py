@@ -10,8 +10,8 @@ from gauges.indicators.line import Indicator
 from metrology.design import Design
 from reports.content import Document
 from reports.language import LANGUAGES, Translator
-from rotorqc.intake import Settings
 from rotorqc.records.store import Store
+from rotorqc.settings import Settings
 from rotorqc.station.desk import Rules
 
 UPLOAD_LIMIT_MB = 100

@@ -14,9 +14,8 @@ from gauges.files import Source
 from metrology.design import Design
 from metrology.errors import InputError
 from metrology.matching.fit import Stock
-from metrology.message import Message, led_by
+from metrology.message import Message, joined, led_by
 from metrology.verdict import VERDICT_WORDS, Part, judge
-from reports.content import joined
 from rotorqc.intake import read_lot
 from rotorqc.records.codec import pack_phrase, unpack_phrase
 from rotorqc.records.ledger import measurement_of

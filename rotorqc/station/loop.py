@@ -9,12 +9,11 @@ import sqlalchemy as sa
 from gauges.comparator import LARGEST_READING, Comparator
 from gauges.indicators.simulated import simulated_reading
 from gauges.tables.cells import clean, number
-from gauges.tables.readings import LONGEST_TEXT, text_problem
 from metrology.design import EPSILON, Design
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS
-from metrology.message import Message
-from reports.content import listed
+from metrology.message import Message, listed
+from metrology.names import LONGEST_TEXT, text_problem
 from rotorqc.records import codec
 from rotorqc.records.ledger import CURRENT, SIMULATED, Row, family, measurement_of, now
 from rotorqc.records.schema import checks, entries, passes, readings, rotors

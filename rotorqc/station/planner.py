@@ -11,11 +11,13 @@ from gauges.comparator import design_groups
 from gauges.tables.cells import clean
 from metrology.design import Design
 from metrology.errors import InputError
-from metrology.matching.pairing import Levers, match
+from metrology.lot import Lot
+from metrology.matching.pair import PairRule
+from metrology.matching.pairing import MatchOptions, match
 from metrology.message import Message
 from reports.export import export_lot
 from reports.gauge import gauge_files
-from reports.lot import Lot, lot_report
+from reports.lot import lot_report
 from reports.planning.groups import Sorting, sorting_document
 from reports.planning.pick_list import Plan, order_text, pick_list, spreadsheets
 from rotorqc.records.history import History, histories
@@ -43,8 +45,8 @@ def _stock(*, built: bool = False) -> Lot:
 def _plan() -> Plan:
     arguments, lot = flask.request.args, _stock()
     motors = arguments.get("motors", type=int)
-    levers = Levers(motors if motors and motors > 0 else None, bool(arguments.get("oldest")))
-    return Plan(lot, match(lot.parts, lot.design.gap, levers))
+    options = MatchOptions(motors if motors and motors > 0 else None, bool(arguments.get("oldest")))
+    return Plan(lot, match(lot.parts, PairRule.of(lot.design), options))
 
 
 @planner.get("/planner")

@@ -172,7 +172,8 @@ def test_a_workbook_keeps_its_serials_and_all_its_sheets():
 def test_repeats_are_averaged_and_their_spread_is_kept():
     [found] = read("serial,rotor,position,pi\nA,inner,1,65.740\nA,inner,1,65.744\n")
     assert (found.pi[0], found.spread[0], found.uncertainty) == approx(
-        (65.742, 0.004, 0.004), abs=2e-5
+        (65.742, 0.004, 13.97 * 0.002),
+        abs=2e-5,  # GUM table G.2: t for one degree of freedom
     )
 
 

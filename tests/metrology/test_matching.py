@@ -16,12 +16,14 @@ from metrology.errors import InputError
 from metrology.matching.fit import Stock
 from metrology.matching.forecast import scattered
 from metrology.matching.groups import best_groups, yields
-from metrology.matching.pairing import Levers, match, usable
+from metrology.matching.pair import PairRule
+from metrology.matching.pairing import MatchOptions, match, usable
 from metrology.matching.remedies import orders, regrinds
 from tests.synthetic.parts import design_of, good
 from tests.synthetic.rotors import PRG_9
 
 WINDOW = Window(0.02, 0.07)
+RULE = PairRule(WINDOW)
 # Whole steps of 5 µm, so that ties, and gaps exactly on a limit, are common.
 SIDES = st.lists(st.tuples(st.integers(-8, 8), st.integers(0, 6), st.integers(1, 4)), max_size=5)
 
@@ -66,7 +68,7 @@ def squares(pairs):
 @given(SIDES, SIDES, st.sampled_from([0, 2, 4]), st.none() | st.integers(1, 4))
 def test_count_and_centring_agree_with_brute_force(inner, outer, uncertainty_um, motors):
     parts = lot(inner, outer, uncertainty_um / 1000)
-    found = match(parts, WINDOW, Levers(motors=motors))
+    found = match(parts, RULE, MatchOptions(motors=motors))
     options = [
         m
         for m in every_matching(inner, outer, math.sqrt(2) * uncertainty_um)
@@ -80,7 +82,7 @@ def test_count_and_centring_agree_with_brute_force(inner, outer, uncertainty_um,
     ]
     assert sorted(named) == sorted(p.measurement.serial for p in parts)
     assert all(left.reason for left in found.unmatched)
-    assert match(parts[::-1], WINDOW, Levers(motors=motors)) == found
+    assert match(parts[::-1], RULE, MatchOptions(motors=motors)) == found
 
 
 @given(SIDES, SIDES, st.integers(1, 4))
@@ -91,7 +93,7 @@ def test_oldest_first_agrees_with_brute_force(inner, outer, motors):
     def age(pairs):
         return sum(rank(inner, i) + rank(outer, j) for i, j, _ in pairs)
 
-    found = match(lot(inner, outer), WINDOW, Levers(motors, oldest_first=True))
+    found = match(lot(inner, outer), RULE, MatchOptions(motors, oldest_first=True))
     best = min(
         (m for m in every_matching(inner, outer) if len(m) <= motors),
         key=lambda m: (-len(m), age(m)),
@@ -121,16 +123,16 @@ def test_a_large_lot_has_the_most_pairs_and_is_centred_within_2_percent():
     fits = (b.low - a.high[:, None] >= 0.02) & (b.high - a.low[:, None] <= 0.07)
     cost = np.where(fits, (b.middle - a.middle[:, None] - 0.045) ** 2, 10)
     best = cost[linear_sum_assignment(cost)]
-    found = match(parts, WINDOW)
+    found = match(parts, RULE)
     assert not found.optimal
     assert len(found.pairs) == np.sum(maximum_bipartite_matching(csr_array(fits)) >= 0)
     assert found.rms <= 1.02 * np.sqrt(best[best < 10].mean())
     assert all(pair.fits(WINDOW) for pair in found.pairs)
-    assert len(match(parts, WINDOW, Levers(motors=30)).pairs) == 30
+    assert len(match(parts, RULE, MatchOptions(motors=30)).pairs) == 30
 
 
 def test_mixed_uncertainties_never_narrow_the_guard_band():
-    pairs = match(random_lot(150, uncertainty=(0.001, 0.01)), WINDOW).pairs
+    pairs = match(random_lot(150, uncertainty=(0.001, 0.01)), RULE).pairs
     assert len(pairs) > 80
     for pair in pairs:
         guard = math.hypot(pair.inner.uncertainty, pair.outer.uncertainty)
@@ -148,7 +150,7 @@ def test_the_reference_lot(run, shared):
 
 def test_locks_and_exclusions():
     parts = lot([(0, 0, 1), (4, 0, 1), (1, 0, 1)], [(0, 0, 1), (4, 0, 1), (12, 0, 1)])
-    found = match(parts, WINDOW, Levers(locked=[("outer1", "inner0")], excluded=["inner2"]))
+    found = match(parts, RULE, MatchOptions(locked=[("outer1", "inner0")], excluded=["inner2"]))
     assert [(p.inner.serial, p.outer.serial) for p in found.pairs] == [
         ("inner0", "outer1"),
         ("inner1", "outer0"),
@@ -160,7 +162,7 @@ def test_locks_and_exclusions():
         (("inner0", "x"), "no such"),
     ):
         with pytest.raises(InputError, match=cause):
-            match(parts, WINDOW, Levers(locked=[locked]))
+            match(parts, RULE, MatchOptions(locked=[locked]))
 
 
 @given(st.integers(0, 1000), st.integers(1, 10))
@@ -179,16 +181,16 @@ def test_any_two_rotors_of_a_group_fit(seed, count):
 
 def test_doing_what_the_remedies_say_clears_the_leftovers():
     design, parts = design_of(PRG_9.toml()), random_lot(120)
-    found, by_serial = match(parts, WINDOW), {p.measurement.serial: p for p in parts}
+    found, by_serial = match(parts, RULE), {p.measurement.serial: p for p in parts}
     asked, ground = orders(design, found), regrinds(design, found)
     assert asked
     assert ground
     for order in asked:
         new = good("new", order.rotor, order.pi_min, order.pi_max)
-        assert all(match([new, by_serial[mate]], WINDOW).pairs for mate in order.mates)
+        assert all(match([new, by_serial[mate]], RULE).pairs for mate in order.mates)
     for regrind in ground:
         after = good("new", "inner", *(pi + regrind.change for pi in regrind.rotor.pi))
-        assert match([after, by_serial[regrind.mate]], WINDOW).pairs
+        assert match([after, by_serial[regrind.mate]], RULE).pairs
         assert regrind.metal == approx(-regrind.change / 3.866, rel=1e-3)
 
 

@@ -11,10 +11,10 @@ from pypdf import PdfReader
 import samples
 from gauges.optical.calibration import Calibration
 from rotorqc.designs import load_design
-from rotorqc.intake import Settings
 from rotorqc.records.history import histories
 from rotorqc.records.schema import readings
 from rotorqc.records.store import open_store
+from rotorqc.settings import Settings
 from rotorqc.station.desk import Rules
 from tests.synthetic.station import HEADERS, SETUP, Inspector, Server
 

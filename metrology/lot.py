@@ -1,0 +1,72 @@
+"""A lot: judged rotors of one design, and what is known of where they came from."""
+
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from metrology.errors import InputError
+from metrology.message import Message, led_by, listed
+from metrology.names import text_problem
+
+if TYPE_CHECKING:
+    from metrology.design import Design
+    from metrology.geometry.rotor_set import Rotor
+    from metrology.outline.survey import Survey
+    from metrology.verdict import Part
+
+
+@dataclass(frozen=True)
+class Fingerprint:
+    """What a report prints of one of its inputs."""
+
+    name: str
+    sha256: str
+
+
+@dataclass
+class Lot:
+    """Judged rotors of one design.
+
+    For each serial, `surveys` holds what its outline showed and `origins` holds its file.
+    `refused` holds the problems of the files that could not be read.
+    """
+
+    design: "Design"
+    parts: "list[Part]" = field(default_factory=list)
+    inputs: list[Fingerprint] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    surveys: "dict[str, Survey]" = field(default_factory=dict)
+    origins: dict[str, Fingerprint] = field(default_factory=dict)
+    refused: list[str] = field(default_factory=list)
+    refused_images_only: bool = False
+
+    def of(self, rotor: "Rotor") -> "list[Part]":
+        """The inner rotors, or the outer ones."""
+        return [part for part in self.parts if part.measurement.rotor == rotor]
+
+    def only(self, name: str | None, *, unnamed: bool = True) -> "Lot":
+        """The rotors of one named lot. With `unnamed`, rotors that name no lot are put into it."""
+        if name is None:
+            return self
+        if problem := text_problem(name):
+            raise InputError(Message("the lot {problem}.", problem=problem))
+        kept = [
+            replace(part, measurement=replace(part.measurement, lot=name))
+            for part in self.parts
+            if part.measurement.lot == name or (unnamed and not part.measurement.lot)
+        ]
+        if self.parts and not kept:
+            lots = listed(sorted({p.measurement.lot for p in self.parts if p.measurement.lot}), 20)
+            raise InputError(
+                Message("There is no lot {lot}. The lots here are: {lots}", lot=name, lots=lots)
+            )
+        return replace(self, parts=kept)
+
+    def remarks(self) -> list[str]:
+        """The notes on the files, and then each note on rotors with the serials it concerns."""
+        concerned: dict[str, list[str]] = {}
+        for part in self.parts:
+            for note in part.notes:
+                concerned.setdefault(note, []).append(part.measurement.serial)
+        return self.notes + [
+            led_by(listed(serials, 3), note) for note, serials in concerned.items()
+        ]
