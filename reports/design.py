@@ -41,7 +41,7 @@ def warnings(design: Design) -> list[str]:
 
 def design_json(design: Design) -> dict[str, Any]:
     rotors, least = design.rotors, least_gap(design)
-    older = rotors.inner.older_sizes(rotors.outer)
+    older = rotors.inner.literature_sizes(rotors.outer)
     return {
         "name": design.name,
         "pi0": rotors.pi0,
@@ -49,11 +49,11 @@ def design_json(design: Design) -> dict[str, Any]:
         "pi_outer": rotors.nominal_pi("outer"),
         "gap": rotors.gap,
         "pair_gaps": rotors.pair_gaps,
-        "eccentricity": rotors.inner.sizes().get("eccentricity", rotors.eccentricity),
+        "eccentricity": rotors.inner.nominal_eccentricity(rotors.outer),
         "seated_eccentricity": rotors.eccentricity,
-        "zero_gap_pitch_radius": older.get("zero_gap_pitch_radius"),
+        "zero_gap_pitch_radius": older.zero_gap_pitch_radius,
         "tip_diameter": 2 * rotors.inner.tip_radius,
-        "size_over_roller": older.get("size_over_roller"),
+        "size_over_roller": older.size_over_roller,
         "slopes": rotors.slopes(),
         "least_gap": asdict(least) | {"total": least.total},
         "printed_formula": printed_formula(design),

@@ -7,12 +7,13 @@ Symbols: z1 teeth of radius r1 centred on a circle R1; z2 rollers of radius r2 o
 import cmath
 import math
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from metrology.arrays import Floats, Points
 from metrology.errors import InputError
+from metrology.geometry.profile import LiteratureSizes
 from metrology.geometry.ring import Ring
 from metrology.geometry.surface import Patches, nearest_circle
 
@@ -23,6 +24,14 @@ _ROOT_RELIEF = math.radians(20)
 
 @dataclass(frozen=True)
 class Arcs:
+    """A `Profile` of round teeth. Its methods are described there."""
+
+    form: ClassVar[str] = "arcs"
+    gap_size: ClassVar[str] = "pitch_radius"
+    layer_size: ClassVar[str] = "tooth_radius"
+    root_works: ClassVar[bool] = False
+    own_ring: ClassVar[None] = None
+
     teeth: int
     pitch_radius: float
     tooth_radius: float
@@ -36,6 +45,12 @@ class Arcs:
 
     def sizes(self) -> dict[str, float]:
         return {"pitch_radius": self.pitch_radius, "tooth_radius": self.tooth_radius}
+
+    def drawing_sizes(self) -> dict[str, float]:
+        return {f"inner.{key}": value for key, value in self.sizes().items()}
+
+    def with_layer(self, metal: float) -> "Arcs":
+        return self.resized(self.layer_size, metal)
 
     def resized(self, size: str, change: float) -> "Arcs":
         changed: dict[str, Any] = {size: self.sizes()[size] + change}
@@ -77,6 +92,9 @@ class Arcs:
 
     def eccentricity_in(self, ring: Ring) -> float:
         return self._seat_radius(ring) - self.pitch_radius
+
+    def nominal_eccentricity(self, ring: Ring) -> float:
+        return self.eccentricity_in(ring)
 
     def ideal(self, ring: Ring) -> "Arcs":
         """R1⁰: the lesser root of |far roller − far tooth| = s, a quadratic in R1."""
@@ -140,12 +158,27 @@ class Arcs:
         vertices = np.outer(self.centres() / self.pitch_radius, ends).ravel()
         return vertices, np.tile(bulges, self.teeth)
 
-    def older_sizes(self, ring: Ring) -> dict[str, float]:
-        """R1⁰, and for odd z1 E = r1 + R1(1 + cos π/z1) + √(s² − R1² sin² π/z1) + r2."""
-        sizes = {"zero_gap_pitch_radius": self.ideal(ring).pitch_radius}
+    def literature_sizes(self, ring: Ring) -> LiteratureSizes:
+        return LiteratureSizes(
+            pitch_radius=self.pitch_radius,
+            zero_gap_pitch_radius=self.ideal(ring).pitch_radius,
+            size_over_roller=self._size_over_roller(ring),
+            linear_pi=self._linear_pi(ring),
+        )
+
+    def _size_over_roller(self, ring: Ring) -> float | None:
+        """(4.1), corrected: E = r1 + R1 (1 + cos π/z1) + √(s² − R1² sin² π/z1) + r2."""
         half, s = math.pi / self.teeth, self.tooth_radius + ring.roller_radius
         square = s**2 - (self.pitch_radius * math.sin(half)) ** 2
-        if self.teeth % 2 and square > 0:
-            across = self.pitch_radius * (1 + math.cos(half))
-            sizes["size_over_roller"] = s + across + math.sqrt(square)
-        return sizes
+        if self.teeth % 2 == 0 or square <= 0:
+            return None
+        return s + self.pitch_radius * (1 + math.cos(half)) + math.sqrt(square)
+
+    def _linear_pi(self, ring: Ring) -> tuple[float, float] | None:
+        """(4.7), with its sign corrected. Its factors hold the angles of the 15/16 set only."""
+        if self.teeth != 15:
+            return None
+        return (
+            1.978 * self.pitch_radius + 1.403 * self.tooth_radius,
+            1.96 * ring.pitch_radius - 1.403 * ring.roller_radius,
+        )

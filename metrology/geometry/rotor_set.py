@@ -159,8 +159,12 @@ class RotorSet:
         step = 1e-5
         return (self.resized(key, step).gap - self.resized(key, -step).gap) / (2 * step)
 
-    def with_gap(self, gap: float, key: str) -> "RotorSet":
-        """With the size `key` changed so as to leave this gap."""
+    def with_gap(self, gap: float, key: str | None = None) -> "RotorSet":
+        """A copy in which the size `key` is changed so that the seated gap is `gap` mm.
+
+        Without a key, the inner rotor's `gap_size` is changed.
+        """
+        key = key or f"inner.{self.inner.gap_size}"
         rotors = self
         try:
             for _ in range(30):

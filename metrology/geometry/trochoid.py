@@ -5,12 +5,13 @@ That is the path of a roller's centre, turned so that a tip lies on the x axis.
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from metrology.arrays import Floats, Points
 from metrology.errors import InputError
+from metrology.geometry.profile import LiteratureSizes
 from metrology.geometry.ring import Ring
 from metrology.geometry.surface import Patches
 
@@ -21,6 +22,11 @@ _ARCS_PER_TOOTH = 128  # keeps the contour within about 0.1 µm of the curve
 @dataclass(frozen=True)
 class Trochoid:
     """`generator` is the ring that the curve was drawn for; `offset` is metal taken off it."""
+
+    form: ClassVar[str] = "trochoid"
+    gap_size: ClassVar[str] = "offset"
+    layer_size: ClassVar[str] = "offset"
+    root_works: ClassVar[bool] = True
 
     generator: Ring
     eccentricity: float
@@ -35,14 +41,27 @@ class Trochoid:
         return self.generator.pitch_radius + self.eccentricity - self._inset
 
     @property
+    def own_ring(self) -> Ring:
+        return self.generator
+
+    @property
     def _inset(self) -> float:
         return self.generator.roller_radius + self.offset
 
     def keys(self) -> dict[str, str | int | float]:
-        return {"profile": "trochoid", "teeth": self.teeth, **self.sizes()}
+        return {"profile": self.form, "teeth": self.teeth, **self.sizes()}
 
     def sizes(self) -> dict[str, float]:
         return {"eccentricity": self.eccentricity, "offset": self.offset}
+
+    def drawing_sizes(self) -> dict[str, float]:
+        return {f"inner.{key}": value for key, value in self.sizes().items()} | {
+            "outer.pitch_radius": self.generator.pitch_radius,
+            "outer.roller_radius": self.generator.roller_radius,
+        }
+
+    def with_layer(self, metal: float) -> "Trochoid":
+        return self.resized(self.layer_size, -metal)
 
     def resized(self, size: str, change: float) -> "Trochoid":
         changed: dict[str, Any] = {size: self.sizes()[size] + change}
@@ -101,6 +120,9 @@ class Trochoid:
                 break
         return eccentricity
 
+    def nominal_eccentricity(self, ring: Ring) -> float:
+        return self.eccentricity
+
     def pair_gaps(self, ring: Ring) -> Floats:
         rollers, surface = self._seated(ring, self.eccentricity_in(ring))
         return surface.distance(rollers) - ring.roller_radius
@@ -140,5 +162,5 @@ class Trochoid:
         start, middle = points[::2], points[1::2]
         return start, np.tan(np.angle((np.roll(start, -1) - middle) / (middle - start)) / 2)
 
-    def older_sizes(self, ring: Ring) -> dict[str, float]:
-        return {}
+    def literature_sizes(self, ring: Ring) -> LiteratureSizes:
+        return LiteratureSizes()

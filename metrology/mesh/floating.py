@@ -14,8 +14,7 @@ _NARROWEST = 1e-3  # mm
 
 def worn_to(rotors: RotorSet, gap: float) -> RotorSet:
     """The inner rotor made smaller: by its pitch radius, as in the literature, or all round."""
-    key = "inner.pitch_radius" if "inner.pitch_radius" in rotors.sizes() else "inner.offset"
-    return rotors.with_gap(gap, key)
+    return rotors.with_gap(gap)
 
 
 def _slide(rotors: RotorSet) -> tuple[Floats, Floats]:
