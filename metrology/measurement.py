@@ -15,6 +15,7 @@ class Measurement:
     `spread` is the range of the repeats at each position, empty where nothing was repeated.
     `notes` say what was assumed. `time` is the local time of the last reading, without a zone.
     `doubt` is a cause, which no budget can hold, for not accepting the rotor on this measurement.
+    `on_master` is True where П was found from a comparator's master, and so moves with its П.
 
     Only an outline shows the last three. `damage` names gross damage and its place, which rejects
     the rotor. `profile_deviation` is the greatest distance, in mm and to either side, of a working
@@ -32,6 +33,7 @@ class Measurement:
     time: datetime | None = None
     notes: tuple[str, ...] = ()
     doubt: str | None = None
+    on_master: bool = False
     damage: str | None = None
     profile_deviation: float | None = None
     profile_uncertainty: float = 0.0
