@@ -1,143 +1,116 @@
-"""An indicator on a serial line, which reconnects by itself."""
+"""The serial ports of this computer, shared between its gauges."""
 
-import re
-import secrets
 import threading
-import time
-from collections import deque
-from dataclasses import dataclass
+from collections.abc import Iterable
+from contextlib import suppress
+from types import SimpleNamespace
 
-import serial
-
-from gauges.indicators.dialects import Cancel, Dialect, Fault, Value
+from gauges.indicators import indicator as channel
+from gauges.indicators.dialects import DIALECTS, Dialect
+from gauges.indicators.port import Port
+from gauges.indicators.settings import IndicatorSettings
+from gauges.indicators.shown import MILLIMETRES_PER_UNIT
+from metrology.errors import InputError
 from metrology.message import Message
 
-_LONGEST_LINE = 200
-_POLL_S = 0.05
+
+class Lines:
+    """Opens each port once, for all the gauges on it. Any thread may use it.
+
+    `timeout_s` is how long an indicator may take to answer a request.
+    """
+
+    def __init__(self, timeout_s: float = 2.0) -> None:
+        self._timeout_s = timeout_s
+        self._lock = threading.Lock()
+        self._ports: dict[str, Port] = {}
+
+    def indicator(self, settings: IndicatorSettings) -> channel.Indicator:
+        """Return the indicator with these settings: the same object each time.
+
+        Raise InputError if the settings are wrong, or do not agree with those of a gauge that
+        already uses the port. A port that cannot be opened is no error: it is the indicator's
+        `fault` until it can be opened.
+        """
+        settings = settings.completed()
+        with self._lock:
+            if settings.port not in self._ports:
+                self._ports[settings.port] = Port(settings, self._timeout_s)
+            port = self._ports[settings.port]
+            for indicator in port.indicators():
+                if indicator.settings == settings:
+                    return indicator
+                _check_sharing(indicator.settings, settings)
+            return port.add(settings)
+
+    def keep_only(self, settings: Iterable[IndicatorSettings]) -> None:
+        """Stop all indicators but these, and close the ports that then have none."""
+        wanted = set()
+        for one in settings:
+            with suppress(InputError):  # Wrong settings were never opened.
+                wanted.add(one.completed())
+        with self._lock:
+            for name, port in list(self._ports.items()):
+                for indicator in port.indicators():
+                    if indicator.settings not in wanted:
+                        port.remove(indicator)
+                if not port.indicators():
+                    self._ports.pop(name).close()
+
+    def close(self) -> None:
+        """Close every port."""
+        self.keep_only(())
 
 
-@dataclass(frozen=True)
-class Event:
-    """A reading in mm, a fault, or neither: the cancel button."""
-
-    number: int
-    reading: float | None = None
-    fault: str | None = None
+def _check_sharing(old: IndicatorSettings, new: IndicatorSettings) -> None:
+    if (old.dialect, old.baud, old.framing) != (new.dialect, new.baud, new.framing):
+        raise InputError(
+            Message(
+                "The port {port} is already open with other settings ({settings}). Give all gauges "
+                "on one port the same dialect, baud rate and framing.",
+                port=old.port,
+                settings=f"{old.dialect}, {old.baud} {old.framing}",
+            )
+        )
+    if old.channel == new.channel:
+        raise InputError(
+            Message(
+                "Channel {channel} of the port {port} is already open with another request. "
+                "Choose another channel, or give the same request.",
+                channel=old.channel,
+                port=old.port,
+            )
+        )
 
 
 class Indicator:
-    """`scale` is the mm in one unit of a line that names none. `fault` is what is wrong now."""
+    """One indicator on a port of its own, with readings in mm.
 
-    def __init__(
-        self,
-        dialect: Dialect,
-        port: str,
-        channel: int = 1,
-        scale: float = 1.0,
-        patience_s: float = 2.0,
-    ) -> None:
-        self.dialect, self.port, self.channel, self.scale = dialect, port, channel, scale
-        self.patience_s = patience_s
-        self.run = secrets.token_hex(4)  # tells this run's event numbers from an earlier one's
-        self.fault: str | None = Message("connecting to {port}", port=port)
-        self._events: deque[Event] = deque([Event(0)], maxlen=100)
-        self._news = threading.Condition()
-        self._wanted, self._closed = threading.Event(), threading.Event()
-        self._thread = threading.Thread(target=self._stay_connected, daemon=True)
-        self._thread.start()
+    `scale` is the number of millimetres in one unit of a line that tells no unit.
+    """
 
-    def close(self) -> None:
-        self._closed.set()
-        self._thread.join()
+    def __init__(self, dialect: Dialect, port: str, channel: int = 1, scale: float = 1.0) -> None:
+        name = next(name for name, known in DIALECTS.items() if known is dialect)
+        self._indicator = Lines().indicator(IndicatorSettings(name, port, channel))
+        self._scale = scale
+        self.run, self.request = self._indicator.run, self._indicator.request
 
-    def request(self) -> None:
-        if self.dialect.request is None:
-            self._publish(fault=Message("this indicator sends by its own button; press that"))
-        else:
-            self._wanted.set()
+    @property
+    def fault(self) -> str | None:
+        return self._indicator.fault
 
     @property
     def latest(self) -> int:
-        return self._events[-1].number
+        return self._indicator.latest
 
-    def after(self, number: int, wait_s: float) -> list[Event]:
-        with self._news:
-            self._news.wait_for(lambda: self.latest > number, wait_s)
-            return [event for event in self._events if event.number > number]
-
-    def _publish(self, reading: float | None = None, fault: str | None = None) -> None:
-        with self._news:
-            self.fault = fault
-            self._events.append(Event(self.latest + 1, reading, fault))
-            self._news.notify_all()
-
-    def _stay_connected(self) -> None:
-        lost = Message(
-            "no connection on {port}: check the cable; it reconnects by itself", port=self.port
-        )
-        while not self._closed.is_set():
-            bits, parity, stops = list(self.dialect.framing)
-            line = serial.Serial(
-                None,
-                self.dialect.baud,
-                int(bits),
-                parity,
-                int(stops),
-                _POLL_S,
-                write_timeout=1,
-                exclusive=True,
+    def after(self, number: int, wait_s: float) -> list[SimpleNamespace]:
+        return [
+            SimpleNamespace(
+                number=event.number,
+                fault=event.fault,
+                reading=event.shown
+                and event.shown.value
+                * MILLIMETRES_PER_UNIT.get(event.shown.unit or "", self._scale),
             )
-            line.port, line.dtr, line.rts = self.port, True, False  # an Opto-RS cable is powered so
-            try:
-                line.open()
-                # A request made while the cable was out must not read whatever is in the gauge now.
-                self._wanted.clear()
-                self.fault = None
-                self._listen(line)
-            except Exception:  # pyserial lets the errors of termios and of drivers through
-                if self.fault != lost:
-                    self._publish(fault=lost)
-                self._closed.wait(0.3)
-            finally:
-                line.close()
-
-    def _listen(self, line: serial.Serial) -> None:
-        pending, due, deaf_until = "", None, 0.0
-        while not self._closed.is_set():
-            if self._wanted.is_set() and due is None:
-                line.write((self.dialect.request or "").format(channel=self.channel).encode())
-                pending, due, deaf_until = "", time.monotonic() + self.patience_s, 0.0
-            if due:
-                self._wanted.clear()
-            *lines, pending = re.split(
-                r"[\r\n]", pending + line.read(line.in_waiting or 1).decode("latin-1")
-            )
-            if len(pending) > _LONGEST_LINE:
-                lines, pending = [*lines, pending], "…"  # so that its tail cannot pass for a line
-            for text in filter(None, lines):
-                if time.monotonic() >= deaf_until and self._heard(text):
-                    due = None
-            if due and time.monotonic() > due:
-                self._publish(fault=Message("the indicator does not answer: is it switched on?"))
-                # A reply that comes after we gave up belongs to no request.
-                pending, due, deaf_until = "", None, time.monotonic() + self.patience_s / 2
-
-    def _heard(self, text: str) -> bool:
-        match self.dialect.parse(text, self.channel):
-            case Value(channel=int(channel)) | Cancel(channel=channel) if channel != self.channel:
-                self._publish(
-                    fault=Message(
-                        "channel {heard} sent, but this station reads channel {channel}",
-                        heard=channel,
-                        channel=self.channel,
-                    )
-                )
-            case Value(number=number, scale=scale):
-                self._publish(reading=number * (scale or self.scale))
-            case Fault(cause=cause):
-                self._publish(fault=cause)
-            case Cancel():
-                self._publish()
-            case None:
-                return False
-        return True
+            for event in self._indicator.after(number, wait_s)
+        ]

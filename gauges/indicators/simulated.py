@@ -1,4 +1,4 @@
-"""Made readings, with which to try the station."""
+"""Simulated readings, for trying the station without a gauge."""
 
 import math
 import random
@@ -8,8 +8,14 @@ from metrology.geometry.rotor_set import Rotor
 
 
 def simulated_reading(design: Design, rotor: Rotor, serial: str, position: int) -> float:
-    """A serial always gives the same rotor: somewhat off size, and a little oval."""
-    made = random.Random(serial)
-    size, oval, phase = made.gauss(0, 0.35), made.uniform(0.02, 0.12), made.uniform(0, math.tau)
+    """Return a simulated reading in mm. The same serial always gives the same rotor.
+
+    The rotor is a little off size and a little oval. Both errors are random parts of the
+    width of the gap window.
+    """
+    generator = random.Random(serial)
+    size_error = generator.gauss(0, 0.35)
+    amplitude = generator.uniform(0.02, 0.12)
+    phase = generator.uniform(0, math.tau)
     wave = math.cos(phase + 2 * math.tau * position / design.rotors.positions(rotor))
-    return round(design.gap.width * (size + oval * wave), 3)
+    return round(design.gap.width * (size_error + amplitude * wave), 3)

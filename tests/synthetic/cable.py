@@ -10,8 +10,8 @@ import pytest
 class Cable:
     """`port` keeps its name when the cable is pulled and plugged in again, as a USB one does."""
 
-    def __init__(self, folder):
-        self.port = folder / "tty"
+    def __init__(self, folder, name="tty"):
+        self.port = folder / name
         self.plug()
 
     def plug(self):
@@ -29,11 +29,16 @@ class Cable:
         os.write(self.ours, text.encode("latin-1"))
 
     def heard(self):
-        assert select.select([self.ours], [], [], 10)[0]
+        """Wait for a request, and return it."""
+        assert not self.is_silent(10)
         return os.read(self.ours, 100)
+
+    def is_silent(self, seconds):
+        return not select.select([self.ours], [], [], seconds)[0]
 
 
 def until(condition, seconds=10):
+    """Wait until `condition()` is true. Fail if that takes too long."""
     end = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < end
