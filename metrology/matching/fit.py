@@ -1,19 +1,18 @@
-"""When two rotors fit: containment of one interval of П in another."""
+"""The rule of a pair, applied to whole stocks of rotors at once."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from metrology.arrays import Bools, Floats, Ints
-from metrology.design import EPSILON, Window
+from metrology.matching.pair import Grade, PairRule, allowed_gaps, gaps_fit, guard_band
 from metrology.measurement import Measurement
 
 
 @dataclass(frozen=True, eq=False)
 class Stock:
-    """Rotors of one kind: each one's least and greatest П, and its expanded uncertainty."""
+    """Rotors of one kind: each one's least and greatest П, and its expanded uncertainty, in mm."""
 
     low: Floats
     high: Floats
@@ -21,73 +20,147 @@ class Stock:
 
     @classmethod
     def of(cls, rotors: Sequence[Measurement]) -> "Stock":
-        rows = [(rotor.pi_min, rotor.pi_max, rotor.uncertainty) for rotor in rotors]
-        return cls(*np.array(rows, dtype=float).reshape(-1, 3).T)
+        """The stock of these rotors, in their order."""
+        return cls(
+            np.array([rotor.pi_min for rotor in rotors], dtype=float),
+            np.array([rotor.pi_max for rotor in rotors], dtype=float),
+            np.array([rotor.uncertainty for rotor in rotors], dtype=float),
+        )
 
     def __len__(self) -> int:
         return len(self.low)
 
+    def __getitem__(self, chosen: Ints) -> "Stock":
+        return Stock(self.low[chosen], self.high[chosen], self.uncertainty[chosen])
+
     @property
     def middle(self) -> Floats:
+        """The middle of each rotor's range of П."""
         return (self.low + self.high) / 2
 
-    @property
-    def least_uncertainty(self) -> float:
-        return float(self.uncertainty.min()) if len(self) else 0.0
-
     def shifted(self, change: float) -> "Stock":
+        """The same rotors with `change` added to every П."""
         return Stock(self.low + change, self.high + change, self.uncertainty)
 
 
 @dataclass(frozen=True, eq=False)
-class Fits:
-    """An outer rotor fits an inner one when its `low`…`high` lies within `floor`…`ceiling`.
-
-    `middle` less `target` is the distance of the pair's mid gap from the window's centre.
-    """
+class Intervals:
+    """An outer rotor's `low` … `high` must be within an inner rotor's `floor` … `ceiling`."""
 
     floor: Floats
     ceiling: Floats
-    target: Floats
     low: Floats
     high: Floats
-    middle: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Fits:
+    """Which rotors of two stocks fit each other. The first of `grades` is the fitted rollers.
+
+    The methods take indices into the two stocks, as arrays that NumPy can broadcast together.
+    """
+
+    inner: Stock
+    outer: Stock
+    grades: tuple[Grade, ...]
 
     @classmethod
-    def between(cls, inner: Stock, outer: Stock, window: Window) -> "Fits":
-        """A pair's guard band is √(U1² + U2²). So that each rotor has a share of its own, it is
-        bounded by √(U1² + b²) + √(a² + U2²) − √(a² + b²), a and b being each side's least U: exact
-        when either rotor has that least U, slightly wider otherwise, and never narrower."""
-        a, b = inner.least_uncertainty, outer.least_uncertainty
-        first = np.hypot(inner.uncertainty, b) - EPSILON
-        second = np.hypot(a, outer.uncertainty) - math.hypot(a, b)
-        return cls(
-            floor=inner.high + window.min + first,
-            ceiling=inner.low + window.max - first,
-            target=inner.middle + window.centre,
-            low=outer.low - second,
-            high=outer.high + second,
-            middle=outer.middle,
-        )
+    def between(cls, inner: Stock, outer: Stock, rule: PairRule) -> "Fits":
+        """The two stocks under this rule, which must have a window."""
+        return cls(inner, outer, rule.grades)
 
-    def __call__(self, inner: Ints, outer: Ints) -> Bools:
-        return (self.floor[inner] <= self.low[outer]) & (self.high[outer] <= self.ceiling[inner])
+    @property
+    def size(self) -> int:
+        """The number of ways to choose one rotor of each kind."""
+        return len(self.inner) * len(self.outer)
 
     def only(self, inner: Ints, outer: Ints) -> "Fits":
-        return Fits(
-            *(column[inner] for column in (self.floor, self.ceiling, self.target)),
-            *(column[outer] for column in (self.low, self.high, self.middle)),
+        """The same rule for some of the rotors."""
+        return Fits(self.inner[inner], self.outer[outer], self.grades)
+
+    def without_grades(self) -> "Fits":
+        """The same rotors, where no rollers may be changed."""
+        return replace(self, grades=self.grades[:1])
+
+    def with_grade(self, grade: Grade, inner: Ints, outer: Ints) -> Bools:
+        """Whether each pair fits with these rollers."""
+        first, second = self.inner[inner], self.outer[outer]
+        gap_min, gap_max = second.low - first.high, second.high - first.low
+        if grade.gap_change:
+            gap_min += grade.gap_change
+            gap_max += grade.gap_change
+        guard = guard_band(first.uncertainty, second.uncertainty)
+        return gaps_fit(gap_min, gap_max, guard, grade.window)
+
+    def as_fitted(self, inner: Ints, outer: Ints) -> Bools:
+        """Whether each pair fits without a change of rollers."""
+        return self.with_grade(self.grades[0], inner, outer)
+
+    def best_grades(self, inner: Ints, outer: Ints) -> tuple[Ints, Floats]:
+        """For each pair, its place in `grades` and the square of its distance from the centre.
+
+        The choice is that of `PairRule.best_pair`. Where nothing fits, the square is infinite.
+        """
+        off_centre = self.outer[outer].middle - (
+            self.inner[inner].middle + self.grades[0].window.centre
+        )
+        as_fitted = self.as_fitted(inner, outer)
+        chosen = np.zeros(as_fitted.shape, dtype=np.intp)
+        squares = np.where(as_fitted, off_centre**2, np.inf)
+        for place, grade in enumerate(self.grades[1:], 1):
+            with_change = (off_centre + grade.gap_change) ** 2
+            better = ~as_fitted & (with_change < squares) & self.with_grade(grade, inner, outer)
+            chosen = np.where(better, place, chosen)
+            squares = np.where(better, with_change, squares)
+        return chosen, squares
+
+    def intervals(self, grade: Grade, *, strict: bool) -> Intervals:
+        """The rule as intervals, for which each rotor needs a share of the guard band of its own.
+
+        The guard band h(U1, U2) is replaced by h(U1, b) + h(a, U2) − h(a, b), where a is the least
+        U1. With b the least U2 this is never narrower than h, so every pair found fits (`strict`).
+        With b the greatest U2 it is never wider, so no pair that fits is missed. Both are exact
+        where the rotors of one kind all have the same U. Neither stock may be empty.
+        """
+        inner, outer = self.inner, self.outer
+        a = inner.uncertainty.min(keepdims=True)
+        b = (np.min if strict else np.max)(outer.uncertainty, keepdims=True)
+        least, greatest = allowed_gaps(grade.window, guard_band(inner.uncertainty, b))
+        outer_share = guard_band(a, outer.uncertainty) - guard_band(a, b)
+        return Intervals(
+            floor=inner.high + least,
+            ceiling=inner.low + greatest,
+            low=outer.low + grade.gap_change - outer_share,
+            high=outer.high + grade.gap_change + outer_share,
         )
 
-    def have_mates(self) -> tuple[Bools, Bools]:
-        """Whether any rotor of the other side fits, for each inner and for each outer rotor."""
-        return (
-            _any_within(self.low, self.high, self.floor, self.ceiling),
-            _any_within(-self.floor, -self.ceiling, -self.low, -self.high),
-        )
+    def have_mates(self, inner: Ints, outer: Ints) -> tuple[Bools, Bools]:
+        """For some inner and some outer rotors, whether any rotor of the other kind fits them."""
+        inner_mated, outer_mated = np.zeros(len(inner), bool), np.zeros(len(outer), bool)
+        if not self.size:
+            return inner_mated, outer_mated
+        all_inner, all_outer = np.arange(len(self.inner)), np.arange(len(self.outer))
+        for grade in self.grades:
+            surely = _mated(self.intervals(grade, strict=True))
+            perhaps = _mated(self.intervals(grade, strict=False))
+            inner_mated |= surely[0][inner]
+            outer_mated |= surely[1][outer]
+            for n in np.flatnonzero(perhaps[0][inner] & ~inner_mated):
+                inner_mated[n] = self.with_grade(grade, inner[n : n + 1], all_outer).any()
+            for n in np.flatnonzero(perhaps[1][outer] & ~outer_mated):
+                outer_mated[n] = self.with_grade(grade, all_inner, outer[n : n + 1]).any()
+        return inner_mated, outer_mated
+
+
+def _mated(sides: Intervals) -> tuple[Bools, Bools]:
+    return (
+        _any_within(sides.low, sides.high, sides.floor, sides.ceiling),
+        _any_within(-sides.floor, -sides.ceiling, -sides.low, -sides.high),
+    )
 
 
 def _any_within(low: Floats, high: Floats, floor: Floats, ceiling: Floats) -> Bools:
+    """For each floor and ceiling, whether any of the intervals low … high lies between them."""
     order = np.argsort(low)
     least_high = np.append(np.minimum.accumulate(high[order][::-1])[::-1], np.inf)
     return np.asarray(least_high[np.searchsorted(low[order], floor)] <= ceiling)

@@ -13,9 +13,10 @@ from metrology.errors import InputError
 from metrology.geometry.contacts import Rollers, Teeth, far_gaps, roller_numbers, tooth_numbers
 from metrology.geometry.rotor_set import RotorSet
 from metrology.geometry.surface import Patches
+from metrology.matching.counting import most_pairs
 from metrology.matching.fit import Fits, Stock
 from metrology.matching.groups import Yields, best_groups, yields
-from metrology.matching.sweep import most_pairs
+from metrology.matching.pair import PairRule
 
 _GROUPS = 8
 _LIKELY = (0.135, 99.865)  # percentiles: ± 3 σ of a normal distribution
@@ -61,8 +62,11 @@ def _best_opening(inner: Stock, outer: Stock, window: Window) -> float:
     tried = centring + window.width * np.linspace(-0.5, 0.5, 21)
 
     def merit(change: float) -> tuple[int, int]:
-        fits, drawn = Fits.between(inner, outer.shifted(change), window), np.arange(len(inner))
-        return len(most_pairs(fits)[0]), int(fits(drawn, drawn).sum())
+        fits, drawn = (
+            Fits.between(inner, outer.shifted(change), PairRule(window)),
+            np.arange(len(inner)),
+        )
+        return len(most_pairs(fits)), int(fits.as_fitted(drawn, drawn).sum())
 
     return float(max([0.0, *tried.tolist()], key=merit))
 

@@ -10,8 +10,9 @@ import numpy as np
 from metrology.arrays import Ints
 from metrology.design import EPSILON, Window
 from metrology.geometry.rotor_set import Rotor
+from metrology.matching.counting import most_pairs
 from metrology.matching.fit import Fits, Stock
-from metrology.matching.sweep import most_pairs
+from metrology.matching.pair import PairRule
 
 _GRID = 1e-4  # mm: limits fall on the figures that a label prints
 _SAMPLE = 1_000_000
@@ -113,15 +114,17 @@ class Yields:
 
 def yields(inner: Stock, outer: Stock, window: Window, groups: Groups | None) -> Yields:
     """Random assembly is the expected number of first tries that fit."""
-    most, fits = min(len(inner), len(outer)), Fits.between(inner, outer, window)
+    most, fits = min(len(inner), len(outer)), Fits.between(inner, outer, PairRule(window))
     if len(inner) * len(outer) <= _SAMPLE:
-        tries = fits(np.arange(len(inner))[:, None], np.arange(len(outer)))
+        tries = fits.as_fitted(np.arange(len(inner))[:, None], np.arange(len(outer)))
     else:
         random = np.random.default_rng(0)
-        tries = fits(*(random.integers(len(side), size=_SAMPLE) for side in (inner, outer)))
+        tries = fits.as_fitted(
+            *(random.integers(len(side), size=_SAMPLE) for side in (inner, outer))
+        )
     return Yields(
         most=most,
         random=most * float(tries.mean()) if most else 0.0,
         grouped=groups.motors(inner, outer) if groups else 0,
-        one_to_one=len(most_pairs(fits)[0]),
+        one_to_one=len(most_pairs(fits)),
     )

@@ -1,66 +1,244 @@
-"""Two rotors as a pair, and the one rule that says whether they make a motor."""
+"""Two rotors as a pair, and the one rule that says whether they make a motor.
+
+`gaps_fit` is the only definition of "fits". Matching, groups, remedies and the forecast use it, or
+the limits of `allowed_gaps` on which it rests.
+"""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import TypeVar, overload
 
+from metrology.arrays import Bools, Floats
 from metrology.design import EPSILON, Design, Window
+from metrology.errors import InputError
+from metrology.geometry.rotor_set import RotorSet
 from metrology.measurement import Measurement
 from metrology.mesh.turning import least_turning_gap
 from metrology.message import Message
 from metrology.verdict import VERDICT_WORDS, Part
+
+Length = TypeVar("Length", float, Floats)
+
+
+def guard_band(first: Length, second: Length) -> Length:
+    """The expanded uncertainty of a gap, √(U1² + U2²), from those of two rotors (GUM 5.1.2)."""
+    return (first * first + second * second) ** 0.5  # type: ignore[no-any-return]
+
+
+def allowed_gaps(window: Window, guard: Length) -> tuple[Length, Length]:
+    """The least and the greatest predicted gap that prove a pair to be in the window, in mm.
+
+    The guard band is taken off both ends, as in ISO 14253-1. A gap exactly on a limit is allowed.
+    """
+    return guard + (window.min - EPSILON), (window.max + EPSILON) - guard
+
+
+@overload
+def gaps_fit(gap_min: float, gap_max: float, guard: float, window: Window) -> bool: ...
+@overload
+def gaps_fit(gap_min: Floats, gap_max: Floats, guard: Floats, window: Window) -> Bools: ...
+def gaps_fit(gap_min: Length, gap_max: Length, guard: Length, window: Window) -> bool | Bools:
+    """Whether a pair with these gaps and this guard band fits. It takes numbers or arrays."""
+    least, greatest = allowed_gaps(window, guard)
+    return (gap_min >= least) & (gap_max <= greatest)
+
+
+@dataclass(frozen=True, slots=True)
+class Pair:
+    """An inner rotor in an outer rotor. Lengths are in mm.
+
+    `roller_grade` is the change of the rollers' diameter, and 0 where they stay. `gap_change` is
+    what that adds to every gap. Make a pair with other rollers by `PairRule.pair`, which sets both.
+    """
+
+    inner: Measurement
+    outer: Measurement
+    roller_grade: float = 0.0
+    gap_change: float = 0.0
+
+    def __post_init__(self) -> None:
+        if self.roller_grade and not self.gap_change:
+            raise TypeError("make a pair that has a roller grade with PairRule.pair")
+
+    @property
+    def gap_min(self) -> float:
+        """The least gap through a turn, after any change of rollers."""
+        return self.outer.pi_min - self.inner.pi_max + self.gap_change
+
+    @property
+    def gap_max(self) -> float:
+        """The greatest gap through a turn, after any change of rollers."""
+        return self.outer.pi_max - self.inner.pi_min + self.gap_change
+
+    @property
+    def guard_band(self) -> float:
+        """The expanded uncertainty of the gap."""
+        return guard_band(self.inner.uncertainty, self.outer.uncertainty)
+
+    def off_centre(self, window: Window) -> float:
+        """The middle of the pair's gaps minus the centre of the window."""
+        return (self.gap_min + self.gap_max) / 2 - window.centre
+
+    def fits(self, window: Window) -> bool:
+        """Whether every gap is in the window. `PairRule.fits` knows which window applies."""
+        return gaps_fit(self.gap_min, self.gap_max, self.guard_band, window)
+
+
+@dataclass(frozen=True)
+class Grade:
+    """One size of rollers: its change of diameter and of the gap, and its least turning gap, in mm.
+
+    `window` has no width where the set binds at every gap that the design allows.
+    """
+
+    diameter_change: float
+    gap_change: float
+    least_gap: float
+    window: Window
+
+    @property
+    def problem(self) -> str | None:
+        """Why no pair at all fits with these rollers. None where the window has room."""
+        if self.window.width > 0:
+            return None
+        if math.isinf(self.least_gap):
+            return Message("the set binds at every gap")
+        return Message(
+            "the set binds below a gap of {least:.4f} mm, and the window ends at {end:g} mm",
+            least=self.least_gap,
+            end=self.window.max,
+        )
 
 
 @dataclass(frozen=True)
 class PairRule:
     """What a pair of one design must meet.
 
-    `window` is the design's, but it never starts below the least turning gap. `notes` say so where
-    that has made it narrower.
+    `window` is the design's, but it never starts below `least_gap`, the least turning gap. `notes`
+    say so where that has made it narrower. `roller_grades` are the other rollers that may be
+    fitted. They need `rotors`, the design's geometry.
     """
 
     window: Window
     notes: tuple[str, ...] = ()
+    least_gap: float = 0.0
+    rotors: RotorSet | None = None
+    roller_grades: tuple[float, ...] = ()
 
     @classmethod
     def of(cls, design: Design) -> "PairRule":
-        least = math.ceil(least_turning_gap(design.rotors) * 1e4) / 1e4
-        if least <= design.gap.min:
-            return cls(design.gap)
-        note = Message(
+        """The rule of a design. Where the set binds in the whole window, `problem` says so."""
+        least = _least_gap(design.rotors)
+        rule = cls(_above(design.gap, least), (), least, design.rotors, design.roller_grades)
+        return replace(rule, notes=tuple(_narrowing_notes(rule, design.gap)))
+
+    @property
+    def problem(self) -> str | None:
+        """A sentence on why no pair at all can meet this rule. None where the window has room."""
+        if cause := self.grade(0.0).problem:
+            return Message(
+                "No pair can fit: {cause}. Raise the window, or change the size of the teeth.",
+                cause=cause,
+            )
+        return None
+
+    @cached_property
+    def grades(self) -> tuple[Grade, ...]:
+        """The fitted rollers, and then each grade that can be used, the smallest change first."""
+        if self.problem:
+            return ()
+        changes = sorted(self.roller_grades, key=lambda change: (abs(change), change))
+        return tuple(grade for grade in map(self.grade, (0.0, *changes)) if not grade.problem)
+
+    def grade(self, roller_grade: float) -> Grade:
+        """What rollers of this grade do, whether or not the design lists them."""
+        if not roller_grade:
+            return Grade(0.0, 0.0, self.least_gap, self.window)
+        if self.rotors is None:
+            raise TypeError("a rule without the rotors' geometry cannot change rollers")
+        return _grade(self.rotors, self.window, roller_grade)
+
+    def pair(self, inner: Measurement, outer: Measurement, roller_grade: float = 0.0) -> Pair:
+        """The two rotors with this grade of rollers, whether or not they fit."""
+        grade = self.grade(roller_grade)
+        return Pair(inner, outer, grade.diameter_change, grade.gap_change)
+
+    def fits(self, pair: Pair) -> bool:
+        """Whether the pair is in the window that its rollers allow."""
+        grade = self.grade(pair.roller_grade)
+        return not grade.problem and pair.fits(grade.window)
+
+    def best_pair(self, inner: Measurement, outer: Measurement) -> Pair | None:
+        """With the fitted rollers if they fit, or else with the grade that centres the gap best."""
+        pairs = (self.pair(inner, outer, grade.diameter_change) for grade in self.grades)
+        return min(filter(self.fits, pairs), key=self._preference, default=None)
+
+    def _preference(self, pair: Pair) -> tuple[bool, float]:
+        """A key that sorts the best pair first: no change of rollers, then the best centring."""
+        return bool(pair.roller_grade), abs(pair.off_centre(self.window))
+
+
+def _least_gap(rotors: RotorSet) -> float:
+    """The least turning gap, rounded up to the 0.1 µm that is printed. It may be infinite."""
+    least = least_turning_gap(rotors)
+    return least if math.isinf(least) else math.ceil(least * 1e4) / 1e4
+
+
+def _above(window: Window, least_gap: float) -> Window:
+    return Window(min(max(window.min, least_gap), window.max), window.max)
+
+
+def _narrowing_notes(rule: PairRule, stated: Window) -> Iterator[str]:
+    if rule.problem:
+        yield rule.problem
+        return
+    if rule.window != stated:
+        yield Message(
             "This design binds below a gap of {least:.4f} mm, so its window starts there and not "
             "at {stated:g} mm.",
-            least=least,
-            stated=design.gap.min,
+            least=rule.least_gap,
+            stated=stated.min,
         )
-        return cls(Window(least, design.gap.max), (note,))
+    for grade in map(rule.grade, rule.roller_grades):
+        microns = grade.diameter_change * 1000
+        if grade.problem:
+            yield Message(
+                "Rollers of grade {grade:+g} µm are not used: {cause}.",
+                grade=microns,
+                cause=grade.problem,
+            )
+        elif grade.window != rule.window:
+            yield Message(
+                "With rollers of grade {grade:+g} µm the set binds below {least:.4f} mm, so their "
+                "window starts there.",
+                grade=microns,
+                least=grade.least_gap,
+            )
 
 
-@dataclass(frozen=True, slots=True)
-class Pair:
-    """`roller_grade` is the change of the rollers' diameter, in mm. It is 0 where they stay."""
+@lru_cache(maxsize=256)
+def _grade(rotors: RotorSet, window: Window, diameter_change: float) -> Grade:
+    """A roller lies loose in its pocket, and the load presses it to the far wall. So a change of
+    its diameter moves its contact as the same change of radius would on a fixed centre.
 
-    inner: Measurement
-    outer: Measurement
-    roller_grade: float = 0.0
-
-    @property
-    def gap_min(self) -> float:
-        return self.outer.pi_min - self.inner.pi_max
-
-    @property
-    def gap_max(self) -> float:
-        return self.outer.pi_max - self.inner.pi_min
-
-    @property
-    def guard_band(self) -> float:
-        return math.hypot(self.inner.uncertainty, self.outer.uncertainty)
-
-    def off_centre(self, window: Window) -> float:
-        return (self.gap_min + self.gap_max) / 2 - window.centre
-
-    def fits(self, window: Window) -> bool:
-        margin = self.guard_band - EPSILON
-        return self.gap_min - margin >= window.min and self.gap_max + margin <= window.max
+    The gap changes as the outer rotor's П does. Other rollers also move the least turning gap. The
+    window follows where that gap rises, and is never made wider.
+    """
+    size = "outer.roller_radius"
+    try:
+        gap_change = rotors.ideal.resized(size, diameter_change).gap - rotors.ideal.gap
+        least = _least_gap(rotors.resized(size, diameter_change))
+    except ValueError:
+        raise InputError(
+            Message(
+                "With rollers of grade {grade:+g} µm the teeth of this design do not seat. Remove "
+                "that grade from roller_grades.",
+                grade=diameter_change * 1000,
+            )
+        ) from None
+    return Grade(diameter_change, gap_change, least, _above(window, least))
 
 
 @dataclass(frozen=True)
@@ -72,30 +250,45 @@ class PairVerdict:
 
     @property
     def conforms(self) -> bool:
+        """Whether they may."""
         return self.cause is None
 
 
 def judge_pair(
     rule: PairRule, first: Part, second: Part, roller_grade: float | None = None
 ) -> PairVerdict:
-    """Judge two rotors, given in either order, with this grade of rollers or with the best one."""
+    """Judge two rotors, given in either order.
+
+    With a `roller_grade`, they are judged with those rollers, even if the design does not list
+    them. With None, they keep the fitted rollers if those fit, and otherwise get the best grade.
+    """
     first, second = sorted((first, second), key=lambda part: part.measurement.rotor)
-    pair, cause = Pair(first.measurement, second.measurement, roller_grade or 0.0), None
-    if pair.inner.rotor == pair.outer.rotor:
-        cause = Message("both are of one kind")
-    elif not (first.usable and second.usable):
+    inner, outer = first.measurement, second.measurement
+    if inner.rotor == outer.rotor:
+        return PairVerdict(Pair(inner, outer), Message("both are of one kind"))
+    if roller_grade is None:
+        pair = rule.best_pair(inner, outer) or Pair(inner, outer)
+    else:
+        pair = rule.pair(inner, outer, roller_grade)
+    if not (first.usable and second.usable):
         cause = Message(
             "their verdicts are {first} and {second}",
             first=VERDICT_WORDS[first.verdict],
             second=VERDICT_WORDS[second.verdict],
         )
-    elif not pair.fits(rule.window):
-        cause = Message(
-            "their gap, {low:.4f} … {high:.4f} with a guard band of {guard:.4f}, is not inside "
-            "the window {window}",
-            low=pair.gap_min,
-            high=pair.gap_max,
-            guard=pair.guard_band,
-            window=str(rule.window),
-        )
-    return PairVerdict(pair, cause)
+        return PairVerdict(pair, cause)
+    return PairVerdict(pair, None if rule.fits(pair) else _why_not(rule, pair))
+
+
+def _why_not(rule: PairRule, pair: Pair) -> str:
+    grade = rule.grade(pair.roller_grade)
+    if cause := rule.grade(0.0).problem or grade.problem:
+        return cause
+    return Message(
+        "their gap, {low:.4f} … {high:.4f} with a guard band of {guard:.4f}, is not inside "
+        "the window {window}",
+        low=pair.gap_min,
+        high=pair.gap_max,
+        guard=pair.guard_band,
+        window=str(grade.window),
+    )

@@ -1,58 +1,118 @@
 """The most pairs that a stock of rotors can make, centred in the gap window."""
 
 import math
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from metrology.arrays import Floats, Ints
-from metrology.design import EPSILON, Window
+from metrology.design import Window
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS
-from metrology.matching.centring import cheapest, is_exact, off_centre
+from metrology.matching.choosing import Choice, choose
+from metrology.matching.counting import most_pairs
 from metrology.matching.fit import Fits, Stock
-from metrology.matching.pair import Pair, PairRule, judge_pair
-from metrology.matching.sweep import most_pairs
+from metrology.matching.pair import (
+    Pair,
+    PairRule,
+    allowed_gaps,
+    guard_band,
+    judge_pair,
+)
 from metrology.measurement import Measurement
-from metrology.message import Message
+from metrology.message import Message, joined
 from metrology.verdict import VERDICT_WORDS, Part
 
 
 @dataclass(frozen=True, slots=True)
 class Leftover:
-    """`wants_mate` is set for a good rotor that only the stock of the other kind holds back."""
+    """A rotor that is in no pair. `wants_mate` marks a good one that only lacks a mate."""
 
     part: Part
     reason: str
     wants_mate: bool = False
+    excluded: bool = False
 
 
 @dataclass(frozen=True)
 class MatchOptions:
-    """The planner's say: how many motors, which stock first, and rotors spoken for."""
+    """What the planner asks for.
+
+    `motors` limits the number of pairs. They are chosen so that the rest of the stock still makes
+    all its motors, unless `ignore_remainder` is set. `locked` holds pairs of serials to keep.
+    """
 
     motors: int | None = None
     oldest_first: bool = False
     locked: Sequence[tuple[str, str]] = ()
     excluded: Collection[str] = ()
+    ignore_remainder: bool = False
 
 
 @dataclass(frozen=True)
 class Matching:
-    """`possible` is the most pairs that the stock allows; `optimal` tells of the centring."""
+    """The pairs to build, and every other rotor with its reason.
 
-    window: Window
+    `possible` is the most pairs that the stock allows, and `remaining` is the most that the
+    leftovers still allow. `count_proved` says that no matching has more than `possible` pairs, or
+    fewer changes of rollers. `optimal` says that none is better centred.
+    """
+
+    rule: PairRule
     pairs: tuple[Pair, ...]
     unmatched: tuple[Leftover, ...]
     possible: int
     optimal: bool
+    remaining: int = 0
+    count_proved: bool = True
+
+    @property
+    def window(self) -> Window:
+        """The gap window that was used."""
+        return self.rule.window
 
     @property
     def rms(self) -> float | None:
-        """Of the mid gaps' distance from the window's centre."""
-        squares = [pair.off_centre(self.window) ** 2 for pair in self.pairs]
+        """The root mean square of the mid gaps' distance from the window's centre, in mm."""
+        window = self.window
+        squares = [pair.off_centre(window) ** 2 for pair in self.pairs]
         return math.sqrt(sum(squares) / len(squares)) if squares else None
+
+    @property
+    def notes(self) -> list[str]:
+        """What a reader must know beside the pairs: a narrower window, or a count not proved."""
+        notes = [*self.rule.notes, *grade_notes(self.pairs)]
+        if not self.count_proved:
+            notes.append(
+                Message(
+                    "This stock is too large to prove that no matching has more pairs, or fewer "
+                    "changes of rollers. Every pair that is listed fits."
+                )
+            )
+        if lost := max(self.possible - len(self.pairs) - self.remaining, 0):
+            notes.append(
+                Message(
+                    "After these pairs the stock makes fewer motors in all: {total} in place of "
+                    "{possible}.",
+                    total=self.possible - lost,
+                    possible=self.possible,
+                )
+            )
+        return notes
+
+
+def grade_notes(pairs: Sequence[Pair]) -> list[str]:
+    """What the gaps of these pairs assume about their new rollers, if any have them."""
+    if not any(pair.roller_grade for pair in pairs):
+        return []
+    return [
+        Message(
+            "The gap after a change of rollers is calculated from the geometry, and has not been "
+            "tried on hardware. The guard band takes the rollers' diameters as exact."
+        )
+    ]
 
 
 def usable(parts: Sequence[Part]) -> tuple[list[Measurement], list[Measurement]]:
@@ -63,153 +123,179 @@ def usable(parts: Sequence[Part]) -> tuple[list[Measurement], list[Measurement]]
 
 
 def match(parts: Sequence[Part], rule: PairRule, options: MatchOptions | None = None) -> Matching:
-    """The result depends on the rotors and their serials, never on their order."""
-    options, window = options or MatchOptions(), rule.window
+    """Pair the rotors: the most motors, then the fewest changes of rollers, then the best centring.
+
+    The result depends on the rotors and their serials, never on their order.
+    """
+    options = options or MatchOptions()
     by_serial = {part.measurement.serial: part for part in parts}
     if len(by_serial) < len(parts):
-        raise InputError("two rotors have the same serial. Give each its own.")
+        raise InputError(Message("two rotors have the same serial. Give each its own."))
     locked, excluded = _locked(by_serial, rule, options), set(options.excluded)
-    spoken_for = excluded.union(*options.locked)
-    inner, outer = usable([part for serial, part in by_serial.items() if serial not in spoken_for])
-    fits = Fits.between(Stock.of(inner), Stock.of(outer), window)
-    rows, columns = most_pairs(fits)
-    possible = len(rows) + len(locked)
-    count = len(rows) if options.motors is None else min(len(rows), options.motors - len(locked))
-    if options.oldest_first:
-        rows, columns = _oldest(fits, rows, columns, count, _seniority(inner), _seniority(outer))
-    else:
-        rows, columns = _best(fits, rows, columns, count)
-    pairs = locked + [Pair(inner[i], outer[j]) for i, j in zip(rows, columns, strict=True)]
-    spare = Message("not needed for the {n} motors asked for", n=len(pairs))
-    reasons = dict(
-        _reasons(
-            fits, inner, outer, rows, columns, window, spare if len(pairs) < possible else None
+    if cause := rule.grade(0.0).problem:
+        unmatched = (
+            _not_offered(part, excluded) or Leftover(part, cause)
+            for _, part in sorted(by_serial.items())
         )
+        return Matching(rule, (), tuple(unmatched), possible=0, optimal=True)
+    named = excluded.union(*options.locked)
+    inner, outer = usable([part for serial, part in by_serial.items() if serial not in named])
+    fits = Fits.between(Stock.of(inner), Stock.of(outer), rule)
+    most = most_pairs(fits)
+    count = len(most) if options.motors is None else min(len(most), options.motors - len(locked))
+    ages = (_ages(inner), _ages(outer)) if options.oldest_first else None
+    choice = choose(fits, most, count, ages, keep_rest_buildable=not options.ignore_remainder)
+    pairs = sorted([*locked, *_pairs(fits, choice, inner, outer)], key=lambda p: p.inner.serial)
+    remaining, not_needed = len(most) - count, None
+    if remaining:
+        not_needed = Message("not needed for the {n} motors asked for", n=len(pairs))
+        if options.ignore_remainder:
+            remaining = len(most_pairs(fits.only(*_left_by(fits, choice))))
+    left = {
+        rotor.serial: Leftover(by_serial[rotor.serial], reason, reason is not not_needed)
+        for rotor, reason in _reasons(fits, choice, inner, outer, not_needed)
+    }
+    for serial, part in by_serial.items():
+        if leftover := _not_offered(part, excluded):
+            left[serial] = leftover
+    return Matching(
+        rule,
+        tuple(pairs),
+        tuple(left[serial] for serial in sorted(left)),
+        possible=len(most) + len(locked),
+        optimal=choice.optimal,
+        remaining=remaining,
+        count_proved=most.proved,
     )
-    used = {rotor.serial for pair in pairs for rotor in (pair.inner, pair.outer)}
-    unmatched = []
-    for serial in sorted(by_serial.keys() - used):
-        part = by_serial[serial]
-        if serial in excluded:
-            unmatched.append(Leftover(part, Message("excluded by the planner")))
-        elif not part.usable:
-            reason = Message(
-                "{verdict}: {why}", verdict=VERDICT_WORDS[part.verdict], why=part.reasons[0]
-            )
-            unmatched.append(Leftover(part, reason))
-        else:
-            unmatched.append(Leftover(part, *reasons[serial]))
-    pairs.sort(key=lambda pair: pair.inner.serial)
-    return Matching(window, tuple(pairs), tuple(unmatched), possible, is_exact(fits))
+
+
+def _pairs(
+    fits: Fits, choice: Choice, inner: Sequence[Measurement], outer: Sequence[Measurement]
+) -> Iterator[Pair]:
+    places = fits.best_grades(choice.inner, choice.outer)[0].tolist()
+    for i, j, place in zip(choice.inner.tolist(), choice.outer.tolist(), places, strict=True):
+        grade = fits.grades[place]
+        yield Pair(inner[i], outer[j], grade.diameter_change, grade.gap_change)
 
 
 def _locked(parts: dict[str, Part], rule: PairRule, options: MatchOptions) -> list[Pair]:
-    named = [serial for pair in options.locked for serial in pair]
+    named = Counter(serial for pair in options.locked for serial in pair)
     if unknown := [serial for serial in (*named, *options.excluded) if serial not in parts]:
         raise InputError(
-            *(f"{serial}: no such rotor in this stock. Check the serial." for serial in unknown)
+            *(
+                Message("{serial}: no such rotor in this stock. Check the serial.", serial=serial)
+                for serial in unknown
+            )
         )
     if options.motors is not None and options.motors < len(options.locked):
-        raise InputError("more pairs are locked than motors asked for. Raise the number of motors.")
-    for serial in named:
-        if named.count(serial) > 1 or serial in options.excluded:
-            raise InputError(f"{serial} is locked twice, or also excluded. Remove one of the two.")
+        raise InputError(
+            Message("more pairs are locked than motors asked for. Raise the number of motors.")
+        )
+    for serial, times in named.items():
+        if times > 1 or serial in options.excluded:
+            raise InputError(
+                Message(
+                    "{serial} is locked twice, or also excluded. Remove one of the two.",
+                    serial=serial,
+                )
+            )
     return [pair_of(rule, parts[first], parts[second]) for first, second in options.locked]
 
 
 def pair_of(rule: PairRule, first: Part, second: Part, roller_grade: float | None = None) -> Pair:
     """Two chosen rotors, in either order. Raises InputError where they make no motor."""
     verdict = judge_pair(rule, first, second, roller_grade)
-    pair, cause = verdict.pair, verdict.cause
     if verdict.conforms:
-        return pair
+        return verdict.pair
     raise InputError(
         Message(
             "{inner} and {outer} cannot be paired: {cause}. Choose other rotors.",
-            inner=pair.inner.serial,
-            outer=pair.outer.serial,
-            cause=cause,
+            inner=verdict.pair.inner.serial,
+            outer=verdict.pair.outer.serial,
+            cause=verdict.cause,
         )
     )
 
 
-def _best(fits: Fits, rows: Ints, columns: Ints, count: int) -> tuple[Ints, Ints]:
-    cost = off_centre(fits)
-    if count < len(rows):
-        if not is_exact(fits):
-            rows, columns = cheapest(fits, rows, columns, cost)
-        keep = np.argsort(cost(rows, columns), kind="stable")[:count]
-        rows, columns = rows[keep], columns[keep]
-    return cheapest(fits, rows, columns, cost)
+def best_mate(rule: PairRule, rotor: Measurement, others: Sequence[Measurement]) -> Pair | None:
+    """The best pair that `rotor` makes with one of `others`, which are of the other kind.
+
+    That is the pair nearest to the window's centre. Rollers are changed only if no mate fits
+    with the fitted ones.
+    """
+    if rule.problem or not others:
+        return None
+    inner, outer = ([rotor], others) if rotor.rotor == "inner" else (others, [rotor])
+    fits = Fits.between(Stock.of(inner), Stock.of(outer), rule)
+    places, squares = fits.best_grades(np.arange(len(inner)), np.arange(len(outer)))
+    best = others[np.lexsort((squares, places > 0, np.isinf(squares)))[0]]
+    return rule.best_pair(rotor, best) if rotor.rotor == "inner" else rule.best_pair(best, rotor)
 
 
-def _seniority(rotors: Sequence[Measurement]) -> Floats:
-    """0 for the oldest, then 1, 2, …; rotors of one time share a rank."""
+def _ages(rotors: Sequence[Measurement]) -> Floats:
+    """For each rotor, the number of rotors that were measured before it."""
     if undated := [rotor.serial for rotor in rotors if rotor.time is None]:
         raise InputError(
-            f"{undated[0]} has no time ({len(undated)} such rotors), so the oldest cannot be told. "
-            "Add a time column, written as 2026-03-31 14:05."
+            Message(
+                "{serial} has no time ({n} such rotors), so the oldest cannot be told. "
+                "Add a time column, written as 2026-03-31 14:05.",
+                serial=undated[0],
+                n=len(undated),
+            )
         )
     times = np.array([rotor.time for rotor in rotors], dtype="datetime64[us]")
     return np.searchsorted(np.sort(times), times).astype(float)
 
 
-def _oldest(
-    fits: Fits, rows: Ints, columns: Ints, count: int, first: Floats, second: Floats
-) -> tuple[Ints, Ints]:
-    """The least sum of seniority, and then the best centring of those rotors."""
-    centring = off_centre(fits)
-    # All the pairs' centring together weighs less than one rank.
-    weight = (
-        0.5 / max(count, 1) / max(float(np.max(fits.ceiling - fits.floor, initial=0)), 1e-6) ** 2
+def _not_offered(part: Part, excluded: Collection[str]) -> Leftover | None:
+    """The leftover for a rotor that takes no part in the matching. None for any other rotor."""
+    if part.measurement.serial in excluded:
+        return Leftover(part, Message("excluded by the planner"), excluded=True)
+    if part.usable:
+        return None
+    verdict = VERDICT_WORDS[part.verdict]
+    return Leftover(part, Message("{verdict}: {why}", verdict=verdict, why=joined(part.reasons)))
+
+
+def _left_by(fits: Fits, choice: Choice) -> tuple[Ints, Ints]:
+    return (
+        np.delete(np.arange(len(fits.inner)), choice.inner),
+        np.delete(np.arange(len(fits.outer)), choice.outer),
     )
-
-    def cost(inner: Ints, outer: Ints) -> Floats:
-        return first[inner] + second[outer] + weight * centring(inner, outer)
-
-    keep = np.argsort(cost(rows, columns), kind="stable")[:count]
-    rows, columns = cheapest(fits, rows[keep], columns[keep], cost)
-    i, j = _best(fits.only(rows, columns), np.arange(count), np.arange(count), count)
-    return rows[i], columns[j]
 
 
 def _reasons(
     fits: Fits,
+    choice: Choice,
     inner: Sequence[Measurement],
     outer: Sequence[Measurement],
-    rows: Ints,
-    columns: Ints,
-    window: Window,
-    spare: str | None,
-) -> Iterator[tuple[str, tuple[str, bool]]]:
-    """For each good rotor left over: its serial, the reason, and whether a mate would clear it."""
-    taken = Message("every rotor that fits it is in another pair")
-    sides = zip((inner, outer), (outer, inner), (rows, columns), fits.have_mates(), strict=True)
-    for rotors, others, used, mated in sides:
-        least = min((other.uncertainty for other in others), default=0.0)
-        for n in np.setdiff1d(np.arange(len(rotors)), used).tolist():
-            rotor, reason = rotors[n], spare or taken
-            if rotor.form_error + 2 * math.hypot(rotor.uncertainty, least) > window.width + EPSILON:
-                reason = Message(
-                    "its form error ({form:.1f} µm) and uncertainty ({guard:.1f} µm) leave too "
-                    "little of the window for a mate",
-                    form=rotor.form_error * 1000,
-                    guard=rotor.uncertainty * 1000,
-                )
-            elif not mated[n]:
-                reason = Message(
-                    "no rotor in stock fits its П of {low:.4f} … {high:.4f}",
-                    low=rotor.pi_min,
-                    high=rotor.pi_max,
-                )
-            yield rotor.serial, (reason, reason is not spare)
+    not_needed: str | None,
+) -> Iterator[tuple[Measurement, str]]:
+    """Each good rotor that is left over, with the reason."""
+    with_a_mate = not_needed or Message("every rotor that fits it is in another pair")
+    left = _left_by(fits, choice)
+    sides = zip((inner, outer), (fits.outer, fits.inner), left, fits.have_mates(*left), strict=True)
+    for rotors, others, places, have_mates in sides:
+        best_uncertainty = float(others.uncertainty.min()) if len(others) else 0.0
+        for place, has_mate in zip(places.tolist(), have_mates.tolist(), strict=True):
+            rotor = rotors[place]
+            if has_mate:
+                yield rotor, with_a_mate
+            else:
+                yield rotor, _why_no_mate(rotor, fits.grades[0].window, best_uncertainty)
 
 
-def best_mate(rule: PairRule, rotor: Measurement, others: Sequence[Measurement]) -> Pair | None:
-    """The pair nearest to the window's centre that `rotor` makes with one of the other kind."""
-    window = rule.window
-    pairs = (
-        Pair(rotor, other) if rotor.rotor == "inner" else Pair(other, rotor) for other in others
+def _why_no_mate(rotor: Measurement, window: Window, mate_uncertainty: float) -> str:
+    least, greatest = allowed_gaps(window, guard_band(rotor.uncertainty, mate_uncertainty))
+    if rotor.form_error > greatest - least:
+        return Message(
+            "its form error ({form:.1f} µm) and uncertainty ({guard:.1f} µm) leave too "
+            "little of the window for a mate",
+            form=rotor.form_error * 1000,
+            guard=rotor.uncertainty * 1000,
+        )
+    return Message(
+        "no rotor in stock fits its П of {low:.4f} … {high:.4f}",
+        low=rotor.pi_min,
+        high=rotor.pi_max,
     )
-    fitting = (pair for pair in pairs if pair.fits(window))
-    return min(fitting, key=lambda pair: abs(pair.off_centre(window)), default=None)

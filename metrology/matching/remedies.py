@@ -1,20 +1,28 @@
-"""What would clear the leftovers: rotors to make, or rotors to regrind."""
+"""What would clear the leftovers: rotors to make, or rotors to regrind.
+
+Both are planned for the fitted rollers, and for the window that the matching used.
+"""
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from statistics import median_high
 
-from metrology.design import Design, Window
+from metrology.design import EPSILON, Design, Window
 from metrology.geometry.rotor_set import Rotor
-from metrology.matching.pair import Pair
+from metrology.matching.pair import Pair, allowed_gaps, guard_band
 from metrology.matching.pairing import Matching
 from metrology.measurement import Measurement
 
-_NEAREST = 30  # mates tried for each regrind
+_MATES_TRIED = 30  # for each regrind
+# Shares of the window. A range of П narrower than the first is too hard for a shop to hit. Mates
+# share one range as long as it stays as wide as the second.
+_NARROWEST_RANGE = 1 / 10
+_COMFORTABLE_RANGE = 1 / 3
 
 
 @dataclass(frozen=True)
-class Order:
+class RotorsToMake:
     """Make one rotor of this kind, within this П at every position, for each of `mates`."""
 
     rotor: Rotor
@@ -25,7 +33,7 @@ class Order:
 
 @dataclass(frozen=True)
 class Regrind:
-    """Change this rotor's П by `change`, by taking `metal` off its whole profile."""
+    """Change this rotor's П by `change`, by taking `metal` off its whole profile. Both in mm."""
 
     rotor: Measurement
     change: float
@@ -33,49 +41,76 @@ class Regrind:
     mate: str | None = None
 
 
-def _bounds(design: Design, rotor: Rotor, guard: float) -> tuple[float, float]:
-    """The П within which a rotor is accepted."""
-    limits = design.of(rotor).limits
-    return (limits.pi_min or -math.inf) + guard, (limits.pi_max or math.inf) - guard
+def rotors_to_make(design: Design, matching: Matching) -> list[RotorsToMake]:
+    """The mates that the good leftovers lack, in a few wide ranges of П.
 
-
-def _wanting(matching: Matching, rotor: Rotor) -> list[Measurement]:
-    left = (entry.part.measurement for entry in matching.unmatched if entry.wants_mate)
-    return sorted((m for m in left if m.rotor == rotor), key=lambda m: m.pi_min + m.pi_max)
-
-
-def _mate_range(rotor: Measurement, window: Window, guard: float) -> tuple[float, float]:
-    if rotor.rotor == "inner":
-        return rotor.pi_max + window.min + guard, rotor.pi_min + window.max - guard
-    return rotor.pi_max - window.max + guard, rotor.pi_min - window.min - guard
-
-
-def orders(design: Design, matching: Matching) -> list[Order]:
-    """Few orders, each as wide as a third of the window where its mates allow."""
-    everyone = [m for pair in matching.pairs for m in (pair.inner, pair.outer)]
-    everyone += [entry.part.measurement for entry in matching.unmatched]
-    found = []
-    sides: tuple[tuple[Rotor, Rotor], ...] = (("outer", "inner"), ("inner", "outer"))
-    for make, mate in sides:
-        known = sorted(m.uncertainty for m in [m for m in everyone if m.rotor == make] or everyone)
-        expected = known[len(known) // 2] if known else 0.0
-        least, most = _bounds(design, make, expected)
+    A new rotor is expected to be measured with the usual uncertainty of its kind.
+    """
+    window, wanted = matching.window, []
+    stock = [rotor for pair in matching.pairs for rotor in (pair.inner, pair.outer)]
+    stock += [leftover.part.measurement for leftover in matching.unmatched]
+    kinds: tuple[tuple[Rotor, Rotor], ...] = (("outer", "inner"), ("inner", "outer"))
+    for kind, other_kind in kinds:
+        if not (waiting := _waiting_for_a_mate(matching, other_kind)):
+            continue
+        alike = [rotor for rotor in stock if rotor.rotor == kind] or stock
+        uncertainty = median_high(rotor.uncertainty for rotor in alike)
+        least, greatest = _accepted_range(design, kind, uncertainty)
         ranges = []
-        for rotor in _wanting(matching, mate):
-            low, high = _mate_range(rotor, matching.window, math.hypot(rotor.uncertainty, expected))
+        for rotor in waiting:
+            low, high = _mate_range(rotor, window, uncertainty)
             # Rounded inwards to the figures that are printed.
-            low, high = (
-                math.ceil(max(low, least) * 1e4) / 1e4,
-                math.floor(min(high, most) * 1e4) / 1e4,
-            )
-            if high - low >= matching.window.width / 10:
+            low = math.ceil(max(low, least) * 1e4) / 1e4
+            high = math.floor(min(high, greatest) * 1e4) / 1e4
+            if high - low >= window.width * _NARROWEST_RANGE:
                 ranges.append((low, high, rotor.serial))
-        found += list(_merged(make, sorted(ranges), matching.window.width / 3))
-    return found
+        wanted += list(_merged(kind, sorted(ranges), window.width * _COMFORTABLE_RANGE))
+    return wanted
 
 
-def _merged(make: Rotor, ranges: list[tuple[float, float, str]], width: float) -> Iterator[Order]:
-    # Narrow ranges are merged among themselves, so that they do not pinch the wide ones.
+def regrinds(design: Design, matching: Matching) -> list[Regrind]:
+    """Rotors marked for rework, and good inner rotors that are too full for a spare outer one.
+
+    Metal cannot be put back, so no other rotor is ever reground: none that is uncertain, in
+    doubt, or excluded by the planner.
+    """
+    if matching.rule.problem:
+        return []
+    rework = (
+        _into_limits(design, matching.window, leftover.part.measurement)
+        for leftover in matching.unmatched
+        if leftover.part.verdict == "rework"
+        and not (leftover.excluded or leftover.part.measurement.doubt)
+    )
+    return [*filter(None, rework), *_for_spare_outers(design, matching)]
+
+
+def _accepted_range(design: Design, rotor: Rotor, margin: float) -> tuple[float, float]:
+    """The limits of П for this kind of rotor, with `margin` taken off both ends."""
+    limits = design.of(rotor).limits
+    return (limits.pi_min or -math.inf) + margin, (limits.pi_max or math.inf) - margin
+
+
+def _waiting_for_a_mate(matching: Matching, kind: Rotor) -> list[Measurement]:
+    """The good leftovers of one kind, by rising П."""
+    left = (leftover.part.measurement for leftover in matching.unmatched if leftover.wants_mate)
+    return sorted((m for m in left if m.rotor == kind), key=lambda m: m.pi_min + m.pi_max)
+
+
+def _mate_range(rotor: Measurement, window: Window, mate_uncertainty: float) -> tuple[float, float]:
+    """The П that a mate must keep at every position."""
+    least, greatest = allowed_gaps(window, guard_band(rotor.uncertainty, mate_uncertainty))
+    # Half of the allowance for rounding is kept back, so that a mate on a limit still fits.
+    least, greatest = least + EPSILON / 2, greatest - EPSILON / 2
+    if rotor.rotor == "inner":
+        return rotor.pi_max + least, rotor.pi_min + greatest
+    return rotor.pi_max - greatest, rotor.pi_min - least
+
+
+def _merged(
+    kind: Rotor, ranges: list[tuple[float, float, str]], width: float
+) -> Iterator[RotorsToMake]:
+    # Narrow ranges are merged among themselves, so that they do not narrow the wide ones.
     for wide, least in ((True, width), (False, width / 2)):
         groups: list[tuple[float, float, list[str]]] = []
         for low, high, serial in ranges:
@@ -86,39 +121,44 @@ def _merged(make: Rotor, ranges: list[tuple[float, float, str]], width: float) -
             else:
                 groups.append((low, high, []))
             groups[-1][2].append(serial)
-        yield from (Order(make, low, high, tuple(sorted(mates))) for low, high, mates in groups)
+        for low, high, mates in groups:
+            yield RotorsToMake(kind, low, high, tuple(sorted(mates)))
 
 
-def regrinds(design: Design, matching: Matching) -> list[Regrind]:
-    """Rotors marked for rework, and inner rotors that are too full for a spare outer one."""
-    found = [
-        regrind
-        for entry in matching.unmatched
-        if entry.part.verdict == "rework"
-        and (regrind := _into_limits(design, entry.part.measurement))
-    ]
-    window, outers = matching.window, _wanting(matching, "outer")
-    for inner in _wanting(matching, "inner"):
-        least = _bounds(design, "inner", inner.uncertainty)[0]
-        for n in range(len(outers) - 1, max(len(outers) - _NEAREST, 0) - 1, -1):
-            pair = Pair(inner, outers[n])
-            slack = window.width - (pair.gap_max - pair.gap_min) - 2 * pair.guard_band
-            change = pair.off_centre(window)
-            if slack > window.width / 10 and change < 0 and inner.pi_min + change >= least:
-                found.append(
-                    Regrind(
-                        inner, change, abs(change) / design.rotors.layer_gain, outers.pop(n).serial
-                    )
-                )
-                break
-    return found
+def _regrind(design: Design, rotor: Measurement, change: float, mate: str | None) -> Regrind | None:
+    """Grinding lowers an inner rotor's П and raises an outer rotor's. None for the other way."""
+    removed = -change if rotor.rotor == "inner" else change
+    return Regrind(rotor, change, removed / design.rotors.layer_gain, mate) if removed > 0 else None
 
 
-def _into_limits(design: Design, rotor: Measurement) -> Regrind | None:
-    """Aim at the nominal П, or as near to it as the limits allow."""
-    least, most = _bounds(design, rotor.rotor, rotor.uncertainty + rotor.form_error / 2)
-    if least > most:
+def _into_limits(design: Design, window: Window, rotor: Measurement) -> Regrind | None:
+    """Aim at the nominal П, or as near to it as the limits allow.
+
+    Where the nominal pair is not in the window, an inner rotor aims at the window's centre.
+    """
+    least, greatest = _accepted_range(design, rotor.rotor, rotor.uncertainty + rotor.form_error / 2)
+    if least > greatest:
         return None
-    target = min(max(design.rotors.nominal_pi(rotor.rotor), least), most)
-    change = target - (rotor.pi_min + rotor.pi_max) / 2
-    return Regrind(rotor, change, abs(change) / design.rotors.layer_gain)
+    target = design.rotors.nominal_pi(rotor.rotor)
+    if rotor.rotor == "inner" and not window.min <= design.rotors.gap <= window.max:
+        target = design.rotors.pi0 - window.centre
+    change = min(max(target, least), greatest) - (rotor.pi_min + rotor.pi_max) / 2
+    return _regrind(design, rotor, change, None)
+
+
+def _for_spare_outers(design: Design, matching: Matching) -> Iterator[Regrind]:
+    """Grind each spare inner rotor to the window's centre in the largest spare outer rotor."""
+    window, outers = matching.window, _waiting_for_a_mate(matching, "outer")
+    for inner in _waiting_for_a_mate(matching, "inner"):
+        least_pi = _accepted_range(design, "inner", inner.uncertainty)[0]
+        for place in reversed(range(len(outers))[-_MATES_TRIED:]):
+            pair = Pair(inner, outers[place])
+            least, greatest = allowed_gaps(window, pair.guard_band)
+            room = (greatest - least) - (pair.gap_max - pair.gap_min)
+            change = pair.off_centre(window)
+            if room <= window.width * _NARROWEST_RANGE or inner.pi_min + change < least_pi:
+                continue
+            if regrind := _regrind(design, inner, change, pair.outer.serial):
+                del outers[place]
+                yield regrind
+                break

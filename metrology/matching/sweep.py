@@ -1,22 +1,22 @@
-"""The largest number of pairs, exactly, in O(n log n)."""
+"""The largest number of pairs of intervals, one inside the other, in O(n log n) steps."""
 
 import numpy as np
 
 from metrology.arrays import Ints
-from metrology.matching.fit import Fits
+from metrology.matching.fit import Intervals
 
 
-def most_pairs(fits: Fits) -> tuple[Ints, Ints]:
+def sweep(sides: Intervals) -> tuple[Ints, Ints]:
     """Indices of the inner and the outer rotor of each pair.
 
     Outer rotors are taken by rising `low`, so an inner rotor whose floor admits one admits all
     later ones. Each takes the lowest ceiling that holds it, which leaves the best for the rest.
     """
-    by_ceiling = np.argsort(fits.ceiling, kind="stable")
-    arrivals = np.argsort(fits.floor[by_ceiling], kind="stable")
-    outers = np.argsort(fits.low, kind="stable")
-    arrived = np.searchsorted(fits.floor[by_ceiling][arrivals], fits.low[outers], side="right")
-    least_rank = np.searchsorted(fits.ceiling[by_ceiling], fits.high[outers])
+    by_ceiling = np.argsort(sides.ceiling, kind="stable")
+    arrivals = np.argsort(sides.floor[by_ceiling], kind="stable")
+    outers = np.argsort(sides.low, kind="stable")
+    arrived = np.searchsorted(sides.floor[by_ceiling][arrivals], sides.low[outers], side="right")
+    least_rank = np.searchsorted(sides.ceiling[by_ceiling], sides.high[outers])
     free, queue, taken, pairs = _Ranks(len(arrivals)), arrivals.tolist(), 0, []
     for outer, count, least in zip(
         outers.tolist(), arrived.tolist(), least_rank.tolist(), strict=True

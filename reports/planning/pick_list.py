@@ -8,14 +8,12 @@ import numpy as np
 
 from gauges.tables.spreadsheet import Value, to_csv, to_xlsx
 from metrology.lot import Lot
-from metrology.matching.pairing import Matching
-from metrology.matching.remedies import Order, Regrind, orders, regrinds
+from metrology.matching.pairing import Leftover, Matching
+from metrology.matching.remedies import Regrind, RotorsToMake, regrinds, rotors_to_make
 from metrology.message import Message
 from reports.content import (
     Banner,
-    Barcode,
     Block,
-    Cell,
     Document,
     Facts,
     Figures,
@@ -26,35 +24,48 @@ from reports.content import (
     Signatures,
     Table,
     Text,
-    TickBox,
-    mm,
     um,
 )
 from reports.language import ROTOR_WORDS
 from reports.lot import remark_blocks
+from reports.planning.pairs import (
+    notes_cell,
+    pair_json,
+    pair_rows,
+    pairs_table,
+    roller_set_blocks,
+    roller_set_rows,
+    roller_sets,
+    roller_sets_json,
+    with_general_notes,
+)
 
 _MOST_CHARTED = 1500
 
 
 @dataclass(frozen=True)
 class Plan:
+    """The matching of a lot, with what would clear its leftovers."""
+
     lot: Lot
     matching: Matching
 
     @cached_property
-    def orders(self) -> list[Order]:
-        return orders(self.lot.design, self.matching)
+    def orders(self) -> list[RotorsToMake]:
+        """The rotors to make next."""
+        return rotors_to_make(self.lot.design, self.matching)
 
     @cached_property
     def regrinds(self) -> list[Regrind]:
+        """The rotors to regrind."""
         return regrinds(self.lot.design, self.matching)
 
     @cached_property
     def remedies(self) -> dict[str, str]:
         """For each leftover that has one, what would clear it. A regrind is the quicker way."""
-        found: dict[str, str] = {}
+        remedies: dict[str, str] = {}
         for order in self.orders:
-            found |= dict.fromkeys(
+            remedies |= dict.fromkeys(
                 order.mates,
                 Message(
                     "make a mate with П {low:.4f} … {high:.4f}", low=order.pi_min, high=order.pi_max
@@ -68,11 +79,16 @@ class Plan:
             )
             if regrind.mate:
                 text = Message("{regrind} to fit {mate}", regrind=text, mate=regrind.mate)
-            found[regrind.rotor.serial] = text
-        return found
+            remedies[regrind.rotor.serial] = text
+        return remedies
+
+    def remedy(self, leftover: Leftover) -> str | None:
+        """What would clear this leftover, if anything."""
+        return self.remedies.get(leftover.part.measurement.serial)
 
 
-def order_text(order: Order) -> str:
+def order_text(order: RotorsToMake) -> str:
+    """The rotors to make, as a sentence."""
     facts = {"n": len(order.mates), "low": order.pi_min, "high": order.pi_max}
     if len(order.mates) == 1:
         return Message(
@@ -86,33 +102,27 @@ def order_text(order: Order) -> str:
 
 
 def plan_json(plan: Plan) -> dict[str, Any]:
+    """The whole plan, for a program."""
     matching = plan.matching
     return {
         "design": plan.lot.design.name,
         "window": asdict(matching.window),
-        "pairs": [
-            {
-                "inner": pair.inner.serial,
-                "outer": pair.outer.serial,
-                "gap_min": pair.gap_min,
-                "gap_max": pair.gap_max,
-                "guard_band": pair.guard_band,
-            }
-            for pair in matching.pairs
-        ],
+        "pairs": [pair_json(pair) for pair in matching.pairs],
         "unmatched": [
             {
-                "serial": m.serial,
-                "rotor": m.rotor,
-                "reason": left.reason,
-                "remedy": plan.remedies.get(m.serial),
+                "serial": leftover.part.measurement.serial,
+                "rotor": leftover.part.measurement.rotor,
+                "reason": leftover.reason,
+                "remedy": plan.remedy(leftover),
             }
-            for left in matching.unmatched
-            for m in [left.part.measurement]
+            for leftover in matching.unmatched
         ],
         "possible": matching.possible,
+        "remaining": matching.remaining,
+        "count_proved": matching.count_proved,
         "rms": matching.rms,
         "centring": "optimal" if matching.optimal else "near-optimal",
+        "roller_sets": roller_sets_json(matching.pairs),
         "make": [
             {"rotor": o.rotor, "count": len(o.mates), "pi_min": o.pi_min, "pi_max": o.pi_max}
             for o in plan.orders
@@ -121,58 +131,87 @@ def plan_json(plan: Plan) -> dict[str, Any]:
             {"serial": r.rotor.serial, "pi_change": r.change, "metal": r.metal, "mate": r.mate}
             for r in plan.regrinds
         ],
-        "notes": plan.lot.remarks(),
+        "notes": matching.notes + plan.lot.remarks(),
         "refused": plan.lot.refused,
     }
 
 
 def spreadsheets(plan: Plan, suffix: str) -> dict[str, bytes]:
-    """The files by what to add to the name's stem. CSV holds one table, so it takes two files."""
-    result = plan_json(plan)
-
-    def rows(key: str, *columns: str) -> list[list[Value]]:
-        cells = ([entry[column] for column in columns] for entry in result[key])
-        return [
-            list(columns),
-            *([round(v, 5) if isinstance(v, float) else v for v in row] for row in cells),
-        ]
-
-    pairs = rows("pairs", "inner", "outer", "gap_min", "gap_max", "guard_band")
-    left = rows("unmatched", "serial", "rotor", "reason", "remedy")
+    """The files, by what to add to the stem of the name. A CSV file holds only one table."""
+    lot, matching = plan.lot, plan.matching
+    notes = [*matching.notes, *lot.notes, *lot.refused]
+    pairs = pair_rows(matching.pairs, lot.parts, notes)
+    left = with_general_notes(_leftover_rows(plan), notes)
+    rollers = roller_set_rows(matching.pairs)
     if suffix == ".csv":
-        return {"": to_csv(pairs), "-leftovers": to_csv(left)}
-    sheets = {
-        "Pick list": pairs,
-        "Leftovers": left,
-        "Make": rows("make", "rotor", "count", "pi_min", "pi_max"),
-        "Regrind": rows("regrind", "serial", "pi_change", "metal", "mate"),
-    }
+        files = {"": to_csv(pairs), "-leftovers": to_csv(left)}
+        if matching.rule.roller_grades:
+            files["-rollers"] = to_csv(rollers)
+        return files
+    sheets: dict[str, list[list[Value]]] = {"Pick list": pairs, "Leftovers": left}
+    sheets["Make"] = [["rotor", "count", "pi_min", "pi_max"]]
+    sheets["Make"] += [[o.rotor, len(o.mates), o.pi_min, o.pi_max] for o in plan.orders]
+    sheets["Regrind"] = _regrind_rows(plan)
+    if matching.rule.roller_grades:
+        sheets["Rollers"] = rollers
     return {"": to_xlsx(sheets)}
+
+
+def _leftover_rows(plan: Plan) -> list[list[Value]]:
+    rows: list[list[Value]] = [["serial", "rotor", "reason", "remedy", "notes"]]
+    for leftover in plan.matching.unmatched:
+        part, rotor = leftover.part, leftover.part.measurement
+        not_yet_said = [reason for reason in part.reasons if reason not in leftover.reason]
+        notes = notes_cell([*not_yet_said, *part.notes])
+        rows.append([rotor.serial, rotor.rotor, leftover.reason, plan.remedy(leftover), notes])
+    return rows
+
+
+def _regrind_rows(plan: Plan) -> list[list[Value]]:
+    notes = {part.measurement.serial: part.notes for part in plan.lot.parts}
+    rows: list[list[Value]] = [["serial", "pi_change", "metal", "mate", "notes"]]
+    for regrind in plan.regrinds:
+        serial, lengths = regrind.rotor.serial, (round(regrind.change, 5), round(regrind.metal, 5))
+        rows.append([serial, *lengths, regrind.mate, notes_cell(notes[serial])])
+    return rows
 
 
 def _summary(plan: Plan) -> list[Block]:
     matching = plan.matching
-    centring = Message("optimal") if matching.optimal else Message("near-optimal")
-    facts = [
-        (Message("Most that the stock allows"), str(matching.possible)),
+    if matching.rule.problem:
+        return [Banner(matching.rule.problem, "red")]
+    if matching.count_proved:
+        facts = [(Message("Most that the stock allows"), str(matching.possible))]
+    else:
+        facts = [(Message("Most that were found (not proved)"), str(matching.possible))]
+    if len(matching.pairs) < matching.possible:
+        facts.append((Message("Motors that the rest can make"), str(matching.remaining)))
+    if matching.rule.roller_grades:
+        facts.append(
+            (Message("Changes of rollers"), str(sum(roller_sets(matching.pairs).values())))
+        )
+    facts += [
         (Message("Gap window, mm"), str(matching.window)),
         (Message("Mid gap from the centre, rms µm"), um(matching.rms)),
-        (Message("Centring"), centring),
+        (Message("Centring"), Message("optimal") if matching.optimal else Message("near-optimal")),
     ]
     banner = Message(
         "Pairs: {pairs}. Left over: {left}.",
         pairs=len(matching.pairs),
         left=len(matching.unmatched),
     )
-    return [Banner(banner, "blue"), Facts(facts)]
+    return [Banner(banner, "blue"), Facts(facts), *map(Text, matching.notes)]
+
+
+def _roller_sets(plan: Plan) -> list[Block]:
+    return roller_set_blocks(plan.matching.pairs, plan.lot.design.rotors.outer.teeth)
 
 
 def _leftovers(plan: Plan) -> list[Block]:
-    rows = [
-        (m.serial, ROTOR_WORDS[m.rotor], left.reason, plan.remedies.get(m.serial, ""))
-        for left in plan.matching.unmatched
-        for m in [left.part.measurement]
-    ]
+    rows = []
+    for leftover in plan.matching.unmatched:
+        rotor, remedy = leftover.part.measurement, plan.remedy(leftover) or ""
+        rows.append((rotor.serial, ROTOR_WORDS[rotor.rotor], leftover.reason, remedy))
     header = [
         Message("Serial"),
         Message("Rotor"),
@@ -190,29 +229,13 @@ def _leftovers(plan: Plan) -> list[Block]:
     return blocks
 
 
-def _pairs(plan: Plan, *, printed: bool) -> Table:
-    header = [
-        "№",
-        Message("Inner rotor"),
-        Message("Outer rotor"),
-        Message("Gap min"),
-        Message("Gap max"),
-    ]
-    rows: list[list[Cell]] = []
-    for n, pair in enumerate(plan.matching.pairs, 1):
-        serials = [Barcode(m.serial) if printed else m.serial for m in (pair.inner, pair.outer)]
-        rows.append([str(n), *serials, mm(pair.gap_min), mm(pair.gap_max), *[TickBox()] * printed])
-    return Table(header + [Message("Built")] * printed, rows, "rllrr" + "l" * printed)
-
-
 def plan_summary(plan: Plan) -> Document:
-    blocks = [
-        _pairs(plan, printed=False),
-        *_leftovers(plan),
-        *remark_blocks(plan.lot),
-        *_summary(plan),
-    ]
-    return Document(Message("Pick list"), plan.lot.design.name, blocks)
+    """For the terminal. The counts come last, where the eye is when a long table ends."""
+    document = Document(Message("Pick list"), plan.lot.design.name)
+    if plan.matching.pairs:
+        document.add(pairs_table(plan.matching.pairs, printed=False), *_roller_sets(plan))
+    document.add(*_leftovers(plan), *remark_blocks(plan.lot), *_summary(plan))
+    return document
 
 
 def _chart(matching: Matching) -> Plot:
@@ -236,9 +259,11 @@ def _chart(matching: Matching) -> Plot:
 
 
 def pick_list(plan: Plan) -> Document:
+    """For print, with barcodes and tick boxes."""
     document = Document(Message("Pick list"), plan.lot.design.name, inputs=plan.lot.inputs)
     document.add(*_summary(plan), *remark_blocks(plan.lot), *map(Text, plan.lot.refused))
     if plan.matching.pairs:
-        document.add(Figures([_chart(plan.matching)], columns=1), _pairs(plan, printed=True))
+        document.add(Figures([_chart(plan.matching)], columns=1), *_roller_sets(plan))
+        document.add(pairs_table(plan.matching.pairs, printed=True))
     document.add(*_leftovers(plan), Signatures([Message("Planner"), Message("Assembler")]))
     return document

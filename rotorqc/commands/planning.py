@@ -1,12 +1,15 @@
 """`rotorqc match`, `groups` and `forecast`."""
 
+from functools import wraps
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from metrology.errors import InputError
 from rotorqc.commands.options import (
     FILE,
+    Command,
     Number,
     Output,
     Span,
@@ -26,15 +29,59 @@ from rotorqc.commands.reading import (
 )
 from rotorqc.commands.stock import load_stock
 
+if TYPE_CHECKING:
+    from metrology.matching.pairing import MatchOptions
+
+_MATCH_OPTIONS = (
+    click.option(
+        "--motors",
+        type=click.IntRange(1),
+        metavar="N",
+        help="Build N motors. The rest of the stock can still make all the others.",
+    ),
+    click.option(
+        "--ignore-remainder",
+        is_flag=True,
+        help="With --motors: take the best N pairs, even if the rest then makes fewer motors.",
+    ),
+    click.option(
+        "--oldest-first", is_flag=True, help="Prefer the rotors that were measured first."
+    ),
+    click.option("--lock", nargs=2, multiple=True, metavar="INNER OUTER", help="Keep this pair."),
+    click.option("--exclude", multiple=True, metavar="SERIAL", help="Leave this rotor out."),
+)
+
+
+def match_options(command: Command) -> Command:
+    """Add the options that choose the pairs, and pass them on as `options`, a MatchOptions."""
+
+    @wraps(command)
+    def run(
+        *,
+        motors: int | None,
+        ignore_remainder: bool,
+        oldest_first: bool,
+        lock: tuple[tuple[str, str], ...],
+        exclude: tuple[str, ...],
+        **rest: Any,
+    ) -> None:
+        from metrology.matching.pairing import MatchOptions
+
+        if ignore_remainder and motors is None:
+            raise click.UsageError("--ignore-remainder needs --motors. Add the number of motors.")
+        command(options=MatchOptions(motors, oldest_first, lock, exclude, ignore_remainder), **rest)
+
+    decorated: Command = run
+    for option in reversed(_MATCH_OPTIONS):
+        decorated = option(decorated)
+    return decorated
+
 
 @click.command()
 @design_argument
 @files_argument
 @click.option("--out", type=FILE, help="Write the pick list as .csv or .xlsx.")
-@click.option("--motors", type=click.IntRange(1), metavar="N", help="Build only the best N.")
-@click.option("--oldest-first", is_flag=True, help="Prefer the stock that was measured earliest.")
-@click.option("--lock", nargs=2, multiple=True, metavar="INNER OUTER", help="Keep this pair.")
-@click.option("--exclude", multiple=True, metavar="SERIAL", help="Leave this rotor out.")
+@match_options
 @window_option
 @click.option("--strict", is_flag=True, help="Exit with 1 unless every rotor is accepted.")
 @database_option
@@ -44,10 +91,7 @@ def match(
     design_name: str,
     files: tuple[Path, ...],
     out: Path | None,
-    motors: int | None,
-    oldest_first: bool,
-    lock: tuple[tuple[str, str], ...],
-    exclude: tuple[str, ...],
+    options: "MatchOptions",
     window: Span,
     strict: bool,
     db: str | None,
@@ -64,10 +108,7 @@ def match(
     design = load_design(design_name)
     rule = PairRule.of(with_window(design, window))
     lot = load_stock(design, files, db, reading, output)
-    plan = Plan(
-        lot,
-        pairing.match(lot.parts, rule, pairing.MatchOptions(motors, oldest_first, lock, exclude)),
-    )
+    plan = Plan(lot, pairing.match(lot.parts, rule, options))
     written = {}
     if out:
         sheets = spreadsheets(plan, out.suffix.lower())

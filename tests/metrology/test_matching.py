@@ -18,7 +18,7 @@ from metrology.matching.forecast import scattered
 from metrology.matching.groups import best_groups, yields
 from metrology.matching.pair import PairRule
 from metrology.matching.pairing import MatchOptions, match, usable
-from metrology.matching.remedies import orders, regrinds
+from metrology.matching.remedies import regrinds, rotors_to_make
 from tests.synthetic.parts import design_of, good
 from tests.synthetic.rotors import PRG_9
 
@@ -68,7 +68,7 @@ def squares(pairs):
 @given(SIDES, SIDES, st.sampled_from([0, 2, 4]), st.none() | st.integers(1, 4))
 def test_count_and_centring_agree_with_brute_force(inner, outer, uncertainty_um, motors):
     parts = lot(inner, outer, uncertainty_um / 1000)
-    found = match(parts, RULE, MatchOptions(motors=motors))
+    found = match(parts, RULE, MatchOptions(motors=motors, ignore_remainder=True))
     options = [
         m
         for m in every_matching(inner, outer, math.sqrt(2) * uncertainty_um)
@@ -82,7 +82,7 @@ def test_count_and_centring_agree_with_brute_force(inner, outer, uncertainty_um,
     ]
     assert sorted(named) == sorted(p.measurement.serial for p in parts)
     assert all(left.reason for left in found.unmatched)
-    assert match(parts[::-1], RULE, MatchOptions(motors=motors)) == found
+    assert match(parts[::-1], RULE, MatchOptions(motors=motors, ignore_remainder=True)) == found
 
 
 @given(SIDES, SIDES, st.integers(1, 4))
@@ -93,7 +93,9 @@ def test_oldest_first_agrees_with_brute_force(inner, outer, motors):
     def age(pairs):
         return sum(rank(inner, i) + rank(outer, j) for i, j, _ in pairs)
 
-    found = match(lot(inner, outer), RULE, MatchOptions(motors, oldest_first=True))
+    found = match(
+        lot(inner, outer), RULE, MatchOptions(motors, oldest_first=True, ignore_remainder=True)
+    )
     best = min(
         (m for m in every_matching(inner, outer) if len(m) <= motors),
         key=lambda m: (-len(m), age(m)),
@@ -182,7 +184,7 @@ def test_any_two_rotors_of_a_group_fit(seed, count):
 def test_doing_what_the_remedies_say_clears_the_leftovers():
     design, parts = design_of(PRG_9.toml()), random_lot(120)
     found, by_serial = match(parts, RULE), {p.measurement.serial: p for p in parts}
-    asked, ground = orders(design, found), regrinds(design, found)
+    asked, ground = rotors_to_make(design, found), regrinds(design, found)
     assert asked
     assert ground
     for order in asked:

@@ -1,0 +1,109 @@
+"""The most pairs that two stocks can make, and among those the fewest changes of rollers."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from metrology.arrays import Ints
+from metrology.matching.augmenting import FREE, most_pairs_fewest_changes
+from metrology.matching.fit import Fits
+from metrology.matching.pair import Grade
+from metrology.matching.sweep import sweep
+
+# Inner rotors times outer rotors. The table of which of them fit takes one bit for each.
+PROVED_UP_TO = 20_000 * 20_000
+_CELLS_AT_ONCE = 40_000  # few enough to stay in the processor's cache
+
+
+@dataclass(frozen=True, eq=False)
+class MostPairs:
+    """The index of the inner and of the outer rotor of each pair.
+
+    `proved` says that no matching has more pairs, or as many with fewer changes of rollers.
+    """
+
+    inner: Ints
+    outer: Ints
+    proved: bool = True
+
+    def __len__(self) -> int:
+        return len(self.inner)
+
+
+def most_pairs(fits: Fits) -> MostPairs:
+    """As many pairs as possible, with as few changes as possible. They are not yet centred.
+
+    A sweep settles most stocks. Where uncertainties differ on both sides, or a change of rollers
+    could help, every inner rotor is compared with every outer one.
+    """
+    if not fits.size:
+        return MostPairs(np.zeros(0, np.intp), np.zeros(0, np.intp))
+    inner, outer = sweep(fits.intervals(fits.grades[0], strict=True))
+    confirmed = fits.as_fitted(inner, outer)  # the intervals are rounded in another way
+    swept = MostPairs(inner[confirmed], outer[confirmed])
+    if len(swept) == min(len(fits.inner), len(fits.outer)):
+        return swept
+    if len(fits.grades) == 1:
+        same_guard = not (np.ptp(fits.inner.uncertainty) and np.ptp(fits.outer.uncertainty))
+        at_most = inner if same_guard else sweep(fits.intervals(fits.grades[0], strict=False))[0]
+        if len(swept) == len(at_most):
+            return swept
+    if fits.size <= PROVED_UP_TO:
+        return _from_table(fits, swept)
+    return replace(max(swept, _in_parts(fits), key=len), proved=False)
+
+
+def _from_table(fits: Fits, start: MostPairs) -> MostPairs:
+    # In order of size, the rotors that can fit one rotor lie side by side.
+    inner_order = np.argsort(fits.inner.middle, kind="stable")
+    outer_order = np.argsort(fits.outer.middle, kind="stable")
+    ordered = fits.only(inner_order, outer_order)
+    as_fitted = with_any_rollers = _table(ordered, fits.grades[0])
+    for grade in fits.grades[1:]:
+        with_any_rollers = list(map(int.__or__, with_any_rollers, _table(ordered, grade)))
+    mates = np.full(len(inner_order), FREE)
+    mates[start.inner] = np.argsort(outer_order)[start.outer]
+    mates = np.array(
+        most_pairs_fewest_changes(as_fitted, with_any_rollers, mates[inner_order].tolist())
+    )
+    return MostPairs(inner_order[mates != FREE], outer_order[mates[mates != FREE]])
+
+
+def _table(fits: Fits, grade: Grade) -> list[int]:
+    """For each inner rotor, a bit for each outer one that fits it. Both are in order of size."""
+    sides = fits.intervals(grade, strict=False)
+    middle, margin = fits.outer.middle + grade.gap_change, 1e-6
+    # An outer rotor cannot fit unless its middle is this far inside the floor and the ceiling.
+    half_width = float(np.min(sides.high - sides.low)) / 2 - margin
+    firsts = np.searchsorted(middle, sides.floor + half_width)
+    ends = np.searchsorted(middle, sides.ceiling - half_width)
+    step = max(1, _CELLS_AT_ONCE // max(1, int(np.max(ends - firsts))))
+    rows = []
+    for start in range(0, len(fits.inner), step):
+        inner = np.arange(start, min(start + step, len(fits.inner)))
+        first = int(firsts[inner].min())
+        fitting = fits.with_grade(grade, inner[:, None], np.arange(first, ends[inner].max()))
+        packed = np.packbits(fitting, axis=1, bitorder="little")
+        rows += [int.from_bytes(row.tobytes(), "little") << first for row in packed]
+    return rows
+
+
+def _in_parts(fits: Fits) -> MostPairs:
+    """For a stock too large for one table: deal the rotors out by size, and solve each part.
+
+    What a part leaves over joins the next one, as far as its table has room.
+    """
+    room = math.isqrt(PROVED_UP_TO) // 2
+    orders = [np.argsort(side.middle, kind="stable") for side in (fits.inner, fits.outer)]
+    parts = math.ceil(2 * max(map(len, orders)) / room)
+    inner = outer = np.zeros(0, np.intp)
+    inner_paired, outer_paired = [], []
+    for part in range(parts):
+        inner = np.concatenate([orders[0][part::parts], inner])[:room]
+        outer = np.concatenate([orders[1][part::parts], outer])[:room]
+        pairs = most_pairs(fits.only(inner, outer))
+        inner_paired.append(inner[pairs.inner])
+        outer_paired.append(outer[pairs.outer])
+        inner, outer = np.delete(inner, pairs.inner), np.delete(outer, pairs.outer)
+    return MostPairs(np.concatenate(inner_paired), np.concatenate(outer_paired))
