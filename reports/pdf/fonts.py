@@ -1,7 +1,7 @@
-"""Roboto, which has the П, µ and Cyrillic that ReportLab's own fonts lack."""
+"""The font of all documents. ReportLab's own fonts lack П, σ, Δ and Cyrillic; Roboto has them."""
 
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
@@ -9,33 +9,41 @@ from reportlab.pdfbase.ttfonts import TTFont
 REGULAR, BOLD = "Roboto-Regular", "Roboto-Bold"
 
 
+def font_file(font: str = REGULAR) -> Path:
+    """Return the TrueType file of REGULAR or BOLD."""
+    return Path(__file__).parent / "roboto" / f"{font}.ttf"
+
+
 @cache
 def _glyphs() -> frozenset[int]:
-    fonts = [TTFont(n, str(files("font_roboto") / "files" / f"{n}.ttf")) for n in (REGULAR, BOLD)]
+    """Register the fonts, and return the codes of the characters that they have."""
+    fonts = [TTFont(name, str(font_file(name))) for name in (REGULAR, BOLD)]
     for font in fonts:
         pdfmetrics.registerFont(font)
     return frozenset(fonts[0].face.charToGlyph)
 
 
 def register() -> None:
+    """Make REGULAR and BOLD known to ReportLab. A second call does nothing."""
     _glyphs()
 
 
 def printable(text: str) -> str:
-    """A character that the font lacks becomes its code, so two serials never print alike."""
+    """Replace each character that the font lacks by its code, so no two serials look the same."""
     glyphs = _glyphs()
     if text.isascii():
         return text
-    text = text.replace("\u0304", "bar")  # the font would strike a capital through with its bar
+    text = text.replace("\u0304", "bar")  # The font would draw this bar through a capital letter.
     return "".join(c if ord(c) in glyphs else f"[U+{ord(c):04X}]" for c in text)
 
 
 def width(text: str, size: float, font: str = REGULAR) -> float:
+    """Return the width of the text, in the unit of the font size `size`."""
     return float(pdfmetrics.stringWidth(printable(text), font, size))
 
 
 def wrapped(text: str, room: float, size: float, font: str = REGULAR) -> list[str]:
-    """Lines no wider than `room`. A word that is too long is broken."""
+    """Break the text into lines no wider than `room`. A word that is too long is split."""
     text = printable(text)
     if width(text, size, font) <= room:
         return [text]
