@@ -4,17 +4,20 @@ import math
 from collections.abc import Sequence
 from datetime import datetime
 
+from gauges.patented.budget import added_error, promised_error
 from gauges.patented.simulation import PROVED_SIZE, method_error
+from gauges.patented.surfaces import LARGEST_READING as LARGEST_READING
 from metrology.design import REFERENCE_TEMPERATURE, Design
 from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.matching.groups import Groups, standard_groups
+from metrology.matching.pair import PairRule
 from metrology.measurement import Measurement
 from metrology.message import Message
 from metrology.uncertainty import COVERAGE, INDEPENDENT, UNKNOWN, Budget, Term, rectangular
 
-LARGEST_READING = 1.0
 TEMPERATURES = (0, 50)  # °C: a rotor outside this range is a slip of the pen or of the unit
 _EXPANSION_KNOWN_TO = 0.1  # of its value
+_WIDEST_REPEATS = 0.2  # of the gap window: repeats further apart than this get a note
 _STEP = 1e-5  # mm: figures are rounded up to this, so that a large lot shares few budgets
 
 _CORRECTED = Message("corrected to 20 °C")
@@ -33,6 +36,7 @@ class Comparator:
         self._budgets: dict[tuple[int, int, float, float | None, float], Budget] = {}
 
     def pi(self, reading: float) -> float:
+        """П = П of the master + cos φ × reading, in mm."""
         return self.master_pi + self._gain * reading
 
     def to_20(self, pi: float, rotor_celsius: float, master_celsius: float | None = None) -> float:
@@ -55,7 +59,11 @@ class Comparator:
         operator: str | None = None,
         time: datetime | None = None,
     ) -> Measurement:
-        """`values` holds the repeats of П at each position, already at 20 °C."""
+        """One rotor's П and its uncertainty.
+
+        `values` holds the repeats of П at each position, already at 20 °C. `from_readings` is
+        false where П was measured in some other way, so that this gauge's own error is left out.
+        """
         pi = tuple([sum(taken) / len(taken) if taken else None for taken in values])
         counts = [len(taken) for taken in values if taken]
         spread: tuple[float | None, ...] = ()
@@ -69,7 +77,7 @@ class Comparator:
             )
             scatter = math.sqrt(sum(squares) / freedom)
         distance = None
-        if from_readings and self._stated:
+        if from_readings and (self._stated or self._gauge.as_built_error is not None):
             farthest = max(abs(value - self.master_pi) for value in pi if value is not None)
             distance = max(round(farthest, 3), 2 * PROVED_SIZE)
         key = (min(counts), freedom, _rounded_up(scatter), distance, _rounded_up(correction or 0))
@@ -78,7 +86,9 @@ class Comparator:
         notes: tuple[str, ...] = (
             () if correction is None else (_MASTER_ASSUMED if master_assumed else _CORRECTED,)
         )
-        if (widest := max(filter(None, spread), default=0)) > self.design.gap.width / 5:
+        if (
+            widest := max(filter(None, spread), default=0)
+        ) > _WIDEST_REPEATS * self.design.gap.width:
             notes += (
                 Message(
                     "its repeats differ by {spread:.1f} µm and were averaged; if it was "
@@ -97,6 +107,7 @@ class Comparator:
             operator=operator,
             time=time,
             notes=notes,
+            on_master=from_readings,
         )
 
     def _stated_terms(self) -> list[Term]:
@@ -149,20 +160,30 @@ class Comparator:
                     freedom if scatter > known else None,
                 )
             )
-        if correction and self._stated:
+        if correction and (self._stated or distance is not None):
             standard = rectangular(_EXPANSION_KNOWN_TO * correction)
             basis = Message("a tenth of the correction, rectangular")
             terms.append(Term(Message("expansion coefficient"), standard, basis))
         if distance is not None:
-            error = method_error(self.design.rotors, self.rotor, distance)
-            if self._gauge.uncertainty is not None:  # it covers the gauge near its master
-                error -= method_error(self.design.rotors, self.rotor, 0)
-            if error > 0:
-                basis = Message(
-                    "simulated error of the gauge this far from its master, rectangular"
-                )
-                terms.append(Term(Message("method"), rectangular(error), basis, UNKNOWN))
+            terms += self._gauge_terms(distance)
         return terms
+
+    def _gauge_terms(self, distance: float) -> list[Term]:
+        """The gauge's own error, on a rotor whose П is `distance` from the master's."""
+        rotors, rotor = self.design.rotors, self.rotor
+        if self._gauge.as_built_error is not None:
+            name, error = Message("gauge, as built"), self._gauge.as_built_error
+            basis = Message("stated limit, larger far from the master, rectangular")
+        elif self._gauge.uncertainty is None:
+            name, error = Message("gauge, as drawn"), promised_error(rotors, rotor)
+            basis = Message("limit of the drawings, larger far from the master, rectangular")
+        else:
+            # The overall uncertainty covers the gauge near its master.
+            error = method_error(rotors, rotor, distance) - method_error(rotors, rotor, 0)
+            basis = Message("simulated error of the gauge this far from its master, rectangular")
+            return [Term(Message("method"), rectangular(error), basis, UNKNOWN)] if error else []
+        error += added_error(rotors, rotor, distance)
+        return [Term(name, rectangular(error), basis, UNKNOWN)]
 
 
 def design_groups(design: Design) -> Groups | None:
@@ -171,8 +192,8 @@ def design_groups(design: Design) -> Groups | None:
         Comparator(design, rotor).measurement("", [[design.master_pi(rotor)]]).uncertainty
         for rotor in ROTORS
     )
-    centre = design.rotors.pi0 - design.gap.centre
-    return standard_groups(design.gap, centre, (inner, outer))
+    window = PairRule.of(design).window
+    return standard_groups(window, design.rotors.pi0 - window.centre, (inner, outer))
 
 
 def _rounded_up(length: float) -> float:

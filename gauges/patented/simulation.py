@@ -18,13 +18,18 @@ _SIZES = (PROVED_SIZE, 0.035, 0.05, 0.1, 0.2, 0.5)
 
 
 def slide_travel(gauge: Circles, rotor: Circles, inner: bool, rock: float | None = None) -> Floats:
-    """How far the slide stands from its nominal place, for rotors of shape (..., 5).
+    """How far the slide stands from its nominal place, in mm, for rotors of shape (..., 5).
 
     The rotor touches both faces of the slide, the stop pin (or is turned by `rock` radians
     instead), and the base with whichever of c and d stands out more.
     """
-    both = [_close(gauge, rotor, [0, 1, far, 4], rock) for far in (2, 3)]
-    return np.asarray(np.maximum(*both) if inner else np.minimum(*both))
+    both = travels_on_c_and_d(gauge, rotor, rock)
+    return np.asarray(both.max(axis=0) if inner else both.min(axis=0))
+
+
+def travels_on_c_and_d(gauge: Circles, rotor: Circles, rock: float | None = None) -> Floats:
+    """The slide's travel if only c touched the base, and if only d did. Shape (2, ...)."""
+    return np.stack([_close(gauge, rotor, [0, 1, far, 4], rock) for far in (2, 3)])
 
 
 def _close(gauge: Circles, rotor: Circles, touching: list[int], rock: float | None) -> Floats:
@@ -69,6 +74,7 @@ class Trial:
         return self.surfaces.rotors.gain * reading - self.truth
 
     def worst(self) -> float:
+        """The largest error of a faultless gauge on these rotors, in mm."""
         errors = np.abs(self.errors(self.surfaces.circles()))
         return float(errors[np.isfinite(errors)].max(initial=0))
 
@@ -78,12 +84,27 @@ def trial(surfaces: Surfaces, size: float = PROVED_SIZE) -> Trial:
 
     The error is nearly linear in each of these, so the extremes hold its worst case.
     """
+    count = 3 * len(set(_teeth_at_contacts(surfaces)))
+    return _trial(surfaces, np.array(list(itertools.product((-size, size), repeat=count))))
+
+
+def single_changes(surfaces: Surfaces) -> Circles:
+    """The nominal rotor, and then rotors in which only one of the sizes of `trial` is off."""
+    count = 3 * len(set(_teeth_at_contacts(surfaces)))
+    return _trial(surfaces, PROVED_SIZE * np.eye(count + 1, count, -1)).rotors
+
+
+def _teeth_at_contacts(surfaces: Surfaces) -> list[int]:
+    """Contacts with the same number lie on the same tooth or roller."""
+    far = 2 if surfaces.has_two_far_contacts else 1
+    return [0, 0, 1, far, 1] if surfaces.rotor == "inner" else [0, 1, 2, far + 1, 2]
+
+
+def _trial(surfaces: Surfaces, changes: Floats) -> Trial:
+    """`changes` has a row for each rotor, and three columns for each working tooth."""
     rotors, inner = surfaces.rotors, surfaces.rotor == "inner"
-    pose = posed(rotors, surfaces.rotor)
-    far = 1 + rotors.inner.teeth % 2
-    tooth = np.array([0, 0, 1, far, 1] if inner else [0, 1, 2, far + 1, 2])
-    signs = np.array(list(itertools.product((-size, size), repeat=3 * (int(tooth.max()) + 1))))
-    out, aside, larger = (signs[:, n::3][:, tooth] for n in range(3))
+    pose, tooth = posed(rotors, surfaces.rotor), _teeth_at_contacts(surfaces)
+    out, aside, larger = (changes[:, n::3][:, tooth] for n in range(3))
     radial = pose.seat_teeth.marks if inner else pose.seat_rollers.centre + pose.eccentricity
     shift = (out + 1j * aside) * np.exp(1j * np.angle(radial[[0, 1, 2, 3, 2]]))
     if inner:

@@ -16,6 +16,8 @@ from metrology.geometry.rotor_set import Rotor, RotorSet
 from metrology.geometry.surface import Patches
 
 Base = Literal["patent", "concentric"]
+BASES: tuple[Base, Base] = ("patent", "concentric")
+LARGEST_READING = 1.0  # mm: no rotor that a gauge must take is further from its master
 FLAT = 1e6  # mm: the radius that stands for a plane, 0.0005 µm off it over ±1 mm
 
 
@@ -48,7 +50,19 @@ class Surfaces:
         """α, between the tangents at a and b."""
         return 2 * math.asin(abs(self.rotor_at.normal[0].imag))
 
+    @property
+    def has_two_far_contacts(self) -> bool:
+        """Whether c and d are two points. With an even number of teeth they are one."""
+        return self.rotors.inner.teeth % 2 == 1
+
+    @property
+    def faces_are_one_arc(self) -> bool:
+        """Whether a and b lie on one circle of the gauge: the patent's half-cylinder."""
+        centre = self.circles().centre
+        return bool(abs(centre[0] - centre[1]) < 1e-6)
+
     def rotor_circles(self) -> Circles:
+        """The circles that fit the nominal rotor at the five contacts."""
         radius = 1 / self.rotor_at.curvature
         return Circles(self.rotor_at.point - radius * self.rotor_at.normal, radius)
 
@@ -61,11 +75,13 @@ class Surfaces:
         return Circles(centre, self.radii)
 
     def contacts(self) -> Points:
+        """Where the gauge touches the nominal rotor."""
         gauge, rotor = self.circles(), self.rotor_circles()
         share = rotor.radius / (rotor.radius + gauge.radius)
         return np.asarray(rotor.centre + (gauge.centre - rotor.centre) * share)
 
     def with_radius(self, contacts: slice, radius: float) -> "Surfaces":
+        """The same gauge with another radius at some of its contacts."""
         radii = self.radii.copy()
         radii[contacts] = radius
         return replace(self, radii=radii)

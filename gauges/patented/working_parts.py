@@ -7,10 +7,9 @@ from itertools import product
 
 import numpy as np
 
-from gauges.comparator import LARGEST_READING
 from gauges.patented.clearance import Loaded
 from gauges.patented.simulation import working_surfaces
-from gauges.patented.surfaces import FLAT, PIN, Base, Surfaces, has_round_teeth
+from gauges.patented.surfaces import FLAT, LARGEST_READING, PIN, Base, Surfaces, has_round_teeth
 from metrology.errors import InputError
 from metrology.geometry.contours import Contour, bulge_about
 from metrology.geometry.rotor_set import Rotor, RotorSet
