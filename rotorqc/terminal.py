@@ -4,7 +4,6 @@ import json
 import math
 import re
 import shutil
-import sys
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -12,26 +11,32 @@ from typing import Any
 import click
 
 from reports.content import Banner, Block, Cell, Document, Facts, Heading, Table, Text
+from rotorqc.console import printable, takes_utf8
 
 _TERMINAL_COLOURS = {"orange": "yellow", "purple": "magenta", "grey": None, "black": None}
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 def safe(text: str) -> str:
-    """Without control characters, which a file could use to command the terminal."""
-    return _CONTROL.sub("?", text)
+    """Make text fit to print.
+
+    Control characters become `?`, because a file could use them to command the terminal.
+    Characters that the console lacks are spelled out.
+    """
+    return printable(_CONTROL.sub("?", text))
 
 
 def show_json(result: Mapping[str, Any]) -> None:
-    utf8 = (sys.stdout.encoding or "").lower() == "utf-8"
+    """Print one JSON object. Where UTF-8 might be garbled, JSON's own escapes are used."""
+    escape = not takes_utf8()
     try:
-        click.echo(json.dumps(result, ensure_ascii=not utf8, allow_nan=False))
+        click.echo(json.dumps(result, ensure_ascii=escape, allow_nan=False))
     except ValueError:
-        click.echo(json.dumps(_finite(result), ensure_ascii=not utf8))
+        click.echo(json.dumps(_finite(result), ensure_ascii=escape))
 
 
 def _finite(value: Any) -> Any:
-    """JSON has no NaN or infinity: a figure that does not exist is null."""
+    """Replace NaN and infinity, which JSON does not have, by None."""
     if isinstance(value, Mapping):
         return {key: _finite(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -40,6 +45,7 @@ def _finite(value: Any) -> Any:
 
 
 def show(document: Document) -> None:
+    """Print the text and the tables of a document. Its figures are left out."""
     title = f"{document.title}: {document.subject}" if document.subject else document.title
     lines = [click.style(safe(title), bold=True), ""]
     for block in document.blocks:
@@ -73,10 +79,10 @@ def _columns(rows: Sequence[Sequence[Cell]], align: str) -> Iterator[str]:
     texts = [[safe(cell if isinstance(cell, str) else cell.text) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     if widths and align[-1] == "l":
-        widths[-1] = 0
-    for row, words in zip(rows, texts, strict=True):
+        widths[-1] = 0  # The last column needs no spaces after it.
+    for row, row_texts in zip(rows, texts, strict=True):
         yield "  ".join(
             _styled(cell, text.rjust(width) if side == "r" else text.ljust(width))
-            for cell, text, width, side in zip(row, words, widths, align, strict=True)
+            for cell, text, width, side in zip(row, row_texts, widths, align, strict=True)
         ).rstrip()
     yield ""
