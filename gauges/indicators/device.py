@@ -1,5 +1,6 @@
 """Opening a serial device, and saying why that failed."""
 
+import ctypes
 import errno
 import sys
 import time
@@ -42,11 +43,20 @@ def open_device(settings: IndicatorSettings) -> serial.Serial:
 
 
 def _mark_damaged_bytes(device: serial.Serial) -> None:
-    """Make a byte with a parity or framing error arrive as a zero byte, which no grammar accepts.
+    """Make a byte with a wrong parity bit arrive as a zero byte, which no grammar accepts.
 
     pyserial turns this check off, so a damaged digit would arrive as another digit.
     """
-    if sys.platform != "win32":
+    if sys.platform == "win32":
+        from serial import win32
+
+        state = win32.DCB()
+        if win32.GetCommState(device._port_handle, ctypes.byref(state)):
+            state.fParity = device.parity != serial.PARITY_NONE
+            state.fErrorChar = True
+            state.ErrorChar = b"\0"
+            win32.SetCommState(device._port_handle, ctypes.byref(state))
+    else:
         import termios
 
         attributes = termios.tcgetattr(device.fileno())

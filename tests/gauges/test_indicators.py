@@ -1,8 +1,10 @@
 """Indicators on pseudo-terminals."""
 
+import ctypes
 import errno
 import time
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 import serial
@@ -236,6 +238,31 @@ def test_baud_and_framing_reach_the_port_and_parity_is_checked(bench):
     assert input_flags & (termios.INPCK | termios.IGNPAR) == termios.INPCK
     assert speed == termios.B2400
     assert control_flags & termios.CSTOPB and control_flags & termios.PARODD
+
+
+def test_on_windows_the_driver_is_told_to_mark_a_parity_error(bench, monkeypatch):
+    class State(ctypes.Structure):  # The part of Windows' DCB structure that matters here.
+        _fields_ = (
+            ("BaudRate", ctypes.c_uint32),
+            ("fParity", ctypes.c_uint32, 1),
+            ("fErrorChar", ctypes.c_uint32, 1),
+            ("ErrorChar", ctypes.c_char),
+        )
+
+    def get_state(handle, pointer):
+        pointer._obj.BaudRate, pointer._obj.ErrorChar = 4800, b"7"
+        return True
+
+    states = []
+    windows = SimpleNamespace(
+        DCB=State, GetCommState=get_state, SetCommState=lambda _, new: states.append(new._obj)
+    )
+    monkeypatch.setattr(serial, "win32", windows, raising=False)
+    monkeypatch.setattr(serial.Serial, "_port_handle", 1, raising=False)
+    monkeypatch.setattr("gauges.indicators.device.sys", SimpleNamespace(platform="win32"))
+    bench.connect(bench.cable(), "sylvac")
+    [state] = states
+    assert (state.BaudRate, state.fParity, state.fErrorChar, state.ErrorChar) == (4800, 1, 1, b"\0")
 
 
 @pytest.fixture
