@@ -10,7 +10,7 @@ from gauges.tables.motor import read_bench
 from metrology.mesh.displacement import chambers
 from metrology.motor.diagnosis import Baseline
 from metrology.motor.model import Motor
-from metrology.outline.assembly import assemble
+from metrology.outline.assembly import seated_gaps
 from rotorqc.designs import load_design
 from rotorqc.intake import read_lot
 from rotorqc.settings import Settings
@@ -58,7 +58,7 @@ def assembly():
             for rotor in ("inner", "outer")
         ]
         inner, outer = read_lot(design, files, Settings()).surveys.values()
-        found = assemble(inner.contacts, inner.pi, outer.contacts, outer.pi)
+        found = seated_gaps(inner, outer)
         differences.append(
             [found.exact.min() - found.predicted.min(), found.exact.max() - found.predicted.max()]
         )

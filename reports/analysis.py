@@ -9,19 +9,20 @@ import numpy as np
 
 from metrology.design import Design
 from metrology.geometry.contours import rotor_contour
-from metrology.mesh import floating
-from metrology.mesh.choice import Candidate, Repair
-from metrology.mesh.displacement import chambers
-from metrology.mesh.rolling import orbit, rolling
+from metrology.mesh.analysis import Analysis
+from metrology.mesh.floating import travel_after_pair_1
+from metrology.mesh.repair import Repair
+from metrology.mesh.rolling import orbit
+from metrology.mesh.sweep import Candidate
 from metrology.message import Message
 from reports.content import (
     COLOURS,
     Banner,
-    Block,
     Cell,
     Document,
     Facts,
     Figures,
+    Heading,
     Plot,
     Result,
     Rule,
@@ -32,234 +33,252 @@ from reports.content import (
     curve,
     mm,
 )
+from reports.design import turning_gap_text
 
 _BINDS = Banner(Message("binds"), "red")
 _FREE = Banner(Message("turns freely"), "green")
+_NARROWED = Banner(Message("binds at the start of the window"), "orange")
+# The JSON key for the size that a regrind changes. The other keys are null.
+_REGRIND_KEYS = {"inner.tooth_radius": "regrind_radius", "inner.offset": "regrind_offset"}
 
 
-def _float_plot(design: Design, marks: Sequence[tuple[float | None, str]]) -> Plot:
-    gaps = np.linspace(0.002, 1.3 * max(design.gap.max, *(gap or 0 for gap, _ in marks)), 30)
-    travel = np.array(
-        [floating.travel_to_contact(floating.worn_to(design.rotors, gap)) for gap in gaps]
+def analysis_result(analysis: Analysis) -> Result:
+    """The result of `analyse`."""
+    document = Document(Message("Analysis of the mesh"), analysis.design.name)
+    plots = [*_rolling_plots(analysis), *_chamber_plots(analysis), _float_plot(analysis)]
+    document.add(
+        _BINDS if analysis.path.tightest.binds else _FREE,
+        *(Text(warning.text) for warning in analysis.warnings),
+        Facts(_analysis_facts(analysis)),
+        Figures([*plots, _tightest_sketch(analysis)]),
     )
-    lag = np.where(np.isfinite(travel), travel, np.nan) - travel[:, :1]
-    series = [
-        Series("line", gaps, lag[:, n], colour, Message("pair {n}", n=n + 1))
-        for n, colour in zip(range(lag.shape[1]), cycle(COLOURS))
-        if np.isfinite(lag[:, n]).any()
+    return Result(_analysis_json(analysis), document)
+
+
+def _analysis_json(analysis: Analysis) -> dict[str, Any]:
+    tightest, chambers = analysis.path.tightest, analysis.chambers
+    figures = {
+        "binds": tightest.binds,
+        "running_clearance": tightest.running_clearance,
+        "least_turning_gap": analysis.least_turning_gap,
+        "tightest": {
+            "orbit_angle_deg": math.degrees(tightest.angle),
+            "clearance": tightest.clearance,
+        },
+        "orbit_gap_min": float(analysis.orbit_gaps.min()),
+        "orbit_gap_max": float(analysis.orbit_gaps.max()),
+        "contact_order": analysis.contact_order,
+        "critical_gap": analysis.critical_gap,
+        "first_flank_contact_gap": analysis.first_flank_contact_gap,
+        "chamber_area_swing": chambers.swing,
+        "flow_ripple": chambers.ripple,
+        "warnings": [warning.text for warning in analysis.warnings],
+    }
+    if width := analysis.design.width:
+        figures["pump_displacement_cm3"] = chambers.pump_displacement_cm3(width)
+        figures["motor_displacement_cm3"] = chambers.motor_displacement_cm3(width)
+    return figures
+
+
+def _onset_text(gap: float | None) -> str:
+    if gap is None:
+        return Message("at no gap")
+    return mm(gap, 3) if gap else Message("at every gap")
+
+
+def _analysis_facts(analysis: Analysis) -> list[tuple[str, str]]:
+    tightest, chambers, gaps = analysis.path.tightest, analysis.chambers, analysis.orbit_gaps
+    moment = Message(
+        "{clearance:z.4f} mm all round, at {angle:.1f}° of the orbit",
+        clearance=tightest.clearance,
+        angle=abs(math.degrees(tightest.angle)),
+    )
+    facts: list[tuple[str, str]] = [
+        (Message("Nominal gap, mm"), mm(analysis.design.rotors.gap)),
+        (Message("Running clearance, mm"), mm(tightest.running_clearance)),
+        (Message("Least turning gap"), turning_gap_text(analysis.least_turning_gap)),
+        (Message("Tightest moment"), moment),
+        (
+            Message("Gaps on an orbit at the seated eccentricity"),
+            f"{mm(gaps.min())} … {mm(gaps.max())}",
+        ),
+        (
+            Message("Pairs in their order of contact under pressure"),
+            ", ".join(map(str, analysis.contact_order)),
+        ),
+        (Message("Critical gap: pair 2 touches before pair 1"), _onset_text(analysis.critical_gap)),
+        (
+            Message("Gap from which a flank touches first"),
+            _onset_text(analysis.first_flank_contact_gap),
+        ),
+        (Message("Chamber area, largest minus least, mm²"), mm(chambers.swing, 3)),
+        (Message("Flow ripple"), f"{100 * chambers.ripple:.2f} %"),
     ]
-    rules = [Rule("x", gap, colour="black") for gap, _ in marks if gap]
+    if width := analysis.design.width:
+        pump, motor = chambers.pump_displacement_cm3(width), chambers.motor_displacement_cm3(width)
+        facts.append((Message("Displacement as a pump, cm³"), mm(pump, 2)))
+        facts.append((Message("Displacement as an orbital motor, cm³"), mm(motor, 2)))
+    return facts
+
+
+def _rolling_plots(analysis: Analysis) -> list[Plot]:
+    along, degrees = Message("Orbit angle, °"), np.degrees(analysis.orbit_angles)
+    first, *others = analysis.orbit_gaps.T
+    rollers = [Series("line", degrees, gaps, "grey") for gaps in others]
+    rollers.append(Series("line", degrees, first, "blue", Message("roller 1")))
+    free = [Series("line", np.degrees(analysis.path.angles), analysis.path.clearance)]
+    zero = [Rule("y", 0)]
+    return [
+        Plot(Message("The gap at every roller"), along, Message("Gap, mm"), rollers, zero),
+        Plot(Message("Clearance of the free rotor"), along, Message("Gap, mm"), free, zero),
+    ]
+
+
+def _chamber_plots(analysis: Analysis) -> list[Plot]:
+    chambers, along = analysis.chambers, Message("Orbit angle, °")
+    degrees = np.degrees(chambers.angles[::4])
+    area, flow = (Series("line", degrees, values[::4]) for values in (chambers.area, chambers.flow))
+    return [
+        Plot(Message("Chamber area above its least"), along, "mm²", [area]),
+        Plot(Message("Flow divided by its mean"), along, "", [flow]),
+    ]
+
+
+def _float_plot(analysis: Analysis) -> Plot:
+    marks = [gap for gap in (analysis.critical_gap, analysis.first_flank_contact_gap) if gap]
+    gaps = np.linspace(0.002, 1.3 * max([analysis.design.gap.max, *marks]), 30)
+    travel = travel_after_pair_1(analysis.design.rotors, gaps)
+    series = [
+        Series("line", gaps, values, colour, Message("pair {n}", n=pair))
+        for (pair, values), colour in zip(enumerate(travel.T, 1), cycle(COLOURS))
+        if np.isfinite(values).any()
+    ]
     return Plot(
         Message("Float"),
         Message("Gap, mm"),
-        Message("slide to contact, less pair 1's, mm"),
+        Message("Slide to contact, minus that of pair 1, mm"),
         series,
-        rules,
+        [Rule("x", gap, colour="black") for gap in marks],
     )
 
 
-def analysis(design: Design) -> Result:
-    rotors, width = design.rotors, design.width
-    rolled, pumped, travel = rolling(rotors), chambers(rotors), floating.travel_to_contact(rotors)
-    angle, clearance = rolled.tightest
-    order = [int(n) + 1 for n in np.argsort(travel) if np.isfinite(travel[n])]
-    found: dict[str, Any] = {
-        "binds": rolled.binds,
-        "tightest": {"orbit_angle_deg": math.degrees(angle), "clearance": clearance},
-        "orbit_gap_min": float(rolled.gaps.min()),
-        "orbit_gap_max": float(rolled.gaps.max()),
-        "contact_order": order,
-        "critical_gap": floating.critical_gap(rotors),
-        "first_flank_contact_gap": floating.first_flank_contact_gap(rotors),
-        "chamber_area_swing": pumped.swing,
-        "flow_ripple": pumped.ripple,
-    }
-    marks = [
-        (found["critical_gap"], Message("Critical gap: pair 2 touches before pair 1")),
-        (found["first_flank_contact_gap"], Message("Gap from which a flank touches first")),
-    ]
-    facts = [
-        (
-            Message("Tightest moment"),
-            Message(
-                "{clearance:z.4f} mm all round, at {angle:.1f}° of the orbit",
-                clearance=clearance,
-                angle=math.degrees(angle),
-            ),
-        ),
-        (
-            Message("Gaps on an orbit at the seated eccentricity"),
-            f"{mm(found['orbit_gap_min'])} … {mm(found['orbit_gap_max'])}",
-        ),
-        (Message("Order of contact under pressure, pairs"), ", ".join(map(str, order))),
-        *((name, mm(gap, 3)) for gap, name in marks),
-        (Message("Chamber area swing, mm²"), mm(pumped.swing, 3)),
-        (Message("Flow ripple"), f"{100 * pumped.ripple:.2f} %"),
-    ]
-    if width:
-        found["pump_displacement_cm3"] = pumped.pump_displacement_cm3(width)
-        found["motor_displacement_cm3"] = pumped.motor_displacement_cm3(width)
-        facts.append(
-            (Message("Displacement as a pump, cm³"), mm(found["pump_displacement_cm3"], 2))
-        )
-        facts.append(
-            (
-                Message("Displacement as an orbital motor, cm³"),
-                mm(found["motor_displacement_cm3"], 2),
-            )
-        )
-    along, degrees, some = (
-        Message("Orbit angle, °"),
-        np.degrees(rolled.angles),
-        slice(None, None, 4),
-    )
-    centre, turn = (complex(values[0]) for values in orbit(rotors, np.array([angle])))
-    pose = [rotor_contour(rotors, "outer"), rotor_contour(rotors, "inner").moved(turn, centre)]
-    each = [Series("line", degrees, gaps, "grey") for gaps in rolled.gaps.T[1:]]
-    each.append(Series("line", degrees, rolled.gaps[:, 0], "blue", Message("roller 1")))
-    plots = [
-        Plot(Message("The gap at every roller"), along, Message("Gap, mm"), each, [Rule("y", 0)]),
-        Plot(
-            Message("Clearance of the free rotor"),
-            along,
-            "mm",
-            [Series("line", np.degrees(rolled.moments), rolled.clearance)],
-            [Rule("y", 0)],
-        ),
-        Plot(
-            Message("Chamber area above its least"),
-            along,
-            "mm²",
-            [Series("line", np.degrees(pumped.angles[some]), pumped.area[some])],
-        ),
-        Plot(
-            Message("Flow against its mean"),
-            along,
-            "",
-            [Series("line", np.degrees(pumped.angles[some]), pumped.flow[some])],
-        ),
-    ]
+def _tightest_sketch(analysis: Analysis) -> Sketch:
+    rotors, tightest = analysis.design.rotors, analysis.path.tightest
+    turn = complex(orbit(rotors, np.array([tightest.angle]))[1][0])
     step = rotors.outer.roller_radius / 12
-    sketch = Sketch(
-        Message("Tightest moment"),
-        [
-            curve(pose[0].points(step), "grey", closed=True),
-            curve(pose[1].points(step), "blue", closed=True),
-        ],
-    )
-    document = Document(Message("Analysis of the mesh"), design.name)
-    document.add(
-        _BINDS if rolled.binds else _FREE,
-        Facts(facts),
-        Figures([*plots, _float_plot(design, marks), sketch]),
-    )
-    return Result(found, document)
+    outer = rotor_contour(rotors, "outer").points(step)
+    inner = rotor_contour(rotors, "inner").moved(turn, tightest.centre).points(step)
+    curves = [curve(outer, "grey", closed=True), curve(inner, "blue", closed=True)]
+    return Sketch(Message("Tightest moment"), curves)
 
 
 def sweep_result(design: Design, candidates: Sequence[Candidate]) -> Result:
-    entries: list[dict[str, Any]] = [
-        {
-            "teeth": c.teeth,
-            "tooth_radius": c.tooth_radius,
-            "possible": c.rotors is not None,
-            "zero_gap_pitch_radius": c.rotors and c.rotors.pivot_radius,
-            "eccentricity": c.rotors and c.rotors.eccentricity,
-            "pair_gaps": c.rotors and c.rotors.pair_gaps,
-            "binds": c.binds,
-        }
-        for c in candidates
-    ]
-    made = [entry for entry in entries if entry["possible"]]
-    rows: list[list[Cell]] = [
-        [
-            f"{e['teeth']}/{e['teeth'] + 1}",
-            *map(
-                mm,
-                (
-                    e["tooth_radius"],
-                    e["zero_gap_pitch_radius"],
-                    e["eccentricity"],
-                    min(e["pair_gaps"]),
-                    max(e["pair_gaps"]),
-                ),
-            ),
-            _BINDS if e["binds"] else _FREE,
-        ]
-        for e in made
-    ]
-    series = []
-    for teeth, colour in zip(dict.fromkeys(e["teeth"] for e in made), cycle(COLOURS)):
-        own = [e for e in made if e["teeth"] == teeth]
-        series.append(
-            Series(
-                "line",
-                [e["tooth_radius"] for e in own],
-                [e["eccentricity"] for e in own],
-                colour,
-                f"{teeth}/{teeth + 1}",
-            )
-        )
-    bound = [e for e in made if e["binds"]]
-    series.append(
-        Series(
-            "points",
-            [e["tooth_radius"] for e in bound],
-            [e["eccentricity"] for e in bound],
-            "red",
-            Message("binds"),
-        )
-    )
+    """The result of `analyse --sweep`."""
+    rows = [row for candidate in candidates if (row := _sweep_row(candidate))]
+    header = ["z1/z2", "r1", "R1⁰", "e", Message("Least pair gap"), Message("Largest pair gap")]
+    header += [Message("Least turning gap"), ""]
     note = Message(
-        "Sizes are at zero gap; binding is judged at a gap of {gap:g} mm. {n} sets that cannot "
-        "be made are left out.",
+        "The sizes are at zero gap. A set is marked as binding if it does not turn at a gap of "
+        "{gap:g} mm. Sets left out because they cannot be made: {n}.",
         gap=design.gap.centre,
-        n=len(entries) - len(made),
+        n=len(candidates) - len(rows),
     )
     document = Document(Message("Round teeth for this outer rotor"), design.name)
-    document.add(
-        Table(
-            ["z1/z2", "r1", "R1⁰", "e", Message("Least pair gap"), Message("Largest pair gap"), ""],
-            rows,
-            "rrrrrrl",
-        ),
-        Text(note),
-        Figures([Plot(Message("Eccentricity"), Message("Tooth radius"), "e", series)], 1),
-    )
-    return Result({"sets": entries}, document)
+    document.add(Table(header, rows, "rrrrrrrl"), Text(note))
+    if rows:
+        document.add(Figures([_sweep_plot(candidates)], 1))
+    return Result({"sets": [_candidate_json(candidate) for candidate in candidates]}, document)
 
 
-def repair_result(
-    design: Design, repair: Repair, gap_now: tuple[float, float], assumed: bool
-) -> Result:
-    sizes, roller = repair.rotors.sizes(), repair.rotors.outer.roller_radius
-    found = {
-        "gap_now": gap_now,
-        "metal": repair.metal,
-        "regrind_radius": sizes.get("inner.tooth_radius"),
-        "regrind_offset": sizes.get("inner.offset"),
-        "roller_radius": roller,
-        "roller_radius_range": repair.roller_range,
-        "oversize": roller - design.rotors.outer.roller_radius,
-        "gap": repair.rotors.gap,
-        "binds": repair.binds,
+def _candidate_json(candidate: Candidate) -> dict[str, Any]:
+    rotors = candidate.rotors
+    return {
+        "teeth": candidate.teeth,
+        "tooth_radius": candidate.tooth_radius,
+        "possible": rotors is not None,
+        "zero_gap_pitch_radius": rotors and rotors.pivot_radius,
+        "eccentricity": rotors and rotors.eccentricity,
+        "pair_gaps": rotors and rotors.pair_gaps,
+        "least_turning_gap": candidate.least_turning_gap,
+        "binds": candidate.binds,
+        "narrows_window": candidate.narrows_window,
     }
+
+
+def _sweep_row(candidate: Candidate) -> list[Cell] | None:
+    rotors, least = candidate.rotors, candidate.least_turning_gap
+    if rotors is None or least is None:
+        return None
+    sizes = (candidate.tooth_radius, rotors.pivot_radius, rotors.eccentricity)
+    return [
+        f"{candidate.teeth}/{candidate.teeth + 1}",
+        *map(mm, (*sizes, min(rotors.pair_gaps), max(rotors.pair_gaps))),
+        turning_gap_text(least),
+        _BINDS if candidate.binds else _NARROWED if candidate.narrows_window else _FREE,
+    ]
+
+
+def _sweep_plot(candidates: Sequence[Candidate]) -> Plot:
+    def points(chosen: list[Candidate]) -> tuple[list[float], list[float]]:
+        return (
+            [candidate.tooth_radius for candidate in chosen if candidate.rotors],
+            [candidate.rotors.eccentricity for candidate in chosen if candidate.rotors],
+        )
+
+    series = []
+    counts = dict.fromkeys(candidate.teeth for candidate in candidates if candidate.rotors)
+    for teeth, colour in zip(counts, cycle(COLOURS)):
+        x, y = points([candidate for candidate in candidates if candidate.teeth == teeth])
+        series.append(Series("line", x, y, colour, f"{teeth}/{teeth + 1}"))
+    x, y = points([candidate for candidate in candidates if candidate.binds])
+    series.append(Series("points", x, y, "red", Message("binds")))
+    return Plot(Message("Eccentricity"), Message("Tooth radius"), "e", series)
+
+
+def repair_result(design: Design, repair: Repair, remarks: Sequence[str]) -> Result:
+    """The result of `repair`. `remarks` are the notes on the two measurements."""
+    rollers, gap_now = repair.rollers, (repair.pair.gap_min, repair.pair.gap_max)
+    key, size = repair.reground_size
     facts = [
         (Message("Gap now, mm"), " … ".join(map(mm, gap_now))),
         (Message("Regrind, below the nominal profile, mm"), mm(repair.metal)),
-        *((key, mm(sizes[key])) for key in ("inner.tooth_radius", "inner.offset") if key in sizes),
-        (
-            Message("New rollers, diameter"),
-            f"{mm(2 * roller)} ({' … '.join(mm(2 * r) for r in repair.roller_range)})",
-        ),
-        (Message("Gap after repair, mm"), mm(repair.rotors.gap)),
+        (key, mm(size)),
+        (Message("Least turning gap"), turning_gap_text(repair.least_turning_gap)),
     ]
-    notes = [Message("The new rollers must stand on the old centres: bore the pockets to suit.")]
-    if assumed:
+    notes = list(repair.notes)
+    if rollers:
+        diameters = " … ".join(mm(2 * radius) for radius in rollers.radius_range)
+        facts.append((Message("New rollers, diameter"), f"{mm(2 * rollers.radius)} ({diameters})"))
+        facts.append((Message("Gap after repair, mm"), mm(rollers.gap)))
+        notes.append(
+            Message("The new rollers must stand on the old centres. Bore the pockets to fit them.")
+        )
+    if repair.wear_is_assumed:
         notes.append(
             Message(
                 "All of the outer rotor's error is taken as roller wear. To check that, measure "
                 "the old rollers and give --worn-roller-radius."
             )
         )
-    blocks: list[Block] = [_BINDS if repair.binds else _FREE, Facts(facts), *map(Text, notes)]
-    return Result(found, Document(Message("Repair sizes"), design.name, blocks))
+    notes += remarks
+    figures = {
+        "gap_now": gap_now,
+        "metal": repair.metal,
+        **dict.fromkeys(_REGRIND_KEYS.values()),
+        _REGRIND_KEYS[key]: size,
+        "roller_radius": rollers and rollers.radius,
+        "roller_radius_range": rollers and rollers.radius_range,
+        "oversize": rollers and rollers.oversize,
+        "gap": rollers and rollers.gap,
+        "least_turning_gap": repair.least_turning_gap,
+        "binds": repair.binds,
+        "notes": notes,
+    }
+    document = Document(Message("Repair sizes"), design.name)
+    document.add(
+        _BINDS if repair.binds else _FREE,
+        Facts(facts),
+        Heading(Message("Notes")),
+        *map(Text, notes),
+    )
+    return Result(figures, document)

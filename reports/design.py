@@ -1,47 +1,24 @@
 """A design's figures."""
 
+import math
 from dataclasses import asdict
 from typing import Any
 
-from metrology.design import EPSILON, Design
-from metrology.geometry.rotor_set import ROTORS
+from metrology.design import Design
+from metrology.design_checks import design_warnings
+from metrology.geometry.rotor_set import ROTORS, RotorSet
 from metrology.least_gap import least_gap
+from metrology.mesh.turning import least_turning_gap, turning_gap_by_tooth_size
 from metrology.message import Message
-from reports.content import Document, Facts, Heading, Table, Text, mm
+from reports.content import Block, Document, Facts, Heading, Table, Text, mm
 from reports.language import ROTOR_WORDS
 
 
-def warnings(design: Design) -> list[str]:
-    rotors, least = design.rotors, least_gap(design)
-    found: list[str] = [
-        Message("Pair {pair} interferes by {depth:.4f} mm with a tooth seated.", pair=n, depth=-gap)
-        for n, gap in enumerate(rotors.pair_gaps, 1)
-        if gap < -EPSILON
-    ]
-    if rotors.neighbour_gap < -EPSILON:
-        found.append(
-            Message(
-                "The seat rollers strike the neighbouring teeth by {depth:.4f} mm.",
-                depth=-rotors.neighbour_gap,
-            )
-        )
-    if not design.gap.min - EPSILON <= rotors.gap <= design.gap.max + EPSILON:
-        found.append(
-            Message("The nominal gap is outside the window {window}.", window=str(design.gap))
-        )
-    if design.gap.min < least.total:
-        found.append(
-            Message(
-                "The window starts below the {least:.4f} mm that heat and oil need.",
-                least=least.total,
-            )
-        )
-    return found
-
-
 def design_json(design: Design) -> dict[str, Any]:
-    rotors, least = design.rotors, least_gap(design)
-    older = rotors.inner.literature_sizes(rotors.outer)
+    """The result of `design`, for a program."""
+    rotors, least, warnings = design.rotors, least_gap(design), design_warnings(design)
+    literature = rotors.inner.literature_sizes(rotors.outer)
+    linear = literature.linear_pi
     return {
         "name": design.name,
         "pi0": rotors.pi0,
@@ -51,28 +28,29 @@ def design_json(design: Design) -> dict[str, Any]:
         "pair_gaps": rotors.pair_gaps,
         "eccentricity": rotors.inner.nominal_eccentricity(rotors.outer),
         "seated_eccentricity": rotors.eccentricity,
-        "zero_gap_pitch_radius": older.zero_gap_pitch_radius,
+        "zero_gap_pitch_radius": literature.zero_gap_pitch_radius,
         "tip_diameter": 2 * rotors.inner.tip_radius,
-        "size_over_roller": older.size_over_roller,
+        "size_over_roller": literature.size_over_roller,
         "slopes": rotors.slopes(),
         "least_gap": asdict(least) | {"total": least.total},
-        "printed_formula": printed_formula(design),
-        "warnings": warnings(design),
+        "least_turning_gap": least_turning_gap(rotors),
+        "least_turning_gap_by_tooth_size": [
+            {"change": change, "least_turning_gap": gap}
+            for change, gap in turning_gap_by_tooth_size(rotors).items()
+        ],
+        "printed_formula": linear and {"pi_inner": linear[0], "pi_outer": linear[1]},
+        "warnings": [warning.text for warning in warnings],
+        "warning_kinds": [warning.kind for warning in warnings],
     }
 
 
-def printed_formula(design: Design) -> dict[str, float] | None:
-    """Panchenko's (4.7), its sign mended. It holds the 15/16 set's angles, so fits no other."""
-    sizes = design.rotors.sizes()
-    if design.rotors.inner.teeth != 15 or "inner.tooth_radius" not in sizes:
-        return None
-    return {
-        "pi_inner": 1.978 * sizes["inner.pitch_radius"] + 1.403 * sizes["inner.tooth_radius"],
-        "pi_outer": 1.96 * sizes["outer.pitch_radius"] - 1.403 * sizes["outer.roller_radius"],
-    }
+def turning_gap_text(gap: float) -> str:
+    """A least turning gap in mm, or the words for a set that never turns."""
+    return Message("binds at every gap") if math.isinf(gap) else mm(gap)
 
 
 def limits_table(design: Design) -> Table:
+    """The nominal П, the limits and the master of both rotors."""
     rows = []
     for rotor in ROTORS:
         limits, gauge = design.of(rotor).limits, design.of(rotor).gauge
@@ -87,58 +65,85 @@ def limits_table(design: Design) -> Table:
 
 
 def design_document(design: Design) -> Document:
-    found, sizes = design_json(design), design.rotors.sizes()
-    least = found["least_gap"]
-    facts = [
-        (Message("П0, at zero gap"), found["pi0"]),
-        (Message("П1, inner rotor"), found["pi_inner"]),
-        (Message("П2, outer rotor"), found["pi_outer"]),
-        (Message("Gap, П2 − П1"), found["gap"]),
-        (Message("Eccentricity e, seated"), found["seated_eccentricity"]),
-        (Message("Pitch radius for zero gap, R1⁰"), found["zero_gap_pitch_radius"]),
-        (Message("Tip diameter De"), found["tip_diameter"]),
-        (Message("Size over a roller E"), found["size_over_roller"]),
-    ]
+    """The result of `design`, for a reader. The warnings come first."""
+    rotors = design.rotors
     document = Document(Message("Design"), design.name)
     document.add(
-        Facts([(name, mm(value)) for name, value in facts if value is not None]),
-        *map(Text, found["warnings"]),
+        *(Text(warning.text) for warning in design_warnings(design)),
+        _main_figures(rotors),
         limits_table(design),
-        Heading(Message("Gap of each pair, from the far pair to the seat")),
-        Table(
-            [Message("Pair"), Message("Gap")],
-            [[str(n), mm(gap)] for n, gap in enumerate(found["pair_gaps"], 1)],
-            "rr",
-        ),
-        Heading(Message("Change of the gap for each mm of a size")),
-        Table(
-            [Message("Size"), Message("Nominal"), Message("Slope")],
-            [[key, mm(sizes[key]), f"{slope:+.3f}"] for key, slope in found["slopes"].items()],
-            "lrr",
-        ),
-        Heading(
-            Message(
-                "Least gap, with the rotors at {inner:g} °C and {outer:g} °C",
-                inner=design.inner.working_temperature,
-                outer=design.outer.working_temperature,
-            )
-        ),
-        Facts(
-            [
-                (
-                    Message("Heat (4.9) + oil (4.11)"),
-                    f"{mm(least['heat'])} + {mm(least['oil'])} = {mm(least['total'])}",
-                ),
-                (Message("Plain thermal closure"), mm(least["thermal_closure"])),
-                (Message("Gap window"), str(design.gap)),
-            ]
-        ),
+        *_turning(rotors),
+        *_pair_gaps_and_slopes(rotors),
+        *_heat_and_oil(design),
     )
-    if printed := found["printed_formula"]:
+    if linear := rotors.inner.literature_sizes(rotors.outer).linear_pi:
         note = Message(
             "For comparison only, the dissertation's linear formula (4.7) gives П1 {pi_inner:.3f} "
             "and П2 {pi_outer:.3f}. It misses that a smaller tooth sinks into its seat.",
-            **printed,
+            pi_inner=linear[0],
+            pi_outer=linear[1],
         )
         document.add(Text(note))
     return document
+
+
+def _main_figures(rotors: RotorSet) -> Facts:
+    literature = rotors.inner.literature_sizes(rotors.outer)
+    gaps = [
+        (Message("П0, at zero gap"), mm(rotors.pi0)),
+        (Message("П1, inner rotor"), mm(rotors.nominal_pi("inner"))),
+        (Message("П2, outer rotor"), mm(rotors.nominal_pi("outer"))),
+        (Message("Gap, П2 − П1"), mm(rotors.gap)),
+        (Message("Least turning gap"), turning_gap_text(least_turning_gap(rotors))),
+    ]
+    sizes = [
+        (Message("Eccentricity e, seated"), rotors.eccentricity),
+        (Message("Pitch radius for zero gap, R1⁰"), literature.zero_gap_pitch_radius),
+        (Message("Tip diameter De"), 2 * rotors.inner.tip_radius),
+        (Message("Size over a roller E"), literature.size_over_roller),
+    ]
+    return Facts([*gaps, *((name, mm(size)) for name, size in sizes if size is not None)])
+
+
+def _turning(rotors: RotorSet) -> list[Block]:
+    rows = [
+        [f"{change:+.2f}", turning_gap_text(gap)]
+        for change, gap in turning_gap_by_tooth_size(rotors).items()
+    ]
+    note = Message(
+        "A set binds during a turn if its gap is below the least turning gap. Teeth of another "
+        "size can have the same П, so a gauge does not show this change. An outline does."
+    )
+    return [
+        Heading(Message("How the size of the teeth moves the least turning gap")),
+        Table([Message("Metal added all round, mm"), Message("Least turning gap")], rows, "rr"),
+        Text(note),
+    ]
+
+
+def _pair_gaps_and_slopes(rotors: RotorSet) -> list[Block]:
+    sizes = rotors.sizes()
+    gaps = [[str(pair), mm(gap)] for pair, gap in enumerate(rotors.pair_gaps, 1)]
+    slopes = [[key, mm(sizes[key]), f"{slope:+.3f}"] for key, slope in rotors.slopes().items()]
+    return [
+        Heading(Message("Gap of each pair, from the far pair to the seat")),
+        Table([Message("Pair"), Message("Gap")], gaps, "rr"),
+        Heading(Message("Change of the gap for each mm of a size")),
+        Table([Message("Size"), Message("Nominal"), Message("Slope")], slopes, "lrr"),
+    ]
+
+
+def _heat_and_oil(design: Design) -> list[Block]:
+    least = least_gap(design)
+    heading = Message(
+        "Least gap, with the rotors at {inner:g} °C and {outer:g} °C",
+        inner=design.inner.working_temperature,
+        outer=design.outer.working_temperature,
+    )
+    total = f"{mm(least.heat)} + {mm(least.oil)} = {mm(least.total)}"
+    facts = [
+        (Message("Heat (4.9) + oil (4.11)"), total),
+        (Message("Loss of gap by thermal expansion alone"), mm(least.thermal_closure)),
+        (Message("Gap window"), str(design.gap)),
+    ]
+    return [Heading(heading), Facts(facts)]

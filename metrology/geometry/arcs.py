@@ -118,6 +118,15 @@ class Arcs:
     def nearest(self, points: Points) -> Patches:
         return nearest_circle(points, self.teeth, self.pitch_radius, self.tooth_radius)
 
+    def facing(self, points: Points) -> Patches:
+        """The teeth on both sides of each point: a roller in a root can touch both at once."""
+        before = np.floor(np.angle(points) * self.teeth / math.tau).astype(np.intp)
+        centres = self.centres()[(before[..., None] + (0, 1)) % self.teeth]
+        outward = points[..., None] - centres
+        normal = outward / np.abs(outward)
+        curvature = np.broadcast_to(1 / self.tooth_radius, normal.shape)
+        return Patches(centres + self.tooth_radius * normal, normal, curvature)
+
     def first_tooth(self, points: Points) -> Patches:
         return nearest_circle(points, 1, self.pitch_radius, self.tooth_radius)
 

@@ -85,6 +85,9 @@ class Profile(Protocol):
     def nearest(self, points: Points) -> Patches:
         """The working surface nearest to each point. A root that never works is ignored."""
 
+    def facing(self, points: Points) -> Patches:
+        """Every surface that a roller centred at each point could touch, along a new last axis."""
+
     def first_tooth(self, points: Points) -> Patches:
         """The surface of tooth 1 nearest to each point, even where a neighbour is nearer."""
 

@@ -12,6 +12,7 @@ from metrology.errors import InputError
 from metrology.geometry.contacts import Rollers, Teeth, far_gaps, roller_numbers
 from metrology.geometry.profile import Profile
 from metrology.geometry.ring import Ring
+from metrology.message import Message
 
 Rotor = Literal["inner", "outer"]
 ROTORS: tuple[Rotor, Rotor] = ("inner", "outer")
@@ -165,12 +166,20 @@ class RotorSet:
         Without a key, the inner rotor's `gap_size` is changed.
         """
         key = key or f"inner.{self.inner.gap_size}"
-        rotors = self
-        try:
-            for _ in range(30):
+        rotors, share = self, 1.0
+        for _ in range(60):  # Newton's method
+            try:
                 if abs(rotors.gap - gap) < 1e-11:
                     return rotors
-                rotors = rotors.resized(key, (gap - rotors.gap) / rotors._slope(key))
-        except ValueError:
-            pass  # a step on which the tooth fell between the rollers
-        raise InputError(f"{key}: no value of it leaves a gap of {gap:g} mm. Check the sizes.")
+                tried = rotors.resized(key, share * (gap - rotors.gap) / rotors._slope(key))
+                closer = abs(tried.gap - gap) < abs(rotors.gap - gap)
+            except ValueError:  # the step was so long that the tooth fell between the rollers
+                closer = False
+            rotors, share = (tried, 1.0) if closer else (rotors, share / 2)
+        raise InputError(
+            Message(
+                "{key}: no value of this size leaves a gap of {gap:g} mm. Check the sizes.",
+                key=key,
+                gap=gap,
+            )
+        )

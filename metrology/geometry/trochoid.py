@@ -142,6 +142,9 @@ class Trochoid:
             t = t + np.clip((reach * speed).real / stiffness, -seeds[1], seeds[1])
         return self._surface(np.where(local.imag < 0, -t, t)).moved(turn)
 
+    def facing(self, points: Points) -> Patches:
+        return self.nearest(points[..., None])
+
     def first_tooth(self, points: Points) -> Patches:
         """One tooth runs smoothly into the next, so no choice is to be made."""
         return self.nearest(points)

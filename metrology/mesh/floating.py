@@ -1,4 +1,8 @@
-"""The float: under pressure the inner rotor slides round one seat roller, without turning."""
+"""The float: under pressure the inner rotor slides round one seat roller, without turning.
+
+This solves as geometry what Panchenko's (2.29)–(2.34) describe. Lengths are in mm. Pairs are
+counted as in `RotorSet.pair_gaps`: pair 1 is the far one.
+"""
 
 from collections.abc import Callable
 
@@ -8,51 +12,54 @@ from metrology.arrays import Floats
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import RotorSet
 
-_WIDEST = 0.025  # of П0: the gaps that are searched
-_NARROWEST = 1e-3  # mm
-
-
-def worn_to(rotors: RotorSet, gap: float) -> RotorSet:
-    """The inner rotor made smaller: by its pitch radius, as in the literature, or all round."""
-    return rotors.with_gap(gap)
+_WIDEST_GAP = 0.025  # of П0: the end of the gaps that are searched
+_NARROWEST_GAP = 1e-3  # mm: their start
 
 
 def _slide(rotors: RotorSet) -> tuple[Floats, Floats]:
-    """Lengths of slide, and the gaps at each of every pair but the seat, on the roller's side."""
+    """Rising lengths of slide, and at each the gap of every pair except the seat."""
     radius = rotors.outer.roller_radius
     rollers = -(rotors.outer.pair_centres() + rotors.eccentricity)
     uphill = 1j * rotors.seat_teeth.surface.normal[0]
-    ahead = rollers[-1] + uphill * np.append(
-        0, np.geomspace(1e-4, 0.3 * radius + 4 * abs(rotors.gap), 500)
-    )
+    lengths = np.append(0, np.geomspace(1e-4, 0.3 * radius + 4 * abs(rotors.gap), 500))
+    ahead = rollers[-1] + uphill * lengths
     moved = rotors.inner.first_tooth(ahead).grown(radius).point - rollers[-1]
     others = rollers[:-1] + moved[:, None]
     return np.abs(moved), rotors.inner.nearest(others).distance(others) - radius
 
 
-def _touches(slide: Floats, gaps: Floats) -> Floats:
-    found = np.full(gaps.shape[1], np.inf)
+def _slide_to_touch(slide: Floats, gaps: Floats) -> Floats:
+    """For each pair, the slide at which its gap first reaches zero."""
+    travel = np.full(gaps.shape[1], np.inf)
     for pair, gap in enumerate(gaps.T):
-        if (first := int(np.argmax(gap <= 0))) or gap[0] <= 0:
-            found[pair] = (
-                np.interp(0, gap[[first, first - 1]], slide[[first, first - 1]]) if first else 0
-            )
-    return found
+        first = int(np.argmax(gap <= 0))
+        if gap[0] <= 0:
+            travel[pair] = 0
+        elif first:
+            travel[pair] = np.interp(0, gap[[first, first - 1]], slide[[first, first - 1]])
+    return travel
 
 
 def travel_to_contact(rotors: RotorSet) -> Floats:
-    """How far the rotor would slide before each pair touched, from pair 1; infinite for never."""
-    return _touches(*_slide(rotors))
+    """How far the rotor would slide before each pair touched. It is infinite if one never does."""
+    return _slide_to_touch(*_slide(rotors))
+
+
+def travel_after_pair_1(rotors: RotorSet, gaps: Floats) -> Floats:
+    """At each seated gap, every pair's travel to contact minus pair 1's. NaN means no contact."""
+    travel = np.array([travel_to_contact(rotors.with_gap(gap)) for gap in gaps])
+    travel[np.isinf(travel)] = np.nan
+    return travel - travel[:, :1]
 
 
 def open_gap(rotors: RotorSet) -> float:
-    """G_K: what is left at pair 1 where pair 2 stops the float. Zero while the set seals itself."""
+    """G_K, the gap left at pair 1 when pair 2 stops the float. It is 0 while the set seals."""
     slide, gaps = _slide(rotors)
-    return max(0.0, float(np.interp(_touches(slide, gaps)[:2].min(), slide, gaps[:, 0])))
+    return max(0.0, float(np.interp(_slide_to_touch(slide, gaps)[:2].min(), slide, gaps[:, 0])))
 
 
 def critical_gap(rotors: RotorSet) -> float | None:
-    """The gap from which pair 2 touches before pair 1, so that self-sealing ends."""
+    """The gap from which pair 2 touches before pair 1, so that the set no longer seals itself."""
     return _first_gap(rotors, lambda travel: bool(np.any(travel[1:2] < travel[0])))
 
 
@@ -62,19 +69,19 @@ def first_flank_contact_gap(rotors: RotorSet) -> float | None:
 
 
 def _first_gap(rotors: RotorSet, overtaken: Callable[[Floats], bool]) -> float | None:
-    """Zero where it holds from the least gap on; None where it never does."""
-    found = onset(
-        lambda gap: overtaken(travel_to_contact(worn_to(rotors, gap))),
-        np.linspace(_NARROWEST, _WIDEST * rotors.pi0, 30),
+    """0 means that pair 1 is overtaken at every gap. None means that it never is."""
+    gap = first_gap_where(
+        lambda gap: overtaken(travel_to_contact(rotors.with_gap(gap))),
+        np.linspace(_NARROWEST_GAP, _WIDEST_GAP * rotors.pi0, 30),
         within=1e-5,
     )
-    return 0.0 if found == _NARROWEST else found
+    return 0.0 if gap == _NARROWEST_GAP else gap
 
 
-def onset(holds: Callable[[float], bool], gaps: Floats, *, within: float) -> float | None:
+def first_gap_where(holds: Callable[[float], bool], gaps: Floats, *, within: float) -> float | None:
     """The least gap at which something holds: a scan of the rising `gaps`, and then bisection.
 
-    None where it never holds, or the set falls apart first.
+    The result is None if it never holds, or if the teeth stop seating first.
     """
     low = float(gaps[0])
     for high in map(float, gaps):

@@ -8,7 +8,7 @@ import numpy as np
 
 from metrology.geometry.rotor_set import RotorSet
 from metrology.mesh.displacement import chambers
-from metrology.mesh.floating import onset, open_gap, worn_to
+from metrology.mesh.floating import first_gap_where, open_gap
 
 WORN_OUT = 0.8  # of the rated efficiency
 _DISCHARGE = 0.97
@@ -45,15 +45,14 @@ class Motor:
         ω = ω_T T/(T + 2 t1),  T = 2π/(z1 ω_T),  t1 = G 2R1 b/(4 Q cos δ)        (2.13)–(2.16)
         """
         worn, z1, e = (
-            worn_to(self.rotors, gap),
+            self.rotors.with_gap(gap),
             self.rotors.inner.teeth,
             self.rotors.ideal.eccentricity,
         )
         volume, flow = self.displacement_cm3 * 1e3, self.flow_lpm * 1e6 / 60  # mm³, mm³/s
         # A trochoid has no R1, and takes the one with which (2.43) gives its displacement.
-        arm = worn.sizes().get(
-            "inner.pitch_radius", volume / (4 * math.pi * e * self.width * (z1 + 1))
-        )
+        arm = worn.inner.literature_sizes(worn.outer).pitch_radius
+        arm = arm or volume / (4 * math.pi * e * self.width * (z1 + 1))
         jet = 1e3 * math.sqrt(2e6 * self.pressure_drop_mpa / self.density_kg_m3)
         leak = min(_DISCHARGE * self.width * open_gap(worn) * jet, flow)
         floating = gap * 2 * arm * self.width / (4 * flow * math.cos(worn.seat_angle))
@@ -78,4 +77,4 @@ class Motor:
         """The gap at which the efficiency has fallen by a fifth."""
         limit = WORN_OUT * self.at(rated_gap).efficiency
         gaps = np.linspace(rated_gap, 0.04 * self.rotors.pi0, 25)
-        return onset(lambda gap: self.at(gap).efficiency < limit, gaps, within=1e-4)
+        return first_gap_where(lambda gap: self.at(gap).efficiency < limit, gaps, within=1e-4)

@@ -1,10 +1,12 @@
 """`rotorqc analyse` and `rotorqc repair`."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
 from metrology.errors import InputError
+from metrology.message import Message
 from rotorqc.commands.options import (
     FILE,
     POSITIVE,
@@ -29,21 +31,26 @@ _MOST_SETS = 600
 @click.command()
 @design_argument
 @click.option(
-    "--width", type=POSITIVE, metavar="MM", help="The rotors' width, in place of the design's."
+    "--width",
+    type=POSITIVE,
+    metavar="MM",
+    help="Width of the rotors. It replaces the design's width.",
 )
-@click.option("--animation", type=FILE, help="Write the turning mesh as .svg.")
+@click.option(
+    "--animation", type=FILE, help="Write an animation of the turning set to this .svg file."
+)
 @click.option(
     "--sweep",
     nargs=3,
     type=Number(1e-3, 1e3),
     metavar="FROM TO STEP",
-    help="Instead, try these tooth radii in the outer rotor.",
+    help="Do not analyse the design's teeth. Try round teeth of these radii, in mm.",
 )
 @click.option(
     "--teeth",
     type=click.IntRange(3, 60),
     multiple=True,
-    help="Tooth counts for --sweep. Default: the design's.",
+    help="Number of teeth for --sweep. Repeat it to try several. Default: the design's number.",
 )
 @output_options()
 def analyse(
@@ -55,11 +62,10 @@ def analyse(
     output: Output,
 ) -> None:
     """Show whether a set turns, when it stops sealing, and what it displaces."""
-    from dataclasses import replace
-
-    from metrology.mesh import choice
+    from metrology.mesh import analysis
+    from metrology.mesh.sweep import sweep as try_teeth
     from reports import svg
-    from reports.analysis import analysis, sweep_result
+    from reports.analysis import analysis_result, sweep_result
     from rotorqc.designs import load_design
 
     check_suffix(animation, ".svg")
@@ -67,25 +73,32 @@ def analyse(
     files = {animation: svg.animation(design)} if animation else {}
     if sweep is None:
         if teeth:
-            raise click.UsageError("--teeth belongs to --sweep.")
-        output.show(analysis(replace(design, width=width or design.width)), files=files)
+            raise click.UsageError("--teeth can only be used with --sweep.")
+        result = analysis.analyse(replace(design, width=width or design.width))
+        output.show(analysis_result(result), files=files)
         return
+    if width:
+        raise click.UsageError("--width cannot be used with --sweep, which shows no displacement.")
     start, end, step = sweep
-    count, counts = int((end - start) / step + 1e-9) + 1, teeth or (design.rotors.inner.teeth,)
+    count = int((end - start) / step + 1e-9) + 1
+    counts = dict.fromkeys(teeth or (design.rotors.inner.teeth,))
     if end < start or count * len(counts) > _MOST_SETS:
         raise InputError(
             f"--sweep: give FROM, then a larger TO, and a STEP that makes at most {_MOST_SETS} "
             "sets."
         )
     radii = [round(start + n * step, 6) for n in range(count)]
-    output.show(sweep_result(design, list(choice.sweep(design, counts, radii))), files=files)
+    output.show(sweep_result(design, try_teeth(design, counts, radii)), files=files)
 
 
 @click.command()
 @design_argument
 @files_argument
 @click.option(
-    "--serial", "serials", multiple=True, help="Twice, where the files hold more than the one set."
+    "--serial",
+    "serials",
+    multiple=True,
+    help="Serial of a rotor to repair. If there are more than two rotors, give it twice.",
 )
 @click.option(
     "--allowance",
@@ -93,13 +106,13 @@ def analyse(
     default=0.01,
     show_default=True,
     metavar="MM",
-    help="Ground off below the leanest place.",
+    help="Depth to grind below the most worn place of the inner rotor.",
 )
 @click.option(
     "--worn-roller-radius",
     type=POSITIVE,
     metavar="MM",
-    help="Of the old rollers; an outline shows it.",
+    help="Measured radius of the old rollers. It is not needed with an outline.",
 )
 @database_option
 @output_options()
@@ -116,24 +129,25 @@ def repair(
 ) -> None:
     """Give the regrind and the oversize rollers for a worn, measured set."""
     from metrology.matching.pair import Pair
-    from metrology.mesh import choice
+    from metrology.mesh.repair import repair as plan_repair
     from reports.analysis import repair_result
     from rotorqc.designs import load_design
 
     lot = load_stock(load_design(design_name), files, db, reading, output, built=True)
     finish(lot)
-    chosen = [p.measurement for p in lot.parts if not serials or p.measurement.serial in serials]
-    chosen.sort(key=lambda m: m.rotor)
+    parts = [part for part in lot.parts if not serials or part.measurement.serial in serials]
+    chosen = sorted((part.measurement for part in parts), key=lambda m: m.rotor)
     if [m.rotor for m in chosen] != ["inner", "outer"] or any(None in m.pi for m in chosen):
         raise InputError(
-            "this needs one inner and one outer rotor, measured at every position. Choose with "
-            "--serial."
+            Message(
+                "A repair needs one inner and one outer rotor, each measured at every position. "
+                "Choose them with --serial."
+            )
         )
     pair = Pair(chosen[0], chosen[1])
     teeth, rollers = (lot.surveys.get(m.serial) for m in chosen)
     worn = worn_roller_radius or (float(rollers.radii.mean()) if rollers else None)
     deepest = -teeth.profile_deviation[0] if teeth else 0.0
-    found = choice.repair(lot.design, pair.inner, pair.outer, allowance, worn, deepest)
-    output.show(
-        repair_result(lot.design, found, (pair.gap_min, pair.gap_max), worn is None), lot.inputs
-    )
+    result = plan_repair(lot.design, pair, allowance, worn, deepest)
+    remarks = replace(lot, parts=parts).remarks()
+    output.show(repair_result(lot.design, result, remarks), lot.inputs)

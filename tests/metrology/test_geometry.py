@@ -17,6 +17,7 @@ from metrology.geometry.contacts import (
     tooth_numbers,
 )
 from metrology.geometry.contours import rotor_contour
+from metrology.geometry.forms import PROFILE_FORMS
 from metrology.geometry.ring import Ring
 from metrology.geometry.rotor_set import RotorSet
 from metrology.least_gap import least_gap
@@ -208,3 +209,31 @@ def test_teeth_that_strike_the_seat_rollers_keep_their_pi_and_are_warned_of(run,
     found = run.json("design", write("d.toml", sizes.toml()))
     assert found["pi0"] == approx(made.pi0(sizes))
     assert any("strike" in warning for warning in found["warnings"])
+
+
+def test_a_gap_is_found_where_the_tooth_nearly_falls_between_the_rollers():
+    rotors = rotor_set(made.Sizes(9, 31.616, 5.303, 39.49, 7)).with_gap(1.2, "outer.roller_radius")
+    rollers = made.circles(10, 39.49, rotors.outer.roller_radius)
+    assert made.gap(made.circles(9, 31.616, 5.303), rollers) == approx(1.2)
+
+
+def test_a_design_is_written_to_a_new_file_only(run, write, tmp_path):
+    source = write("a.toml", PRG_9.toml().replace("Made 9", "Мотор П"))
+    out = tmp_path / "b.toml"
+    written = run.json("design", source, "--out", out)
+    assert 'name = "Мотор П"' in out.read_bytes().decode("utf-8")
+    assert run.json("design", out) == written
+    before = out.read_bytes()
+    assert "already exists" in run.refusal("design", "round-6-7", "--out", out)
+    assert out.read_bytes() == before
+    assert ".toml" in run.refusal("design", "round-6-7", "--out", tmp_path / "b.csv")
+
+
+@given(valid_sets())
+def test_every_form_is_built_again_from_its_own_keys_and_takes_a_layer(rotors):
+    inner = rotors.inner
+    form = PROFILE_FORMS[inner.form]
+    assert form.size_keys == tuple(inner.sizes())
+    assert form.build(inner.teeth, rotors.outer, inner.sizes()) == inner
+    points = rotors.seat_teeth.surface.point[:2]
+    assert inner.with_layer(-0.02).first_tooth(points).distance(points) == approx(0.02)

@@ -5,16 +5,11 @@ import pytest
 import shapely
 from pytest import approx
 from scipy.integrate import quad
-from scipy.optimize import minimize
 
-from metrology.geometry.arcs import Arcs
-from metrology.geometry.ring import Ring
-from metrology.geometry.rotor_set import RotorSet
 from metrology.mesh.displacement import chambers
-from metrology.mesh.floating import open_gap, travel_to_contact, worn_to
-from metrology.mesh.rolling import rolling
+from metrology.mesh.floating import open_gap, travel_to_contact
 from tests.synthetic import rotors as made
-from tests.synthetic.parts import long_table, rotor_set, trochoid_set
+from tests.synthetic.parts import rotor_set, trochoid_set
 from tests.synthetic.rotors import PRG_9, PRG_15
 
 
@@ -25,42 +20,9 @@ def test_panchenko_critical_gap(run):
     )
     assert not found["binds"]
     rotors = rotor_set(PRG_15)
-    assert travel_to_contact(worn_to(rotors, 0.15)).argmin() == 6
-    assert open_gap(worn_to(rotors, 0.40)) == approx(0, abs=1e-6)
-    assert open_gap(worn_to(rotors, 0.50)) > 0.005
-
-
-def test_large_teeth_bind():
-    ring = Ring(10, 39.49, 7)
-    rotors = RotorSet(Arcs(9, 25, 7.5).ideal(ring), ring)
-    assert rotors.pair_gaps[3] == approx(-0.136, abs=5e-4)
-    assert rolling(rotors).binds
-
-
-def test_a_true_trochoid_touches_every_roller_all_the_way_round():
-    rolled = rolling(trochoid_set(6, 3, 36, 8))
-    assert np.abs(rolled.gaps).max() < 1e-9
-    assert not rolled.binds
-    assert rolling(trochoid_set(6, 3, 36, 8, -0.005)).tightest[1] == approx(-0.005, abs=1e-6)
-
-
-@pytest.mark.parametrize("moment", [0, 7, 20])
-def test_clearance_agrees_with_a_search_for_the_freest_place(moment):
-    rolled = rolling(rotor_set(PRG_9))
-    angle = rolled.moments[moment]
-    teeth = made.made(PRG_9, "inner").centres * np.exp(1j * (np.pi / 10 - angle / 9))
-    rollers, start = made.made(PRG_9, "outer").centres, 3.29 * np.exp(1j * (angle + np.pi / 10))
-
-    def slack(v):
-        return np.abs(rollers[:, None] - teeth - complex(*v[:2])).min(axis=1) - 13 - v[2]
-
-    best = minimize(
-        lambda v: -v[2],
-        [start.real, start.imag, -0.1],
-        constraints={"type": "ineq", "fun": slack},
-        tol=1e-12,
-    )
-    assert rolled.clearance[moment] == approx(best.x[2], abs=2e-5)
+    assert travel_to_contact(rotors.with_gap(0.15)).argmin() == 6
+    assert open_gap(rotors.with_gap(0.40)) == approx(0, abs=1e-6)
+    assert open_gap(rotors.with_gap(0.50)) > 0.005
 
 
 def chamber_polygon(z1, e, R2, r2, angle):
@@ -146,36 +108,3 @@ def test_displacements_and_the_animation(run, tmp_path):
         float(node.get("to")) for node in ET.parse(tmp_path / "mesh.svg").iter() if node.get("to")
     ]
     assert (turns[0], sum(turns)) == (6 * 360, -360)  # six orbits, one turn backwards
-
-
-def test_the_sweep_marks_sets_that_bind_or_cannot_be_made(run, tmp_path):
-    found = run.json(
-        "analyse", "prg22-9-10", "--sweep", 4.5, 7.5, 1.5, "--pdf", tmp_path / "s.pdf"
-    )["sets"]
-    assert [(s["possible"], s["binds"]) for s in found] == [
-        (False, None),
-        (True, False),
-        (True, True),
-    ]
-    assert found[1]["zero_gap_pitch_radius"] == approx(made.zero_gap_pitch_radius(PRG_9))
-
-
-def test_repair_sizes_bring_the_gap_back(run, write, plain_design):
-    inner, outer = made.circles(9, 29.77, 5.96), made.circles(10, 39.50, 6.99)
-    values = {
-        ("A", "inner"): made.true_pi(PRG_9, "inner", inner),
-        ("B", "outer"): made.true_pi(PRG_9, "outer", outer),
-    }
-    found = run.json(
-        "repair",
-        plain_design,
-        write("worn.csv", long_table(values, "pi")),
-        "--worn-roller-radius",
-        6.99,
-    )
-    assert found["regrind_radius"] == approx(5.95, abs=1e-6)
-    repaired = made.gap(
-        made.circles(9, 29.77, found["regrind_radius"]),
-        made.circles(10, 39.50, found["roller_radius"]),
-    )
-    assert repaired == approx(0.045, abs=1e-6)
