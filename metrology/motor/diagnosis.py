@@ -11,13 +11,16 @@ from metrology.message import Message
 from metrology.motor.model import WORN_OUT
 
 State = Literal["serviceable", "worn-out", "unknown"]
-_BEYOND_HULL = 0.08  # of the baseline's range
+_BEYOND_HULL = 0.08  # of the baseline's range: how far outside its points a reading may lie
 _MARGIN = 1.25  # on the worst error of cross-validation, which is itself a small sample
+_FEWEST_POINTS = 12  # twice the number of terms in the surface
 _SLOWEST = 0.55  # of the healthy speed: slower is never called serviceable
 
 
 @dataclass(frozen=True, eq=False)
 class Bench:
+    """Bench points of motors with known gaps, in mm. Each array has one value for each point."""
+
     flow_lpm: Floats
     pressure_drop_mpa: Floats
     speed_rpm: Floats
@@ -28,7 +31,10 @@ class Bench:
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """`gap_range` has no upper end where the baseline holds no worn-out motor."""
+    """`gap_range` holds the gaps, in mm, that agree with the speed.
+
+    Its upper end is None for a worn-out motor if the baseline holds no such motor.
+    """
 
     state: State
     reason: str
@@ -39,8 +45,9 @@ class Diagnosis:
 class Baseline:
     """A quadratic surface n(Δp, Q) through the healthy motors of a bench series.
 
-    A gap is worn out where its mean efficiency is a fifth under the best gap's. `resolution_rpm` is
-    the worst miss on a healthy motor whose gap was left out of the fit.
+    A gap is worn out if its mean efficiency is 20 % below the best gap's. `resolution_rpm` is the
+    largest error of the surface on a healthy motor whose gap was left out of the fit. A motor that
+    is at most `serviceable_rpm` too slow is serviceable, and one from `worn_out_rpm` is worn out.
     """
 
     def __init__(self, bench: Bench) -> None:
@@ -54,10 +61,13 @@ class Baseline:
         ]
         self.worn = ~np.isin(bench.gap, self.healthy_gaps)
         healthy = ~self.worn & ~bench.stalls
-        if len(self.healthy_gaps) < 2 or healthy.sum() < 12:
+        if len(self.healthy_gaps) < 2 or healthy.sum() < _FEWEST_POINTS:
             raise InputError(
-                "a baseline needs 12 points or more, from healthy motors of two gaps or more. "
-                "Add some."
+                Message(
+                    "a baseline needs at least {n} points from healthy motors, with at least two "
+                    "different gaps. Add more points.",
+                    n=_FEWEST_POINTS,
+                )
             )
         self._terms = self._terms_at(self._places)
         self._surface = self._fit(healthy)
@@ -89,7 +99,7 @@ class Baseline:
         return np.linalg.lstsq(self._terms[rows], self.bench.speed_rpm[rows])[0].astype(float)
 
     def _covers(self, place: Floats) -> bool:
-        """Inside the range of both, and near the convex hull of the points."""
+        """Whether a flow and pressure drop are within range, and near the points' convex hull."""
         ways = np.exp(1j * np.linspace(0, 2 * np.pi, 72, endpoint=False))
         ways_xy = np.array([ways.real, ways.imag])
         beyond = self._scaled(place) @ ways_xy - (self._scaled(self._places) @ ways_xy).max(axis=0)
@@ -97,37 +107,30 @@ class Baseline:
         return bool(in_range.all() and beyond.max() <= _BEYOND_HULL)
 
     def diagnose(self, *, flow_lpm: float, pressure_drop_mpa: float, speed_rpm: float) -> Diagnosis:
+        """Compare a motor's speed with that of a healthy motor at the same flow and pressure."""
         place = np.array([[flow_lpm, pressure_drop_mpa]])
         if not self._covers(place):
-            return Diagnosis(
-                "unknown", Message("the baseline has no points near this flow and pressure drop")
-            )
+            reason = Message("the baseline has no points near this flow and pressure drop")
+            return Diagnosis("unknown", reason)
         healthy = float((self._terms_at(place) @ self._surface)[0])
-        short, widest = healthy - speed_rpm, max(self.healthy_gaps)
-        worn_gap = float(self.bench.gap[self.worn].max()) if self.worn.any() else None
-        facts = {"short": short, "limit": self.serviceable_rpm}
-        if short >= self.worn_out_rpm:
+        shortfall, widest_healthy = healthy - speed_rpm, max(self.healthy_gaps)
+        if shortfall >= self.worn_out_rpm:
             reason = Message(
-                "{short:.0f} rpm slower than a healthy motor; the gap may exceed any measured",
-                **facts,
+                "it is {short:.0f} rpm slower than a healthy motor; its gap may be larger than "
+                "any in the baseline",
+                short=shortfall,
             )
-            return Diagnosis("worn-out", reason, (widest, worn_gap), healthy)
-        if short < -self.serviceable_rpm:
-            return Diagnosis(
-                "unknown",
-                Message("faster than any motor of the baseline: check the readings"),
-                None,
-                healthy,
-            )
-        if short > self.serviceable_rpm or speed_rpm < _SLOWEST * healthy:
-            return Diagnosis(
-                "unknown",
-                Message("slow for a healthy motor, but not as slow as a worn-out one"),
-                None,
-                healthy,
-            )
+            worn_gap = float(self.bench.gap[self.worn].max()) if self.worn.any() else None
+            return Diagnosis("worn-out", reason, (widest_healthy, worn_gap), healthy)
+        if shortfall < -self.serviceable_rpm:
+            reason = Message("it is faster than any motor of the baseline; check the readings")
+            return Diagnosis("unknown", reason, None, healthy)
+        if shortfall > self.serviceable_rpm or speed_rpm < _SLOWEST * healthy:
+            reason = Message("it is slow for a healthy motor, but not as slow as a worn-out one")
+            return Diagnosis("unknown", reason, None, healthy)
         reason = Message(
-            "within {limit:.0f} rpm of a healthy motor; speed does not tell the healthy gaps apart",
-            **facts,
+            "it is within {limit:.0f} rpm of a healthy motor; the speed cannot show which of the "
+            "healthy gaps it has",
+            limit=self.serviceable_rpm,
         )
-        return Diagnosis("serviceable", reason, (min(self.healthy_gaps), widest), healthy)
+        return Diagnosis("serviceable", reason, (min(self.healthy_gaps), widest_healthy), healthy)

@@ -1,15 +1,25 @@
-"""A factorial experiment's coefficients and adequacy."""
+"""A factorial experiment's plan, coefficients and adequacy."""
 
 from collections.abc import Sequence
 
 from metrology.message import Message
+from metrology.motor.experiment import Plan, is_adequate
 from metrology.statistics.factorial import Factorial
 from reports.content import Document, Facts, Result, Table, Text, figure
 
 
+def plan_result(plan: Plan) -> Result:
+    """The result of `motor plan`."""
+    texts = [[f"{value:g}" for value in row] for row in plan.rows]
+    table = Table(plan.columns, texts, "r" * len(plan.columns))
+    runs = [dict(zip(plan.columns, row, strict=True)) for row in plan.rows]
+    return Result({"runs": runs}, Document(Message("Plan of the experiment"), blocks=[table]))
+
+
 def factorial_result(found: Factorial, names: Sequence[str], response: str) -> Result:
+    """The result of `motor factorial`. `names` are those of the factors."""
     terms = {" × ".join(names[n] for n in term) or "1": term for term in found.coefficients}
-    adequate = found.adequacy and found.adequacy[0] < found.adequacy[1]
+    adequate = is_adequate(found)
     figures = {
         "coefficients": {name: found.coefficients[term] for name, term in terms.items()},
         "significant": {name: found.significant(term) for name, term in terms.items()},
@@ -39,10 +49,13 @@ def factorial_result(found: Factorial, names: Sequence[str], response: str) -> R
         Text(Message("Each factor is coded −1 at its lower level and +1 at its upper.")),
         Facts(facts),
     )
-    unknown = [
-        Message(
-            "No run was repeated, so significance cannot be judged. Repeat the runs, or give "
-            "--repeats."
+    warnings = []
+    if found.variance is None:
+        warnings.append(
+            Message(
+                "No run was repeated, so significance cannot be judged. Repeat the runs, or give "
+                "--repeats."
+            )
         )
-    ]
-    return Result(figures, document).warn(*unknown * (found.variance is None))
+    document.blocks[:0] = map(Text, warnings)
+    return Result(figures | {"warnings": warnings}, document)

@@ -7,12 +7,11 @@ import numpy as np
 
 from metrology.arrays import Floats
 from metrology.design import Design
-from metrology.mesh.floating import critical_gap
 from metrology.message import Message
-from metrology.motor.bench import Efficiency, Quantity
+from metrology.motor.bench import BenchTest
 from metrology.motor.diagnosis import Baseline, Diagnosis
 from metrology.motor.life import Life
-from metrology.motor.model import WORN_OUT, Motor
+from metrology.motor.model import Point, Prediction
 from reports.content import (
     COLOURS,
     QC_SIGNATURES,
@@ -43,141 +42,147 @@ _QUANTITIES = {
     "flow": Message("Flow, l/min"),
     "pressure_drop": Message("Pressure drop, MPa"),
 }
-_EFFICIENCIES = {"overall": "η", "volumetric": "η v", "mechanical": "η m"}
+_MODEL_NOTE = Message(
+    "This is a model, not a measurement. It has no friction and no leak through the valve, and the "
+    "bench motor failed at a smaller gap than it predicts."
+)
 
 
-def prediction(design: Design, motor: Motor, gap: float | None) -> Result:
-    critical, worn_out = critical_gap(design.rotors), motor.worn_out_gap(design.gap.centre)
-    widest = 1.15 * max(critical or 0, worn_out or 0, 2 * design.gap.max)
-    points = [motor.at(at) for at in np.linspace(0, widest, 61).tolist()]
-    chosen = motor.at(design.gap.centre if gap is None else gap)
-    label = Message(
-        "A model, not a measurement. It has no friction and no leak through the valve, and the "
-        "bench motor failed at a smaller gap than it predicts."
-    )
+def prediction_result(design: Design, prediction: Prediction) -> Result:
+    """The result of `motor predict`."""
     marks: tuple[tuple[float | None, str, Colour], ...] = (
-        (critical, Message("critical gap"), "orange"),
-        (worn_out, Message("worn-out gap"), "red"),
+        (prediction.critical_gap, Message("critical gap"), "orange"),
+        (prediction.worn_out_gap, Message("worn-out gap"), "red"),
     )
-    rules = [Rule("x", at, name, colour) for at, name, colour in marks if at]
+    facts = [
+        (Message("Displacement as an orbital motor, cm³"), mm(prediction.displacement_cm3, 1)),
+        *((name, Message("not reached") if gap is None else mm(gap, 3)) for gap, name, _ in marks),
+    ]
+    rules = [Rule("x", gap, name, colour) for gap, name, colour in marks if gap]
+    document = Document(Message("Model of the motor"), design.name)
+    document.add(
+        *map(Text, (*prediction.warnings, _MODEL_NOTE)),
+        Facts(facts),
+        _points_table([prediction.chosen, *prediction.curve[::6]]),
+        Figures(_curve_plots(prediction.curve, rules)),
+    )
+    figures = {
+        "note": _MODEL_NOTE,
+        **asdict(prediction.chosen),
+        "critical_gap": prediction.critical_gap,
+        "worn_out_gap": prediction.worn_out_gap,
+        "curve": [asdict(point) for point in prediction.curve],
+        "warnings": prediction.warnings,
+    }
+    return Result(figures, document)
+
+
+def _points_table(points: Sequence[Point]) -> Table:
+    header: list[str] = [Message("Gap, mm"), _QUANTITIES["speed"], _QUANTITIES["torque"]]
+    header += [Message("Leak, l/min"), "η v", "η m", "η"]
+    rows = [
+        [
+            mm(point.gap, 3),
+            mm(point.speed_rpm, 1),
+            mm(point.torque_nm, 0),
+            mm(point.leak_lpm, 2),
+            mm(point.volumetric_efficiency, 3),
+            mm(point.mechanical_efficiency, 3),
+            mm(point.efficiency, 3),
+        ]
+        for point in sorted(points, key=lambda point: point.gap)
+    ]
+    return Table(header, rows, "r" * len(header))
+
+
+def _curve_plots(points: Sequence[Point], rules: Sequence[Rule]) -> list[Plot]:
     gaps = [point.gap for point in points]
 
-    def plot(title: str, *lines: tuple[str, str]) -> Plot:
+    def plot(title: str, lines: Mapping[str, list[float]]) -> Plot:
         series = [
-            Series("line", gaps, [getattr(point, key) for point in points], colour, name)
-            for (key, name), colour in zip(lines, COLOURS, strict=False)
+            Series("line", gaps, values, colour, name)
+            for (name, values), colour in zip(lines.items(), COLOURS, strict=False)
         ]
         return Plot(title, Message("Gap, mm"), "", series, rules)
 
-    leak = Message("Leak, l/min")
-    header = [
-        Message("Gap, mm"),
-        _QUANTITIES["speed"],
-        _QUANTITIES["torque"],
-        leak,
-        "η v",
-        "η m",
-        "η",
+    efficiencies = {
+        "η": [point.efficiency for point in points],
+        "η v": [point.volumetric_efficiency for point in points],
+        "η m": [point.mechanical_efficiency for point in points],
+    }
+    return [
+        plot(_QUANTITIES["speed"], {"": [point.speed_rpm for point in points]}),
+        plot(_QUANTITIES["torque"], {"": [point.torque_nm for point in points]}),
+        plot(Message("Leak, l/min"), {"": [point.leak_lpm for point in points]}),
+        plot(Message("Efficiency"), efficiencies),
     ]
-    rows = [
-        [
-            mm(value, decimals)
-            for value, decimals in zip(asdict(point).values(), (3, 1, 0, 2, 3, 3, 3), strict=True)
-        ]
-        for point in sorted([chosen, *points[::6]], key=lambda point: point.gap)
-    ]
-    plots = [
-        plot(_QUANTITIES["speed"], ("speed_rpm", "")),
-        plot(_QUANTITIES["torque"], ("torque_nm", "")),
-        plot(leak, ("leak_lpm", "")),
-    ]
-    plots.append(
-        plot(
-            Message("Efficiency"),
-            ("efficiency", "η"),
-            ("volumetric_efficiency", "η v"),
-            ("mechanical_efficiency", "η m"),
-        )
-    )
-    facts = [
-        (Message("Displacement as an orbital motor, cm³"), mm(motor.displacement_cm3, 1)),
-        *((name, mm(at, 3)) for at, name, _ in marks),
-    ]
-    document = Document(
-        Message("Model of the motor"),
-        design.name,
-        [Text(label), Facts(facts), Table(header, rows, "r" * 7), Figures(plots)],
-    )
-    figures = {"note": label, **asdict(chosen), "critical_gap": critical, "worn_out_gap": worn_out}
-    return Result(figures | {"curve": [asdict(point) for point in points]}, document)
 
 
-def bench_record(
-    found: Mapping[str, Efficiency],
-    readings: Mapping[str, Quantity],
-    rated: float,
-    serials: Sequence[str | None],
-) -> Result:
-    state = found["overall"].state(rated)
+def bench_record(test: BenchTest, inner: str | None, outer: str | None) -> Result:
+    """The result of `motor accept`, for the rotors with these serials."""
+    efficiencies = (
+        ("overall", Message("Overall efficiency η"), test.overall),
+        ("volumetric", Message("Volumetric efficiency η v"), test.volumetric),
+        ("mechanical", Message("Mechanical efficiency η m"), test.mechanical),
+    )
+    serials = ((Message("Inner rotor"), inner), (Message("Outer rotor"), outer))
+    rule = Message(
+        "The motor is worn out at {limit:.3f} or less, which is 20 % below the rated efficiency. "
+        "Within U of that limit it is uncertain.",
+        limit=test.limit,
+    )
+    by_flow = Message("flow alone, at constant speed: η = K3/Q")
     facts = [
-        *(
-            (name, serial or "—")
-            for name, serial in zip(
-                (Message("Inner rotor"), Message("Outer rotor")), serials, strict=True
-            )
-        ),
-        (Message("Rated efficiency"), mm(rated, 3)),
-        (
-            Message("Decision rule"),
-            Message(
-                "worn out at or under {limit:.3f}, a fifth below rated; uncertain within U of it",
-                limit=WORN_OUT * rated,
-            ),
-        ),
-        (
-            Message("Method"),
-            "η = M ω / (Δp Q)"
-            if "torque" in readings
-            else Message("flow alone, at constant speed: η = K3/Q"),
-        ),
+        *((name, serial) for name, serial in serials if serial),
+        (Message("Rated efficiency"), mm(test.rated, 3)),
+        (Message("Decision rule"), rule),
+        (Message("Method"), by_flow if test.flow_only else "η = M ω / (Δp Q)"),
     ]
+    not_stated = Message("not stated")
     rows = [
         [
-            _QUANTITIES[key],
-            figure(float(q.values.mean())),
-            f"{100 * q.relative:g} %" if q.relative else "—",
+            _QUANTITIES[name],
+            figure(float(reading.values.mean())),
+            f"{100 * reading.relative:g} %" if reading.relative else not_stated,
         ]
-        for key, q in readings.items()
+        for name, reading in test.readings.items()
     ]
     rows += [
-        [_EFFICIENCIES[key], mm(e.value, 3), mm(e.uncertainty or None, 3)]
-        for key, e in found.items()
+        [name, mm(found.value, 3), mm(found.uncertainty, 3) if found.uncertainty else not_stated]
+        for _, name, found in efficiencies
+        if found
     ]
-    document = Document(Message("Motor test record"), " + ".join(filter(None, serials)))
+    document = Document(Message("Motor test record"), " + ".join(filter(None, (inner, outer))))
     document.add(
-        _STATES[state],
+        _STATES[test.state],
+        *map(Text, test.warnings),
         Facts(facts),
         Table(["", Message("value"), "U, k = 2"], rows, "lrr"),
         QC_SIGNATURES,
     )
-    figures = {"state": state, "inner": serials[0], "outer": serials[1], "limit": WORN_OUT * rated}
-    result = Result(
-        figures | {key: asdict(efficiency) for key, efficiency in found.items()}, document
-    )
-    unstated = [Message("An instrument's uncertainty is not stated, and is not in the guard band.")]
-    return result.warn(*unstated * any(not q.relative for q in readings.values()))
+    figures = {
+        "state": test.state,
+        "inner": inner,
+        "outer": outer,
+        "limit": test.limit,
+        **{key: asdict(found) for key, _, found in efficiencies if found},
+        "warnings": test.warnings,
+    }
+    return Result(figures, document)
 
 
 def diagnosis_result(baseline: Baseline, found: Diagnosis, speed_rpm: float) -> Result:
-    facts = [
-        (Message("Reason"), found.reason),
-        (
-            Message("Gaps that the data support, mm"),
-            " … ".join(mm(gap, 2) for gap in found.gap_range) if found.gap_range else "—",
-        ),
-        (Message("A healthy motor's speed, rpm"), mm(found.healthy_speed_rpm, 0)),
-        (Message("Worst miss in cross-validation, rpm"), mm(baseline.resolution_rpm, 0)),
-    ]
+    """The result of `motor diagnose`."""
+    facts = [(Message("Reason"), found.reason)]
+    if found.gap_range:
+        low, high = found.gap_range
+        gaps = f"> {mm(low, 2)}" if high is None else f"{mm(low, 2)} … {mm(high, 2)}"
+        facts.append((Message("Gaps that the data support, mm"), gaps))
+    if found.healthy_speed_rpm is not None:
+        facts.append((Message("A healthy motor's speed, rpm"), mm(found.healthy_speed_rpm, 0)))
+    facts.append(
+        (Message("Largest error of the baseline's speeds, rpm"), mm(baseline.resolution_rpm, 0))
+    )
     gap, short, worn = baseline.bench.gap, baseline.shortfall_rpm, baseline.worn
     series = [
         Series("points", gap[~worn], short[~worn], "green", Message("serviceable")),
@@ -189,7 +194,7 @@ def diagnosis_result(baseline: Baseline, found: Diagnosis, speed_rpm: float) -> 
     plot = Plot(
         Message("The baseline"),
         Message("Gap, mm"),
-        Message("speed short of healthy, rpm"),
+        Message("Healthy speed minus measured speed, rpm"),
         series,
         rules,
     )
@@ -200,10 +205,14 @@ def diagnosis_result(baseline: Baseline, found: Diagnosis, speed_rpm: float) -> 
 
 
 def life_result(life: Life, times: Floats, gaps: Floats, limit: float, hours: bool) -> Result:
+    """The result of `motor life`. The times are running hours, or else days."""
     unit = Message("hours") if hours else Message("days")
-    low, high = (Message("not bounded") if end is None else f"{end:.0f}" for end in life.interval)
+    remaining, low, high = (
+        Message("not bounded") if time is None else f"{time:.0f}"
+        for time in (life.remaining, *life.interval)
+    )
     facts = [
-        (Message("Remaining from the last measurement, {unit}", unit=unit), mm(life.remaining, 0)),
+        (Message("Remaining from the last measurement, {unit}", unit=unit), remaining),
         (Message("95 % interval"), Message("{low} … {high}", low=low, high=high)),
         (Message("Wear in 1000 {unit}, mm", unit=unit), mm(1000 * life.rate)),
     ]
@@ -215,8 +224,10 @@ def life_result(life: Life, times: Floats, gaps: Floats, limit: float, hours: bo
     plot = Plot(
         Message("Wear"), unit, Message("Gap, mm"), series, [Rule("y", limit, Message("limit"))]
     )
-    note = Text(Message("This takes the gap to go on growing evenly, under the same duty."))
+    note = Text(Message("This assumes that the gap goes on growing evenly, under the same load."))
     document = Document(Message("Remaining life"), blocks=[Facts(facts), note, Figures([plot], 1)])
-    past = [Message("The last gap measured is already at or over the limit.")]
-    result = Result(asdict(life) | {"unit": unit, "limit": limit}, document)
-    return result.warn(*past * bool(gaps[times.argmax()] >= limit))
+    warnings = []
+    if life.past_limit:
+        warnings.append(Message("The last gap measured is already at or over the limit."))
+    document.blocks[:0] = map(Text, warnings)
+    return Result(asdict(life) | {"unit": unit, "limit": limit, "warnings": warnings}, document)

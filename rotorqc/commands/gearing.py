@@ -1,7 +1,6 @@
 """`rotorqc motor gearing …`: four formulas of planetary gearing."""
 
 import math
-from typing import Any
 
 import click
 
@@ -16,26 +15,13 @@ _angle_option = click.option(
     help="Pressure angle.",
 )
 _planets_option = click.option(
-    "--planets", type=click.IntRange(3, 24), required=True, help="In one row."
+    "--planets", type=click.IntRange(3, 24), required=True, help="Number of planets in one row."
 )
-
-
-def _show(output: Output, **figures: Any) -> None:
-    from reports.content import Document, Facts, Result
-
-    facts = [
-        (
-            key.replace("_", " "),
-            ", ".join(f"{v:.7g}" for v in (value if isinstance(value, list) else [value])),
-        )
-        for key, value in figures.items()
-    ]
-    output.show(Result(figures, Document("Planetary gearing", blocks=[Facts(facts)])))
 
 
 @click.group()
 def gearing() -> None:
-    """Load sharing in the motor's planetary gearing."""
+    """Compute load sharing in the motor's planetary gearing."""
 
 
 @gearing.command()
@@ -46,18 +32,20 @@ def gearing() -> None:
     multiple=True,
     required=True,
     metavar="MM",
-    help="For each pin in turn: along its circle, positive towards the load.",
+    help="Error of a pin along its circle, positive towards the load. Give one for each pin.",
 )
 @click.option(
     "--force", type=POSITIVE, required=True, metavar="N", help="The mean normal force in one mesh."
 )
-@click.option("--face-width", type=POSITIVE, required=True, metavar="MM")
+@click.option(
+    "--face-width", type=POSITIVE, required=True, metavar="MM", help="Width of a planet's teeth."
+)
 @click.option(
     "--compliance",
     type=Number(0, 1),
     required=True,
     metavar="MM/N",
-    help="Of pin, bearing and carrier; 0 is rigid.",
+    help="Compliance of a pin, its bearing and the carrier together. 0 means rigid.",
 )
 @_angle_option
 @output_options(pdf=False)
@@ -69,8 +57,9 @@ def pins(
     angle: float,
     output: Output,
 ) -> None:
-    """The load-sharing factor from a carrier's pin errors."""
+    """Compute the load-sharing factor from the errors of a carrier's pins."""
     from metrology.motor.gearing import pin_lags, planet_sharing
+    from reports.motor.gearing import pins_result
 
     if not 3 <= len(errors) <= 24:
         raise click.UsageError("give --error once for each of 3 to 24 pins.")
@@ -83,32 +72,35 @@ def pins(
         compliance_mm_n=compliance,
         angle=math.radians(angle),
     )
-    _show(output, load_sharing_factor=factor, lags=lags.tolist())
+    output.show(pins_result(factor, lags))
 
 
 @gearing.command()
-@click.option("--rows", "count", type=click.IntRange(1, 12), required=True)
+@click.option(
+    "--rows", "count", type=click.IntRange(1, 12), required=True, help="Number of rows of planets."
+)
 @_planets_option
 @click.option(
     "--width-ratio",
     type=Number(0.1, 6),
     required=True,
-    help="The sun's whole width over its pitch diameter.",
+    help="The sun's whole width divided by its pitch diameter.",
 )
 @click.option(
     "--web-ratio",
     type=Number(0, 2),
     default=0.25,
     show_default=True,
-    help="A carrier web's thickness over a face width.",
+    help="A carrier web's thickness divided by a face width.",
 )
 @_angle_option
 @output_options(pdf=False)
 def rows(
     count: int, planets: int, width_ratio: float, web_ratio: float, angle: float, output: Output
 ) -> None:
-    """The sharing of load among rows of planets."""
+    """Compute how rows of planets share the load."""
     from metrology.motor.gearing import row_loads
+    from reports.motor.gearing import rows_result
 
     loads = row_loads(
         rows=count,
@@ -117,11 +109,7 @@ def rows(
         web_ratio=web_ratio,
         angle=math.radians(angle),
     )
-    if loads.min() < 0:
-        raise click.UsageError(
-            "a row would lose contact, which the model does not cover. Make the sun shorter."
-        )
-    _show(output, load_sharing_factor=float(loads[0]), row_loads=loads.tolist())
+    output.show(rows_result(loads))
 
 
 @gearing.command()
@@ -134,15 +122,16 @@ def rows(
     default=600.0,
     show_default=True,
     metavar="MPA",
-    help="Allowed.",
+    help="The allowed contact stress.",
 )
 @_angle_option
 @output_options(pdf=False)
 def mass(
     ratio: float, planets: int, sharing: float, contact_stress: float, angle: float, output: Output
 ) -> None:
-    """The mass for each N·m of output torque."""
+    """Compute the mass for each N·m of output torque."""
     from metrology.motor.gearing import mass_per_torque
+    from reports.motor.gearing import mass_result
 
     found = mass_per_torque(
         ratio=ratio,
@@ -151,20 +140,23 @@ def mass(
         contact_stress_mpa=contact_stress,
         angle=math.radians(angle),
     )
-    _show(output, mass_kg_per_nm=found)
+    output.show(mass_result(found))
 
 
 @gearing.command()
 @click.option(
     "--largest", type=POSITIVE, required=True, metavar="MM2", help="A chamber's largest area."
 )
-@click.option("--least", type=Number(0), required=True, metavar="MM2")
-@click.option("--waves", type=click.IntRange(1, 100), required=True)
+@click.option(
+    "--least", type=Number(0), required=True, metavar="MM2", help="A chamber's least area."
+)
+@click.option("--waves", type=click.IntRange(1, 100), required=True, help="Number of waves.")
 @output_options(pdf=False)
 def wave(largest: float, least: float, waves: int, output: Output) -> None:
-    """The useful area of a wave machine."""
+    """Compute the useful area of a wave machine."""
     from metrology.motor.gearing import wave_area
+    from reports.motor.gearing import wave_result
 
     if least >= largest:
-        raise click.UsageError("--least must be under --largest.")
-    _show(output, useful_area_mm2=wave_area(largest_mm2=largest, least_mm2=least, waves=waves))
+        raise click.UsageError("--least must be less than --largest.")
+    output.show(wave_result(wave_area(largest_mm2=largest, least_mm2=least, waves=waves)))

@@ -27,10 +27,26 @@ def motor() -> None:
 
 @motor.command()
 @design_argument
-@click.option("--flow", type=POSITIVE, required=True, metavar="LPM")
-@click.option("--pressure-drop", type=POSITIVE, required=True, metavar="MPA")
-@click.option("--displacement", type=POSITIVE, metavar="CM3", help="Where the design has no width.")
-@click.option("--gap", type=Number(0, 2), help="Default: the middle of the window.")
+@click.option("--flow", type=POSITIVE, required=True, metavar="LPM", help="Flow of oil.")
+@click.option(
+    "--pressure-drop",
+    type=POSITIVE,
+    required=True,
+    metavar="MPA",
+    help="Pressure drop across the motor.",
+)
+@click.option(
+    "--displacement",
+    type=POSITIVE,
+    metavar="CM3",
+    help="Displacement of the motor. It sets the width, in place of the design's.",
+)
+@click.option(
+    "--gap",
+    type=Number(0, 2),
+    metavar="MM",
+    help="The gap to show. Default: the middle of the window.",
+)
 @output_options()
 def predict(
     design_name: str,
@@ -43,7 +59,7 @@ def predict(
     """Model speed, torque, leakage and efficiency against the gap."""
     from metrology.mesh.displacement import chambers
     from metrology.motor.model import Motor
-    from reports.motor.running import prediction
+    from reports.motor.running import prediction_result
     from rotorqc.designs import load_design
 
     design = load_design(design_name)
@@ -57,20 +73,22 @@ def predict(
             f"{design_name}: the design has no inner.width. Add it, or give --displacement."
         )
     model = Motor(rotors=design.rotors, width=width, flow_lpm=flow, pressure_drop_mpa=pressure_drop)
-    output.show(prediction(design, model, gap))
+    output.show(prediction_result(design, model.predict(design.gap, gap)))
 
 
 @motor.command()
 @click.argument("file", type=FILE, required=False)
-@click.option("--torque", type=Number(0, 1e9), metavar="NM")
-@click.option("--speed", type=Number(0, 1e6), metavar="RPM")
-@click.option("--flow", type=POSITIVE, metavar="LPM")
-@click.option("--pressure-drop", type=POSITIVE, metavar="MPA")
+@click.option("--torque", type=Number(0, 1e9), metavar="NM", help="Torque at the shaft.")
+@click.option("--speed", type=Number(0, 1e6), metavar="RPM", help="Speed of the shaft.")
+@click.option("--flow", type=POSITIVE, metavar="LPM", help="Flow of oil.")
+@click.option(
+    "--pressure-drop", type=POSITIVE, metavar="MPA", help="Pressure drop across the motor."
+)
 @click.option(
     "--displacement",
     type=POSITIVE,
     metavar="CM3",
-    help="For the volumetric and mechanical efficiency.",
+    help="Displacement of the motor. It adds the volumetric and the mechanical efficiency.",
 )
 @click.option(
     "--rated", type=Number(0.01, 1), required=True, help="The rated overall efficiency, 0 to 1."
@@ -79,18 +97,18 @@ def predict(
     "--rated-flow",
     type=POSITIVE,
     metavar="LPM",
-    help="For the flow-only test: what a motor of the rated efficiency takes at this speed.",
+    help="Test by the flow alone. Give the flow that a motor of the rated efficiency takes.",
 )
 @click.option(
     "--uncertainty",
     type=(click.Choice(["torque", "speed", "flow", "pressure-drop"]), _PERCENT),
     multiple=True,
     metavar="QUANTITY PERCENT",
-    help="Of an instrument, k = 2.",
+    help="Expanded uncertainty (k = 2) of the instrument for torque, speed, flow or pressure-drop.",
 )
 @click.option("--inner", help="The inner rotor's serial.")
 @click.option("--outer", help="The outer rotor's serial.")
-@click.option("--strict", is_flag=True, help="Exit with 1 unless the motor is serviceable.")
+@click.option("--strict", is_flag=True, help="Exit with status 1 unless the motor is serviceable.")
 @encoding_option
 @output_options()
 def accept(
@@ -118,49 +136,59 @@ def accept(
     from metrology.motor import bench
     from reports.motor.running import bench_record
 
-    values, inputs = (
-        {key: np.array([value]) for key, value in typed.items() if value is not None},
-        [],
-    )
+    values = {name: np.array([value]) for name, value in typed.items() if value is not None}
     if file and values:
         raise click.UsageError("give the readings in FILE or as options, not both.")
     if output.pdf and not (inner and outer):
         raise click.UsageError("a test record needs the serials: --inner and --outer.")
+    if rated_flow and displacement:
+        raise click.UsageError("--displacement cannot be used with --rated-flow.")
+    inputs = []
     if file:
         source = read_source(file)
-        values, inputs = read_test(source, encoding), [source.fingerprint()]
+        values = read_test(source, encoding)
+        inputs.append(source.fingerprint())
     relative = {name.replace("-", "_"): percent / 100 for name, percent in uncertainty}
-    q = {key: bench.Quantity(column, relative.get(key, 0.0)) for key, column in values.items()}
-    if len(q) == 4 and not rated_flow:
-        found = bench.efficiencies(
-            torque_nm=q["torque"],
-            speed_rpm=q["speed"],
-            flow_lpm=q["flow"],
-            pressure_drop_mpa=q["pressure_drop"],
-            displacement_cm3=displacement,
-        )
-    elif "flow" in q and rated_flow:
-        q = {"flow": q["flow"]}
-        found = {
-            "overall": bench.from_flow(flow_lpm=q["flow"], rated_flow_lpm=rated_flow, rated=rated)
-        }
+    if len(relative) < len(uncertainty):
+        raise click.UsageError("give --uncertainty only once for each quantity.")
+    readings = {
+        name: bench.Quantity(column, relative.get(name, 0.0)) for name, column in values.items()
+    }
+    if len(readings) == len(typed) and not rated_flow:
+        test = bench.judge_by_power(readings, rated=rated, displacement_cm3=displacement)
+    elif "flow" in readings and rated_flow:
+        test = bench.judge_by_flow(readings, rated=rated, rated_flow_lpm=rated_flow)
     else:
         raise click.UsageError(
-            "give the torque, speed, flow and pressure drop; or the flow and --rated-flow."
+            "give the torque, speed, flow and pressure drop. Or give the flow and --rated-flow."
         )
-    result = bench_record(found, q, rated, (inner, outer))
-    output.show(result, inputs)
-    if strict and result.figures["state"] != "serviceable":
+    if relative.keys() - readings.keys():
+        raise click.UsageError("--uncertainty names a quantity that has no reading.")
+    output.show(bench_record(test, inner, outer), inputs)
+    if strict and test.state != "serviceable":
         raise click.exceptions.Exit(1)
 
 
 @motor.command()
 @click.option(
-    "--baseline", required=True, metavar="FILE", help="Bench data, or prg22 for the bundled ones."
+    "--baseline",
+    required=True,
+    metavar="FILE",
+    help="A file of bench data, or prg22 for the bundled data.",
 )
-@click.option("--flow", type=POSITIVE, required=True, metavar="LPM", help="As set at idle.")
-@click.option("--pressure-drop", type=Number(0, 1e3), required=True, metavar="MPA")
-@click.option("--speed", type=Number(0, 1e6), required=True, metavar="RPM")
+@click.option(
+    "--flow", type=POSITIVE, required=True, metavar="LPM", help="Flow, as it was set with no load."
+)
+@click.option(
+    "--pressure-drop",
+    type=Number(0, 1e3),
+    required=True,
+    metavar="MPA",
+    help="Pressure drop across the motor.",
+)
+@click.option(
+    "--speed", type=Number(0, 1e6), required=True, metavar="RPM", help="Speed of the shaft."
+)
 @encoding_option
 @output_options()
 def diagnose(
@@ -171,7 +199,7 @@ def diagnose(
     encoding: str | None,
     output: Output,
 ) -> None:
-    """Tell a worn-out motor without taking it apart."""
+    """Find out from its speed whether a motor is worn out."""
     import samples
     from gauges.files import named, read_source
     from gauges.tables.motor import read_bench
@@ -193,12 +221,12 @@ def diagnose(
     type=Number(1e-3, 5),
     required=True,
     metavar="MM",
-    help="The gap at which the motor is spent; 0.16 for the PRG-22.",
+    help="The largest gap at which the motor still works. It is 0.16 for the PRG-22.",
 )
 @encoding_option
 @output_options()
 def life(file: Path, limit: float, encoding: str | None, output: Output) -> None:
-    """Estimate the remaining life. Columns: date (or hours), gap."""
+    """Estimate the remaining life. FILE has the columns date (or hours) and gap."""
     from gauges.files import named, read_source
     from gauges.tables.motor import read_wear
     from metrology.motor.life import remaining_life
@@ -226,43 +254,37 @@ def _check_factors(names: list[str]) -> None:
     multiple=True,
     required=True,
     metavar="NAME LOW HIGH",
+    help="A factor and its two levels. Repeat it for each factor.",
 )
-@click.option("--out", type=FILE, help="Write the plan as .csv or .xlsx.")
+@click.option("--out", type=FILE, help="Write the plan to this .csv or .xlsx file.")
 @output_options(pdf=False)
 def plan(factors: tuple[tuple[str, float, float], ...], out: Path | None, output: Output) -> None:
-    """Lay out a two-level factorial experiment, with a random order to run it in."""
-    import numpy as np
-
-    from gauges.tables.spreadsheet import Value, to_file
-    from metrology.statistics import factorial
-    from reports.content import Document, Result, Table
+    """Plan a two-level factorial experiment, with its runs in a random order."""
+    from gauges.tables.spreadsheet import to_file
+    from metrology.motor.experiment import plan_experiment
+    from reports.motor.factorial import plan_result
 
     check_suffix(out, ".csv", ".xlsx")
-    header = ["run", "order", *(name for name, _, _ in factors)]
-    _check_factors(header[2:])
-    runs = factorial.plan(len(factors))
-    order = np.random.default_rng(1).permutation(len(runs)) + 1
-    rows: list[list[Value]] = [
-        [
-            n + 1,
-            int(order[n]),
-            *(levels[level > 0] for (_, *levels), level in zip(factors, run, strict=True)),
-        ]
-        for n, run in enumerate(runs.tolist())
-    ]
-    table = Table(header, [[f"{value:g}" for value in row] for row in rows], "r" * len(header))
-    result = Result(
-        {"runs": [dict(zip(header, row, strict=True)) for row in rows]},
-        Document("Plan", blocks=[table]),
-    )
-    output.show(result, files={out: to_file([header, *rows], out.suffix, "Plan")} if out else {})
+    _check_factors([name for name, _, _ in factors])
+    runs = plan_experiment(factors)
+    files = {out: to_file([runs.columns, *runs.rows], out.suffix, "Plan")} if out else {}
+    output.show(plan_result(runs), files=files)
 
 
 @motor.command()
 @click.argument("file", type=FILE)
-@click.option("--factor", "factors", multiple=True, required=True, metavar="COLUMN")
-@click.option("--response", required=True, metavar="COLUMN")
-@click.option("--repeats", type=FILE, help="A table of the response, repeated at one setting.")
+@click.option(
+    "--factor",
+    "factors",
+    multiple=True,
+    required=True,
+    metavar="COLUMN",
+    help="A column that holds a factor. Repeat it for each factor.",
+)
+@click.option("--response", required=True, metavar="COLUMN", help="The column that was measured.")
+@click.option(
+    "--repeats", type=FILE, help="A table of repeated measurements of the response at one setting."
+)
 @encoding_option
 @output_options()
 def factorial(

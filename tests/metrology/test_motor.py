@@ -6,7 +6,10 @@ import pytest
 from pytest import approx
 
 import samples
+from metrology.motor.bench import BenchTest, Efficiency
+from metrology.motor.experiment import is_adequate
 from metrology.motor.life import remaining_life
+from metrology.statistics.factorial import Factorial
 
 BENCH = (samples.FOLDER / "prg22_bench.csv").read_text().splitlines()
 POINTS = list(csv.DictReader(BENCH))
@@ -229,3 +232,51 @@ def test_plekhanov_pins_mass_and_waves(run):
             for item in pair
         ]
         assert run.json("motor", "gearing", "wave", *options)["useful_area_mm2"] == approx(area)
+
+
+@pytest.mark.parametrize(
+    ("value", "guard", "state"),
+    [
+        (0.7301, 0.01, "serviceable"),
+        (0.7299, 0.01, "uncertain"),
+        (0.7101, 0.01, "uncertain"),
+        (0.7099, 0.01, "worn-out"),
+        (0.72, 0, "worn-out"),
+    ],
+)
+def test_the_bench_limit_has_a_guard_band_on_both_sides(value, guard, state):
+    assert BenchTest({}, 0.9, Efficiency(value, guard)).state == state
+
+
+def test_the_bench_applies_or_refuses_each_option(run):
+    def by_flow(flow, *more):
+        return ("motor", "accept", "--rated", 0.9, "--rated-flow", 100, "--flow", flow, *more)
+
+    stated = ("--uncertainty", "flow", 2)
+    assert run.json(*by_flow(110, *stated, "--strict"))["warnings"] == []
+    for flow in (124, 130):
+        run(*by_flow(flow, *stated, "--strict"), status=1)
+    assert "not stated" in run.json(*by_flow(110))["warnings"][0]
+    assert "not used" in run.json(*by_flow(110, *stated, "--speed", 100))["warnings"][0]
+    assert "--displacement" in run.refusal(*by_flow(110, "--displacement", 630))
+    assert "only once" in run.refusal(*by_flow(110, *stated, *stated))
+    assert "no reading" in run.refusal(*by_flow(110, "--uncertainty", "torque", 1))
+
+
+def test_the_model_says_where_the_set_would_not_turn(run):
+    point = ("prg22-15-16", "--flow", 60, "--pressure-drop", 10, "--displacement", 200)
+    assert "binds below" in run.json("motor", "predict", *point, "--gap", 0.010)["warnings"][0]
+    assert run.json("motor", "predict", *point, "--gap", 0.011)["warnings"] == []
+
+
+@pytest.mark.parametrize(("last", "past"), [(0.159, False), (0.16, True)])
+def test_a_gap_at_the_limit_is_reported(last, past):
+    life = remaining_life(np.array([200.0, 0, 100]), np.array([last, 0.05, 0.1]), 0.16)
+    assert life.past_limit == past
+
+
+def test_adequacy_and_impossible_plans(run):
+    fits = [Factorial({}, 1, 1, test) for test in ((4.2, 4.3), (4.4, 4.3), None)]
+    assert [is_adequate(fit) for fit in fits] == [True, False, None]
+    assert "two different levels" in run.refusal("motor", "plan", "--factor", "M", 5, 5)
+    assert "own column" in run.refusal("motor", "plan", "--factor", "run", 1, 2)
