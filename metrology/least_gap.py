@@ -8,20 +8,28 @@ from metrology.design import REFERENCE_TEMPERATURE, Design
 
 @dataclass(frozen=True)
 class LeastGap:
+    """The gap, in mm, that heat and oil need. `thermal_closure` is a check on their total."""
+
     heat: float
     oil: float
     thermal_closure: float
 
     @property
     def total(self) -> float:
+        """The gap for heat plus the gap for oil."""
         return self.heat + self.oil
 
 
 def least_gap(design: Design) -> LeastGap:
-    """Panchenko's (4.9) and (4.11), corrected, beside the plain thermal closure.
+    """The least gap by Panchenko's (4.9) and (4.11), corrected, at the working temperatures.
 
-    With ε = α1 ΔT1 − α2 ΔT2: heat = 2 (R2 − R1) ε cos(π/2z1); oil = 10 µm for each mm of the
-    module 2 R1 sin(π/z1)/π, times sin δ; closure = П0 ε. A trochoid's R1 is its pivot radius.
+    With ε = α1 ΔT1 − α2 ΔT2, the difference of the two rotors' thermal strains:
+
+        heat    = 2 (R2 − R1) ε cos(π/2z1)                 (4.9)
+        oil     = 0.010 × module × sin δ                   (4.11), module = 2 R1 sin(π/z1)/π
+        closure = П0 ε
+
+    For a profile that has no R1, its pivot radius is used.
     """
     rotors, half = design.rotors, math.pi / design.rotors.inner.teeth
     inner, outer = (

@@ -7,11 +7,11 @@ from metrology.design import Design
 from metrology.geometry.contours import Contour, arc_centre, rim_radius, rotor_contour
 from metrology.geometry.rotor_set import Rotor, RotorSet
 
-_SECONDS_AN_ORBIT = 4
+_SECONDS_PER_ORBIT = 4
 
 
 def path(contour: Contour) -> str:
-    """With y upwards: draw it within `scale(1,-1)`."""
+    """A contour as SVG path data. Its y runs upwards, so draw it within `scale(1,-1)`."""
     first = contour.vertices[0]
     steps = [f"M{first.real:.3f} {first.imag:.3f}"]
     for start, end, bulge in contour.pieces():
@@ -30,23 +30,24 @@ def rotor_path(rotors: RotorSet, rotor: Rotor) -> str:
 
 
 def animation(design: Design) -> bytes:
+    """An SVG file in which the inner rotor orbits in the outer rotor."""
     rotors, z1 = design.rotors, design.rotors.inner.teeth
-    reach, start = rim_radius(rotors) + 2, math.degrees(rotors.outer.half_pitch)
+    half_side, start = rim_radius(rotors) + 2, math.degrees(rotors.outer.half_pitch)
 
     def turning(degrees: float) -> str:
         return (
             f'<animateTransform attributeName="transform" type="rotate" from="0" to="{degrees}" '
-            f'dur="{_SECONDS_AN_ORBIT * z1}s" repeatCount="indefinite"/>'
+            f'dur="{_SECONDS_PER_ORBIT * z1}s" repeatCount="indefinite"/>'
         )
 
     return f"""<svg xmlns="http://www.w3.org/2000/svg"
- viewBox="{-reach} {-reach} {2 * reach} {2 * reach}">
+ viewBox="{-half_side} {-half_side} {2 * half_side} {2 * half_side}">
 <title>{escape(design.name)}</title>
 <g transform="scale(1,-1)" fill-rule="evenodd">
 <path d="{rotor_path(rotors, "outer")}" fill="#8b97a3"/>
 <g transform="rotate({start:.6f})"><g>{turning(360 * z1)}
 <g transform="translate({rotors.eccentricity:.5f})"><g>{turning(-360 * (z1 + 1))}
 <path d="{rotor_path(rotors, "inner")}" fill="#1f5fa8"/>
-<circle cx="{0.7 * rotors.inner.tip_radius:.3f}" r="{reach / 35:.3f}" fill="#fff"/>
+<circle cx="{0.7 * rotors.inner.tip_radius:.3f}" r="{half_side / 35:.3f}" fill="#fff"/>
 </g></g></g></g></g></svg>
 """.encode()

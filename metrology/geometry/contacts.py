@@ -28,6 +28,7 @@ class Teeth:
     marks: Points
 
     def moved(self, turn: Points | complex, shift: Points | complex = 0) -> "Teeth":
+        """A copy that is turned about the origin by a unit complex number, and then shifted."""
         return Teeth(self.surface.moved(turn, shift), self.marks * turn + shift)
 
     def __getitem__(self, index: Any) -> "Teeth":
@@ -59,9 +60,10 @@ def _middles(points: Points) -> tuple[Points, Points]:
 
 
 def seat(teeth: Teeth, rollers: Rollers) -> tuple[Points, Points]:
-    """The turn and shift that seat an inner rotor and aim its far teeth at the far rollers.
+    """The turn and the shift that seat an inner rotor and aim its far teeth at the far rollers.
 
-    Pivoting until both far gaps were equal would be the rolling motion, and ill-conditioned.
+    The rotor is not pivoted until both far gaps are equal. That pivot is the rolling motion, so
+    it hardly changes the gaps, and a small error would move the result a long way.
     """
     pivot, far = _middles(teeth.marks)
     pocket, target = _middles(rollers.centre)

@@ -13,76 +13,82 @@ from metrology.geometry.rotor_set import Rotor, RotorSet
 
 @dataclass(frozen=True, eq=False)
 class Contour:
-    """Each vertex's bulge is the tangent of a quarter of the turn, counter-clockwise positive, of
-    the arc that leaves it; zero is a straight line."""
+    """A closed outline. Each vertex has the bulge of the piece that starts at it.
+
+    A bulge is the tangent of a quarter of the arc's angle, as in DXF. It is positive for a
+    counter-clockwise arc, and zero for a straight line.
+    """
 
     vertices: Points
     bulges: Floats
 
     @classmethod
     def of(cls, *corners: complex | tuple[complex, float]) -> "Contour":
+        """A contour from its corners. A corner is a point, or a point and a bulge."""
         pairs = [corner if isinstance(corner, tuple) else (corner, 0.0) for corner in corners]
         return cls(np.array([p for p, _ in pairs], dtype=complex), np.array([b for _, b in pairs]))
 
     @classmethod
     def circle(cls, centre: complex, radius: float) -> "Contour":
+        """A full circle, as two half circles."""
         return cls.of((centre + radius, 1.0), (centre - radius, 1.0))
 
     @classmethod
     def box(cls, left: float, bottom: float, right: float, top: float) -> "Contour":
+        """A rectangle with its sides along the axes."""
         return cls.of(
             complex(left, bottom), complex(right, bottom), complex(right, top), complex(left, top)
         )
 
     def moved(self, turn: complex, shift: complex = 0) -> "Contour":
+        """A copy that is turned about the origin by a unit complex number, and then shifted."""
         return Contour(self.vertices * turn + shift, self.bulges)
 
     def pieces(self) -> Iterator[tuple[complex, complex, float]]:
+        """The start, the end and the bulge of each arc or line."""
         ends = np.roll(self.vertices, -1)
         return zip(self.vertices.tolist(), ends.tolist(), self.bulges.tolist(), strict=True)
 
     def points(self, step: float) -> Points:
-        """Along the contour, no more than `step` apart."""
+        """Points along the contour, no more than `step` mm apart."""
         parts = []
         for start, end, bulge in self.pieces():
-            centre, sweep = (
-                (arc_centre(start, end, bulge), 4 * math.atan(bulge)) if bulge else (0j, 0)
-            )
-            length = abs(sweep * (start - centre)) if bulge else abs(end - start)
-            share = np.linspace(0, 1, math.ceil(length / step), endpoint=False)
-            parts.append(
-                centre + (start - centre) * np.exp(1j * sweep * share)
-                if bulge
-                else start + (end - start) * share
-            )
+            if bulge:
+                centre, sweep = arc_centre(start, end, bulge), 4 * math.atan(bulge)
+                count = math.ceil(abs(sweep * (start - centre)) / step)
+                turns = np.exp(1j * np.linspace(0, sweep, count, endpoint=False))
+                parts.append(centre + (start - centre) * turns)
+            else:
+                count = math.ceil(abs(end - start) / step)
+                parts.append(np.linspace(start, end, count, endpoint=False))
         return np.concatenate(parts)
 
     def bounds(self) -> tuple[float, float, float, float]:
-        """Left, bottom, right and top."""
+        """The left, bottom, right and top of the smallest box round the contour."""
         points = [*self.vertices.tolist()]
         for start, end, bulge in self.pieces():
             if bulge:
                 centre = arc_centre(start, end, bulge)
                 for way in (1, 1j, -1, -1j):
                     turn = math.copysign(1, bulge) * cmath.phase(way / (start - centre)) % math.tau
-                    points += [centre + way * abs(start - centre)] * (
-                        turn < abs(4 * math.atan(bulge))
-                    )
-        found = np.array(points)
+                    if turn < abs(4 * math.atan(bulge)):
+                        points.append(centre + way * abs(start - centre))
+        extremes = np.array(points)
         return (
-            float(found.real.min()),
-            float(found.imag.min()),
-            float(found.real.max()),
-            float(found.imag.max()),
+            float(extremes.real.min()),
+            float(extremes.imag.min()),
+            float(extremes.real.max()),
+            float(extremes.imag.max()),
         )
 
 
 def arc_centre(start: complex, end: complex, bulge: float) -> complex:
+    """The centre of the arc from `start` to `end` that has this bulge."""
     return (start + end) / 2 + 1j * (end - start) * (1 - bulge**2) / (4 * bulge)
 
 
 def bulge_about(centre: complex, start: complex, end: complex) -> float:
-    """Of the shorter arc from start to end."""
+    """The bulge of the shorter arc about `centre` from `start` to `end`."""
     return math.tan(cmath.phase((end - centre) / (start - centre)) / 4)
 
 
@@ -105,5 +111,5 @@ def rotor_contour(rotors: RotorSet, rotor: Rotor) -> Contour:
 
 
 def rim_radius(rotors: RotorSet) -> float:
-    """A likely outside of the outer rotor, for drawings; a design does not state it."""
+    """A likely outside radius of the outer rotor, for drawings. A design does not state it."""
     return float(math.ceil(rotors.outer.pitch_radius + 2 * rotors.outer.roller_radius))

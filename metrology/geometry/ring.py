@@ -8,10 +8,13 @@ import numpy as np
 from metrology.arrays import Points
 from metrology.errors import InputError
 from metrology.geometry.surface import Patches, nearest_circle
+from metrology.message import Message
 
 
 @dataclass(frozen=True)
 class Ring:
+    """`teeth` rollers (z2) of radius r2, centred on a circle of radius R2. Lengths are in mm."""
+
     teeth: int
     pitch_radius: float
     roller_radius: float
@@ -40,9 +43,16 @@ class Ring:
         return nearest_circle(points, self.teeth, self.pitch_radius, self.roller_radius)
 
     def check(self) -> None:
+        """Raise InputError if neighbouring rollers would overlap."""
         if self.roller_radius >= self.half_chord:
             raise InputError(
-                f"outer.roller_radius: the rollers overlap: {self.teeth} rollers on a pitch radius "
-                f"of {self.pitch_radius:g} mm must each have a radius under "
-                f"{self.half_chord:.3f} mm, not {self.roller_radius:g}. Is it a diameter?"
+                Message(
+                    "outer.roller_radius: the rollers overlap. On a pitch radius of {pitch:g} mm, "
+                    "{count} rollers must each have a radius under {most:.3f} mm, not "
+                    "{radius:g}. Is it a diameter?",
+                    pitch=self.pitch_radius,
+                    count=self.teeth,
+                    most=self.half_chord,
+                    radius=self.roller_radius,
+                )
             )

@@ -20,6 +20,12 @@ ROTORS: tuple[Rotor, Rotor] = ("inner", "outer")
 
 @dataclass(frozen=True)
 class RotorSet:
+    """An inner rotor and its outer rotor, as drawn. Lengths are in mm and angles in radians.
+
+    In the seated pose, tooth 1 rests between two rollers at the contacts a and b. The gap is at
+    the far contacts c and d. docs/method.md has the figure and the formulas.
+    """
+
     inner: Profile
     outer: Ring
 
@@ -27,13 +33,19 @@ class RotorSet:
         """Raise InputError where the set cannot be made."""
         if self.outer.teeth != self.inner.teeth + 1:
             raise InputError(
-                f"outer.teeth: an outer rotor has one roller more than the inner has teeth: "
-                f"{self.inner.teeth + 1} for {self.inner.teeth} teeth, not {self.outer.teeth}."
+                Message(
+                    "outer.teeth: an outer rotor has one roller more than the inner has teeth: "
+                    "{right} for {teeth} teeth, not {stated}.",
+                    right=self.inner.teeth + 1,
+                    teeth=self.inner.teeth,
+                    stated=self.outer.teeth,
+                )
             )
         self.outer.check()
         self.inner.check(self.outer)
 
     def positions(self, rotor: Rotor) -> int:
+        """The number of positions at which a rotor has a П: z1 or z2."""
         return self.inner.teeth if rotor == "inner" else self.outer.teeth
 
     @cached_property
@@ -43,15 +55,17 @@ class RotorSet:
 
     @cached_property
     def eccentricity(self) -> float:
+        """e, the distance between the rotors' centres in the seated pose."""
         return self.inner.eccentricity_in(self.outer)
 
     @cached_property
     def pair_gaps(self) -> tuple[float, ...]:
-        """From the far pair to the seat; a negative gap is interference."""
+        """The gap of each pair, from the far pair to the seat. A negative gap is interference."""
         return tuple(self.inner.pair_gaps(self.outer).tolist())
 
     @property
     def gap(self) -> float:
+        """G, the diametral gap in the seated pose, which is that of the far pair."""
         return self.pair_gaps[0]
 
     @cached_property
@@ -73,28 +87,28 @@ class RotorSet:
 
     @property
     def neighbour_gap(self) -> float:
-        """At the seat rollers: negative where the next teeth strike them before tooth 1 seats."""
+        """The gap at the seat rollers. It is negative if the next teeth strike them first."""
         centre = self.seat_rollers.centre[:1]
         return float(self.inner.nearest(centre).distance(centre)[0]) - self.outer.roller_radius
 
     @property
     def pivot_radius(self) -> float:
-        """From the inner rotor's centre to where the seat normals cross: R1 for round teeth."""
+        """The distance from the centre to where the seat normals cross: R1 for round teeth."""
         return float(self.seat_teeth.marks[0].real)
 
     @property
     def seat_radius(self) -> float:
-        """From that pivot to a seat contact: r1 for round teeth."""
+        """The distance from that pivot to a seat contact: r1 for round teeth."""
         return float(abs(self.seat_teeth.surface.point[0] - self.pivot_radius))
 
     @property
     def seat_angle(self) -> float:
-        """δ, between a seat normal and the line through the two seat rollers."""
+        """δ, the angle between a seat normal and the line through the two seat rollers."""
         return math.asin(self.seat_teeth.surface.normal[0].real)
 
     @cached_property
     def far_angle(self) -> float:
-        """φ, between a far normal and the axis, at zero gap."""
+        """φ, the angle between a far normal and the axis, at zero gap."""
         return abs(float(np.angle(-self.ideal.seat_teeth.surface.normal[2])))
 
     @cached_property
@@ -104,16 +118,20 @@ class RotorSet:
 
     @cached_property
     def layer_gain(self) -> float:
-        """The change of П for each mm of metal all round a rotor: at the seat, and across."""
+        """The change of П for each mm of metal all round a rotor: 1 + cos φ / sin δ."""
         return self.gain / math.sin(self.ideal.seat_angle) + 1
 
     @cached_property
     def pi0(self) -> float:
-        """П0, the axial distance between the seat and the far contacts at zero gap."""
+        """П0, the axial distance between the seat and the far contacts at zero gap.
+
+        П0 = R2 (cos β + cos mβ) − r2 (cos φ + sin δ), with m = z1 mod 2 (Panchenko, chapter 4).
+        """
         point = self.ideal.seat_teeth.surface.point
         return float(point[0].real - point[2].real)
 
     def nominal_pi(self, rotor: Rotor) -> float:
+        """П of a rotor at its drawn sizes: П0 − G for the inner, and П0 for the outer."""
         return self.pi0 - self.gap if rotor == "inner" else self.pi0
 
     def nominal_teeth(self) -> Teeth:
@@ -127,7 +145,7 @@ class RotorSet:
         return Rollers(centre, np.full(centre.shape, self.outer.roller_radius))
 
     def inner_pi(self, teeth: Teeth) -> tuple[Floats, Floats]:
-        """П and skew of a real inner rotor: П0 less its smaller far gap in the ideal outer."""
+        """П and skew of a real inner rotor: П0 minus its smaller far gap in the ideal outer."""
         gaps = far_gaps(teeth, self.seat_rollers)
         return self.pi0 - gaps.min(axis=-1), (gaps[..., 0] - gaps[..., 1]) / 2
 
@@ -145,7 +163,7 @@ class RotorSet:
         }
 
     def resized(self, key: str, change: float) -> "RotorSet":
-        """With `change` added to one of `sizes()`, and the other rotor left as it is."""
+        """A copy with `change` added to one of `sizes()`. The other rotor stays as it is."""
         rotor, size = key.split(".")
         if rotor == "inner":
             return RotorSet(self.inner.resized(size, change), self.outer)

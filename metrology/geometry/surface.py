@@ -24,10 +24,14 @@ class Patches:
         return Patches(self.point[index], self.normal[index], self.curvature[index])
 
     def distance(self, to: Points) -> Floats:
-        """Signed distance from each patch's circle to a point; negative inside the metal."""
-        reach = to - self.point
-        power = 2 * (reach * self.normal.conj()).real + self.curvature * np.abs(reach) ** 2
-        return np.asarray(power / (1 + np.abs(self.normal + self.curvature * reach)))
+        """The signed distance from each patch's circle to a point. It is negative in the metal.
+
+        With v the vector to the point, n the normal and κ the curvature, it is
+        (2 v·n + κ|v|²) / (1 + |n + κv|). This form also holds for a flat patch, where κ = 0.
+        """
+        offset = to - self.point
+        power = 2 * (offset * self.normal.conj()).real + self.curvature * np.abs(offset) ** 2
+        return np.asarray(power / (1 + np.abs(self.normal + self.curvature * offset)))
 
     def direction(self, to: Points) -> Points:
         """Unit normal of each patch's circle where it is nearest to a point."""
@@ -35,13 +39,13 @@ class Patches:
         return np.asarray(normal / np.abs(normal))
 
     def moved(self, turn: Points | complex, shift: Points | complex = 0) -> "Patches":
-        """Turned about the origin by a unit complex number, then shifted."""
+        """A copy that is turned about the origin by a unit complex number, and then shifted."""
         point = self.point * turn + shift
         normal = np.broadcast_to(self.normal * turn, point.shape)
         return Patches(point, normal, np.broadcast_to(self.curvature, point.shape))
 
     def grown(self, metal: Floats | float) -> "Patches":
-        """With a layer of metal added along the normal (taken off where negative)."""
+        """A copy with `metal` mm added along the normal, or taken off where it is negative."""
         point = self.point + metal * self.normal
         curvature = self.curvature / (1 + self.curvature * metal)
         return Patches(point, np.broadcast_to(self.normal, point.shape), curvature)
