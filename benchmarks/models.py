@@ -1,6 +1,7 @@
 """How far the models miss: figures for the manual, with no targets."""
 
 import itertools
+import time
 
 import numpy as np
 
@@ -8,19 +9,24 @@ import samples
 from gauges.files import Source, read_source
 from gauges.tables.motor import read_bench
 from metrology.mesh.displacement import chambers
+from metrology.mesh.turning import least_turning_gap
 from metrology.motor.diagnosis import Baseline
 from metrology.motor.model import Motor
-from metrology.outline.assembly import seated_gaps
+from metrology.outline.assembly import assemble, seated_gaps
 from rotorqc.designs import load_design
 from rotorqc.intake import read_lot
 from rotorqc.settings import Settings
 from tests.synthetic import rotors as made
+from tests.synthetic.parts import design_of, rotor_set
 from tests.synthetic.rotors import PRG_9, PRG_15
+from tests.synthetic.turning import running_clearance
 
 
 def limits(_):
     yield from prediction()
     yield from assembly()
+    yield from turning()
+    yield from whole_turn()
     yield from motor()
 
 
@@ -64,8 +70,55 @@ def assembly():
         )
     for end, values in zip(("least", "greatest"), 1000 * np.array(differences).T, strict=True):
         yield (
-            f"200 pairs, teeth ±5 µm: exact {end} gap less П2 − П1, µm",
+            f"200 pairs, teeth ±5 µm: exact {end} gap minus П2 − П1, µm",
             f"{values.min():+.2f} … {values.max():+.2f}, mean {values.mean():+.2f}",
+            None,
+        )
+
+
+def cpu_time(work):
+    start = time.process_time()
+    result = work()
+    return time.process_time() - start, result
+
+
+def turning():
+    """The baseline is one rolling of the same set by SciPy, which also checks the answer."""
+    for sizes in (PRG_9, PRG_15, made.Sizes(60, 96.4, 2.62, 100, 2.8)):
+        rotors = rotor_set(sizes)
+        least_turning_gap.cache_clear()
+        seconds, gap = cpu_time(lambda rotors=rotors: least_turning_gap(rotors))
+        rotors = rotors.with_gap(gap)
+        at_gap = made.Sizes(sizes.z1, *rotors.sizes().values())
+        arguments = (made.made(at_gap, "inner"), made.made(at_gap, "outer"), rotors.eccentricity)
+        baseline, left = cpu_time(lambda arguments=arguments: running_clearance(*arguments))
+        yield (
+            f"least turning gap, {sizes.z1} teeth: time / SciPy's, clearance there",
+            f"{seconds / baseline:.2f} ({1000 * seconds:.0f} ms), {1000 * left:z.3f} µm",
+            None,
+        )
+
+
+def whole_turn():
+    random = np.random.default_rng(0)
+    for sizes, count in ((PRG_9, 20), (PRG_15, 5)):
+        design, misses = design_of(sizes.toml()), []
+        for _ in range(count):
+            rotors = design.rotors.resized("inner.tooth_radius", random.uniform(-0.1, 0.1))
+            rotors = rotors.with_gap(0.04)
+            real = made.Sizes(sizes.z1, *rotors.sizes().values())
+            parts = {rotor: made.made(real, rotor, random, 0.005) for rotor in ("inner", "outer")}
+            files = [
+                Source(f"{rotor}.csv", made.points_csv(made.outline(sizes, rotor, part)).encode())
+                for rotor, part in parts.items()
+            ]
+            tightest = assemble(read_lot(design, files, Settings())).turn.path.tightest
+            steps = sizes.z1 * (sizes.z1 + 1)
+            exact = running_clearance(*parts.values(), rotors.eccentricity, steps=steps, poses=12)
+            misses.append(1000 * (tightest.running_clearance - exact))
+        yield (
+            f"{count} pairs, {sizes.z1} teeth: running clearance minus SciPy's, µm",
+            f"{min(misses):+.2f} … {max(misses):+.2f}",
             None,
         )
 
@@ -92,7 +145,7 @@ def motor():
     for name, rows in (groups | {"worn out": baseline.worn}).items():
         (slow, low), (fast, high) = over[rows].min(axis=0), over[rows].max(axis=0)
         yield (
-            f"motor model less the bench, {name}",
+            f"motor model minus the bench, {name}",
             f"{slow:+.0f} … {fast:+.0f} rpm, η {low:+.2f} … {high:+.2f}",
             None,
         )

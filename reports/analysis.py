@@ -253,6 +253,12 @@ def repair_result(design: Design, repair: Repair, remarks: Sequence[str]) -> Res
         notes.append(
             Message("The new rollers must stand on the old centres. Bore the pockets to fit them.")
         )
+        notes.append(
+            Message(
+                "These sizes have no guard band, and assume evenly spaced teeth and rollers. "
+                "Measure both rotors again after the repair."
+            )
+        )
     if repair.wear_is_assumed:
         notes.append(
             Message(

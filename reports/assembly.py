@@ -69,7 +69,7 @@ def assembly_document(assembly: Assembly, inputs: Sequence[Fingerprint]) -> Docu
         Facts(_facts(assembly)),
         rotors_table([assembly.inner, assembly.outer]),
         Heading(Message("Notes")),
-        *map(Text, [*assembly.warnings, _LIMITS]),
+        *map(Text, [*assembly.remarks, _LIMITS]),
         Figures([_turn_plot(assembly), _seated_plot(assembly)]),
     )
     return document

@@ -11,7 +11,7 @@ from metrology.errors import InputError
 from metrology.geometry.contacts import Rollers, Teeth, far_gaps
 from metrology.geometry.rotor_set import RotorSet
 from metrology.lot import Lot
-from metrology.matching.pair import PairRule, PairVerdict, judge_pair
+from metrology.matching.pair import PairRule, PairVerdict, gaps_fit, judge_pair
 from metrology.mesh.clearance import FreePath, Tightest, free_path
 from metrology.mesh.rolling import longest_move, orbit
 from metrology.message import Message, led_by
@@ -55,7 +55,7 @@ class Assembly:
     """Two measured rotors as a motor, with the rollers that were measured.
 
     `turn` is for both rotors with the measured face up. `turned_over` is the tightest moment when
-    the inner rotor is put in the other way up. `remarks` are those of the files and of the rotors.
+    the inner rotor is put in the other way up. `remarks` are on the files, rotors and window.
     """
 
     design: Design
@@ -85,12 +85,12 @@ class Assembly:
     @property
     def conforms(self) -> bool:
         """Whether the two may be built into a motor."""
-        return self.verdict.conforms and self.turning == "turns"
+        return not self.reasons
 
     @property
     def reasons(self) -> list[str]:
         """Why the pair does not conform. The list is empty if it does."""
-        reasons = []
+        reasons: list[str] = []
         tightest, guard = self.turn.path.tightest, self.verdict.pair.guard_band
         if tightest.binds:
             reasons.append(Message("the rotors bind during a turn"))
@@ -103,17 +103,29 @@ class Assembly:
                     guard=1000 * guard,
                 )
             )
-        return [*reasons, self.verdict.cause] if self.verdict.cause else list(reasons)
+        low, high = float(self.seated.exact.min()), float(self.seated.exact.max())
+        if self.verdict.cause:
+            reasons.append(self.verdict.cause)
+        elif not gaps_fit(low, high, guard, self.rule.window):
+            reasons.append(
+                Message(
+                    "П2 − П1 is in the window, but the exact gap, {low:.4f} … {high:.4f} with its "
+                    "guard band, is not",
+                    low=low,
+                    high=high,
+                )
+            )
+        return reasons
 
     @property
     def warnings(self) -> list[str]:
-        """The reasons for the rotors' own verdicts, every remark, and the notes on the window."""
+        """The reasons for the rotors' own verdicts, and then every remark."""
         reasons = [
             led_by(part.measurement.serial, reason)
             for part in (self.inner, self.outer)
             for reason in part.reasons
         ]
-        return [*reasons, *self.remarks, *self.rule.notes]
+        return [*reasons, *self.remarks]
 
 
 def assemble(lot: Lot) -> Assembly:
@@ -141,7 +153,7 @@ def assemble(lot: Lot) -> Assembly:
         seated=seated_gaps(teeth, rollers),
         turn=whole_turn(rotors, MeasuredTeeth(rotors, traces_of(teeth)), ring),
         turned_over=whole_turn(rotors, upside_down, ring).path.tightest,
-        remarks=tuple(lot.remarks()),
+        remarks=(*lot.remarks(), *rule.notes),
     )
 
 

@@ -135,6 +135,10 @@ def repair(
 
     lot = load_stock(load_design(design_name), files, db, reading, output, built=True)
     finish(lot)
+    if unknown := set(serials) - {part.measurement.serial for part in lot.parts}:
+        raise InputError(
+            Message("--serial: there is no rotor {serial}. Check the serial.", serial=min(unknown))
+        )
     parts = [part for part in lot.parts if not serials or part.measurement.serial in serials]
     chosen = sorted((part.measurement for part in parts), key=lambda m: m.rotor)
     if [m.rotor for m in chosen] != ["inner", "outer"] or any(None in m.pi for m in chosen):

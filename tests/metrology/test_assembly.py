@@ -146,6 +146,14 @@ def test_a_pair_that_binds_only_when_turned_over_is_not_passed(files, clearance,
     assert any("turned over" in reason for reason in assembly.reasons) == (clearance < 0)
 
 
+@pytest.mark.parametrize(("largest", "conforms"), [(0.069, True), (0.071, False)])
+def test_an_exact_gap_outside_the_window_is_not_passed(files, largest, conforms):
+    design, *outlines = files(ROUND_6, *regular(ROUND_6))
+    assembly = assemble(read_lot(load_design(design), outlines, Settings()))
+    assembly.seated.exact[2, 3] = largest
+    assert (assembly.in_window, assembly.conforms) == (True, conforms)
+
+
 def test_the_window_starts_at_the_least_turning_gap(run, files):
     fat = at_gap(PRG_9, 0.025, fuller=0.3)
     found = run.json("assemble", *files(fat, *regular(fat)))

@@ -215,6 +215,7 @@ def test_a_trochoid_is_repaired_through_its_offset(run, write):
     values = {("A", "inner"): [nominal["pi_inner"]] * 6, ("B", "outer"): [nominal["pi0"]] * 7}
     table = write("worn.csv", long_table(values, "pi"))
     thin, thick = (run.json("repair", "trochoid-6-7", table, "--allowance", a) for a in (0, 0.1))
+    assert "no rotor C" in run.refusal("repair", "trochoid-6-7", table, "--serial", "C")
     # Rollers that grow by what the teeth lose leave the same mesh.
     for key in ("metal", "regrind_offset", "roller_radius"):
         assert thick[key] - thin[key] == approx(0.1, abs=1e-6)
