@@ -8,6 +8,7 @@ import numpy as np
 from metrology.lot import Fingerprint
 from metrology.message import Message, joined
 from metrology.outline.assembly import Assembly, Turning
+from metrology.verdict import VERDICT_WORDS, Part
 from reports.content import (
     Banner,
     Document,
@@ -20,7 +21,7 @@ from reports.content import (
     Text,
     mm,
 )
-from reports.lot import part_json, rotors_table
+from reports.lot import part_json
 
 _TURNING_WORDS: dict[Turning, str] = {
     "turns": Message("turns freely"),
@@ -67,12 +68,16 @@ def assembly_document(assembly: Assembly, inputs: Sequence[Fingerprint]) -> Docu
         document.add(Text(Message("Reasons: {reasons}.", reasons=joined(assembly.reasons))))
     document.add(
         Facts(_facts(assembly)),
-        rotors_table([assembly.inner, assembly.outer]),
+        Facts([_rotor_fact(assembly.inner), _rotor_fact(assembly.outer)]),
         Heading(Message("Notes")),
-        *map(Text, [*assembly.remarks, _LIMITS]),
+        *map(Text, [*assembly.warnings, _LIMITS]),
         Figures([_turn_plot(assembly), _seated_plot(assembly)]),
     )
     return document
+
+
+def _rotor_fact(part: Part) -> tuple[str, str]:
+    return part.measurement.serial, VERDICT_WORDS[part.verdict]
 
 
 def _conclusion(assembly: Assembly) -> Banner:
