@@ -10,7 +10,7 @@ from metrology.matching.counting import MostPairs
 from metrology.matching.fit import Fits
 
 _TRIES = 12  # of a limit on the cost, for a stock that is solved exactly
-_TRIES_WHEN_LARGE = 2
+_TRIES_WHEN_LARGE = 6
 _SAME_COST = 1e-9  # in squares of the window's half width
 
 
@@ -67,6 +67,14 @@ class _Costs:
         return cost
 
 
+@dataclass(frozen=True)
+class _Answer:
+    """The number of a matching's pairs that cost less than a limit, and their cost together."""
+
+    pairs: int
+    cost: float
+
+
 def choose(
     fits: Fits,
     most: MostPairs,
@@ -110,27 +118,30 @@ def _part_of_a_full_matching(costs: _Costs, most: MostPairs, count: int) -> tupl
     between the two nearest answers so far, one with fewer than N pairs under its limit and one
     with more. The search ends when the best choice meets the bound.
     """
-    fits = costs.fits
+    fits, exact = costs.fits, is_exact(costs.fits)
     inner, outer = cheapest(fits, most.inner, most.outer, costs)
     each = np.sort(costs(inner, outer))
-    best = (float(each[:count].sum()), inner, outer)
-    fewer, more = (0, 0.0), (len(each), float(each.sum()))  # a number of pairs, and their cost
-    limit, bound, proved = float(each[count - 1]), 0.0, False
-    for _ in range(_TRIES if is_exact(fits) else _TRIES_WHEN_LARGE):
+    best_cost, best_inner, best_outer = float(each[:count].sum()), inner, outer
+    fewer, more = _Answer(0, 0.0), _Answer(len(each), float(each.sum()))
+    limit, bound = float(each[count - 1]), 0.0
+    for attempt in range(_TRIES if exact else _TRIES_WHEN_LARGE):
+        if best_cost - bound <= _rounding(bound):
+            break
         inner, outer = cheapest(fits, inner, outer, costs.limited_to(limit))
         each = np.sort(costs(inner, outer))
-        best = min(best, (float(each[:count].sum()), inner, outer), key=lambda tried: tried[0])
-        under = int(np.searchsorted(each, limit))
-        answer = (under, float(each[:under].sum()))
-        if not is_exact(fits):
-            limit = float(each[count - 1])
-            continue
-        bound = max(bound, answer[1] + (count - under) * limit)
-        proved = best[0] - bound <= _SAME_COST + 4 * float(np.spacing(bound))
-        if proved or (_ > 0 and not fewer[0] < under < more[0]):
+        if each[:count].sum() < best_cost:
+            best_cost, best_inner, best_outer = float(each[:count].sum()), inner, outer
+        answer = _Answer(int(np.sum(each < limit)), float(each[each < limit].sum()))
+        if exact:
+            bound = max(bound, answer.cost + (count - answer.pairs) * limit)
+        if answer.pairs == count or (attempt and not fewer.pairs < answer.pairs < more.pairs):
             break
-        fewer, more = (answer, more) if under < count else (fewer, answer)
-        limit = (more[1] - fewer[1]) / (more[0] - fewer[0])
-    _, inner, outer = best
-    cheapest_first = np.argsort(costs(inner, outer), kind="stable")[:count]
-    return inner[cheapest_first], outer[cheapest_first], proved
+        fewer, more = (answer, more) if answer.pairs < count else (fewer, answer)
+        limit = (more.cost - fewer.cost) / (more.pairs - fewer.pairs)
+    chosen = np.argsort(costs(best_inner, best_outer), kind="stable")[:count]
+    return best_inner[chosen], best_outer[chosen], best_cost - bound <= _rounding(bound)
+
+
+def _rounding(cost: float) -> float:
+    """How far two sums of costs can differ and still be the same."""
+    return _SAME_COST + 8 * float(np.spacing(cost))

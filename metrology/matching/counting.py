@@ -2,18 +2,19 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
-from metrology.arrays import Ints
+from metrology.arrays import Bools, Ints
 from metrology.matching.augmenting import FREE, most_pairs_fewest_changes
 from metrology.matching.fit import Fits
-from metrology.matching.pair import Grade
 from metrology.matching.sweep import sweep
 
 # Inner rotors times outer rotors. The table of which of them fit takes one bit for each.
 PROVED_UP_TO = 20_000 * 20_000
 _CELLS_AT_ONCE = 40_000  # few enough to stay in the processor's cache
+_MARGIN = 1e-6  # mm, against rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,10 +59,7 @@ def _from_table(fits: Fits, start: MostPairs) -> MostPairs:
     # In order of size, the rotors that can fit one rotor lie side by side.
     inner_order = np.argsort(fits.inner.middle, kind="stable")
     outer_order = np.argsort(fits.outer.middle, kind="stable")
-    ordered = fits.only(inner_order, outer_order)
-    as_fitted = with_any_rollers = _table(ordered, fits.grades[0])
-    for grade in fits.grades[1:]:
-        with_any_rollers = list(map(int.__or__, with_any_rollers, _table(ordered, grade)))
+    as_fitted, with_any_rollers = _tables(fits.only(inner_order, outer_order))
     mates = np.full(len(inner_order), FREE)
     mates[start.inner] = np.argsort(outer_order)[start.outer]
     mates = np.array(
@@ -70,23 +68,35 @@ def _from_table(fits: Fits, start: MostPairs) -> MostPairs:
     return MostPairs(inner_order[mates != FREE], outer_order[mates[mates != FREE]])
 
 
-def _table(fits: Fits, grade: Grade) -> list[int]:
-    """For each inner rotor, a bit for each outer one that fits it. Both are in order of size."""
-    sides = fits.intervals(grade, strict=False)
-    middle, margin = fits.outer.middle + grade.gap_change, 1e-6
-    # An outer rotor cannot fit unless its middle is this far inside the floor and the ceiling.
-    half_width = float(np.min(sides.high - sides.low)) / 2 - margin
-    firsts = np.searchsorted(middle, sides.floor + half_width)
-    ends = np.searchsorted(middle, sides.ceiling - half_width)
+def _tables(fits: Fits) -> tuple[list[int], list[int]]:
+    """For each inner rotor, a bit for each outer one that fits it: as fitted, and with any rollers.
+
+    Both stocks are in order of size. A pair whose mid gap is outside the window cannot fit, so
+    only the outer rotors between two places need a look.
+    """
+    window, changes = fits.grades[0].window, [grade.gap_change for grade in fits.grades]
+    firsts = np.searchsorted(
+        fits.outer.middle, fits.inner.middle + window.min - max(changes) - _MARGIN
+    )
+    ends = np.searchsorted(
+        fits.outer.middle, fits.inner.middle + window.max - min(changes) + _MARGIN
+    )
     step = max(1, _CELLS_AT_ONCE // max(1, int(np.max(ends - firsts))))
-    rows = []
+    as_fitted, with_any_rollers = [], []
     for start in range(0, len(fits.inner), step):
         inner = np.arange(start, min(start + step, len(fits.inner)))
-        first = int(firsts[inner].min())
-        fitting = fits.with_grade(grade, inner[:, None], np.arange(first, ends[inner].max()))
-        packed = np.packbits(fitting, axis=1, bitorder="little")
-        rows += [int.from_bytes(row.tobytes(), "little") << first for row in packed]
-    return rows
+        first = int(firsts[start])
+        fitting = fits.by_grade(inner[:, None], np.arange(first, ends[inner[-1]]))
+        rows = _bits(fitting[0], first)
+        as_fitted += rows
+        with_any_rollers += _bits(reduce(np.logical_or, fitting), first) if fitting[1:] else rows
+    return as_fitted, with_any_rollers
+
+
+def _bits(table: Bools, first: int) -> list[int]:
+    """Each row as one integer. The first column is the bit `first`."""
+    packed = np.packbits(table, axis=1, bitorder="little")
+    return [int.from_bytes(row.tobytes(), "little") << first for row in packed]
 
 
 def _in_parts(fits: Fits) -> MostPairs:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -33,7 +34,7 @@ class Stock:
     def __getitem__(self, chosen: Ints) -> "Stock":
         return Stock(self.low[chosen], self.high[chosen], self.uncertainty[chosen])
 
-    @property
+    @cached_property
     def middle(self) -> Floats:
         """The middle of each rotor's range of П."""
         return (self.low + self.high) / 2
@@ -82,36 +83,38 @@ class Fits:
         """The same rotors, where no rollers may be changed."""
         return replace(self, grades=self.grades[:1])
 
-    def with_grade(self, grade: Grade, inner: Ints, outer: Ints) -> Bools:
-        """Whether each pair fits with these rollers."""
+    def _gaps(self, inner: Ints, outer: Ints) -> tuple[Floats, Floats, Floats]:
+        """Each pair's least and greatest gap with the fitted rollers, and its guard band."""
         first, second = self.inner[inner], self.outer[outer]
-        gap_min, gap_max = second.low - first.high, second.high - first.low
-        if grade.gap_change:
-            gap_min += grade.gap_change
-            gap_max += grade.gap_change
         guard = guard_band(first.uncertainty, second.uncertainty)
-        return gaps_fit(gap_min, gap_max, guard, grade.window)
+        return second.low - first.high, second.high - first.low, guard
 
     def as_fitted(self, inner: Ints, outer: Ints) -> Bools:
         """Whether each pair fits without a change of rollers."""
-        return self.with_grade(self.grades[0], inner, outer)
+        return gaps_fit(*self._gaps(inner, outer), self.grades[0].window)
+
+    def by_grade(self, inner: Ints, outer: Ints) -> list[Bools]:
+        """For each of `grades`, whether each pair fits with those rollers."""
+        gaps = self._gaps(inner, outer)
+        return [_fit_with(grade, *gaps) for grade in self.grades]
 
     def best_grades(self, inner: Ints, outer: Ints) -> tuple[Ints, Floats]:
         """For each pair, its place in `grades` and the square of its distance from the centre.
 
         The choice is that of `PairRule.best_pair`. Where nothing fits, the square is infinite.
         """
-        off_centre = self.outer[outer].middle - (
-            self.inner[inner].middle + self.grades[0].window.centre
-        )
-        as_fitted = self.as_fitted(inner, outer)
+        gap_min, gap_max, guard = self._gaps(inner, outer)
+        off_centre = (gap_min + gap_max) / 2 - self.grades[0].window.centre
+        as_fitted = _fit_with(self.grades[0], gap_min, gap_max, guard)
         chosen = np.zeros(as_fitted.shape, dtype=np.intp)
         squares = np.where(as_fitted, off_centre**2, np.inf)
         for place, grade in enumerate(self.grades[1:], 1):
             with_change = (off_centre + grade.gap_change) ** 2
-            better = ~as_fitted & (with_change < squares) & self.with_grade(grade, inner, outer)
-            chosen = np.where(better, place, chosen)
-            squares = np.where(better, with_change, squares)
+            better = (
+                ~as_fitted & (with_change < squares) & _fit_with(grade, gap_min, gap_max, guard)
+            )
+            np.putmask(chosen, better, place)
+            np.putmask(squares, better, with_change)
         return chosen, squares
 
     def intervals(self, grade: Grade, *, strict: bool) -> Intervals:
@@ -140,16 +143,25 @@ class Fits:
         if not self.size:
             return inner_mated, outer_mated
         all_inner, all_outer = np.arange(len(self.inner)), np.arange(len(self.outer))
+        inner_possible, outer_possible = inner_mated.copy(), outer_mated.copy()
         for grade in self.grades:
             surely = _mated(self.intervals(grade, strict=True))
             perhaps = _mated(self.intervals(grade, strict=False))
             inner_mated |= surely[0][inner]
             outer_mated |= surely[1][outer]
-            for n in np.flatnonzero(perhaps[0][inner] & ~inner_mated):
-                inner_mated[n] = self.with_grade(grade, inner[n : n + 1], all_outer).any()
-            for n in np.flatnonzero(perhaps[1][outer] & ~outer_mated):
-                outer_mated[n] = self.with_grade(grade, all_inner, outer[n : n + 1]).any()
+            inner_possible |= perhaps[0][inner]
+            outer_possible |= perhaps[1][outer]
+        for n in np.flatnonzero(inner_possible & ~inner_mated):
+            inner_mated[n] = np.any(self.by_grade(inner[n : n + 1], all_outer))
+        for n in np.flatnonzero(outer_possible & ~outer_mated):
+            outer_mated[n] = np.any(self.by_grade(all_inner, outer[n : n + 1]))
         return inner_mated, outer_mated
+
+
+def _fit_with(grade: Grade, gap_min: Floats, gap_max: Floats, guard: Floats) -> Bools:
+    if grade.gap_change:
+        gap_min, gap_max = gap_min + grade.gap_change, gap_max + grade.gap_change
+    return gaps_fit(gap_min, gap_max, guard, grade.window)
 
 
 def _mated(sides: Intervals) -> tuple[Bools, Bools]:
