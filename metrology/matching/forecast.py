@@ -1,74 +1,163 @@
 """What gaps and yields to expect, from a drawing's tolerances or from a measured lot."""
 
-import itertools
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import reduce
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from metrology.arrays import Floats, Points
+from metrology.arrays import Floats
 from metrology.design import Design, Window
 from metrology.errors import InputError
-from metrology.geometry.contacts import Rollers, Teeth, far_gaps, roller_numbers, tooth_numbers
 from metrology.geometry.rotor_set import RotorSet
-from metrology.geometry.surface import Patches
 from metrology.matching.counting import most_pairs
 from metrology.matching.fit import Fits, Stock
 from metrology.matching.groups import Yields, best_groups, yields
 from metrology.matching.pair import PairRule
+from metrology.matching.process import Process, simulate
+from metrology.message import Message
 
+EXAMPLE_GRADES = (-0.004, -0.002, 0.002, 0.004)  # mm, for a design that lists none
 _GROUPS = 8
 _LIKELY = (0.135, 99.865)  # percentiles: ± 3 σ of a normal distribution
-_CONTACTS_AT_ONCE = 200_000
+_MOST_GRADED = 5000  # rotors of each kind; more would only take longer
+_LEAST_GAIN = 0.01  # of the motors; a smaller gain is not worth resetting a machine
+_LEAST_SLOPE = 0.5  # mm of gap for each mm of a size that is worth shifting
+
+
+@dataclass(frozen=True)
+class Shift:
+    """Moving the mean of `size` by `by` mm gives `yields`. `by` is 0 where no shift helps."""
+
+    size: str
+    by: float
+    yields: Yields
+
+    @property
+    def helps(self) -> bool:
+        """Whether any shift is advised."""
+        return self.by != 0
+
+
+@dataclass(frozen=True)
+class GradeGain:
+    """Motors from `most` rotors of each kind, one to one, without and with these roller grades."""
+
+    grades: tuple[float, ...]
+    in_design: bool
+    most: int
+    without_grades: int
+    with_grades: int
+    changes: int
 
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """`gaps` holds the least and greatest gap of each random pair, shape (2, n). `shares` is each
-    cause's part in the gap's variance. Moving the size `lever` by `shift` gives `shifted`."""
+    """`gaps` holds the least and the greatest gap of each random pair, shape (2, n), in mm.
 
+    `worst` is the least and the greatest gap that can occur. `shares` is each cause's part in the
+    variance of the gap, the largest first.
+    """
+
+    rule: PairRule
     worst: tuple[float, float]
     gaps: Floats
     yields: Yields
     shares: dict[str, float]
-    lever: str
-    shift: float
-    shifted: Yields
+    shift: Shift
+    grade_gain: GradeGain
 
     @property
     def likely(self) -> tuple[float, float]:
+        """The range that holds 99.73 % of the gaps."""
         low, high = (float(np.percentile(self.gaps[n], _LIKELY[n])) for n in (0, 1))
         return low, high
 
-
-@dataclass(frozen=True)
-class Process:
-    """`tolerances` are the deviations allowed to each size; `scatter` is the radius within which
-    each tooth's centre lies. Sizes are uniform, or normal with ± 3 σ filling the tolerance."""
-
-    tolerances: Mapping[str, tuple[float, float]]
-    scatter: float = 0.0
-    uniform: bool = False
+    @property
+    def can_meet_window(self) -> bool:
+        """False where even the worst cases both lie on one side of the window."""
+        window = self.rule.window
+        return self.worst[0] <= window.max and self.worst[1] >= window.min
 
 
-def _yields(inner: Stock, outer: Stock, window: Window) -> Yields:
-    return yields(inner, outer, window, best_groups(inner, outer, window, _GROUPS))
-
-
-def _best_opening(inner: Stock, outer: Stock, window: Window) -> float:
-    """The change of every gap that gives the most pairs one to one, and then at random."""
-    centring = window.centre - float(outer.middle.mean() - inner.middle.mean())
-    tried = centring + window.width * np.linspace(-0.5, 0.5, 21)
-
-    def merit(change: float) -> tuple[int, int]:
-        fits, drawn = (
-            Fits.between(inner, outer.shifted(change), PairRule(window)),
-            np.arange(len(inner)),
+def from_lot(inner: Stock, outer: Stock, rule: PairRule, pairs: int, seed: int) -> Forecast:
+    """Draw the next lot, of `pairs` rotors of each kind, from this one with replacement."""
+    if rule.problem:
+        raise InputError(rule.problem)
+    if not (len(inner) and len(outer)):
+        raise InputError(
+            Message("a forecast needs usable rotors of both kinds. Add the missing file.")
         )
-        return len(most_pairs(fits)), int(fits.as_fitted(drawn, drawn).sum())
+    worst = (float(outer.low.min() - inner.high.max()), float(outer.high.max() - inner.low.min()))
+    off_centre = _is_off_centre(inner, outer, rule.window)
+    random = np.random.default_rng(seed)
+    inner, outer = (side[random.integers(len(side), size=pairs)] for side in (inner, outer))
+    # П runs round a rotor roughly as a sine, whose variance is an eighth of its range squared.
+    form = sum(float(np.mean((side.high - side.low) ** 2)) / 8 for side in (inner, outer))
+    spread = {"inner.pi": float(inner.middle.var()), "outer.pi": float(outer.middle.var())}
+    now, opening = _yields(inner, outer, rule), _best_opening(inner, outer, rule)
+    shift = Shift("inner.pi", -opening, _yields(inner.shifted(-opening), outer, rule))
+    return Forecast(
+        rule=rule,
+        worst=worst,
+        gaps=np.array([outer.low - inner.high, outer.high - inner.low]),
+        yields=now,
+        shares=_shares(spread | {"form": form}),
+        shift=_if_it_helps(shift, now, off_centre=off_centre),
+        grade_gain=_grade_gain(inner, outer, rule),
+    )
 
-    return float(max([0.0, *tried.tolist()], key=merit))
+
+def from_tolerances(design: Design, process: Process, pairs: int, seed: int) -> Forecast:
+    """Simulate `pairs` rotors of each kind, as this process would make them."""
+    nominal = design.rotors
+    worst, middle = process.worst_case(nominal), process.middle(nominal)
+    rule = _rule_for(design, middle)
+    if rule.problem:
+        raise InputError(rule.problem)
+    changes, slopes = process.draw(pairs, seed), middle.slopes()
+    rotors = simulate(nominal, changes, process.scatter, pairs, seed)
+    variances = {key: float(np.var(slopes[key] * change)) for key, change in changes.items()}
+    if process.scatter:
+        along_a_rotor = (pi.var(axis=1).mean() for pi in (rotors.inner_pi, rotors.outer_pi))
+        variances["scatter"] = float(sum(along_a_rotor))
+
+    def shifted(size: str) -> tuple[Shift, PairRule]:
+        by, stocks = 0.0, rotors.stocks
+        for _ in range(3):  # П is not quite linear in a size
+            if not (opening := _best_opening(*stocks, rule)):
+                break
+            by += opening / slopes[size]
+            moved = changes | {size: changes.get(size, np.zeros(pairs)) + by}
+            stocks = simulate(nominal, moved, process.scatter, pairs, seed).stocks
+        rule_after = _rule_for(design, middle.resized(size, by))
+        return Shift(size, by, _yields(*stocks, rule_after)), rule_after
+
+    # The outer pitch radius moves the gap for every tooth form.
+    size = max(changes, key=lambda key: variances[key], default="outer.pitch_radius")
+    shift, rule_after = shifted(size if abs(slopes[size]) > _LEAST_SLOPE else "outer.pitch_radius")
+    if rule_after.window.min > rule.window.min:
+        # That shift makes the set bind sooner. This size leaves the least turning gap as it is.
+        shift, _ = shifted(f"inner.{nominal.inner.gap_size}")
+    now = _yields(*rotors.stocks, rule)
+    return Forecast(
+        rule=rule,
+        worst=worst,
+        gaps=rotors.exact_gaps(),
+        yields=now,
+        shares=_shares(variances),
+        shift=_if_it_helps(shift, now, off_centre=_is_off_centre(*rotors.stocks, rule.window)),
+        grade_gain=_grade_gain(*rotors.stocks, rule),
+    )
+
+
+def _rule_for(design: Design, made: RotorSet) -> PairRule:
+    """The design's rule, or that of the set as it is made if that one binds sooner."""
+    rules = (PairRule.of(design), PairRule.of(replace(design, rotors=made)))
+    return max(rules, key=lambda rule: rule.window.min)
+
+
+def _yields(inner: Stock, outer: Stock, rule: PairRule) -> Yields:
+    return yields(inner, outer, rule, best_groups(inner, outer, rule, _GROUPS))
 
 
 def _shares(variances: dict[str, float]) -> dict[str, float]:
@@ -76,152 +165,57 @@ def _shares(variances: dict[str, float]) -> dict[str, float]:
     return {key: variances[key] / total for key in sorted(variances, key=lambda k: -variances[k])}
 
 
-def from_lot(inner: Stock, outer: Stock, window: Window, pairs: int, seed: int) -> Forecast:
-    """Draw the next lot from this one, with replacement."""
-    if not (len(inner) and len(outer)):
-        raise InputError("a forecast needs usable rotors of both kinds. Add the missing file.")
-    worst = (float(outer.low.min() - inner.high.max()), float(outer.high.max() - inner.low.min()))
-    random = np.random.default_rng(seed)
-    inner, outer = (
-        Stock(side.low[drawn], side.high[drawn], side.uncertainty[drawn])
-        for side in (inner, outer)
-        for drawn in [random.integers(len(side), size=pairs)]
+def _mean_gap(inner: Stock, outer: Stock) -> float:
+    return float(outer.middle.mean() - inner.middle.mean())
+
+
+def _is_off_centre(inner: Stock, outer: Stock, window: Window) -> bool:
+    """Whether the mean gap is more than three standard errors from the window's centre."""
+    error = math.sqrt(sum(float(side.middle.var()) / len(side) for side in (inner, outer)))
+    return abs(_mean_gap(inner, outer) - window.centre) > 3 * error
+
+
+def _best_opening(inner: Stock, outer: Stock, rule: PairRule) -> float:
+    """The change of every gap, in mm, that gives the most pairs one to one.
+
+    Among equals it is the one nearest to centring the mean gap.
+    """
+    centring = rule.window.centre - _mean_gap(inner, outer)
+    tried = centring + rule.window.width * np.linspace(-0.5, 0.5, 21)
+    # Where uncertainties differ, their median is near enough to compare shifts, and much quicker.
+    inner = replace(inner, uncertainty=np.full(len(inner), np.median(inner.uncertainty)))
+
+    def merit(change: float) -> tuple[int, float]:
+        fits = Fits.between(inner, outer.shifted(change), rule).without_grades()
+        return len(most_pairs(fits)), -abs(change - centring)
+
+    return float(max([0.0, *tried.tolist()], key=merit))
+
+
+def _if_it_helps(shift: Shift, now: Yields, *, off_centre: bool) -> Shift:
+    """The shift, or no shift where its gain is small or may be chance.
+
+    Among n simulated rotors, some shift always gains about √n motors by chance. So a process that
+    is centred must gain more than twice that.
+    """
+    one_to_one = shift.yields.one_to_one - now.one_to_one
+    gain = max(one_to_one, shift.yields.random - now.random)
+    beyond_chance = off_centre or one_to_one > 2 * math.sqrt(now.most)
+    if beyond_chance and one_to_one >= 0 and gain >= _LEAST_GAIN * now.most:
+        return shift
+    return Shift(shift.size, 0.0, now)
+
+
+def _grade_gain(inner: Stock, outer: Stock, rule: PairRule) -> GradeGain:
+    graded = replace(rule, roller_grades=rule.roller_grades or EXAMPLE_GRADES)
+    some = np.arange(min(len(inner), _MOST_GRADED))
+    fits = Fits.between(inner[some], outer[some], graded)
+    pairs = most_pairs(fits)
+    return GradeGain(
+        grades=graded.roller_grades,
+        in_design=bool(rule.roller_grades),
+        most=len(some),
+        without_grades=len(most_pairs(fits.without_grades())),
+        with_grades=len(pairs),
+        changes=int(np.sum(~fits.as_fitted(pairs.inner, pairs.outer))),
     )
-    # П runs round a rotor roughly as a sine, whose variance is an eighth of its range squared.
-    form = sum(float(np.mean((side.high - side.low) ** 2)) / 8 for side in (inner, outer))
-    spread = {"inner.pi": float(inner.middle.var()), "outer.pi": float(outer.middle.var())}
-    opening = _best_opening(inner, outer, window)
-    return Forecast(
-        worst=worst,
-        gaps=np.array([outer.low - inner.high, outer.high - inner.low]),
-        yields=_yields(inner, outer, window),
-        shares=_shares(spread | {"form": form}),
-        lever="inner.pi",
-        shift=-opening,
-        shifted=_yields(inner.shifted(-opening), outer, window),
-    )
-
-
-def from_tolerances(design: Design, process: Process, pairs: int, seed: int) -> Forecast:
-    nominal, window = design.rotors, design.gap
-    worst = _worst_case(nominal, process)
-    middle = _resized(nominal, {key: sum(ends) / 2 for key, ends in process.tolerances.items()})
-    slopes = middle.slopes()
-    changes = _draw_sizes(process, pairs, np.random.default_rng(seed))
-    teeth, rollers = _rotors(nominal, changes, process.scatter, pairs, seed)
-    (inner, inner_pi), (outer, outer_pi) = _stocks(nominal, teeth, rollers)
-    variances = {key: float(np.var(slopes[key] * change)) for key, change in changes.items()}
-    if process.scatter:
-        variances["scatter"] = float(inner_pi.var(axis=1).mean() + outer_pi.var(axis=1).mean())
-    # The outer pitch radius is the one size that moves the gap for every tooth form.
-    lever = max(changes, key=lambda key: variances[key], default="outer.pitch_radius")
-    lever = lever if abs(slopes[lever]) > 0.5 else "outer.pitch_radius"
-    shift, moved = 0.0, (inner, outer)
-    for _ in range(3):  # П is not quite linear in a size
-        shift += _best_opening(*moved, window) / slopes[lever]
-        again = changes | {lever: changes.get(lever, np.zeros(pairs)) + shift}
-        first, second = _stocks(nominal, *_rotors(nominal, again, process.scatter, pairs, seed))
-        moved = (first[0], second[0])
-    return Forecast(
-        worst=worst,
-        gaps=_exact_gaps(teeth, rollers),
-        yields=_yields(inner, outer, window),
-        shares=_shares(variances),
-        lever=lever,
-        shift=shift,
-        shifted=_yields(*moved, window),
-    )
-
-
-def _resized(rotors: RotorSet, changes: Mapping[str, float]) -> RotorSet:
-    return reduce(lambda result, change: result.resized(*change), changes.items(), rotors)
-
-
-def _worst_case(nominal: RotorSet, process: Process) -> tuple[float, float]:
-    """The corners of the tolerances, widened by the most that scatter can add."""
-    if unknown := process.tolerances.keys() - nominal.sizes().keys():
-        raise InputError(
-            f"{min(unknown)}: not a size of this design. Use {', '.join(nominal.sizes())}."
-        )
-    gaps = []
-    for corner in itertools.product(*([(0.0, *ends) for ends in process.tolerances.values()])):
-        changes = dict(zip(process.tolerances, corner, strict=True))
-        rotors = _resized(nominal, changes)
-        try:
-            rotors.check()
-        except InputError as error:
-            raise error.at("at the edge of the tolerances") from None
-        if all(changes[key] in ends for key, ends in process.tolerances.items()):
-            # The inner rotor's two centres act in full, and the rollers' as a layer of metal.
-            reach = process.scatter * (2 + rotors.layer_gain)
-            gaps += [rotors.gap - reach, rotors.gap + reach]
-    return float(min(gaps)), float(max(gaps))
-
-
-def _draw_sizes(process: Process, count: int, random: np.random.Generator) -> dict[str, Floats]:
-    changes = {}
-    for key, (low, high) in sorted(process.tolerances.items()):
-        spread = random.uniform(-3, 3, count) if process.uniform else random.standard_normal(count)
-        changes[key] = (low + high) / 2 + (high - low) / 6 * np.clip(spread, -3, 3)
-    return changes
-
-
-def scattered(radius: float, teeth: int, count: int, random: np.random.Generator) -> Points:
-    """Panchenko's scatter: radially r k1, sideways r √(1 − k1²) k2, with k1, k2 uniform in ±1."""
-    k1, k2 = random.uniform(-1, 1, (2, count, teeth))
-    outward = np.exp(2j * np.pi * np.arange(teeth) / teeth)
-    return np.asarray(radius * (k1 + 1j * np.sqrt(1 - k1**2) * k2) * outward)
-
-
-def _rotors(
-    nominal: RotorSet, changes: dict[str, Floats], scatter: float, count: int, seed: int
-) -> tuple[Teeth, Rollers]:
-    random, z1 = np.random.default_rng([seed, 1]), nominal.inner.teeth
-    sets = [
-        _resized(nominal, {key: float(v[n]) for key, v in changes.items()}) for n in range(count)
-    ]
-    try:
-        made = [RotorSet(rotors.inner, nominal.outer).nominal_teeth() for rotors in sets]
-    except ValueError:
-        raise _falls_through() from None
-    surface = Patches(
-        np.array([teeth.surface.point for teeth in made]),
-        np.array([teeth.surface.normal for teeth in made]),
-        np.array([teeth.surface.curvature for teeth in made]),
-    )
-    teeth = Teeth(surface, np.array([teeth.marks for teeth in made]))
-    rings = [rotors.nominal_rollers() for rotors in sets]
-    centre = np.array([ring.centre for ring in rings])
-    return (
-        teeth.moved(1, scattered(scatter, z1, count, random)[:, tooth_numbers(z1)]),
-        Rollers(
-            centre + scattered(scatter, z1 + 1, count, random)[:, roller_numbers(z1 + 1)],
-            np.array([ring.radius for ring in rings]),
-        ),
-    )
-
-
-def _falls_through() -> InputError:
-    return InputError("with these tolerances a tooth falls between the rollers. Narrow them.")
-
-
-def _stocks(nominal: RotorSet, teeth: Teeth, rollers: Rollers) -> list[tuple[Stock, Floats]]:
-    sides = (nominal.inner_pi(teeth)[0], nominal.outer_pi(rollers)[0])
-    if any(np.isnan(pi).any() for pi in sides):
-        raise _falls_through()
-    return [(Stock(pi.min(axis=1), pi.max(axis=1), np.zeros(len(pi))), pi) for pi in sides]
-
-
-def _exact_gaps(teeth: Teeth, rollers: Rollers) -> Floats:
-    """Each inner rotor in its own outer rotor, every tooth in every pocket."""
-    count, z1 = teeth.marks.shape[:2]
-    step, extremes = max(1, _CONTACTS_AT_ONCE // (4 * z1 * z1)), []
-    for start in range(0, count, step):
-        some = slice(start, start + step)
-        pockets = Rollers(rollers.centre[some, None], rollers.radius[some, None])
-        gaps = far_gaps(teeth[some, :, None], pockets).min(axis=-1)
-        extremes.append([gaps.min(axis=(1, 2)), gaps.max(axis=(1, 2))])
-    result = np.concatenate(extremes, axis=1)
-    if np.isnan(result).any():
-        raise _falls_through()
-    return result

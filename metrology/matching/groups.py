@@ -1,4 +1,4 @@
-"""Size groups: bins within which any inner rotor fits any outer one."""
+"""Size groups: bins within which any inner rotor fits any outer one, with its fitted rollers."""
 
 import itertools
 import math
@@ -12,18 +12,23 @@ from metrology.design import EPSILON, Window
 from metrology.geometry.rotor_set import Rotor
 from metrology.matching.counting import most_pairs
 from metrology.matching.fit import Fits, Stock
-from metrology.matching.pair import PairRule
+from metrology.matching.pair import PairRule, allowed_gaps, guard_band
 
+NO_GROUP = -1
 _GRID = 1e-4  # mm: limits fall on the figures that a label prints
-_SAMPLE = 1_000_000
+_LEAST_ROOM = 20  # steps of the grid, for the inner and the outer bin together
+_RANDOM_TRIES = 1_000_000
+# What `best_groups` tries, as shares of the room that the guard band leaves in the window.
+_INNER_SHARES = (0.5, 0.4, 0.6, 0.3, 0.7)
+_STEP_SHARES = (0.5, 0.35, 0.25, 0.15)
 
 
 @dataclass(frozen=True)
 class Groups:
     """Equal bins, each `step` above the last. They may overlap: a rotor belongs to the nearest.
 
-    `start`, `width` and `uncertainty` are each (inner, outer). A rotor must lie in its bin at every
-    position, with a margin for whatever its uncertainty exceeds the one planned for.
+    `start`, `width` and `uncertainty` are each (inner, outer), in mm. A rotor must lie in its bin
+    at every position. If its uncertainty is above the one planned for, it needs that much margin.
     """
 
     count: int
@@ -34,26 +39,29 @@ class Groups:
     names: tuple[str, ...]
 
     def limits(self, rotor: Rotor, group: int) -> tuple[float, float]:
+        """The least and the greatest П of one bin. Groups are counted from 0."""
         side = rotor == "outer"
         low = self.start[side] + group * self.step
         return round(low, 6), round(low + self.width[side], 6)
 
     def sort(self, rotor: Rotor, stock: Stock) -> Ints:
-        """Each rotor's group, or −1."""
+        """Each rotor's group, or NO_GROUP."""
         side = rotor == "outer"
         start, width = self.start[side], self.width[side]
         nearest = np.round((stock.middle - start - width / 2) / self.step)
         group = np.clip(nearest, 0, self.count - 1).astype(np.intp)
         low = start + group * self.step
-        margin = np.maximum(stock.uncertainty - self.uncertainty[side], 0) - EPSILON / 2
-        return np.where(
-            (stock.low - margin >= low) & (stock.high + margin <= low + width), group, -1
-        )
+        margin = np.maximum(stock.uncertainty - self.uncertainty[side], 0) - EPSILON / 4
+        inside = (stock.low - margin >= low) & (stock.high + margin <= low + width)
+        return np.where(inside, group, NO_GROUP)
 
     def counts(self, rotor: Rotor, stock: Stock) -> Ints:
-        return np.bincount(self.sort(rotor, stock) + 1, minlength=self.count + 1)[1:]
+        """The number of rotors in each group."""
+        groups = self.sort(rotor, stock)
+        return np.bincount(groups[groups != NO_GROUP], minlength=self.count)
 
     def motors(self, inner: Stock, outer: Stock) -> int:
+        """The number of motors that all the groups make together."""
         return int(np.minimum(self.counts("inner", inner), self.counts("outer", outer)).sum())
 
 
@@ -62,49 +70,65 @@ def _groups(
     uncertainty: tuple[float, float],
     count: int,
     centre: float,
-    share: float = 0.5,
-    stride: float = 0.25,
+    inner_share: float = 0.5,
+    step_share: float = 0.25,
 ) -> Groups | None:
-    """Bins about an inner П of `centre`. The inner bin takes `share` of the room, and the next
-    group starts `stride` of it further on."""
-    guard = math.ceil(math.hypot(*uncertainty) / _GRID - 1e-6) * _GRID
-    room = window.width - 2 * guard
-    if room < 20 * _GRID:
+    """Bins about an inner П of `centre`, or None where the guard band leaves them no room.
+
+    The fullest inner and the smallest outer rotor of a group have the least allowed gap. The
+    other two corners have the greatest. So the two bins together are as wide as the allowed gaps.
+    """
+    least, greatest = allowed_gaps(window, guard_band(*uncertainty))
+    least_gap = math.ceil(least / _GRID)  # from here on, lengths are whole steps of the grid
+    room = math.floor(greatest / _GRID) - least_gap
+    if room < _LEAST_ROOM:
         return None
-    inner_width, step = (round(room * part / _GRID) * _GRID for part in (share, stride))
-    start = round((centre - inner_width / 2 - step * (count - 1) / 2) / _GRID) * _GRID
-    starts = (start, start + inner_width + window.min + guard)
-    names = tuple(string.ascii_uppercase[:count])
-    return Groups(count, step, starts, (inner_width, room - inner_width), uncertainty, names)
+    inner_width, step = round(room * inner_share), round(room * step_share)
+    start = round(centre / _GRID - inner_width / 2 - step * (count - 1) / 2)
+    return Groups(
+        count,
+        step * _GRID,
+        start=(start * _GRID, (start + inner_width + least_gap) * _GRID),
+        width=(inner_width * _GRID, (room - inner_width) * _GRID),
+        uncertainty=uncertainty,
+        names=tuple(string.ascii_uppercase[:count]),
+    )
 
 
 def standard_groups(
     window: Window, nominal_inner: float, uncertainty: tuple[float, float]
 ) -> Groups | None:
-    """Nine groups that depend on the design alone, so that a bin means the same on every shift."""
+    """Nine groups that depend on the design alone, so that a bin means the same on every shift.
+
+    `window` is that of the design's `PairRule`.
+    """
     groups = _groups(window, uncertainty, 9, nominal_inner)
-    names = tuple(map(str, range(1, 10)))
-    return groups and replace(groups, names=names)
+    return groups and replace(groups, names=tuple("123456789"))
 
 
-def best_groups(inner: Stock, outer: Stock, window: Window, count: int) -> Groups | None:
-    """The split, overlap and place of `count` groups that give this lot the most motors, by search.
+def best_groups(inner: Stock, outer: Stock, rule: PairRule, count: int) -> Groups | None:
+    """The `count` groups that give this lot the most motors, among those that a search tries.
 
-    None where the guard band takes the whole window, or a side is empty.
+    The search varies their place, their overlap, and the split between the inner and the outer
+    bin. The result is None where the guard band takes the whole window, or a stock is empty.
     """
     if not (len(inner) and len(outer)):
         return None
+    window = rule.window
     uncertainty = (float(np.median(inner.uncertainty)), float(np.median(outer.uncertainty)))
     middle = float(np.median(inner.middle) + np.median(outer.middle) - window.centre) / 2
     centres = middle + window.width * np.linspace(-0.5, 0.5, 21)
-    search = itertools.product(centres.tolist(), (0.5, 0.4, 0.6, 0.3, 0.7), (0.5, 0.35, 0.25, 0.15))
+    search = itertools.product(centres.tolist(), _INNER_SHARES, _STEP_SHARES)
     tried = (_groups(window, uncertainty, count, *choice) for choice in search)
     return max(filter(None, tried), key=lambda groups: groups.motors(inner, outer), default=None)
 
 
 @dataclass(frozen=True)
 class Yields:
-    """Motors from one lot by each way of assembly, out of the `most` that its counts allow."""
+    """Motors from one lot by each way of assembly, out of the `most` that its counts allow.
+
+    `random` is the expected number of first tries that fit. No rollers are changed.
+    """
 
     most: int
     random: float
@@ -112,19 +136,22 @@ class Yields:
     one_to_one: int
 
 
-def yields(inner: Stock, outer: Stock, window: Window, groups: Groups | None) -> Yields:
-    """Random assembly is the expected number of first tries that fit."""
-    most, fits = min(len(inner), len(outer)), Fits.between(inner, outer, PairRule(window))
-    if len(inner) * len(outer) <= _SAMPLE:
+def yields(inner: Stock, outer: Stock, rule: PairRule, groups: Groups | None) -> Yields:
+    """What these stocks make at random, by these groups, and one to one."""
+    most = min(len(inner), len(outer))
+    if rule.problem or not most:
+        return Yields(most, 0.0, 0, 0)
+    fits = Fits.between(inner, outer, rule).without_grades()
+    if fits.size <= _RANDOM_TRIES:
         tries = fits.as_fitted(np.arange(len(inner))[:, None], np.arange(len(outer)))
     else:
-        random = np.random.default_rng(0)
+        draw = np.random.default_rng(0).integers
         tries = fits.as_fitted(
-            *(random.integers(len(side), size=_SAMPLE) for side in (inner, outer))
+            draw(len(inner), size=_RANDOM_TRIES), draw(len(outer), size=_RANDOM_TRIES)
         )
     return Yields(
         most=most,
-        random=most * float(tries.mean()) if most else 0.0,
+        random=most * float(tries.mean()),
         grouped=groups.motors(inner, outer) if groups else 0,
         one_to_one=len(most_pairs(fits)),
     )

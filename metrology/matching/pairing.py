@@ -251,10 +251,13 @@ def _not_offered(part: Part, excluded: Collection[str]) -> Leftover | None:
     """The leftover for a rotor that takes no part in the matching. None for any other rotor."""
     if part.measurement.serial in excluded:
         return Leftover(part, Message("excluded by the planner"), excluded=True)
-    if part.usable:
-        return None
+    return None if part.usable else Leftover(part, why_not_usable(part))
+
+
+def why_not_usable(part: Part) -> str:
+    """The verdict of a rotor that may not be built, with all its reasons."""
     verdict = VERDICT_WORDS[part.verdict]
-    return Leftover(part, Message("{verdict}: {why}", verdict=verdict, why=joined(part.reasons)))
+    return Message("{verdict}: {why}", verdict=verdict, why=joined(part.reasons))
 
 
 def _left_by(fits: Fits, choice: Choice) -> tuple[Ints, Ints]:

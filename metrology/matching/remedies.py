@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import median_high
 
-from metrology.design import EPSILON, Design, Window
+from metrology.design import Design, Window
 from metrology.geometry.rotor_set import Rotor
 from metrology.matching.pair import Pair, allowed_gaps, guard_band
 from metrology.matching.pairing import Matching
@@ -100,8 +100,6 @@ def _waiting_for_a_mate(matching: Matching, kind: Rotor) -> list[Measurement]:
 def _mate_range(rotor: Measurement, window: Window, mate_uncertainty: float) -> tuple[float, float]:
     """The П that a mate must keep at every position."""
     least, greatest = allowed_gaps(window, guard_band(rotor.uncertainty, mate_uncertainty))
-    # Half of the allowance for rounding is kept back, so that a mate on a limit still fits.
-    least, greatest = least + EPSILON / 2, greatest - EPSILON / 2
     if rotor.rotor == "inner":
         return rotor.pi_max + least, rotor.pi_min + greatest
     return rotor.pi_max - greatest, rotor.pi_min - least

@@ -1,40 +1,52 @@
 """A forecast of gaps and yields."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from metrology.design import Design
-from metrology.matching.forecast import Forecast
+from metrology.lot import Lot
+from metrology.matching.forecast import Forecast, GradeGain
 from metrology.message import Message
-from reports.content import Banner, Document, Facts, Figures, Plot, Rule, Table, Text, histogram, mm
-from reports.planning.groups import yields_table
+from reports.content import (
+    Banner,
+    Block,
+    Document,
+    Facts,
+    Figures,
+    Heading,
+    Plot,
+    Rule,
+    Table,
+    Text,
+    histogram,
+    mm,
+)
+from reports.lot import remark_blocks
+from reports.planning.groups import motors_text, yields_table
 
 
-def _hopeless(design: Design, forecast: Forecast) -> bool:
-    return forecast.worst[0] > design.gap.max or forecast.worst[1] < design.gap.min
-
-
-def forecast_json(design: Design, forecast: Forecast) -> dict[str, Any]:
+def forecast_json(lot: Lot, forecast: Forecast) -> dict[str, Any]:
+    """For a program. `lot` is the measured lot, or an empty one for a forecast from tolerances."""
     return {
+        "window": asdict(forecast.rule.window),
         "worst_case_gap": forecast.worst,
         "likely_gap": forecast.likely,
-        "can_meet_window": not _hopeless(design, forecast),
+        "can_meet_window": forecast.can_meet_window,
         "yields": asdict(forecast.yields),
         "variance_shares": forecast.shares,
         "matters_most": next(iter(forecast.shares), None),
-        "best_shift": {
-            "size": forecast.lever,
-            "by": forecast.shift,
-            "yields": asdict(forecast.shifted),
-        },
+        "best_shift": asdict(forecast.shift) | {"helps": forecast.shift.helps},
+        "roller_grades": asdict(forecast.grade_gain),
+        "notes": [*forecast.rule.notes, *lot.remarks()],
     }
 
 
-def forecast_document(design: Design, forecast: Forecast, seed: int) -> Document:
-    document, window = Document(Message("Forecast"), design.name), design.gap
-    if _hopeless(design, forecast):
+def forecast_document(lot: Lot, forecast: Forecast, seed: int) -> Document:
+    """For a reader. `lot` is the measured lot, or an empty one for a forecast from tolerances."""
+    window = forecast.rule.window
+    document = Document(Message("Forecast"), lot.design.name, inputs=lot.inputs)
+    if not forecast.can_meet_window:
         document.add(Banner(Message("No pair made to these sizes can meet the gap window."), "red"))
-    shift = Message("{size} moved by {shift:+.4f}", size=forecast.lever, shift=forecast.shift)
     rules = [Rule("x", at, Message("window")) for at in (window.min, window.max)]
     bars = [histogram(forecast.gaps.mean(axis=0))]
     document.add(
@@ -45,7 +57,8 @@ def forecast_document(design: Design, forecast: Forecast, seed: int) -> Document
                 (Message("Likely gap (99.73 %)"), " … ".join(map(mm, forecast.likely))),
             ]
         ),
-        yields_table((Message("Motors"), forecast.yields), (shift, forecast.shifted)),
+        *map(Text, forecast.rule.notes),
+        *_yields(forecast),
         Table(
             [Message("Cause"), Message("Share of the gap's variance")],
             [[cause, f"{100 * share:.1f} %"] for cause, share in forecast.shares.items()],
@@ -55,6 +68,8 @@ def forecast_document(design: Design, forecast: Forecast, seed: int) -> Document
             [Plot(Message("Random pairs"), Message("Mid gap, mm"), Message("pairs"), bars, rules)],
             1,
         ),
+        *_grade_gain(forecast.grade_gain),
+        *remark_blocks(lot),
         Text(
             Message(
                 "Simulated: {n} rotors of each kind, seed {seed}.",
@@ -64,3 +79,31 @@ def forecast_document(design: Design, forecast: Forecast, seed: int) -> Document
         ),
     )
     return document
+
+
+def _yields(forecast: Forecast) -> list[Block]:
+    now, shift = (Message("Motors"), forecast.yields), forecast.shift
+    if not shift.helps:
+        none = Message("No shift helps: none was found that raises the yield by more than chance.")
+        return [yields_table(now), Text(none)]
+    title = Message("{size} moved by {shift:+.4f}", size=shift.size, shift=shift.by)
+    return [yields_table(now, (title, shift.yields))]
+
+
+def _grade_gain(gain: GradeGain) -> list[Block]:
+    facts = [
+        (Message("Grades, µm"), _microns(gain.grades)),
+        (Message("Motors with the fitted rollers"), motors_text(gain.without_grades, gain.most)),
+        (Message("Motors with these grades"), motors_text(gain.with_grades, gain.most)),
+        (Message("Changes of rollers"), str(gain.changes)),
+    ]
+    blocks: list[Block] = [Heading(Message("What graded rollers would gain")), Facts(facts)]
+    if not gain.in_design:
+        blocks.append(
+            Text(Message("The design lists no roller_grades, so these grades are an example."))
+        )
+    return blocks
+
+
+def _microns(lengths: Sequence[float]) -> str:
+    return ", ".join(f"{length * 1000:+g}" for length in lengths)

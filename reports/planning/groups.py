@@ -1,124 +1,172 @@
 """Size groups: their limits, the yields, and labels for the bins."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from gauges.tables.spreadsheet import Value
 from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.lot import Lot
 from metrology.matching.fit import Stock
-from metrology.matching.groups import Groups, Yields, yields
-from metrology.matching.pairing import usable
-from metrology.measurement import Measurement
+from metrology.matching.groups import NO_GROUP, Groups, Yields, yields
+from metrology.matching.pair import PairRule
+from metrology.matching.pairing import usable, why_not_usable
 from metrology.message import Message
-from reports.content import Block, Document, Heading, Labels, Table, Text, mm
+from metrology.verdict import Part
+from reports.content import Document, Heading, Labels, Table, Text, mm
 from reports.language import ROTOR_WORDS
 from reports.lot import ROTOR_TITLES, remark_blocks
+from reports.planning.pairs import notes_cell, with_general_notes
 
 
 @dataclass(frozen=True)
 class Sorting:
+    """A lot, sorted into size groups."""
+
     lot: Lot
     groups: Groups
 
     @cached_property
-    def _usable(self) -> dict[Rotor, list[Measurement]]:
-        return dict(zip(ROTORS, usable(self.lot.parts), strict=True))
+    def rule(self) -> PairRule:
+        """The rule that the groups meet. Groups are for the fitted rollers."""
+        return PairRule.of(replace(self.lot.design, roller_grades=()))
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        """Every rotor of the lot: the inner ones first, and each kind by serial."""
+        return sorted(self.lot.parts, key=lambda p: (p.measurement.rotor, p.measurement.serial))
 
     @cached_property
     def _stocks(self) -> dict[Rotor, Stock]:
-        return {rotor: Stock.of(side) for rotor, side in self._usable.items()}
+        return dict(zip(ROTORS, map(Stock.of, usable(self.lot.parts)), strict=True))
 
     @cached_property
-    def rotors(self) -> list[dict[str, Any]]:
-        return [
-            {"serial": m.serial, "rotor": rotor, "group": self.groups.names[n] if n >= 0 else None}
-            for rotor, side in self._usable.items()
-            for m, n in zip(
-                side, self.groups.sort(rotor, self._stocks[rotor]).tolist(), strict=True
-            )
-        ]
+    def group_names(self) -> dict[str, str]:
+        """The group of each serial that has one."""
+        names = {}
+        for kind, rotors in zip(ROTORS, usable(self.lot.parts), strict=True):
+            groups = self.groups.sort(kind, self._stocks[kind]).tolist()
+            for rotor, group in zip(rotors, groups, strict=True):
+                if group != NO_GROUP:
+                    names[rotor.serial] = self.groups.names[group]
+        return names
+
+    @cached_property
+    def counts(self) -> dict[Rotor, list[int]]:
+        """For each kind of rotor, how many there are in each group."""
+        return {kind: self.groups.counts(kind, self._stocks[kind]).tolist() for kind in ROTORS}
 
     @cached_property
     def yields(self) -> Yields:
-        inner, outer = self._stocks.values()
-        return yields(inner, outer, self.lot.design.gap, self.groups)
-
-    @cached_property
-    def bins(self) -> list[dict[str, Any]]:
-        counts = {
-            rotor: self.groups.counts(rotor, self._stocks[rotor]).tolist() for rotor in ROTORS
-        }
-        return [
-            {"name": name}
-            | {
-                rotor: {"limits": self.groups.limits(rotor, n), "count": counts[rotor][n]}
-                for rotor in ROTORS
-            }
-            for n, name in enumerate(self.groups.names)
-        ]
+        """The motors that these groups make, beside the other ways of assembly."""
+        return yields(self._stocks["inner"], self._stocks["outer"], self.rule, self.groups)
 
 
 def sorting_json(sorting: Sorting) -> dict[str, Any]:
-    return {"groups": sorting.bins, "yields": asdict(sorting.yields), "rotors": sorting.rotors}
+    """For a program. `rotors` are those that may be built, and `not_usable` are the others."""
+    groups, rotors, not_usable = sorting.groups, [], []
+    for part in sorting.parts:
+        serial = part.measurement.serial
+        rotor: dict[str, Any] = {"serial": serial, "rotor": part.measurement.rotor}
+        if part.usable:
+            rotors.append(rotor | {"group": sorting.group_names.get(serial)})
+        else:
+            not_usable.append(rotor | {"verdict": part.verdict, "reasons": part.reasons})
+    return {
+        "window": asdict(sorting.rule.window),
+        "groups": [
+            {"name": name}
+            | {
+                kind: {"limits": groups.limits(kind, n), "count": sorting.counts[kind][n]}
+                for kind in ROTORS
+            }
+            for n, name in enumerate(groups.names)
+        ],
+        "yields": asdict(sorting.yields),
+        "rotors": rotors,
+        "not_usable": not_usable,
+        "notes": [*sorting.rule.notes, *sorting.lot.remarks()],
+    }
+
+
+def sorting_rows(sorting: Sorting) -> list[list[Value]]:
+    """Spreadsheet rows under a header. A rotor that may not be built has no group, and says why."""
+    rows: list[list[Value]] = [["serial", "rotor", "group", "verdict", "notes"]]
+    for part in sorting.parts:
+        serial, notes = part.measurement.serial, notes_cell(part.reasons + part.notes)
+        group = sorting.group_names.get(serial)
+        rows.append([serial, part.measurement.rotor, group, part.verdict, notes])
+    return with_general_notes(rows, [*sorting.rule.notes, *sorting.lot.notes, *sorting.lot.refused])
+
+
+def motors_text(motors: float, most: int) -> str:
+    """A number of motors, with its share of the most that there could be."""
+    return f"{motors:.0f} ({100 * motors / max(most, 1):.1f} %)"
 
 
 def yields_table(*columns: tuple[str, Yields]) -> Table:
-    ways = {
-        "random": Message("at random"),
-        "grouped": Message("by size groups"),
-        "one_to_one": Message("one to one"),
-    }
-
-    def cell(found: Yields, way: str) -> str:
-        return f"{getattr(found, way):.0f} ({100 * getattr(found, way) / max(found.most, 1):.1f} %)"
-
-    rows = [[name, *(cell(found, way) for _, found in columns)] for way, name in ways.items()]
-    return Table(
-        [Message("Assembly"), *(title for title, _ in columns)], rows, "l" + "r" * len(columns)
-    )
-
-
-def _span(limits: tuple[float, float]) -> str:
-    return f"{mm(limits[0])} … {mm(limits[1])}"
+    """A row for each way of assembly, and a column for each title with its yields."""
+    rows: list[list[str]] = [
+        [Message("at random")],
+        [Message("by size groups")],
+        [Message("one to one")],
+    ]
+    for _, column in columns:
+        for row, motors in zip(
+            rows, (column.random, column.grouped, column.one_to_one), strict=True
+        ):
+            row.append(motors_text(motors, column.most))
+    header = [Message("Assembly"), *(title for title, _ in columns)]
+    return Table(header, rows, "l" + "r" * len(columns))
 
 
 def sorting_document(sorting: Sorting, *, printed: bool = False) -> Document:
-    design = sorting.lot.design
-    header = [
-        Message("Group"),
-        Message("Inner П"),
-        Message("rotors"),
-        Message("Outer П"),
-        Message("rotors"),
-    ]
-    rows = [
-        [
-            group["name"],
-            *(cell for r in ROTORS for cell in (_span(group[r]["limits"]), str(group[r]["count"]))),
-        ]
-        for group in sorting.bins
-    ]
-    rule = Message(
+    """The groups and their yields. For print, also the bin labels and the group of each rotor."""
+    lot = sorting.lot
+    document = Document(Message("Size groups"), lot.design.name, inputs=lot.inputs)
+    how_to_sort = Message(
         "A rotor belongs to a group when its П is within the limits at every position. Where "
-        "groups "
-        "overlap, it goes to the one whose middle is nearest."
+        "groups overlap, it goes to the one whose middle is nearest."
     )
-    blocks: list[Block] = [Table(header, rows, "lrrrr"), Text(rule), *remark_blocks(sorting.lot)]
-    if sorting.rotors:
-        blocks.append(yields_table((Message("Motors"), sorting.yields)))
+    document.add(_limits_table(sorting), Text(how_to_sort), *map(Text, sorting.rule.notes))
+    if not_usable := sum(not part.usable for part in lot.parts):
+        note = Message("Rotors that may not be built, and so have no group: {n}.", n=not_usable)
+        document.add(Text(note))
+    document.add(*remark_blocks(lot))
+    if lot.parts:
+        document.add(yields_table((Message("Motors"), sorting.yields)))
     if printed:
         labels = [
-            (group["name"], ROTOR_TITLES[rotor], f"П {_span(group[rotor]['limits'])}", design.name)
-            for group in sorting.bins
-            for rotor in ROTORS
+            (name, ROTOR_TITLES[kind], f"П {_limits(sorting.groups, kind, n)}", lot.design.name)
+            for n, name in enumerate(sorting.groups.names)
+            for kind in ROTORS
         ]
-        blocks += [Heading(Message("Bin labels")), Labels(labels)]
-    if printed and sorting.rotors:
-        members = [
-            [r["serial"], ROTOR_WORDS[r["rotor"]], r["group"] or "—"] for r in sorting.rotors
-        ]
-        blocks.append(
-            Table([Message("Serial"), Message("Rotor"), Message("Group")], members, "lll")
-        )
-    return Document(Message("Size groups"), design.name, blocks, sorting.lot.inputs)
+        document.add(Heading(Message("Bin labels")), Labels(labels))
+    if printed and lot.parts:
+        document.add(_members_table(sorting))
+    return document
+
+
+def _limits(groups: Groups, kind: Rotor, group: int) -> str:
+    return " … ".join(map(mm, groups.limits(kind, group)))
+
+
+def _limits_table(sorting: Sorting) -> Table:
+    rotors = Message("rotors")
+    header = [Message("Group"), Message("Inner П"), rotors, Message("Outer П"), rotors]
+    rows = []
+    for n, name in enumerate(sorting.groups.names):
+        row = [name]
+        for kind in ROTORS:
+            row += [_limits(sorting.groups, kind, n), str(sorting.counts[kind][n])]
+        rows.append(row)
+    return Table(header, rows, "lrrrr")
+
+
+def _members_table(sorting: Sorting) -> Table:
+    rows = []
+    for part in sorting.parts:
+        serial = part.measurement.serial
+        group = sorting.group_names.get(serial, "—") if part.usable else why_not_usable(part)
+        rows.append([serial, ROTOR_WORDS[part.measurement.rotor], group])
+    return Table([Message("Serial"), Message("Rotor"), Message("Group")], rows, "lll")

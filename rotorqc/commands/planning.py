@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from metrology.errors import InputError
+from metrology.message import Message
 from rotorqc.commands.options import (
     FILE,
     Command,
@@ -32,6 +33,7 @@ from rotorqc.commands.stock import load_stock
 if TYPE_CHECKING:
     from metrology.matching.pairing import MatchOptions
 
+_GROUPS = 8
 _MATCH_OPTIONS = (
     click.option(
         "--motors",
@@ -128,10 +130,10 @@ def match(
 @design_argument
 @files_argument
 @click.option(
-    "--count", type=click.IntRange(1, 26), default=8, show_default=True, help="How many groups."
+    "--count", type=click.IntRange(1, 26), help=f"The number of groups. The default is {_GROUPS}."
 )
 @click.option(
-    "--standard", is_flag=True, help="The design's own groups 1–9, which the station shows."
+    "--standard", is_flag=True, help="Use the design's own groups 1 to 9, as the station does."
 )
 @click.option("--out", type=FILE, help="Write each rotor's group as .csv or .xlsx.")
 @database_option
@@ -140,7 +142,7 @@ def match(
 def groups(
     design_name: str,
     files: tuple[Path, ...],
-    count: int,
+    count: int | None,
     standard: bool,
     out: Path | None,
     db: str | None,
@@ -153,29 +155,36 @@ def groups(
     from metrology.lot import Lot
     from metrology.matching.fit import Stock
     from metrology.matching.groups import best_groups
+    from metrology.matching.pair import PairRule
     from metrology.matching.pairing import usable
-    from reports.planning.groups import Sorting, sorting_document, sorting_json
+    from reports.planning.groups import Sorting, sorting_document, sorting_json, sorting_rows
     from rotorqc.designs import load_design
 
     check_suffix(out, ".csv", ".xlsx")
     check_not_input(out, files)
+    if standard and count is not None:
+        raise click.UsageError("there are always nine standard groups. Remove --count.")
     design = load_design(design_name)
-    lot = (
-        Lot(design)
-        if standard and not (files or db)
-        else load_stock(design, files, db, reading, output)
-    )
+    rule = PairRule.of(design)
+    if rule.problem:
+        raise InputError(rule.problem)
+    if standard and not (files or db):
+        lot = Lot(design)
+    else:
+        lot = load_stock(design, files, db, reading, output)
     inner, outer = map(Stock.of, usable(lot.parts))
-    chosen = design_groups(design) if standard else best_groups(inner, outer, design.gap, count)
+    chosen = (
+        design_groups(design) if standard else best_groups(inner, outer, rule, count or _GROUPS)
+    )
     if chosen is None:
         raise InputError(
-            "no groups can be made: they need accepted rotors of both kinds, and a gap window "
-            "wider than their guard bands. Check the lot with rotorqc inspect."
+            Message(
+                "no groups can be made: they need accepted rotors of both kinds, and a gap window "
+                "wider than their guard bands. Check the lot with rotorqc inspect."
+            )
         )
-    sorting, written = Sorting(lot, chosen), {}
-    if out:
-        rows = [["serial", "rotor", "group"], *(list(rotor.values()) for rotor in sorting.rotors)]
-        written[out] = to_file(rows, out.suffix, "Groups")
+    sorting = Sorting(lot, chosen)
+    written = {out: to_file(sorting_rows(sorting), out.suffix, "Groups")} if out else {}
     output.deliver(
         lambda: sorting_json(sorting),
         lambda: sorting_document(sorting),
@@ -194,24 +203,34 @@ def groups(
     type=(str, Number(-5, 5), Number(-5, 5)),
     multiple=True,
     metavar="SIZE LOWER UPPER",
-    help="A size's deviations, such as: inner.pitch_radius -0.01 0.01",
+    help="The deviations allowed to one size. Example: inner.pitch_radius -0.01 0.01",
 )
 @click.option(
     "--scatter",
     type=Number(0, 1),
     default=0.0,
     metavar="MM",
-    help="Radius within which each tooth's centre lies.",
+    help="The centre of each tooth and roller lies at random within this radius.",
 )
-@click.option("--uniform", is_flag=True, help="Sizes fill their tolerances evenly, not as ±3σ.")
+@click.option(
+    "--uniform",
+    is_flag=True,
+    help="Spread the sizes evenly over their tolerances. The default is normal, ±3σ.",
+)
 @click.option(
     "--rotors",
     type=click.IntRange(50, 20_000),
     default=1000,
     show_default=True,
-    help="Simulated, of each kind.",
+    help="The number of rotors of each kind to simulate.",
 )
-@click.option("--seed", type=click.IntRange(0), default=1, show_default=True)
+@click.option(
+    "--seed",
+    type=click.IntRange(0),
+    default=1,
+    show_default=True,
+    help="The same seed gives the same forecast.",
+)
 @window_option
 @database_option
 @output_options()
@@ -230,9 +249,12 @@ def forecast(
     reading: Reading,
 ) -> None:
     """Forecast gaps and yields from drawing tolerances, or from a measured lot."""
+    from metrology.lot import Lot
     from metrology.matching.fit import Stock
-    from metrology.matching.forecast import Process, from_lot, from_tolerances
+    from metrology.matching.forecast import from_lot, from_tolerances
+    from metrology.matching.pair import PairRule
     from metrology.matching.pairing import usable
+    from metrology.matching.process import Process
     from reports.planning.forecast import forecast_document, forecast_json
     from rotorqc.designs import load_design
 
@@ -242,16 +264,17 @@ def forecast(
         raise click.UsageError(
             "give either a measured lot (FILE or --db), or --tolerance and --scatter."
         )
+    if uniform and not tolerances:
+        raise click.UsageError("--uniform applies only to --tolerance. Remove it.")
     if files or db:
         lot = load_stock(stated, files, db, reading, output)
         finish(lot)
         inner, outer = map(Stock.of, usable(lot.parts))
-        result = from_lot(inner, outer, design.gap, rotors, seed)
+        result = from_lot(inner, outer, PairRule.of(design), rotors, seed)
     else:
+        lot = Lot(design)
         spans = {size: (min(ends), max(ends)) for size, *ends in tolerances}
         if len(spans) < len(tolerances):
-            raise click.UsageError("a size has two tolerances. Give each one.")
+            raise click.UsageError("a size has two tolerances. Give it only one.")
         result = from_tolerances(design, Process(spans, scatter, uniform), rotors, seed)
-    output.deliver(
-        lambda: forecast_json(design, result), lambda: forecast_document(design, result, seed)
-    )
+    output.deliver(lambda: forecast_json(lot, result), lambda: forecast_document(lot, result, seed))

@@ -14,10 +14,10 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 from metrology.design import Window
 from metrology.errors import InputError
 from metrology.matching.fit import Stock
-from metrology.matching.forecast import scattered
 from metrology.matching.groups import best_groups, yields
 from metrology.matching.pair import PairRule
 from metrology.matching.pairing import MatchOptions, match, usable
+from metrology.matching.process import scattered
 from metrology.matching.remedies import regrinds, rotors_to_make
 from tests.synthetic.parts import design_of, good
 from tests.synthetic.rotors import PRG_9
@@ -170,14 +170,14 @@ def test_locks_and_exclusions():
 @given(st.integers(0, 1000), st.integers(1, 10))
 def test_any_two_rotors_of_a_group_fit(seed, count):
     inner, outer = map(Stock.of, usable(random_lot(40, seed, (0.001, 0.003))))
-    groups = best_groups(inner, outer, WINDOW, count)
+    groups = best_groups(inner, outer, RULE, count)
     first, second = groups.sort("inner", inner), groups.sort("outer", outer)
     guard = np.hypot(inner.uncertainty[:, None], outer.uncertainty) - 1e-8
     fits = (outer.low - inner.high[:, None] - guard >= 0.02) & (
         outer.high - inner.low[:, None] + guard <= 0.07
     )
     assert fits[(first[:, None] == second) & (second >= 0)].all()
-    found = yields(inner, outer, WINDOW, groups)
+    found = yields(inner, outer, RULE, groups)
     assert 0 < found.grouped <= found.one_to_one
 
 
