@@ -29,8 +29,8 @@ _TURNING_WORDS: dict[Turning, str] = {
     "binds": Message("binds"),
 }
 _LIMITS = Message(
-    "Only the measured working surfaces are rolled, at one height of the rotors. The bore between "
-    "the rollers and the roots of round teeth are not checked for contact."
+    "The rotors are rolled at one height. Past the seat contacts, each tooth is continued by its "
+    "fitted shape. The bore between the rollers and the roots of round teeth are not checked."
 )
 _MOST_PLOTTED = 3000
 
