@@ -18,7 +18,7 @@ from rotorqc.settings import Settings
 from tests.synthetic import rotors as made
 from tests.synthetic.parts import long_table, rotor_set
 from tests.synthetic.rotors import PRG_9, PRG_15, ROUND_6, Circles, Sizes, points_csv
-from tests.synthetic.turning import running_clearance
+from tests.synthetic.turning import clearance_at, running_clearance
 
 
 def at_gap(sizes, gap, fuller=0.0):
@@ -50,11 +50,12 @@ def test_scattered_rotors_agree_with_scipy(run, files, sizes, seed):
     eccentricity, steps = rotor_set(real).eccentricity, sizes.z1 * (sizes.z1 + 1)
     expected = running_clearance(teeth, rollers, eccentricity, steps=steps, poses=8)
     assert found["running_clearance"] == approx(expected, abs=3e-4)
-    if sizes is ROUND_6:
+    if sizes is PRG_9:
         order = -np.arange(sizes.z1)
         mirrored = Circles(teeth.centres[order].conj(), teeth.radii[order], teeth.wear)
-        expected = running_clearance(mirrored, rollers, eccentricity, steps=steps, poses=8)
-        assert found["running_clearance_turned_over"] == approx(expected, abs=3e-4)
+        turned_over = running_clearance(mirrored, rollers, eccentricity, steps=steps, poses=8)
+        assert abs(turned_over - expected) > 1e-3
+        assert found["running_clearance_turned_over"] == approx(turned_over, abs=3e-4)
 
 
 @pytest.mark.parametrize(("fuller", "binds"), [(0, False), (0.05, True)])
@@ -118,6 +119,24 @@ def test_a_burr_between_the_gauged_contacts_agrees_with_polygons(height):
     assert 3 in [tooth for tooth, _ in turn.pinched]
     assert room(tightest.angle) == approx(tightest.clearance, abs=2e-4)
     assert min(room(tightest.angle + step) for step in (-0.03, 0.03)) > tightest.clearance
+
+
+def test_a_burr_on_one_flank_of_a_roller_agrees_with_small_circles():
+    """The burr is a ball that stands 0.06 mm out of roller 4, so SciPy can treat it as a roller."""
+    sizes = at_gap(PRG_9, 0.03)
+    rotors, normals = rotor_set(sizes), np.exp(1j * np.linspace(-1.2, 1.2, 961))
+    ball = -6.06 * np.exp(0.88j)
+    along = (ball * -normals.conj()).real
+    burr = np.maximum(along + np.sqrt(np.maximum(1 - 6.06**2 + along**2, 0)) - 7, 0)
+    teeth = MeasuredTeeth(rotors, [Trace(sizes.R1 + 6 * normals, 0 * burr)] * 9)
+    traces = [Trace(39.49 - 7 * normals, burr * (roller == 3)) for roller in range(10)]
+    tightest = whole_turn(rotors, teeth, MeasuredRollers(rotors, traces)).path.tightest
+    inner, outer = regular(sizes)
+    centres = np.append(outer.centres, (39.49 + ball) * np.exp(0.6j * np.pi))
+    with_ball = Circles(centres, np.append(outer.radii, 1), outer.wear)
+    expected = clearance_at(inner, with_ball, rotors.eccentricity, tightest.angle)
+    assert tightest.binds
+    assert tightest.clearance == approx(expected, abs=3e-4)
 
 
 @pytest.mark.parametrize(

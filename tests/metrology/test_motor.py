@@ -7,6 +7,7 @@ from pytest import approx
 
 import samples
 from metrology.motor.bench import BenchTest, Efficiency
+from metrology.motor.diagnosis import Baseline, Bench
 from metrology.motor.experiment import is_adequate
 from metrology.motor.life import remaining_life
 from metrology.statistics.factorial import Factorial
@@ -280,3 +281,33 @@ def test_adequacy_and_impossible_plans(run):
     assert [is_adequate(fit) for fit in fits] == [True, False, None]
     assert "two different levels" in run.refusal("motor", "plan", "--factor", "M", 5, 5)
     assert "own column" in run.refusal("motor", "plan", "--factor", "run", 1, 2)
+
+
+@pytest.mark.parametrize(
+    ("flow", "shortfall", "state"),
+    [
+        (90, -13, "unknown"),
+        (90, -12, "serviceable"),
+        (90, 12, "serviceable"),
+        (90, 13, "unknown"),
+        (90, 29, "unknown"),
+        (90, 31, "worn-out"),
+        (20, 8, "serviceable"),
+        (20, 10, "unknown"),
+    ],
+)
+def test_each_limit_of_the_diagnosis(flow, shortfall, state):
+    """A healthy speed equals the flow. Two healthy motors differ by 10 rpm; the worn one loses 50.
+
+    So the limits are 1.25 × 10 and (10 + 50)/2 rpm, and 55 % of the healthy speed.
+    """
+    motors = ((0.02, 5, 0.9), (0.1, -5, 0.9), (0.3, -50, 0.5))
+    rows = [
+        (q, p, q + faster, gap, efficiency)
+        for gap, faster, efficiency in motors
+        for q in (20, 60, 100)
+        for p in (4, 8, 12)
+    ]
+    baseline = Baseline(Bench(*np.array(rows).T, np.zeros(len(rows), bool)))
+    found = baseline.diagnose(flow_lpm=flow, pressure_drop_mpa=8, speed_rpm=flow - shortfall)
+    assert found.state == state

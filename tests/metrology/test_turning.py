@@ -13,11 +13,20 @@ from metrology.design_checks import design_warnings
 from metrology.geometry.arcs import Arcs
 from metrology.geometry.ring import Ring
 from metrology.geometry.rotor_set import RotorSet
+from metrology.matching.pair import Pair
 from metrology.mesh.clearance import best_move
+from metrology.mesh.repair import repair
 from metrology.mesh.rolling import orbit_gaps, roll
 from metrology.mesh.turning import least_turning_gap
 from tests.synthetic import rotors as made
-from tests.synthetic.parts import design_of, long_table, rotor_set, trochoid_set, valid_sets
+from tests.synthetic.parts import (
+    design_of,
+    long_table,
+    measured,
+    rotor_set,
+    trochoid_set,
+    valid_sets,
+)
 from tests.synthetic.rotors import PRG_9, PRG_15, Sizes
 from tests.synthetic.turning import running_clearance
 
@@ -62,13 +71,13 @@ def test_the_9_10_set_hardly_feels_the_size_of_its_teeth(fuller):
 
 @pytest.mark.parametrize("teeth", [3, 4, 5, 8, 13, 24, 37, 60])
 @pytest.mark.parametrize("seat_angle_deg", [14, 29])
-def test_any_set_binds_below_its_least_turning_gap_and_turns_above(teeth, seat_angle_deg):
+def test_any_set_just_turns_at_its_least_turning_gap(teeth, seat_angle_deg):
     half_chord = 50 * math.sin(math.pi / (teeth + 1))
     ring = Ring(teeth + 1, 50, 0.55 * half_chord)
     radius = half_chord / math.cos(math.radians(seat_angle_deg)) - ring.roller_radius
     rotors = RotorSet(Arcs(teeth, 0, radius).ideal(ring), ring)
     least = least_turning_gap(rotors)
-    assert independent_clearance(rotors.with_gap(least + 5e-4)) > 0
+    assert independent_clearance(rotors.with_gap(least)) == approx(0, abs=5e-6)
     assert independent_clearance(rotors.with_gap(least - 5e-4)) < 0
 
 
@@ -134,6 +143,7 @@ def test_the_best_move_is_that_of_a_linear_programme(seed, count):
         (29.211, (0.036, 0.037), ["no-window", "nominal-outside-window"]),
         (29.216, (0.039, 0.07), []),
         (29.218, (0.039, 0.07), ["nominal-binds", "nominal-outside-window"]),
+        (29.24, (0.039, 0.07), ["nominal-binds", "interference", "nominal-outside-window"]),
         (29.211, (0.01, 0.07), ["narrowed-window", "heat-and-oil"]),
     ],
 )
@@ -174,7 +184,7 @@ def test_the_sweep_marks_sets_that_bind_or_cannot_be_made(run, tmp_path):
 def repaired(run, write):
     """The teeth have lost 0.04 and the rollers 0.01, on a pitch radius that is 0.01 too large."""
 
-    def repair(sizes, window=(0.02, 0.07)):
+    def result(sizes, window=(0.02, 0.07)):
         inner, outer = made.circles(9, sizes.R1, sizes.r1 - 0.04), made.circles(10, 39.50, 6.99)
         values = {
             ("A", "inner"): made.true_pi(sizes, "inner", inner),
@@ -184,7 +194,7 @@ def repaired(run, write):
         assert "Regrind" in run("repair", *files).stdout
         return run.json("repair", *files, "--worn-roller-radius", 6.99)
 
-    return repair
+    return result
 
 
 def test_repair_sizes_bring_the_gap_back(repaired):
@@ -220,3 +230,24 @@ def test_a_trochoid_is_repaired_through_its_offset(run, write):
     for key in ("metal", "regrind_offset", "roller_radius"):
         assert thick[key] - thin[key] == approx(0.1, abs=1e-6)
     assert (thin["metal"], thick["binds"]) == (approx(0, abs=1e-6), False)
+
+
+@pytest.mark.parametrize(("deepest_wear", "metal"), [(0.03, 0.05), (0.06, 0.07)])
+def test_a_regrind_goes_below_the_most_worn_place(deepest_wear, metal):
+    worn = [made.true_pi(FAT_9, "inner", made.circles(9, FAT_9.R1, r))[0] for r in (6.29, 6.26)]
+    inner = measured("A", "inner", *worn, doubt="the image is blurred")
+    pair = Pair(inner, measured("B", "outer", made.pi0(FAT_9)))
+    found = repair(design_of(FAT_9.toml()), pair, 0.01, deepest_wear=deepest_wear)
+    assert found.metal == approx(metal, abs=1e-6)
+    assert "A: the image is blurred" in found.notes
+
+
+def test_a_repair_stays_in_the_window_that_matching_allows():
+    """The rollers stand closer together here, so this one set would turn at a smaller gap."""
+    outer = made.true_pi(FAT_9, "outer", made.circles(10, 39.45, 7))
+    inner = made.true_pi(FAT_9, "inner", made.made(FAT_9, "inner"))
+    pair = Pair(measured("A", "inner", *inner), measured("B", "outer", *outer))
+    found = repair(design_of(FAT_9.toml()), pair, 0.01, worn_roller_radius=7)
+    rollers = made.circles(10, 39.45, found.rollers.radius_range[1])
+    assert found.least_turning_gap < 0.035
+    assert made.gap(made.circles(9, FAT_9.R1, 6.29), rollers) == approx(0.0382, abs=1e-6)

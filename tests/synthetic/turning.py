@@ -6,7 +6,8 @@ from scipy.optimize import minimize, minimize_scalar
 
 def clearance_at(teeth, rollers, eccentricity, angle):
     """The largest gap all round that any place of the inner rotor leaves, at one orbit angle."""
-    z1, beta = len(teeth.radii), np.pi / len(rollers.radii)
+    z1 = len(teeth.radii)
+    beta = np.pi / (z1 + 1)
     apart = rollers.centres[:, None] - teeth.centres * np.exp(1j * (beta - angle / z1))
     radii = rollers.radii[:, None] + teeth.radii
     start = eccentricity * np.exp(1j * (angle + beta))
