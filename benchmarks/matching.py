@@ -1,3 +1,5 @@
+"""Start-up time, and matching against `csv` and against SciPy's dense assignment."""
+
 import json
 
 import numpy as np
@@ -7,51 +9,67 @@ from benchmarks.process import python, rotorqc, timed
 from tests.synthetic.parts import long_table
 from tests.synthetic.rotors import PRG_9
 
+# The mean and the standard deviation of П, for the inner and for the outer rotors.
+OFF_CENTRE = ((65.755, 0.04), (65.786, 0.03))  # about nine rotors in ten find a mate
+CENTRED = ((65.741, 0.03), (65.786, 0.03))
+GRADES = "roller_grades = [-0.004, -0.002, 0.002, 0.004]"
+READ_WITH_CSV = "import csv, sys; list(csv.reader(open(sys.argv[1], newline='')))"
+NO_FIT = 10  # the cost of a pair that does not fit; far more than all the others together
+
 
 def start(_):
+    """`--help` against the imports that any such program needs."""
     ratio = rotorqc("--help", repeats=9)[0] / python("-c", "import numpy, click", repeats=9)[0]
     yield "--help / importing NumPy and Click (at most 1)", f"{ratio:.2f}", ratio <= 1
 
 
-def lot(folder, count):
-    """Off centre and wider than the window, so that about nine rotors in ten find a mate."""
+def lot(folder, count, process=OFF_CENTRE, outer=""):
+    """Write a design and a lot. Returns the command, and each kind's least and greatest П."""
     random, rotors, ranges = np.random.default_rng(1), {}, []
-    for rotor, positions, mean, spread in (("inner", 9, 65.755, 0.04), ("outer", 10, 65.786, 0.03)):
+    for rotor, positions, (mean, spread) in zip(("inner", "outer"), (9, 10), process, strict=True):
         form = random.gamma(4, 0.003, (count, 1)) * np.linspace(-0.5, 0.5, positions)
         pi = (random.normal(mean, spread, (count, 1)) + form).round(4)
         rotors |= {(f"{rotor[0]}{n}", rotor): values for n, values in enumerate(pi.tolist())}
         ranges += [pi.min(axis=1), pi.max(axis=1)]
-    (folder / "design.toml").write_text(PRG_9.toml())
+    (folder / "design.toml").write_text(PRG_9.toml(outer=outer))
     (folder / "lot.csv").write_text(long_table(rotors, "pi"))
     return ("match", folder / "design.toml", folder / "lot.csv", "--json"), ranges
 
 
-def scale(folder):
-    command, (low1, high1, low2, high2) = lot(folder, 5000)
+def against_dense(folder, name, process):
+    """The whole command against the solver alone, which is given its matrix ready made."""
+    command, (inner_low, inner_high, outer_low, outer_high) = lot(folder, 5000, process)
     seconds, _, output = rotorqc(*command, repeats=3)
-    least, most = low2 - high1[:, None], high2 - low1[:, None]
-    cost = np.where(
-        (least >= 0.02 - 1e-9) & (most <= 0.07 + 1e-9), ((least + most) / 2 - 0.045) ** 2, 10
-    )
+    least, greatest = outer_low - inner_high[:, None], outer_high - inner_low[:, None]
+    fits = (least >= 0.02 - 1e-9) & (greatest <= 0.07 + 1e-9)
+    cost = np.where(fits, ((least + greatest) / 2 - 0.045) ** 2, NO_FIT)
     dense, chosen = timed(lambda: linear_sum_assignment(cost))
-    best, found = cost[chosen][cost[chosen] < 10], json.loads(output)
+    best, plan = cost[chosen][fits[chosen]], json.loads(output)
+    count, excess = len(plan["pairs"]), plan["rms"] / float(np.sqrt(best.mean())) - 1
+    what = f"5,000 a side, {name}:"
+    ratio = dense / seconds
     yield (
-        "5,000 a side: dense assignment / whole command (at least 10)",
-        f"{dense / seconds:.1f} ({seconds:.1f} s)",
-        dense >= 10 * seconds,
+        f"{what} dense / whole command (at least 10)",
+        f"{ratio:.1f} ({seconds:.1f} s)",
+        ratio >= 10,
     )
-    yield (
-        "5,000 a side: pairs / the most possible",
-        f"{len(found['pairs'])} / {len(best)}",
-        len(found["pairs"]) == len(best),
-    )
-    excess = found["rms"] / float(np.sqrt(best.mean())) - 1
-    yield "5,000 a side: rms over the optimum (at most 2 %)", f"{excess:.2%}", excess <= 0.02
-    tenfold = rotorqc(*lot(folder, 50_000)[0])[0] / seconds
+    yield f"{what} pairs / the most possible", f"{count} / {len(best)}", count == len(best)
+    yield f"{what} rms over the optimum (at most 2 %)", f"{excess:.2%}", excess <= 0.02
+
+
+def scale(folder):
+    """Speed, centring and memory for large lots."""
+    yield from against_dense(folder, "off centre", OFF_CENTRE)
+    yield from against_dense(folder, "centred", CENTRED)
+    small = rotorqc(*lot(folder, 5000)[0], repeats=3)[0]
+    graded = rotorqc(*lot(folder, 5000, outer=GRADES)[0], repeats=3)[0]
+    yield "5,000 a side: four roller grades / none", f"{graded / small:.1f}", None
+    seconds = rotorqc(*lot(folder, 20_000)[0], repeats=3)[0]
+    ratio = seconds / python("-c", READ_WITH_CSV, folder / "lot.csv", repeats=3)[0]
+    what = "20,000 a side: whole command / reading with csv (at most 6)"
+    yield what, f"{ratio:.1f} ({seconds:.1f} s)", ratio <= 6
+    tenfold = rotorqc(*lot(folder, 50_000)[0])[0] / small
     yield "50,000 a side / 5,000 a side, time (at most 15)", f"{tenfold:.1f}", tenfold <= 15
     seconds, peak, _ = rotorqc(*lot(folder, 100_000)[0])
-    yield (
-        "100,000 a side: peak memory (at most 2 GB)",
-        f"{peak:.0f} MB ({seconds:.0f} s)",
-        peak <= 2000,
-    )
+    what = "100,000 a side: peak memory (at most 2 GB)"
+    yield what, f"{peak:.0f} MB ({seconds:.0f} s)", peak <= 2000
