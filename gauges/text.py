@@ -5,6 +5,7 @@ import re
 
 from gauges.files import Source
 from metrology.errors import InputError
+from metrology.message import Message
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -15,26 +16,38 @@ _MARKS = (
 )
 # Read as cp1251, a Western word mixes Latin with Cyrillic letters, and a Cyrillic one does not.
 _WORD = re.compile(r"[A-Za-zЀ-ӿ]*[Ѐ-ӿ№][A-Za-zЀ-ӿ]*")
+# cp866 has no Ukrainian і, so a Latin i or a question mark stands in its place.
+_PLAIN_CYRILLIC = re.compile(r"[А-ЯЁІЇЄI]?[а-яёіїєґi]*[а-я][а-яёіїєґi]+|[А-ЯЁІЇЄ]{2,}")
 _LATIN = re.compile(r"[A-Za-z]")
 
 
 def decode(source: Source, encoding: str | None = None) -> str:
-    """A byte-order mark outranks `encoding`, which is for files that do not show their own."""
+    """The text of a file. `encoding` is for files that do not start with a byte-order mark."""
     data = source.data
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     try:
         text = data.decode(encoding) if encoding else _unmarked(source)
     except LookupError:
-        raise InputError(f"--encoding: {encoding!r} is unknown. Try cp1251 or cp1252.") from None
+        raise InputError(
+            Message("--encoding: {name} is unknown. Try cp1251 or cp1252.", name=repr(encoding))
+        ) from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
-            f"{source.name}, line {line}: the text is damaged or in an unknown encoding. "
-            "Save it again as UTF-8."
+            Message(
+                "{file}, line {line}: the text is damaged or in an unknown encoding. "
+                "Save it again as UTF-8.",
+                file=source.name,
+                line=line,
+            )
         ) from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
-        raise InputError(f"{source.name}: this is not a text file. Check that it is the right one.")
+        raise InputError(
+            Message(
+                "{file}: this is not a text file. Check that it is the right one.", file=source.name
+            )
+        )
     return text
 
 
@@ -49,8 +62,26 @@ def _unmarked(source: Source) -> str:
         return "\0" if 0 in head else _code_page(source)
 
 
+def _is_dos_cyrillic(sample: bytes) -> bool:
+    """Whether the text has clearly more plain Cyrillic words as cp866 than as cp1251.
+
+    Each of the two puts signs and rare letters where the other has common letters.
+    """
+    dos, windows = (
+        sum(
+            len(word)
+            for word in re.findall(
+                r"[^\x00-\x40\x5b-\x60\x7b-\x7f]+", sample.decode(page, "replace")
+            )
+            if _PLAIN_CYRILLIC.fullmatch(word)
+        )
+        for page in ("cp866", "cp1251")
+    )
+    return dos > 2 * windows + 2
+
+
 def _code_page(source: Source) -> str:
-    """Choose between cp1251 and cp1252 by the words; a lone letter does not decide."""
+    """Choose among cp1251, cp866 and cp1252 by the words; a lone letter does not decide."""
     data = source.data
     lines = (line for line in data.splitlines() if not line.isascii())
     sample = b"\n".join(line[:2000] for line, _ in zip(lines, range(2000), strict=False))
@@ -58,6 +89,8 @@ def _code_page(source: Source) -> str:
     as_utf8 = sample.decode(errors="replace")
     if 2 * as_utf8.count("\ufffd") < sum(not letter.isascii() for letter in as_utf8):
         return data.decode()  # UTF-8 with a damaged byte: let the error find the line
+    if _is_dos_cyrillic(sample):
+        return data.decode("cp866")
     votes = {"cp1251": 0, "cp1252": 0}
     for word in _WORD.findall(cyrillic):
         latin = len(_LATIN.findall(word))
@@ -74,6 +107,11 @@ def _code_page(source: Source) -> str:
         if pair[0] != pair[1]
     )
     raise InputError(
-        f"{source.name}: the encoding is ambiguous: a line reads {one[:50]!r} as cp1251 and "
-        f"{other[:50]!r} as cp1252. Save the file as UTF-8, or give --encoding."
+        Message(
+            "{file}: the encoding is ambiguous: a line reads {one} as cp1251 and "
+            "{other} as cp1252. Save the file as UTF-8, or give --encoding.",
+            file=source.name,
+            one=repr(one[:50]),
+            other=repr(other[:50]),
+        )
     )

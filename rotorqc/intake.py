@@ -3,29 +3,35 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from functools import partial
+from pathlib import Path
 
-from gauges.files import PathLike, Source
-from gauges.tables.readings import read_readings
-from gauges.tables.table import NoHeader
+from gauges.dfq.reading import dfq_files, is_dfq, read_dfq
+from gauges.dfq.rotors import rotor_table
+from gauges.files import PathLike, Source, read_source
+from gauges.tables.form import Layout
+from gauges.tables.problems import NoHeader, NotATable
+from gauges.tables.readings import measurements_in, readings_form
+from gauges.tables.records import read_grids, read_tables
 from metrology.design import Design
 from metrology.errors import InputError
 from metrology.lot import Fingerprint, Lot
 from metrology.measurement import Measurement
+from metrology.message import Message
 from metrology.outline.survey import Survey
 from metrology.verdict import judge
 from rotorqc.outline_files import is_image, measure_outline_file, named_as_image, open_source
 from rotorqc.settings import Settings
 
-if TYPE_CHECKING:
-    pass
-
+File = PathLike | Source
 _WORKERS = 2  # each holds one image, so this also bounds the memory
 
 
 @dataclass
 class _Found:
-    fingerprint: Fingerprint | None = None
+    """What one file gave. A .dfd and its .dfx count as one file, with two fingerprints."""
+
+    fingerprints: list[Fingerprint] = field(default_factory=list)
     measurements: list[Measurement] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     survey: Survey | None = None
@@ -34,75 +40,119 @@ class _Found:
 
 def read_lot(
     design: Design,
-    files: Sequence[PathLike | Source],
+    files: Sequence[File],
     settings: Settings,
     progress: Callable[[Iterator[_Found], int], Iterable[_Found]] = lambda found, _: found,
 ) -> Lot:
-    """A file that is refused is named in the lot's `refused`; the others are still read."""
+    """The judged rotors of the files. The lot's `notes` say how each file was understood.
+
+    A file that is refused is named in the lot's `refused`; the others are still read.
+    """
     lot = Lot(design)
     with ThreadPoolExecutor(_WORKERS) as pool:
         try:
-            each = pool.map(lambda file: _read_safely(design, file, settings), files)
+            each = pool.map(lambda file: _read_safely(design, file, files, settings), files)
             results = list(progress(each, len(files)))
         finally:
             pool.shutdown(cancel_futures=True)
     known: dict[str, Measurement] = {}
-    disputed = set()
+    disputed: set[str] = set()
     for found in results:
         lot.refused += found.problems
-        lot.notes += found.notes
-        lot.inputs += [found.fingerprint] if found.fingerprint else []
+        lot.notes += [note for note in found.notes if note not in lot.notes]
+        lot.inputs += found.fingerprints
         for measurement in found.measurements:
-            first = known.setdefault(measurement.serial, measurement)
-            if first is not measurement and (first.rotor, first.pi) != (
-                measurement.rotor,
-                measurement.pi,
-            ):
-                disputed.add(first.serial)
-                lot.refused.append(
-                    f"{measurement.source}: {first.serial} is also in {first.source}, with other "
-                    "values. Keep the measurement that counts, or give each rotor its own serial."
-                )
-            if found.fingerprint:
-                lot.origins.setdefault(measurement.serial, found.fingerprint)
+            serial = measurement.serial
+            if (first := known.setdefault(serial, measurement)) is measurement:
+                lot.origins[serial] = found.fingerprints[0]
+            elif (first.rotor, first.pi) != (measurement.rotor, measurement.pi):
+                disputed.add(serial)
+                lot.refused.append(_measured_twice(first, measurement))
+            elif measurement.doubt:  # a clean copy does not clear it
+                known[serial] = replace(first, doubt=measurement.doubt)
             if found.survey:
-                lot.surveys[measurement.serial] = found.survey
-    tables = (
-        file
-        for file, found in zip(files, results, strict=True)
-        if found.problems and not named_as_image(file)
-    )
-    lot.refused_images_only = not (disputed or any(tables))
+                lot.surveys[serial] = found.survey
+    refused = (file for file, found in zip(files, results, strict=True) if found.problems)
+    lot.refused_images_only = not disputed and all(map(named_as_image, refused))
     lot.parts = [judge(design, m) for serial, m in known.items() if serial not in disputed]
     return lot
 
 
-def _read_safely(design: Design, file: PathLike | Source, settings: Settings) -> _Found:
+def _measured_twice(first: Measurement, second: Measurement) -> str:
+    return Message(
+        "{file}: {serial} is also in {other}, with other values. Keep the measurement that counts, "
+        "or give each rotor its own serial.",
+        file=second.source,
+        serial=first.serial,
+        other=first.source,
+    )
+
+
+def file_beside(file: File, others: Sequence[File], suffix: str) -> Source | None:
+    """The file with the same name and another suffix.
+
+    For an upload it is sought among the other uploads, and never on the disk.
+    """
+    if isinstance(file, Source):
+        uploads = (other for other in others if isinstance(other, Source))
+        return next((s for s in uploads if (s.stem, s.suffix) == (file.stem, suffix)), None)
+    paths = (Path(file).with_suffix(ending) for ending in (suffix, suffix.upper()))
+    return next((read_source(path) for path in paths if path.is_file()), None)
+
+
+def _read_safely(design: Design, file: File, others: Sequence[File], settings: Settings) -> _Found:
     try:
         source = open_source(file)
-        return replace(_read(design, source, settings), fingerprint=source.fingerprint())
+        if is_dfq(source):
+            sources = dfq_files(source, partial(file_beside, file, others))
+            found = _read_dfq(design, sources, settings)
+        else:
+            sources, found = [source], _read(design, source, settings)
     except InputError as error:
         return _Found(problems=error.problems)
+    return replace(found, fingerprints=[source.fingerprint() for source in sources])
 
 
 def _read(design: Design, source: Source, settings: Settings) -> _Found:
     if is_image(source) or source.suffix == ".dxf":
         return _read_outline(design, source, settings)
+    form, layout = readings_form(design), settings.layout()
     try:
-        measurements, notes = read_readings(
-            source,
-            design,
-            rotor=settings.rotor,
-            usual_rotor=settings.usual_rotor,
-            unit=settings.unit,
-            encoding=settings.encoding,
-        )
+        tables = read_tables(source, form, layout, settings.unit, settings.encoding)
     except NoHeader as no_readings:
-        try:
-            return _read_outline(design, source, settings)
-        except NoHeader:
-            raise no_readings from None
+        if layout != Layout():
+            raise
+        return _read_points(design, source, settings, no_readings)
+    measurements, notes = measurements_in(
+        source.name, tables, design, settings.rotor, settings.usual_rotor
+    )
     return _Found(measurements=measurements, notes=notes)
+
+
+def _read_points(
+    design: Design, source: Source, settings: Settings, no_readings: NoHeader
+) -> _Found:
+    try:
+        return _read_outline(design, source, settings)
+    except NoHeader:
+        if not isinstance(no_readings, NotATable):
+            raise no_readings from None
+    raise InputError(
+        Message(
+            "{file}: this is neither a table of readings nor a table of points: no known header "
+            "is in its first lines. Check that it is the right file. If it holds readings, name "
+            "its columns with --header-row and --columns.",
+            file=source.name,
+        )
+    )
+
+
+def _read_dfq(design: Design, sources: list[Source], settings: Settings) -> _Found:
+    file, found = sources[-1].name, read_dfq(*sources, encoding=settings.encoding)
+    grid, notes = rotor_table(file, found, settings.unit)
+    tables = read_grids(file, [grid], readings_form(design), Layout(), settings.unit)
+    measurements, more = measurements_in(file, tables, design, settings.rotor, settings.usual_rotor)
+    return _Found(measurements=measurements, notes=notes + more)
 
 
 def _read_outline(design: Design, source: Source, settings: Settings) -> _Found:

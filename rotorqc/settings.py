@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from gauges.tables.form import Layout
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor
 from metrology.message import Message
@@ -14,7 +15,11 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Settings:
-    """How to read what the files do not say themselves."""
+    """What the user says about the files.
+
+    A file may not contradict `rotor`; `usual_rotor` serves where a file names no kind.
+    `header_row`, `columns` and `sheet` describe a table that no rule fits, as in `Layout`.
+    """
 
     rotor: Rotor | None = None
     usual_rotor: Rotor | None = None
@@ -25,8 +30,16 @@ class Settings:
     probe_radius: float = 0.0
     cmm_uncertainty: float | None = None
     pictures: Path | None = None
+    header_row: int | None = None
+    columns: str | None = None
+    sheet: str | None = None
+
+    def layout(self) -> Layout:
+        """What the user says about a table's layout."""
+        return Layout(self.header_row, self.columns, self.sheet)
 
     def scale(self) -> "Calibration":
+        """The scale of images, which only the user can give."""
         if self.calibration is None:
             raise InputError(
                 Message(

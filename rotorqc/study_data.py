@@ -1,142 +1,179 @@
-"""The values of a study, from a plain table, a DFQ file, or measured rotors."""
+"""The values of a study, with their labels; and those of measured rotors."""
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import groupby
 
 import numpy as np
 
-from gauges.dfq import read_dfq
-from gauges.files import Source
-from gauges.tables.cells import MILLIMETRES, fold
-from gauges.tables.table import Columns, Schema, read_columns
+from gauges.tables.words import rotor_named
 from metrology.arrays import Floats
 from metrology.design import Design
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor
 from metrology.lot import Fingerprint
 from metrology.measurement import Measurement
-from metrology.message import Message
-from reports.studies.process import Limits, characteristic
+from metrology.message import Message, led_by, listed
+from metrology.statistics.capability import Limits, rotor_values
 
 
 @dataclass
 class StudyData:
-    """`labels` holds the other columns that the source has: part, operator, subgroup."""
+    """The values in order, in mm if they are lengths.
+
+    `labels` has a text for each value, by key: part, operator, subgroup, lot and so on. `unit` is
+    set where the source states a unit that is no length. `subgroup_size` is the source's own.
+    """
 
     values: Floats
     labels: dict[str, list[str]] = field(default_factory=dict)
     limits: Limits = (None, None)
     inputs: list[Fingerprint] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    unit: str | None = None
+    subgroup_size: int | None = None
 
     @property
     def tolerance(self) -> float | None:
+        """The distance between the limits, if there are two."""
         lower, upper = self.limits
         return None if lower is None or upper is None else upper - lower
 
     def label(self, key: str) -> list[str]:
+        """A label that the study cannot do without."""
         if key not in self.labels:
-            raise InputError(f"the values have no {key}. Add a column named {key}.")
+            raise InputError(
+                Message("the values have no {key}. Add a column named {key}.", key=key)
+            )
         return self.labels[key]
 
+    def only_lot(self, lot: str | None) -> "StudyData":
+        """The values of one lot."""
+        if lot is None:
+            return self
+        if not any(lots := self.labels.get("lot", [])):
+            raise InputError(Message("the values name no lot. Leave --lot out, or add a column."))
+        if lot not in lots:
+            names = listed(sorted(set(lots) - {""}), 20)
+            raise InputError(
+                Message("There is no lot {lot}. The lots here are: {lots}", lot=lot, lots=names)
+            )
+        return self._kept([name == lot for name in lots], lot)
+
+    def only_rotor(self, rotor: Rotor | None, *, names_gauge: bool = False) -> "StudyData":
+        """The values of one kind of rotor. With `names_gauge` the values need not name a kind."""
+        kinds = [rotor_named(text) for text in self.labels.get("rotor", [])]
+        if rotor is None:
+            if len(set(kinds) - {None}) > 1:
+                raise InputError(_BOTH_KINDS)
+            return self
+        if rotor in kinds:
+            return self._kept([kind == rotor for kind in kinds], rotor)
+        if names_gauge and not any(kinds):
+            return self
+        raise InputError(
+            Message("no value is marked as of an {rotor} rotor. Leave --rotor out.", rotor=rotor)
+        )
+
+    def _kept(self, keep: list[bool], name: str) -> "StudyData":
+        labels = {
+            key: [text for text, kept in zip(texts, keep, strict=True) if kept]
+            for key, texts in self.labels.items()
+        }
+        notes = list(self.notes)
+        if others := keep.count(False):
+            notes.append(
+                Message("{n} values that are not of {name} are left out.", n=others, name=name)
+            )
+        return replace(self, values=self.values[np.array(keep)], labels=labels, notes=notes)
+
     def subgroups(self, size: int | None) -> tuple[list[str], list[Floats]]:
-        """By the subgroup column, or `size` values at a time; a short last one is left out."""
+        """The name and the values of each subgroup: as labelled, or `size` values at a time."""
         if size is None and "subgroup" in self.labels:
-            members: dict[str, list[float]] = {}
-            for name, value in zip(self.labels["subgroup"], self.values.tolist(), strict=True):
-                members.setdefault(name, []).append(value)
-            return list(members), [np.array(values) for values in members.values()]
-        size = size or 1
+            members = self._members()
+            return list(members), [self.values[indices] for indices in members.values()]
+        size = size or self.subgroup_size or 1
         count, rest = divmod(len(self.values), size)
         if not count:
-            raise InputError(f"there are not {size} values for even one subgroup. Make it smaller.")
+            raise InputError(
+                Message("there are not {n} values for even one subgroup. Make it smaller.", n=size)
+            )
         if rest:
             self.notes.append(
                 Message("The last {n} values do not fill a subgroup, and are left out.", n=rest)
             )
         names = self.labels.get("part") if size == 1 else None
-        return names or [str(n + 1) for n in range(count)], list(
-            self.values[: count * size].reshape(count, size)
-        )
+        groups = list(self.values[: count * size].reshape(count, size))
+        return names or [str(n + 1) for n in range(count)], groups
 
+    def _members(self) -> dict[str, list[int]]:
+        """A subgroup is a run of values with one name, so numbers may start again each day.
 
-def lengths(columns: Columns, key: str, notes: list[str], *, blanks: bool = False) -> Floats:
-    """A column in its own unit, except that µm and inches become mm."""
-    values, unit = columns.numbers(key, blanks=blanks), columns.table.header.units.get(key, "")
-    if (scale := MILLIMETRES.get(unit, 1)) != 1:
-        notes.append(
-            Message(
-                "The values were converted from {unit} to mm; limits are taken as mm.", unit=unit
+        A table may also be sorted so that no two neighbours share a subgroup. Then the name, with
+        its day, lot and shift, tells the subgroup.
+        """
+        names = self.labels["subgroup"]
+        periods = [self.labels[key] for key in ("date", "lot", "shift") if key in self.labels]
+        period_of = list(zip(*periods, strict=True)) or [()] * len(names)
+        if "row" in self.labels:
+            keys: Sequence[object] = self.labels["row"]
+        else:
+            keys = list(zip(names, period_of, strict=True)) if len(set(names)) == 1 else names
+        runs = [list(run) for _, run in groupby(range(len(names)), keys.__getitem__)]
+        if len(runs) == len(names) > len(set(names)):
+            by_name: dict[object, list[int]] = {}
+            for n, key in enumerate(zip(names, period_of, strict=True)):
+                by_name.setdefault(key, []).append(n)
+            runs = list(by_name.values())
+            if len(runs) < len(names):
+                self.notes.append(
+                    Message("The values were put into subgroups by name, not by their order.")
+                )
+        seen: Counter[str] = Counter()
+        members = {}
+        for run in runs:
+            seen[name := names[run[0]]] += 1
+            members[name if seen[name] == 1 else f"{name} ({seen[name]})"] = run
+        if len(seen) < len(runs):
+            self.notes.append(
+                Message(
+                    "The names of the subgroups start again. Each is a subgroup of its own, and "
+                    "the second one named 1 is shown as 1 (2)."
+                )
             )
-        )
-    return values * scale
+        return members
 
 
-def from_table(
-    source: Source, needs: Sequence[str], column: str | None, encoding: str | None
-) -> StudyData:
-    key, notes = column or "value", list[str]()
-    optional = tuple(name for name in ("subgroup", "position") if name not in needs and name != key)
-    columns = read_columns(
-        source, Schema(tuple((name,) for name in (*needs, key)), optional), encoding
-    )
-    values = lengths(columns, key, notes, blanks=True)
-    labels = {name: columns.texts(name) for name in (*needs, *optional) if name in columns}
-    columns.table.finish()
-    if "part" in labels and "position" in labels:  # each position of a rotor is a size of its own
-        labels["part"] = [
-            f"{part}/{at}" for part, at in zip(labels["part"], labels["position"], strict=True)
-        ]
-    kept = np.flatnonzero(np.isfinite(values)).tolist()
-    if not kept:
-        raise InputError(f"{source.name}: the column {key} is empty. Fill it in.")
-    if missing := len(values) - len(kept):
-        notes.append(Message("{n} empty cells are missing values, and are left out.", n=missing))
-    labels = {name: [texts[n] for n in kept] for name, texts in labels.items()}
-    return StudyData(values[kept], labels, inputs=[source.fingerprint()], notes=notes)
-
-
-def from_dfq(source: Source, name: str | None, encoding: str | None) -> StudyData:
-    found = read_dfq(source, encoding)
-    chosen = [c for n, c in found.items() if name == str(n)]
-    chosen = chosen or [
-        c for c in found.values() if name is None or fold(name) in map(fold, c.names)
-    ]
-    if len(chosen) != 1:
-        known = "; ".join(f"{n} ({' '.join(c.names)})" for n, c in list(found.items())[:40])
-        raise InputError(
-            f"{source.name}: choose one characteristic by its number, with --column: {known}."
-        )
-    values = [value for value in chosen[0].values if value.value is not None]
-    if not values:
-        raise InputError(f"{source.name}: this characteristic has no values. Choose another.")
-    labels = {
-        label: [value.fields[key] for value in values]
-        for label, key in (("part", "K0014"), ("operator", "K0008"), ("subgroup", "K0080"))
-        if all(key in value.fields for value in values)
-    }
-    limits = (chosen[0].limit(upper=False), chosen[0].limit(upper=True))
-    return StudyData(
-        np.array([value.value for value in values]), labels, limits, [source.fingerprint()]
-    )
+_BOTH_KINDS = Message("there are inner and outer rotors here. Choose with --rotor.")
 
 
 def from_rotors(
     design: Design, measured: Sequence[Measurement], rotor: Rotor | None, form: bool
 ) -> StudyData:
     """One value for each complete measurement, in order of time where all have one."""
-    kinds = {m.rotor for m in measured}
-    if rotor is None and len(kinds) > 1:
-        raise InputError("there are inner and outer rotors here. Choose with --rotor.")
-    complete = [m for m in measured if None not in m.pi and rotor in (None, m.rotor)]
+    if rotor is None and len({m.rotor for m in measured}) > 1:
+        raise InputError(_BOTH_KINDS)
+    chosen = [m for m in measured if rotor in (None, m.rotor)]
+    complete = [m for m in chosen if None not in m.pi]
     if not complete:
         raise InputError(
-            "no completely measured rotors were found. Check --design, --rotor and --lot."
+            Message("no completely measured rotors were found. Check --design, --rotor and --lot.")
         )
     if all(m.time for m in complete):
         complete.sort(key=lambda m: str(m.time))
-    values, limits = characteristic(design, complete[0].rotor, complete, form)
+    values, limits = rotor_values(design, complete[0].rotor, complete, form)
     labels = {"part": [m.serial for m in complete]}
     if all(m.operator for m in complete):
         labels["operator"] = [str(m.operator) for m in complete]
-    return StudyData(values, labels, limits)
+    notes: list[str] = []
+    if incomplete := [m.serial for m in chosen if None in m.pi]:
+        notes.append(
+            Message("Not completely measured, and left out: {names}", names=listed(incomplete, 10))
+        )
+    in_doubt: dict[str, list[str]] = {}
+    for m in complete:
+        if m.doubt:
+            in_doubt.setdefault(m.doubt, []).append(m.serial)
+    notes += [led_by(listed(serials, 3), doubt) for doubt, serials in list(in_doubt.items())[:10]]
+    return StudyData(values, labels, limits, notes=notes)

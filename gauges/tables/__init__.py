@@ -1,3 +1,3 @@
-"""Tables as people save them: CSV, TSV and xlsx."""
+"""Tables as people save them: CSV, TSV, xlsx, xls and ods."""
 
 __all__: list[str] = []

@@ -11,20 +11,22 @@ from itertools import product
 _SIGNS = str.maketrans({"−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", ",": "."})
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _INVISIBLE = re.compile("[\u200b-\u200f\ufeff\u2060\xad]")
-# Keys are in the form that `fold` gives.
+# The millimetres in each unit. The keys are in the form that `fold` gives.
 MILLIMETRES = {
     **dict.fromkeys(("mm", "мм", "millimetres", "millimeters"), 1.0),
-    **dict.fromkeys(("μm", "um", "мкм", "micron", "microns", "micrometres", "micrometers"), 1e-3),
+    **dict.fromkeys(("μm", "um", "мкм", "мк", "micron", "microns", "мікрон", "микрон"), 1e-3),
+    **dict.fromkeys(("micrometres", "micrometers", "мікрони", "микроны"), 1e-3),
     **dict.fromkeys(("in", "inch", "inches", '"', "дюйм", "дюйми", "дюймы"), 25.4),
+    **dict.fromkeys(("thou", "mil", "mils"), 0.0254),
 }
 UNIT_WORDS = (*MILLIMETRES, "°c", "°с", "°f")
-_TIME = r"(?:[ T/,]+(\d{1,2}):(\d\d)(?::(\d\d))?\s*([AaPp][Mm])?)?"
-_DAY_OR_MONTH_FIRST = re.compile(r"(\d{1,2})([./-])(\d{1,2})\2(\d{4})" + _TIME)
+_TIME = r"(?:[ T/,]+(\d{1,2}):(\d\d?)(?::(\d\d?))?\s*([AaPp][Mm])?)?"
+_DAY_OR_MONTH_FIRST = re.compile(r"(\d{1,2})([./-])(\d{1,2})\2(\d{4}|(?<=\.)\d\d)" + _TIME)
 _YEAR_FIRST = re.compile(r"(\d{4})([./-])(\d{1,2})\2(\d{1,2})" + _TIME)
 
 
 def clean(text: str) -> str:
-    """Without outer or invisible spaces, and with accents composed one way."""
+    """The text without outer or invisible spaces, and with accents composed in one way."""
     text = text.strip()
     if text.isascii():
         return text
@@ -50,9 +52,12 @@ def number(text: str) -> float | None:
 
 
 def number_and_unit(text: str) -> tuple[float | None, str]:
-    """For a cell such as `12 µm`. The unit is folded."""
-    figure, unit = re.split(r"(?<=[0-9])(?=[^0-9]*$)|^(?=[^0-9]*$)", text, maxsplit=1)
-    return None if unit.strip() and not fold(unit) else number(figure), fold(unit)
+    """The number and the folded unit of a cell such as `12 µm`."""
+    end = max(map(text.rfind, "0123456789")) + 1
+    figure, unit = text[:end], text[end:]
+    if unit.strip() and not fold(unit):  # a sign after the number, as in 0.01-
+        return None, ""
+    return number(figure), fold(unit)
 
 
 def times(texts: Iterable[str]) -> dict[str, datetime | None]:
@@ -81,7 +86,7 @@ def _time(text: str, day_first: bool | None) -> datetime | None:
         if match := _YEAR_FIRST.fullmatch(text):
             year, month, day = match[1], match[3], match[4]
         elif match := _DAY_OR_MONTH_FIRST.fullmatch(text):
-            day, month, year = match[1], match[3], match[4]
+            day, month, year = match[1], match[3], f"20{match[4]}"[-4:]
             if match[2] != "." and int(day) != int(month):
                 if day_first is None:
                     return None

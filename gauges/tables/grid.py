@@ -2,56 +2,89 @@
 
 import csv
 import io
-import re
-import warnings
-import zipfile
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from datetime import date, time
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
 
-from gauges.files import MEGABYTE, Source
+from gauges.files import Source
+from gauges.tables.marks import MOST_COLUMNS, Marks, Row, too_many_columns
 from gauges.text import decode
 from metrology.errors import InputError
+from metrology.message import Message
 
-Row = tuple[int, list[str]]
-
-_UNPACKED_LIMIT_MB = 500
-_MOST_COLUMNS = 500
 _DELIMITERS = ("\t", ";", ",", "|", " ")
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(frozen=True)
 class Grid:
-    """One sheet, or one way to split a text file. `rows()` gives line numbers and cells."""
+    """One sheet, or one way to split a text file. `rows()` gives line numbers and cells.
+
+    `place` is what messages call it. A text file has `text` and a `delimiter`; a workbook's sheet
+    has its name in `sheet`, and `marks`.
+    """
 
     place: str
     rows: Callable[[], Iterator[Row]]
     delimiter: str = ""
     sheet: str = ""
+    marks: Marks = field(default_factory=Marks)
+    text: str = field(default="", repr=False)
 
 
-def sheets(source: Source, encoding: str | None = None) -> list[list[Grid]]:
-    """For each sheet of the file, the ways in which it might be split into cells."""
-    if source.data.startswith(b"PK\x03\x04"):
-        return [[grid] for grid in _workbook(source)]
-    if source.data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            f"{source.name}: this is an old .xls workbook, or one with a password. "
-            "Save it as .xlsx without a password, or as CSV."
-        )
+def sheets(
+    source: Source, encoding: str | None = None, *, hidden: bool = False
+) -> list[list[Grid]]:
+    """For each sheet of the file, the ways in which it might be split into cells.
+
+    Hidden sheets are given only with `hidden`.
+    """
+    if source.data.startswith((_ZIP, _OLD_OFFICE)):
+        from gauges.tables.workbooks.opening import read_workbook
+
+        return [
+            [Grid(page.place, page.rows.__iter__, sheet=page.name, marks=page.marks)]
+            for page in read_workbook(source, zipped=source.data.startswith(_ZIP))
+            if hidden or not page.marks.hidden_sheet
+        ]
     text = decode(source, encoding)
     present = [mark for mark in _DELIMITERS if mark in text[:100_000]] or [","]
-    return [[Grid(source.name, partial(_split, source.name, text, m), m) for m in present]]
+    for line, content in enumerate(text[:100_000].splitlines(), 1):
+        if any(content.rstrip(mark).count(mark) >= MOST_COLUMNS for mark in "\t;,"):
+            raise too_many_columns(source.name, line)
+    return [
+        [
+            Grid(source.name, partial(_split, source.name, text, mark), mark, text=text)
+            for mark in present
+        ]
+    ]
+
+
+def at_line(place: str, line: int, problem: str) -> str:
+    """A problem, led by its file and line."""
+    return Message("{place}, line {line}: {problem}", place=place, line=line, problem=problem)
+
+
+def _lines(text: str) -> Iterator[str]:
+    """The lines of a text, a piece at a time: looking at its start must not copy all of it."""
+    for piece in pieces(text):
+        yield from io.StringIO(piece)
+
+
+def pieces(text: str, size: int = 100_000) -> Iterator[str]:
+    """The text in pieces of whole lines, with every kind of line end turned into a line feed."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + size) + 1 or len(text)
+        yield text[start:end].replace("\r\n", "\n").replace("\r", "\n")
+        start = end
 
 
 def _split(name: str, text: str, delimiter: str) -> Iterator[Row]:
-    lines = io.StringIO(text, newline=None)
     if delimiter == " ":
-        yield from ((n, line.split()) for n, line in enumerate(lines, 1))
+        yield from ((n, line.split()) for n, line in enumerate(_lines(text), 1))
         return
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
         for cells in reader:
@@ -65,76 +98,7 @@ def _split(name: str, text: str, delimiter: str) -> Iterator[Row]:
             yield line, cells
             line = reader.line_num + 1
     except csv.Error:
-        raise InputError(
-            f"{name}, line {line}: a quotation mark is not closed, or the line is too long. "
-            "Close or remove the mark."
-        ) from None
-
-
-def _workbook(source: Source) -> list[Grid]:
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            unpacked = sum(entry.file_size for entry in archive.infolist())
-        if unpacked <= _UNPACKED_LIMIT_MB * MEGABYTE:
-            with warnings.catch_warnings(action="ignore"):
-                values, formulas = (
-                    openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=only)
-                    for only in (True, False)
-                )
-    except Exception:  # openpyxl raises whatever its XML and zip layers do
-        raise _damaged(source.name) from None
-    if unpacked > _UNPACKED_LIMIT_MB * MEGABYTE:
-        raise InputError(
-            f"{source.name}: the workbook unpacks to over {_UNPACKED_LIMIT_MB} MB. Save it as CSV."
+        problem = Message(
+            "a quotation mark is not closed, or the line is too long. Close or remove the mark."
         )
-    places = {sheet.title: f"{source.name}, sheet {sheet.title!r}" for sheet in values.worksheets}
-    return [
-        Grid(place, partial(_sheet_rows, place, values[title], formulas[title]), sheet=title)
-        for title, place in places.items()
-        if values[title].sheet_state == "visible"
-    ]
-
-
-def _damaged(place: str) -> InputError:
-    return InputError(f"{place}: not an .xlsx workbook, or a damaged one. Save it again as .xlsx.")
-
-
-def _sheet_rows(place: str, values: Any, formulas: Any) -> Iterator[Row]:
-    from openpyxl.cell.read_only import EMPTY_CELL
-
-    try:
-        # The size that a sheet declares is often wrong, and would cut rows off.
-        values.reset_dimensions()
-        formulas.reset_dimensions()
-        written, reached = formulas.iter_rows(), 0
-        for line, row in enumerate(values.iter_rows(), 1):
-            cells = [_text(cell) for cell in row[:_MOST_COLUMNS]]
-            # A formula never calculated looks empty. Show it, so that it is refused.
-            blank = [n for n, text in enumerate(cells) if not text and row[n] is not EMPTY_CELL]
-            if blank:
-                for _ in range(line - reached):
-                    twin = next(written)
-                reached = line
-                for n in blank:
-                    if twin[n].data_type == "f" and row[n].data_type == "n":
-                        cells[n] = f"{UNCALCULATED}{twin[n].value}"
-            yield line, cells
-    except Exception:
-        raise _damaged(place) from None
-
-
-UNCALCULATED = "\x01"  # leads a formula whose value the workbook does not hold
-
-
-def _text(cell: Any) -> str:
-    value = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, date | time):
-        return value.isoformat()
-    if isinstance(value, int | float) and not isinstance(value, bool) and value % 1 == 0:
-        padded = re.fullmatch("0+", cell.number_format or "")
-        return f"{int(value):0{len(padded[0]) if padded else 1}d}"
-    return str(value)
+        raise InputError(at_line(name, line, problem)) from None

@@ -1,75 +1,53 @@
-"""What the cells of a header row mean."""
+"""The header of a plain table, which has one row and a name for each column."""
 
 import re
-import tomllib
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from functools import cache
-from importlib.resources import files
 
-from gauges.tables.cells import UNIT_WORDS, clean, fold, number
+from gauges.tables.cells import UNIT_WORDS, clean, fold
+from gauges.tables.words import vocabulary
 
-_NUMBERED = re.compile(r"(?:(?:p|pos|position|reading|п|поз|позиція|позиция|#) ?)?([0-9]{1,3})")
 _TRAILING_UNITS = (*UNIT_WORDS, "c", "f", "nm", "mpa", "bar", "rpm", "lpm", "h")
-
-
-@cache
-def vocabulary() -> dict[str, dict[str, set[str]]]:
-    words = tomllib.loads(files(__package__).joinpath("headers.toml").read_text("utf-8"))
-    return {
-        section: {key: {fold(word) for word in (key, *others)} for key, others in entries.items()}
-        for section, entries in words.items()
-    }
 
 
 @dataclass
 class Header:
-    """Where each known column is. A numbered column, a position of the wide form, has its number
-    as its key."""
+    """The index and the unit of each known column. `twice` names columns that mean the same."""
 
     width: int = 0
     columns: dict[str, int] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     twice: list[str] = field(default_factory=list)
-    ignored: list[str] = field(default_factory=list)
-
-    @property
-    def numbered(self) -> list[str]:
-        return [key for key in self.columns if key.isdigit()]
 
 
-def read_header(cells: Sequence[str], keys: Collection[str], *, numbered: bool = False) -> Header:
+def read_header(cells: Sequence[str], keys: Collection[str]) -> Header:
+    """Find the columns of `keys` among the cells of one row."""
     header = Header(width=len(cells))
     unclaimed = {n: cell for n, cell in enumerate(cells) if clean(cell)}
     for section in ("names", "fallbacks"):
         free = [key for key in keys if key not in header.columns]
         for n, cell in list(unclaimed.items()):
-            key, unit = _meaning(cell, free, section, numbered)
+            key, unit = _meaning(cell, free, section)
             if key is None:
                 continue
             if key in header.columns:
-                header.twice.append(f"{clean(cells[header.columns[key]])!r} and {clean(cell)!r}")
+                header.twice.append(f"{clean(cells[header.columns[key]])!r}, {clean(cell)!r}")
             header.columns[key] = n
             if unit:
                 header.units[key] = unit
             del unclaimed[n]
-    header.ignored = [clean(cell) for cell in unclaimed.values()]
     return header
 
 
-def _meaning(cell: str, keys: list[str], section: str, numbered: bool) -> tuple[str | None, str]:
-    if numbered and (value := number(cell)) is not None and value in range(1000):
-        return str(int(value)), ""
-    for name, unit in _readings_of(cell[:200]):
+def _meaning(cell: str, keys: list[str], section: str) -> tuple[str | None, str]:
+    for name, unit in _names_and_units(cell[:200]):
         for key in keys:
             if name == fold(key) or name in vocabulary()[section].get(key, ()):
                 return key, unit
-        if numbered and (match := _NUMBERED.fullmatch(name)):
-            return str(int(match[1])), unit
     return None, ""
 
 
-def _readings_of(cell: str) -> list[tuple[str, str]]:
+def _names_and_units(cell: str) -> list[tuple[str, str]]:
     """The cell as a name alone, and as a name with a unit."""
     text = fold(cell).lstrip("# ") if len(fold(cell)) > 3 else fold(cell)
     ways = [(fold(cell), ""), (text, "")]

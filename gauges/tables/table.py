@@ -1,4 +1,4 @@
-"""Finding the table in a file: its header, its rows, and what is wrong with them."""
+"""Plain tables, such as points and a test stand's figures: one header, and a value a cell."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,20 +9,17 @@ import numpy as np
 
 from gauges.files import Source
 from gauges.tables.cells import UNIT_WORDS, clean, fold, number
-from gauges.tables.grid import UNCALCULATED, Grid, Row, sheets
+from gauges.tables.grid import Grid, at_line, sheets
 from gauges.tables.headers import Header, read_header, rejoin_units
+from gauges.tables.marks import Row
+from gauges.tables.problems import MOST_PROBLEMS, NoHeader, doubtful_commas, not_a_number, refusal
 from metrology.arrays import Floats
 from metrology.errors import InputError
 from metrology.message import Message, led_by
 
+__all__ = ["Columns", "NoHeader", "Schema", "Table", "read_columns", "read_numbers"]
+
 _HEADER_WITHIN = 60  # lines
-_MOST_PROBLEMS = 200
-NUMBERED = "1, 2, …"
-_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
-
-
-class NoHeader(InputError):
-    """The file is not a table of the kind asked for."""
 
 
 @dataclass(frozen=True)
@@ -33,11 +30,13 @@ class Schema:
     optional: tuple[str, ...] = ()
 
     def header(self, cells: Sequence[str]) -> Header:
+        """The known columns among the cells of one row."""
         keys = [key for choice in (*self.required, self.optional) for key in choice]
-        return read_header(cells, keys, numbered=NUMBERED in keys)
+        return read_header(cells, keys)
 
     def missing(self, header: Header) -> list[str]:
-        found = {*header.columns, *([NUMBERED] if header.numbered else [])}
+        """The required columns that a header lacks."""
+        found = set(header.columns)
         return [" or ".join(choice) for choice in self.required if found.isdisjoint(choice)]
 
 
@@ -54,33 +53,26 @@ class Table:
 
     @property
     def place(self) -> str:
+        """What messages call the table."""
         return self.grid.place
 
     def __contains__(self, key: str) -> bool:
         return key in self.header.columns
 
     def complain(self, line: int, problem: str) -> None:
+        """Remember a problem. After too many, reading stops."""
         self.problems.append((line, problem))
-        if len(self.problems) > _MOST_PROBLEMS:
-            self.problems[-1] = (line, f"reading stopped after {_MOST_PROBLEMS} problems.")
+        if len(self.problems) > MOST_PROBLEMS:
             self.finish()
 
     def not_a_number(self, line: int, key: str, text: str) -> None:
-        if text.startswith(UNCALCULATED):
-            cause = f"the formula {text[1:41]} has no stored value. Open and save it in Excel."
-        elif clean(text):
-            cause = Message(
-                "{text} is not a number. Type one such as 0.012 or 0,012.", text=repr(text[:40])
-            )
-        else:
-            cause = Message("the cell is empty. Fill it in or remove the line.")
-        column = Message("column {key}", key=key) if key.isdigit() else key
-        self.complain(line, led_by(column, cause))
+        """Remember that a cell should hold a number."""
+        self.complain(line, led_by(key, not_a_number(text)))
 
     def finish(self) -> None:
+        """Raise the problems, if there are any."""
         if self.problems:
-            ordered = sorted(dict.fromkeys(self.problems), key=lambda problem: problem[0])
-            raise InputError(*(_at_line(self.place, line, text) for line, text in ordered))
+            raise refusal(self.place, self.problems)
 
     def rows(self) -> Iterator[Row]:
         """The rows with data, each as wide as the header."""
@@ -111,6 +103,7 @@ class Table:
             yield line, cells
 
     def columns(self, most_rows: int) -> "Columns":
+        """The whole table, to be taken column by column."""
         rows = list(islice(self.rows(), most_rows + 1))
         if len(rows) > most_rows:
             raise InputError(f"{self.place}: over the limit of {most_rows} rows. Make it shorter.")
@@ -133,6 +126,7 @@ class Columns:
         return [(line, clean(cells[self.table.header.columns[key]])) for line, cells in self.rows]
 
     def texts(self, key: str) -> list[str]:
+        """The cells of a column, none of which may be empty."""
         cells = self._cells(key)
         for line, text in cells:
             if not text:
@@ -144,18 +138,11 @@ class Columns:
     ) -> Floats:
         """The column, converted by `units` where they are given; NaN for an allowed blank."""
         cells = self._cells(key)
-        commas = [text for _, text in cells if "," in text]
-        doubtful = (
-            self.table.grid.delimiter != ";"
-            and all(_THOUSANDS.fullmatch(text) for text in commas)
-            and any(text and "," not in text for _, text in cells)
-        )
+        doubtful = doubtful_commas([text for _, text in cells], self.table.grid.delimiter)
         values = np.full(len(cells), np.nan)
         for n, (line, text) in enumerate(cells):
-            if doubtful and "," in text:
-                self.table.complain(
-                    line, f"{key}: the comma in {text} may mark thousands or decimals. Use a point."
-                )
+            if text in doubtful:
+                self.table.complain(line, led_by(key, doubtful[text]))
             elif (value := number(text)) is not None and abs(value) < 1e15:
                 values[n] = value
             elif text or not blanks:
@@ -184,7 +171,10 @@ def find_tables(source: Source, schema: Schema, encoding: str | None = None) -> 
         raise _no_header(source, near or candidates, schema)
     for table in tables:
         for names in table.header.twice:
-            table.complain(table.header_line, f"the columns {names} mean the same. Keep one.")
+            table.complain(
+                table.header_line,
+                Message("the columns {names} mean the same. Keep one.", names=names),
+            )
         table.finish()
     return tables
 
@@ -192,6 +182,7 @@ def find_tables(source: Source, schema: Schema, encoding: str | None = None) -> 
 def read_columns(
     source: Source, schema: Schema, encoding: str | None = None, most_rows: int = 200_000
 ) -> Columns:
+    """The one plain table of a file. Raises NoHeader if no sheet has the columns."""
     table, *others = find_tables(source, schema, encoding)
     if others:
         raise InputError(f"{others[0].place}: a second sheet with the same columns. Keep one.")
@@ -199,6 +190,7 @@ def read_columns(
 
 
 def read_numbers(source: Source, keys: Sequence[str], encoding: str | None = None) -> list[Floats]:
+    """The numbers in each of the named columns."""
     columns = read_columns(source, Schema(tuple((key,) for key in keys)), encoding)
     found = [columns.numbers(key) for key in keys]
     columns.table.finish()
@@ -241,10 +233,6 @@ def _take_units_row(table: Table, rows: Iterator[Row]) -> None:
         }
 
 
-def _at_line(place: str, line: int, problem: str) -> str:
-    return Message("{place}, line {line}: {problem}", place=place, line=line, problem=problem)
-
-
 def _no_header(source: Source, candidates: list[Table], schema: Schema) -> NoHeader:
     wanted = "; ".join(" or ".join(choice) for choice in schema.required)
     best = min(candidates, key=lambda table: _rank(table, schema), default=None)
@@ -265,4 +253,4 @@ def _no_header(source: Source, candidates: list[Table], schema: Schema) -> NoHea
         seen=seen,
         missing="; ".join(schema.missing(best.header)),
     )
-    return NoHeader(_at_line(best.place, best.header_line, problem))
+    return NoHeader(at_line(best.place, best.header_line, problem))

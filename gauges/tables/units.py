@@ -1,73 +1,60 @@
-"""The units of a table of readings, wherever it states them."""
+"""The unit of each value of a table, wherever the table states it."""
 
 import re
 
-from gauges.comparator import TEMPERATURES
-from gauges.tables.cells import MILLIMETRES, clean, fold, number_and_unit
-from gauges.tables.table import Table
+import numpy as np
+
+from gauges.tables.blocks import Body
+from gauges.tables.cells import MILLIMETRES, fold, number_and_unit
+from gauges.tables.sheet import Codes, Texts
+from gauges.tables.words import scale_of
+from metrology.arrays import Floats
 from metrology.errors import InputError
+from metrology.message import Message
 
-_UNIT_IN_TITLE = re.compile(r"(?<!\w)(μm|um|мкм|microns?|micromet\w+|inch|inches|дюйм\w*)(?!\w)")
+UNIT_NAMES = {1.0: Message("mm"), 1e-3: Message("µm"), 25.4: Message("inches"), 0.0254: "0.001 in"}
+NO_LENGTH = -1.0  # in place of a scale, for a unit such as bar
 
 
-def column_scales(table: Table, keys: list[str], asked: str | None) -> dict[str, float | None]:
-    """Millimetres for each unit of each column of values; None where nothing says."""
-    line = table.header_line
-    units = {key: table.header.units.get(key) for key in keys}
-    stated = {MILLIMETRES.get(unit) for unit in units.values() if unit}
-    if asked and asked not in MILLIMETRES:
-        raise InputError(f"{table.place}: readings cannot be in {asked}. Use mm, um or in.")
-    if None in stated:
-        unknown = next(unit for unit in units.values() if unit and unit not in MILLIMETRES)
-        table.complain(line, f"unknown unit {unknown!r}. Use mm, µm or in.")
-    elif asked and stated - {MILLIMETRES[asked]}:
-        table.complain(line, f"the header's unit is not --unit {asked}. Leave --unit out.")
-    elif len(stated) > 1 and None in units.values():
-        table.complain(line, "the positions have different units, and some none. Give each one.")
-    elif not (stated or asked or "unit" in table) and (
-        hint := _UNIT_IN_TITLE.search(fold(table.title + " ".join(table.header.ignored)))
-    ):
-        table.complain(
-            line,
-            f"the title mentions {hint[1]}, but the columns name no unit. "
-            "Put the unit in the header, or give --unit.",
+def asked_scale(unit: str | None) -> float | None:
+    """The millimetres in the unit that the user gave."""
+    if unit and unit not in MILLIMETRES:
+        raise InputError(
+            Message(
+                "--unit: the values of a table cannot be in {unit}. Use mm, um or in.", unit=unit
+            )
         )
-    default = MILLIMETRES[asked] if asked else next(iter(stated), None)
-    return {key: MILLIMETRES.get(unit) if unit else default for key, unit in units.items()}
+    return MILLIMETRES[unit] if unit else None
 
 
-def celsius_in(table: Table, line: int, cells: list[str], key: str) -> float | None:
-    text = clean(cells[table.header.columns[key]]) if key in table.header.columns else ""
-    if not text:
-        return None
+def scales_of(texts: Texts, units: Codes) -> Floats:
+    """The millimetres in each unit: NaN where there is none, and NO_LENGTH for an unknown one."""
+    return texts.apply(lambda text: (scale_of(text) or NO_LENGTH) if text else np.nan, units, float)
+
+
+def heading_scales(body: Body) -> list[float]:
+    """The scale that each column's heading gives. One unit in the header holds for them all."""
+    scales = [(scale_of(c.unit) or NO_LENGTH) if c.unit else None for c in body.values]
+    stated = {scale for scale in scales if scale is not None}
+    if NO_LENGTH in stated and not body.block.header.form.any_unit:
+        unit = body.values[scales.index(NO_LENGTH)].unit
+        body.problems.append((body.block.line, unknown_unit(unit)))
+    elif len(stated) > 1 and None in scales:
+        problem = Message("the columns have different units, and some have none. Give each one.")
+        body.problems.append((body.block.line, problem))
+    default = stated.pop() if len(stated) == 1 else np.nan
+    return [default if scale is None else scale for scale in scales]
+
+
+def unknown_unit(unit: str) -> str:
+    """Why a unit cannot be used."""
+    return Message("unknown unit {unit}. Use mm, µm or in.", unit=repr(unit[:20]))
+
+
+def celsius(text: str, heading_unit: str = "") -> float | None:
+    """A temperature in °C, from a cell such as `32`, `+32 °C` or `86 F`. None if it is none."""
     value, unit = number_and_unit(text)
-    unit = (unit or table.header.units.get(key, "c")).lstrip("° ")
+    unit = re.sub(r"^(?:[°o˚]|deg\w*|град\w*)? ?", "", fold(unit)) or heading_unit.lstrip("° ")
     if value is None or unit not in ("", "c", "с", "f"):
-        table.not_a_number(line, key, text)
         return None
-    celsius = (value - 32) / 1.8 if unit == "f" else value
-    if not TEMPERATURES[0] <= celsius <= TEMPERATURES[1]:
-        table.complain(
-            line,
-            f"{key}: {text} is outside {TEMPERATURES[0]}…{TEMPERATURES[1]} °C. "
-            f"If it is Fahrenheit, head the column '{key}, °F'.",
-        )
-    return celsius
-
-
-def with_unit(
-    table: Table, line: int, cells: list[str], key: str, scale: float | None
-) -> tuple[float | None, float | None]:
-    """A value whose unit is in its own cell, or in a unit column."""
-    text = clean(cells[table.header.columns[key]])
-    value, own = number_and_unit(text)
-    if value is None or (own and own not in MILLIMETRES):
-        table.not_a_number(line, key, text)
-        return None, None
-    column = fold(cells[table.header.columns["unit"]]) if "unit" in table.header.columns else ""
-    scales = {MILLIMETRES.get(unit, 0.0) for unit in (own, column) if unit}
-    scales |= {scale} if scale else set()
-    if len(scales) != 1 or 0.0 in scales:
-        table.complain(line, "the unit is missing, unknown or stated two ways. Use mm, µm or in.")
-        return None, None
-    return value, scales.pop()
+    return (value - 32) / 1.8 if unit == "f" else value

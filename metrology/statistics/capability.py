@@ -1,19 +1,26 @@
 """Process capability, with 95 % confidence intervals."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from metrology.arrays import Floats
+from metrology.design import Design
+from metrology.geometry.rotor_set import Rotor
+from metrology.measurement import Measurement
 from metrology.message import Message
 from metrology.statistics.charts import ControlChart
 
+Limits = tuple[float | None, float | None]  # lower, upper
 _ENOUGH = 100  # values: with fewer, an index is not known to ± 15 %
 
 
 @dataclass(frozen=True)
 class Index:
+    """A capability index, and its 95 % confidence interval."""
+
     value: float
     interval: tuple[float, float]
 
@@ -30,7 +37,12 @@ class Capability:
 
 
 def capability(chart: ControlChart, lower: float | None, upper: float | None) -> Capability:
-    """Of the chart's baseline. Intervals: χ² for Cp and Pp, Bissell's for Cpk and Ppk."""
+    """The indices of the chart's baseline, for the limits of the tolerance.
+
+    Cp = (upper − lower) / 6σ, and Cpk = (the distance from the mean to the nearer limit) / 3σ.
+    The interval of Cp comes from χ². That of Cpk is Bissell's: ± 1.96 √(1/9n + Cpk²/2ν), for n
+    values and a σ with ν degrees of freedom. Pp and Ppk follow in the same way.
+    """
     from scipy.special import chdtri
 
     values = chart.baseline
@@ -48,22 +60,33 @@ def capability(chart: ControlChart, lower: float | None, upper: float | None) ->
             indices[f"{letter}p"] = Index(index, (low, high))
         if margins:
             index = min(margins) / (3 * sigma)
-            reach = 1.96 * math.sqrt(1 / (9 * n) + index**2 / (2 * freedom))
-            indices[f"{letter}pk"] = Index(index, (index - reach, index + reach))
-    chance, warnings = normality(values), []
+            half_width = 1.96 * math.sqrt(1 / (9 * n) + index**2 / (2 * freedom))
+            indices[f"{letter}pk"] = Index(index, (index - half_width, index + half_width))
+    p_value, warnings = normality(values), []
     if n < _ENOUGH:
         warnings.append(
-            Message("Scant data: {n} values. Read the intervals, not the indices.", n=n)
+            Message("There are only {n} values. Read the intervals, not the indices.", n=n)
         )
-    if chance is not None and chance < 0.05:
+    if p_value is not None and p_value < 0.05:
         warnings.append(
             Message(
                 "The values are not normal (Anderson–Darling p = {p:.3f}), so the indices may "
                 "mislead.",
-                p=chance,
+                p=p_value,
             )
         )
-    return Capability(indices, overall, chance, tuple(warnings))
+    return Capability(indices, overall, p_value, tuple(warnings))
+
+
+def rotor_values(
+    design: Design, rotor: Rotor, measured: Sequence[Measurement], form: bool
+) -> tuple[Floats, Limits]:
+    """Each complete rotor's mean П, or its form error, and the design's limits for it."""
+    limits = design.of(rotor).limits
+    complete = [m for m in measured if m.rotor == rotor and None not in m.pi]
+    if form:
+        return np.array([m.form_error for m in complete]), (None, limits.form_max)
+    return np.array([m.pi_mean for m in complete]), (limits.pi_min, limits.pi_max)
 
 
 def normality(values: Floats) -> float | None:

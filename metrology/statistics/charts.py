@@ -39,6 +39,7 @@ class Track:
     upper: Floats
 
     def outside(self) -> Bools:
+        """Whether each point is beyond its limits."""
         return (self.points > self.upper) | (self.points < self.lower)
 
 
@@ -62,7 +63,11 @@ class ControlChart:
 def control_chart(
     subgroups: Sequence[Floats], kind: Kind | None = None, baseline: int | None = None
 ) -> ControlChart:
-    """The limits come from the first `baseline` subgroups, and hold for all."""
+    """The chart of the subgroups. Its limits come from the first `baseline` of them.
+
+    The limits of a mean of n values are the grand mean ± 3σ/√n. σ is estimated within the
+    subgroups, as R̄/d2, s̄/c4, or the mean moving range over d2.
+    """
     sizes = np.array([len(group) for group in subgroups])
     kind = kind or ("i-mr" if sizes.max() == 1 else "xbar-r")
     if kind == "i-mr":
@@ -71,7 +76,7 @@ def control_chart(
     elif sizes.min() < 2:
         raise InputError(
             f"subgroup number {sizes.argmin() + 1} has one value, and no spread of its own. "
-            "Complete or remove it, or give --chart i-mr."
+            "Complete or remove it, or choose the i-mr chart."
         )
     if baseline and baseline > len(subgroups):
         raise InputError(
@@ -96,10 +101,10 @@ def control_chart(
         raise InputError(
             "no subgroup varies within itself (zero variance). Use a gauge of finer resolution."
         )
-    centre, reach = np.full(len(means), values.mean()), 3 * sigma / np.sqrt(sizes)
+    centre, half_width = np.full(len(means), values.mean()), 3 * sigma / np.sqrt(sizes)
     return ControlChart(
         kind,
-        Track(means, centre, centre - reach, centre + reach),
+        Track(means, centre, centre - half_width, centre + half_width),
         Track(
             spreads,
             sigma * expected,
@@ -115,7 +120,10 @@ def control_chart(
 
 
 def nelson(z: Floats) -> dict[int, list[int]]:
-    """`z` is each point's distance from the centre, in σ."""
+    """For each Nelson rule that is broken, the points that complete its pattern.
+
+    `z` is each point's distance from the centre, in σ.
+    """
 
     def run(flags: Bools, length: int, least: int | None = None) -> Bools:
         padded = np.concatenate([np.zeros(length - 1, dtype=bool), flags])
@@ -142,7 +150,7 @@ def nelson(z: Floats) -> dict[int, list[int]]:
 
 
 def trend(values: Floats) -> str | None:
-    """What the latest of a series of single values completes, judged by its first twenty."""
+    """The Nelson rule that the latest value breaks, if any. The first twenty set the limits."""
     if len(values) <= TREND_BASELINE:
         return None
     try:

@@ -33,6 +33,7 @@ class Factorial:
     adequacy: tuple[float, float] | None = None
 
     def significant(self, term: tuple[int, ...]) -> bool | None:
+        """Whether a term's coefficient differs from zero at 5 %; None if that is not known."""
         if self.least_significant is None:
             return None
         return not term or abs(self.coefficients[term]) > self.least_significant
@@ -41,14 +42,17 @@ class Factorial:
 def analyse(
     names: Sequence[str], levels: Floats, response: Floats, repeats: Floats | None = None
 ) -> Factorial:
-    """`levels` has a row for each run, in any order and unit. The error comes from runs that were
-    repeated, and from `repeats`: a separate series at one setting."""
+    """Fit the coefficients of a two-level plan, and test them with Student's t.
+
+    `levels` has a row for each run, in any order and unit. The error comes from runs that were
+    repeated, and from `repeats`: a separate series at one setting.
+    """
     from scipy.special import fdtri
 
     for name, column in zip(names, levels.T, strict=True):
         if (count := len(np.unique(column))) != 2:
             raise InputError(
-                f"{name} has {count} levels. Give each factor two; centre runs go into --repeats."
+                f"{name} has {count} levels. Give each factor two; give centre runs as repeats."
             )
     runs = plan(len(names))
     run_of = (levels > levels.min(axis=0)) @ 2 ** np.arange(len(names))

@@ -14,6 +14,8 @@ _MOST_REPEATS = 10_000
 
 @dataclass(frozen=True)
 class Type1:
+    """A type-1 study. `deviation` is s; t and p test the bias against zero."""
+
     count: int
     mean: float
     deviation: float
@@ -48,6 +50,7 @@ class Linearity:
 
 
 def linearity(references: Floats, values: Floats) -> Linearity:
+    """Fit bias = intercept + slope × reference by least squares, and t-test both."""
     if not varies(references):
         raise InputError("a linearity study needs masters of at least two sizes. Add another.")
     bias, n = np.round(values - references, 12), len(values)
@@ -55,16 +58,16 @@ def linearity(references: Floats, values: Floats) -> Linearity:
     slope, intercept, s = line(references, bias)
     spread = float(np.sum((references - references.mean()) ** 2))
     errors = (s / math.sqrt(spread), s * math.sqrt(1 / n + references.mean() ** 2 / spread))
-    chances = (
+    p_values = (
         two_sided_p(v / e, n - 2) if e else 0.0
         for v, e in zip((slope, intercept), errors, strict=True)
     )
-    return Linearity(slope, intercept, 1 - s**2 * (n - 2) / float(n * bias.var()), s, *chances)
+    return Linearity(slope, intercept, 1 - s**2 * (n - 2) / float(n * bias.var()), s, *p_values)
 
 
 @dataclass(frozen=True)
 class Agreement:
-    """After Bland and Altman: the optical value less the gauge's, over the same rotors."""
+    """After Bland and Altman: the optical value minus the gauge's, over the same rotors."""
 
     count: int
     bias: float
@@ -74,11 +77,14 @@ class Agreement:
 
 
 def agreement(gauge: Floats, optical: Floats) -> Agreement:
+    """The mean difference d̄ ± t s/√n, and the limits of agreement d̄ ± 1.96 s."""
     differences, n = np.round(optical - gauge, 12), len(gauge)
     require_variation(differences, 3, "differences")
     bias, s = float(differences.mean()), float(differences.std(ddof=1))
-    reach = student(n - 1) * s / math.sqrt(n)
-    return Agreement(n, bias, s, (bias - reach, bias + reach), (bias - 1.96 * s, bias + 1.96 * s))
+    half_width = student(n - 1) * s / math.sqrt(n)
+    return Agreement(
+        n, bias, s, (bias - half_width, bias + half_width), (bias - 1.96 * s, bias + 1.96 * s)
+    )
 
 
 def repeats_needed(deviation: float, error: float) -> int:

@@ -25,6 +25,7 @@ class Crossed:
     values: Floats
 
     def warnings(self) -> list[str]:
+        """Signs that the study was laid out wrongly, or is too small."""
         found: list[str] = []
         by_part, by_operator = (float(np.var(self.values.mean(axis=(n, 2)))) for n in (1, 0))
         named = all(o.isdigit() for o in self.operators) and all(p.isalpha() for p in self.parts)
@@ -52,6 +53,7 @@ class Crossed:
 
 
 def crossed(parts: Sequence[str], operators: Sequence[str], values: Floats) -> Crossed:
+    """Arrange the values by part and operator. Each pair must have equally many."""
     cells = defaultdict(list)
     for part, operator, value in zip(parts, operators, values.tolist(), strict=True):
         cells[part, operator].append(value)
@@ -102,18 +104,26 @@ class Components:
 
     @property
     def grr(self) -> float:
+        """GRR = √(repeatability² + reproducibility²)."""
         return math.hypot(self.repeatability, self.reproducibility)
 
     @property
     def total(self) -> float:
+        """The total variation, √(GRR² + part variation²)."""
         return math.hypot(self.grr, self.part_variation)
 
     @property
     def percent_grr(self) -> float:
+        """GRR as a percentage of the total variation."""
         return 100 * self.grr / self.total if self.total else math.nan
+
+    def percent_of(self, tolerance: float | None) -> float:
+        """6 GRR as a percentage of the tolerance; without a tolerance, `percent_grr`."""
+        return 600 * self.grr / tolerance if tolerance else self.percent_grr
 
     @property
     def ndc(self) -> int | None:
+        """The number of distinct categories, 1.41 × part variation / GRR, rounded down."""
         return max(1, int(1.41 * self.part_variation / self.grr)) if self.grr else None
 
 
@@ -125,9 +135,11 @@ class Anova:
     table: dict[str, tuple[int, float]]
     interaction_p: float | None
     pooled: bool
+    pool_above: float
 
 
 def by_anova(values: Floats, pool_above: float = POOL_ABOVE) -> Anova:
+    """Two-way analysis of variance with random effects. A negative variance is taken as zero."""
     from scipy.special import fdtrc
 
     p, o, r = values.shape
@@ -146,11 +158,11 @@ def by_anova(values: Floats, pool_above: float = POOL_ABOVE) -> Anova:
     square = {
         source: total / freedom if freedom else 0.0 for source, (freedom, total) in table.items()
     }
-    error, against, chance = square["repeatability"], square["interaction"], None
+    error, against, p_value = square["repeatability"], square["interaction"], None
     if o > 1:
         ratio = against / error if error else math.inf if against else 0.0
-        chance = float(fdtrc(table["interaction"][0], table["repeatability"][0], ratio))
-    if pooled := chance is None or chance > pool_above:
+        p_value = float(fdtrc(table["interaction"][0], table["repeatability"][0], ratio))
+    if pooled := p_value is None or p_value > pool_above:
         freedom, total = np.add(table["interaction"], table["repeatability"]).tolist()
         error = against = total / freedom
     interaction = max(against - error, 0) / r
@@ -160,7 +172,7 @@ def by_anova(values: Floats, pool_above: float = POOL_ABOVE) -> Anova:
         part_variation=math.sqrt(max(square["part"] - against, 0) / (o * r)),
         interaction=math.sqrt(interaction),
     )
-    return Anova(components, table, chance, pooled)
+    return Anova(components, table, p_value, pooled, pool_above)
 
 
 def by_ranges(values: Floats) -> Components:

@@ -7,10 +7,12 @@ from metrology.errors import InputError
 
 
 def varies(values: Floats) -> bool:
+    """Whether the values differ by more than rounding."""
     return bool(np.ptp(values) > 1e-12 * np.abs(values).max())
 
 
 def require_variation(values: Floats, least: int, what: str = "values") -> None:
+    """Refuse a sample with fewer than `least` values, or with no spread."""
     if values.size < least:
         raise InputError(
             f"this study needs at least {least} values, and has {values.size}. Take more."
@@ -30,6 +32,7 @@ def student(freedom: float, confidence: float = 0.95) -> float:
 
 
 def two_sided_p(t: float, freedom: float) -> float:
+    """The probability of a t this far from zero, to either side."""
     from scipy.special import stdtr
 
     return float(2 * stdtr(freedom, -abs(t)))

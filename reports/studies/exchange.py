@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping
 
-from gauges.dfq import Characteristic
+from gauges.dfq.content import Characteristic
+from gauges.dfq.rotors import invalid_note
 from gauges.tables.spreadsheet import Value
 from metrology.message import Message
 from reports.content import Document, Result, Table, figure
 
 
 def dfq_study(found: Mapping[int, Characteristic]) -> Result:
+    """A list of the characteristics, with every field in the JSON."""
     entries = [
         {
             "number": n,
@@ -30,28 +32,33 @@ def dfq_study(found: Mapping[int, Characteristic]) -> Result:
             " ".join(c.names),
             figure(c.limit(False), 7),
             figure(c.limit(True), 7),
-            c.fields.get("K2142", ""),
+            c.unit,
             str(len(c.values)),
         ]
         for n, c in found.items()
     ]
     header = ["№", "K1001", "K2001, K2002", "K2110", "K2111", "K2142", Message("Values")]
-    return Result(
-        {"characteristics": entries}, Document("Q-DAS DFQ", blocks=[Table(header, rows, "rllrrlr")])
-    )
+    document = Document("Q-DAS DFQ", blocks=[Table(header, rows, "rllrrlr")])
+    result = Result({"characteristics": entries}, document)
+    invalid = sum(value.is_invalid for c in found.values() for value in c.values)
+    return result.warn(invalid_note(invalid)) if invalid else result.warn()
 
 
 def dfq_rows(found: Mapping[int, Characteristic]) -> list[list[Value]]:
-    rows: list[list[Value]] = [["part", "characteristic", "value", "unit", "time", "lot", "serial"]]
+    """A table with a row for each value."""
+    rows: list[list[Value]] = [
+        ["part", "characteristic", "value", "unit", "time", "lot", "serial", "notes"]
+    ]
     return rows + [
         [
             c.part.get("K1001"),
             " ".join(c.names),
             v.value,
-            c.fields.get("K2142"),
+            c.unit or None,
             str(v.time) if v.time else None,
             v.batch,
             v.serial,
+            v.fields.get("K0009"),
         ]
         for c in found.values()
         for v in c.values

@@ -6,14 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from metrology.arrays import Bools, Floats
+from metrology.arrays import Bools
 from metrology.design import Design
 from metrology.errors import InputError
-from metrology.geometry.rotor_set import ROTORS, Rotor
+from metrology.geometry.rotor_set import ROTORS
 from metrology.measurement import Measurement
 from metrology.message import Message, led_by, listed
-from metrology.statistics.capability import Index, capability
+from metrology.statistics.capability import Index, Limits, capability, rotor_values
 from metrology.statistics.charts import RULES, SIGMA_NAMES, ControlChart, Track, control_chart
+from metrology.statistics.verdicts import (
+    LEAST_INDEX,
+    ChartVerdict,
+    ProcessVerdict,
+    chart_verdict,
+    process_verdict,
+)
 from reports.content import (
     Banner,
     Block,
@@ -32,21 +39,20 @@ from reports.content import (
 )
 from reports.language import ROTOR_WORDS
 
-Limits = tuple[float | None, float | None]
 _LEAST_FOR_A_REPORT = 10  # rotors
-
-
-def characteristic(
-    design: Design, rotor: Rotor, measured: Sequence[Measurement], form: bool
-) -> tuple[Floats, Limits]:
-    """Each complete rotor's mean П, or its form error, and the design's limits for it."""
-    limits, complete = (
-        design.of(rotor).limits,
-        [m for m in measured if m.rotor == rotor and None not in m.pi],
-    )
-    if form:
-        return np.array([m.form_error for m in complete]), (None, limits.form_max)
-    return np.array([m.pi_mean for m in complete]), (limits.pi_min, limits.pi_max)
+_CHART_BANNERS: dict[ChartVerdict, Banner] = {
+    "in-control": Banner(Message("In control"), "green"),
+    "out-of-control": Banner(Message("Out of control"), "red"),
+}
+_PROCESS_BANNERS: dict[ProcessVerdict, Banner] = {
+    "capable": Banner(Message("Capable: Cpk and Ppk reach {least}", least=LEAST_INDEX), "green"),
+    "not-capable": Banner(
+        Message("Not capable: Cpk or Ppk is under {least}", least=LEAST_INDEX), "red"
+    ),
+    "unstable": Banner(
+        Message("Not shown to be capable: bring the process into control first"), "orange"
+    ),
+}
 
 
 def _index(index: Index | None) -> str:
@@ -58,10 +64,11 @@ def _index(index: Index | None) -> str:
 
 
 def lot_capability(design: Design, measured: Sequence[Measurement]) -> list[Block]:
+    """The capability of a lot's mean П and form error, for each kind with enough rotors."""
     rows, notes = [], []
     for rotor in ROTORS:
         for form, what in ((False, Message("mean П")), (True, Message("form error"))):
-            values, limits = characteristic(design, rotor, measured, form)
+            values, limits = rotor_values(design, rotor, measured, form)
             if len(values) < _LEAST_FOR_A_REPORT or limits == (None, None):
                 continue
             try:
@@ -99,14 +106,22 @@ def _track_plot(title: str, track: Track, flagged: Bools, baseline: int | None) 
 def spc_study(
     chart: ControlChart, names: Sequence[str], limits: Limits, baseline: int | None
 ) -> Result:
+    """The report of a control chart and its capability. `names` are those of the subgroups."""
     found, signals, location = capability(chart, *limits), chart.signals(), chart.location
     wide = [names[n] for n in np.flatnonzero(chart.spread.outside()).tolist()]
     usual = location.upper.tolist().index(mode(location.upper.tolist()))
+    centre, lower, upper = (
+        float(at[usual]) for at in (location.centre, location.lower, location.upper)
+    )
+    verdict = chart_verdict(chart)
+    process = process_verdict(found, verdict)
     figures: dict[str, Any] = {
+        "verdict": verdict,
+        "capability": process,
         "chart": chart.kind,
-        "centre": float(location.centre[0]),
-        "lcl": float(location.lower[usual]),
-        "ucl": float(location.upper[usual]),
+        "centre": centre,
+        "lcl": lower,
+        "ucl": upper,
         "spread": {
             key: float(getattr(chart.spread, key)[usual]) for key in ("centre", "lower", "upper")
         },
@@ -124,10 +139,11 @@ def spc_study(
     rows = [
         [f"{rule}", RULES[rule], listed([names[n] for n in at], 15)] for rule, at in signals.items()
     ]
-    rows += [["1", Message("the spread is beyond its limits"), listed(wide, 15)]] * bool(wide)
+    if wide:
+        rows.append(["1", Message("the spread is beyond its limits"), listed(wide, 15)])
     facts = [
-        (Message("Centre"), figure(figures["centre"], 7)),
-        (Message("Control limits"), f"{figure(figures['lcl'], 7)} … {figure(figures['ucl'], 7)}"),
+        (Message("Centre"), figure(centre, 7)),
+        (Message("Control limits"), f"{figure(lower, 7)} … {figure(upper, 7)}"),
         (Message("Tolerance"), " … ".join(figure(limit, 7) for limit in limits)),
         (Message("σ within, as {estimate}", estimate=SIGMA_NAMES[chart.kind]), figure(chart.sigma)),
         (Message("σ overall"), figure(found.overall_sigma)),
@@ -146,19 +162,19 @@ def spc_study(
         Plot(Message("Histogram"), Message("value"), "", [histogram(chart.baseline)], rules),
     ]
     document = Document(Message("Process control"), "–".join(titles))
-    document.add(
-        Banner(Message("Out of control"), "red")
-        if rows
-        else Banner(Message("In control"), "green"),
-        Facts(facts),
-        Text(basis),
-        *[Table([Message("Nelson rule"), "", Message("Subgroups")], rows, "rll")] * bool(rows),
-        Figures(plots, 1),
-    )
-    uneven = [
-        Message(
-            "The subgroups are unbalanced, so each has its own limits; those of the usual size "
-            "are shown."
+    document.add(_CHART_BANNERS[verdict])
+    if process:
+        document.add(_PROCESS_BANNERS[process])
+    document.add(Facts(facts), Text(basis))
+    if rows:
+        document.add(Table([Message("Nelson rule"), "", Message("Subgroups")], rows, "rll"))
+    document.add(Figures(plots, 1))
+    warnings = list(found.warnings)
+    if np.ptp(location.upper):
+        warnings.append(
+            Message(
+                "The subgroups are unbalanced, so each has its own limits; those of the usual size "
+                "are shown."
+            )
         )
-    ]
-    return Result(figures, document).warn(*found.warnings, *uneven * bool(np.ptp(location.upper)))
+    return Result(figures, document).warn(*warnings)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar
 import click
 
 from metrology.errors import InputError
+from metrology.message import Message
 from rotorqc.commands.options import FILE, Command, Number, encoding_option
 
 if TYPE_CHECKING:
@@ -24,21 +25,41 @@ database_option = click.option(
     "--db", metavar="PATH|URL", help="The stored records: an SQLite file or a PostgreSQL URL."
 )
 
+LAYOUT_OPTIONS = ("header_row", "columns", "sheet")
+OUTLINE_OPTIONS = (
+    *("pixel_size", "scale_uncertainty", "calibration", "gamma"),
+    *("probe_radius", "cmm_uncertainty"),
+)
 _OPTIONS = (
     click.option(
         "--rotor",
         type=click.Choice(["inner", "outer"], case_sensitive=False),
-        help="For a table with no rotor column, or a drawing of both.",
+        help="The kind of rotor, for a table that names none or a drawing of both.",
     ),
     click.option(
         "--unit",
         type=click.Choice(["mm", "um", "in", "cm", "m"]),
-        help="Of readings with none stated; of points and DXF, whatever they state.",
+        help="Unit of readings that have none. For points and DXF it replaces the file's unit.",
     ),
     encoding_option,
+    click.option(
+        "--header-row",
+        type=click.IntRange(0, 1_000_000),
+        metavar="LINE",
+        help="The line of a table's header, or 0 if it has none.",
+    ),
+    click.option(
+        "--columns",
+        metavar="NAMES",
+        help="What each column holds, from the left: serial,rotor,-,1..9. A - leaves one out.",
+    ),
+    click.option("--sheet", metavar="NAME", help="Read only this sheet of a workbook."),
     click.option("--pixel-size", type=Number(1e-5, 10), metavar="MM", help="The scale of images."),
     click.option(
-        "--scale-uncertainty", type=Number(0, 10), metavar="PERCENT", help="Of --pixel-size, k = 2."
+        "--scale-uncertainty",
+        type=Number(0, 10),
+        metavar="PERCENT",
+        help="The uncertainty of --pixel-size, with k = 2.",
     ),
     click.option("--calibration", type=FILE, help="A file from rotorqc calibrate."),
     gamma_option,
@@ -47,16 +68,21 @@ _OPTIONS = (
         type=Number(0, 20),
         default=0.0,
         metavar="MM",
-        help="Where points are the centres of a ball.",
+        help="The radius of the probe's ball, if the points are its centres.",
     ),
     click.option(
-        "--cmm-uncertainty", type=Number(0, 1), metavar="MM", help="Of П from points, k = 2."
+        "--cmm-uncertainty",
+        type=Number(0, 1),
+        metavar="MM",
+        help="The uncertainty of П from points, with k = 2.",
     ),
 )
 
 
 @dataclass(frozen=True)
 class Reading:
+    """The reading options, as the user gave them."""
+
     rotor: Literal["inner", "outer"] | None
     unit: str | None
     encoding: str | None
@@ -66,8 +92,30 @@ class Reading:
     gamma: float | None
     probe_radius: float
     cmm_uncertainty: float | None
+    header_row: int | None = None
+    columns: str | None = None
+    sheet: str | None = None
+
+    def given(self, names: Sequence[str] | None = None) -> list[str]:
+        """The options that the user gave, of all or of these fields."""
+        values = {name: getattr(self, name) for name in names or vars(self)}
+        if not self.probe_radius:
+            values.pop("probe_radius", None)
+        return [
+            f"--{name.replace('_', '-')}" for name, value in values.items() if value is not None
+        ]
+
+    def check_layout_applies(self, files: Sequence[Path]) -> None:
+        """Refuse the options for a table's layout where no file is a table."""
+        from rotorqc.outline_files import named_as_image
+
+        others = (".dxf", ".dfq", ".dfd", ".dfx")
+        tables = [f for f in files if not named_as_image(f) and f.suffix.lower() not in others]
+        if not tables and (given := self.given(LAYOUT_OPTIONS)):
+            raise click.UsageError(f"{', '.join(given)} is for tables, and no FILE is one.")
 
     def settings(self, pictures: Path | None = None) -> "Settings":
+        """The settings for reading. `pictures` is a folder for annotated outlines."""
         from gauges.optical.calibration import choose_scale
         from rotorqc.settings import Settings
 
@@ -81,19 +129,30 @@ class Reading:
             probe_radius=self.probe_radius,
             cmm_uncertainty=self.cmm_uncertainty,
             pictures=pictures,
+            header_row=self.header_row,
+            columns=self.columns,
+            sheet=self.sheet,
         )
 
     def lot(self, design: "Design", files: Sequence[Path], pictures: Path | None = None) -> "Lot":
         """The rotors of the files that can be read. With none at all, the refusals are raised."""
         from rotorqc.intake import read_lot
 
+        self.check_layout_applies(files)
         lot = read_lot(design, files, self.settings(pictures), _with_progress)
         if lot.refused and not lot.parts:
             raise InputError(*lot.refused)
+        if files and not lot.surveys and not lot.refused and (idle := self.given(OUTLINE_OPTIONS)):
+            lot.notes.append(
+                Message(
+                    "No file is an outline, so these had no effect: {names}", names=", ".join(idle)
+                )
+            )
         return lot
 
 
 def require_input(files: Sequence[Path], db: str | None) -> None:
+    """Refuse a command that names neither a file nor a database."""
     if not files and db is None:
         raise click.UsageError("name at least one FILE, or give --db.")
 

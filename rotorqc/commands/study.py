@@ -1,7 +1,7 @@
 """`rotorqc study …`: gauge and process studies."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 import click
 
@@ -15,7 +15,7 @@ from rotorqc.commands.options import (
     encoding_option,
     output_options,
 )
-from rotorqc.commands.study_sources import Sources, sources_options
+from rotorqc.commands.study_sources import Sources, refuse_options, sources_options
 
 if TYPE_CHECKING:
     from reports.content import Result
@@ -62,15 +62,22 @@ def rr(
     output: Output,
 ) -> None:
     """Crossed gauge R&R. Columns: part, operator, value."""
-    from metrology.statistics.rr import crossed
-    from reports.studies.gauge import rr_study
+    from metrology.statistics.rr import by_anova, by_ranges, crossed
+    from reports.studies.rr import rr_study
 
-    data = sources.data(("part", "operator"), rotors=False)
+    data = sources.data(("part", "operator"), feeds_design=write_design is not None)
     with sources.named():
         table = crossed(data.label("part"), data.label("operator"), data.values)
-    result = rr_study(table, method, tolerance or data.tolerance, pool_above)
-    figures = {key: result.figures[key] for key in ("repeatability", "reproducibility")}
-    _deliver(output, result, data, sources.fed_design(write_design, **figures))
+    anova, ranged = by_anova(table.values, pool_above), by_ranges(table.values)
+    chosen = anova.components if method == "anova" else ranged
+    files = sources.fed_design(
+        write_design,
+        data,
+        repeatability=chosen.repeatability,
+        reproducibility=chosen.reproducibility,
+    )
+    result = rr_study(table, anova, ranged, method, tolerance or data.tolerance)
+    _deliver(output, result, data, files)
 
 
 @study.command()
@@ -86,9 +93,10 @@ def type1(
     output: Output,
 ) -> None:
     """Cg, Cgk and bias from repeats on one master. Column: value."""
+    from metrology.statistics import gauge_studies
     from reports.studies.gauge import type1_study
 
-    data = sources.data(rotors=False)
+    data = sources.data(feeds_design=write_design is not None)
     if (tolerance := tolerance or data.tolerance) is None:
         raise click.UsageError("give --tolerance.")
     with sources.named():
@@ -96,42 +104,23 @@ def type1(
             raise InputError(
                 "the values are of several rotors. Keep the master's repeats in a lot of their own."
             )
-        result = type1_study(data.values, reference, tolerance)
-    _deliver(
-        output,
-        result,
-        data,
-        sources.fed_design(write_design, repeatability=result.figures["deviation"]),
-    )
-
-
-def _two_columns(
-    file: Path, keys: tuple[str, str], encoding: str | None
-) -> tuple[Any, "StudyData"]:
-    from gauges.files import read_source
-    from gauges.tables.table import Schema, read_columns
-    from rotorqc.study_data import StudyData, lengths
-
-    source, notes = read_source(file), list[str]()
-    columns = read_columns(source, Schema(tuple((key,) for key in keys)), encoding)
-    first, second = (lengths(columns, key, notes) for key in keys)
-    columns.table.finish()
-    return first, StudyData(second, inputs=[source.fingerprint()], notes=notes)
+        found = gauge_studies.type1(data.values, reference, tolerance)
+    files = sources.fed_design(write_design, data, repeatability=found.deviation)
+    _deliver(output, type1_study(found, data.values, reference, tolerance), data, files)
 
 
 @study.command()
-@click.argument("file", type=FILE)
-@encoding_option
-@output_options()
-def linearity(file: Path, encoding: str | None, output: Output) -> None:
+@sources_options
+def linearity(sources: Sources, output: Output) -> None:
     """Bias across the range. Columns: reference, value."""
+    import numpy as np
+
     from reports.studies.gauge import linearity_study
 
-    references, data = _two_columns(file, ("reference", "value"), encoding)
-    try:
-        result = linearity_study(references, data.values)
-    except InputError as error:
-        raise error.at(str(file)) from None
+    refuse_options(["--db"] if sources.db else [], "a linearity study")
+    data = sources.data(("reference",))
+    with sources.named():
+        result = linearity_study(np.array(data.label("reference"), float), data.values)
     _deliver(output, result, data)
 
 
@@ -145,24 +134,39 @@ def agreement(sources: Sources, output: Output) -> None:
     import numpy as np
 
     from reports.studies.gauge import agreement_study
+
+    refuse_options(["--column"] if sources.column else [], "two methods")
+    if sources.design_name is None and sources.db is None:
+        data = sources.data(("gauge",))
+    else:
+        data = _measured_both_ways(sources)
+    with sources.named():
+        result = agreement_study(np.array(data.label("gauge"), float), data.values)
+    _deliver(output, result, data)
+
+
+def _measured_both_ways(sources: Sources) -> "StudyData":
+    """The mean П from its outline, with that from the gauge as a label, for each rotor."""
+    import numpy as np
+
     from rotorqc.study_data import StudyData
 
-    if sources.design_name is None and len(sources.files) == 1:
-        gauge, data = _two_columns(sources.files[0], ("gauge", "optical"), sources.reading.encoding)
-    else:
-        lots, sides = sources.lots(), []
-        for outline in (False, True):
-            measured = sources.stored(every=True, outline=outline)
-            measured += [
-                p.measurement for lot in lots if bool(lot.surveys) == outline for p in lot.parts
-            ]
-            sides.append({m.serial: m.pi_mean for m in measured if None not in m.pi})
-        both = sorted(sides[0].keys() & sides[1].keys())
-        gauge, optical = (np.array([side[serial] for serial in both]) for side in sides)
-        data = StudyData(optical, inputs=[source for lot in lots for source in lot.inputs])
-    with sources.named():
-        result = agreement_study(gauge, data.values)
-    _deliver(output, result, data)
+    lots, sides = sources.lots(), []
+    for outline in (False, True):
+        measured = sources.stored(every=True, outline=outline)
+        measured += [
+            p.measurement for lot in lots if bool(lot.surveys) == outline for p in lot.parts
+        ]
+        chosen = [m for m in measured if sources.reading.rotor in (None, m.rotor)]
+        sides.append({m.serial: m.pi_mean for m in chosen if None not in m.pi})
+    gauge, optical = sides
+    both = sorted(gauge.keys() & optical.keys())
+    return StudyData(
+        np.array([optical[serial] for serial in both]),
+        {"gauge": [repr(gauge[serial]) for serial in both]},
+        inputs=[source for lot in lots for source in lot.inputs],
+        notes=[note for lot in lots for note in lot.notes],
+    )
 
 
 @study.command()
@@ -189,8 +193,14 @@ def repeats(
     from rotorqc.study_data import StudyData
 
     data = StudyData(np.empty(0))
-    if deviation is None:
-        data = sources.data(rotors=False)
+    if error and percent:
+        raise click.UsageError("give --error or --percent, not both.")
+    if mean is not None and not (deviation and percent):
+        raise click.UsageError("--mean goes with --deviation and --percent. Leave it out.")
+    if deviation is not None:
+        refuse_options(sources.given(), "a study from --deviation")
+    else:
+        data = sources.data()
         with sources.named():
             require_variation(data.values, 2)
         deviation, mean = float(data.values.std(ddof=1)), float(data.values.mean())
@@ -214,7 +224,9 @@ def repeats(
     help="Freeze the limits at the first N subgroups.",
 )
 @click.option(
-    "--subgroup-size", type=click.IntRange(1, 100), help="Where there is no subgroup column."
+    "--subgroup-size",
+    type=click.IntRange(1, 100),
+    help="Take this many values at a time as a subgroup.",
 )
 @sources_options
 def spc(
@@ -233,7 +245,7 @@ def spc(
     from metrology.statistics.charts import control_chart
     from reports.studies.process import spc_study
 
-    data = sources.data(rotors=sources.design_name is not None, every=False)
+    data = sources.rotors(every=False) if sources.design_name else sources.data((), ("subgroup",))
     limits = (data.limits[0] if lsl is None else lsl, data.limits[1] if usl is None else usl)
     if limits[0] is not None and limits[1] is not None and limits[0] >= limits[1]:
         raise InputError(f"--lsl {limits[0]:g} is not below --usl {limits[1]:g}. Swap them?")
@@ -253,13 +265,16 @@ def spc(
 @output_options()
 def dfq(file: Path, out: Path | None, encoding: str | None, output: Output) -> None:
     """List a Q-DAS DFQ file, or convert it. To write one: inspect --out F.dfq."""
-    from gauges.dfq import read_dfq
+    from functools import partial
+
+    from gauges.dfq.reading import dfq_files, read_dfq
     from gauges.files import read_source
     from gauges.tables.spreadsheet import to_file
     from reports.studies.exchange import dfq_rows, dfq_study
+    from rotorqc.intake import file_beside
 
     check_suffix(out, ".xlsx", ".csv")
-    found = read_dfq(read_source(file), encoding)
-    result = dfq_study(found)
+    sources = dfq_files(read_source(file), partial(file_beside, file, ()))
+    found = read_dfq(*sources, encoding=encoding)
     files = {out: to_file(dfq_rows(found), out.suffix, "Values")} if out else {}
-    output.show(result, files=files)
+    output.show(dfq_study(found), [source.fingerprint() for source in sources], files)

@@ -3,20 +3,17 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
-from functools import cached_property, wraps
+from functools import cached_property, partial, wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from metrology.errors import InputError
-from rotorqc.commands.options import (
-    Command,
-    check_not_input,
-    check_suffix,
-    output_options,
-)
+from rotorqc.commands.options import Command, check_not_input, check_suffix, output_options
 from rotorqc.commands.reading import (
+    LAYOUT_OPTIONS,
+    OUTLINE_OPTIONS,
     Reading,
     database_option,
     files_argument,
@@ -29,7 +26,6 @@ if TYPE_CHECKING:
     from metrology.design import Design
     from metrology.lot import Lot
     from metrology.measurement import Measurement
-    from rotorqc.settings import Settings
     from rotorqc.study_data import StudyData
 
 
@@ -46,30 +42,39 @@ class Sources:
 
     @cached_property
     def design(self) -> "Design":
+        """The design that --design names."""
         from rotorqc.designs import load_design
 
         if self.design_name is None:
             raise click.UsageError("this needs --design.")
         return load_design(self.design_name)
 
-    @cached_property
-    def _settings(self) -> "Settings":
-        """Here --rotor chooses among a file's rotors, and names the kind only where it does not."""
-        return replace(self.reading.settings(), rotor=None, usual_rotor=self.reading.rotor)
+    def given(self) -> list[str]:
+        """The arguments and options that the user gave."""
+        own = {
+            "FILE": self.files,
+            "--column": self.column,
+            "--design": self.design_name,
+            "--db": self.db,
+            "--lot": self.lot_name,
+        }
+        return [name for name, value in own.items() if value] + self.reading.given()
 
     def lots(self) -> list["Lot"]:
         """Each file on its own, since a study measures a rotor more than once."""
         from rotorqc.intake import read_lot
 
         require_input(self.files, self.db)
-        lots = [
-            read_lot(self.design, [file], self._settings).only(self.lot_name) for file in self.files
-        ]
+        self.reading.check_layout_applies(self.files)
+        # Here --rotor chooses among a file's rotors, and names the kind only where it does not.
+        settings = replace(self.reading.settings(), rotor=None, usual_rotor=self.reading.rotor)
+        lots = [read_lot(self.design, [file], settings).only(self.lot_name) for file in self.files]
         for lot in lots:
             finish(lot)
         return lots
 
     def stored(self, *, every: bool, outline: bool | None = None) -> list["Measurement"]:
+        """The stored measurements: `every` one of each rotor, or its last."""
         if self.db is None:
             return []
         from rotorqc.records.store import open_store
@@ -78,45 +83,88 @@ class Sources:
             found = store.measurements(self.design, every=every, outline=outline)
         return [m for m in found if self.lot_name in (None, m.lot)]
 
-    def data(self, needs: Sequence[str] = (), *, rotors: bool, every: bool = True) -> "StudyData":
-        """With `rotors` the files are measured as by inspect; otherwise the one file is a table."""
-        from gauges.files import read_source
-        from rotorqc.study_data import from_dfq, from_rotors, from_table
+    def rotors(self, *, every: bool = True) -> "StudyData":
+        """A value for each rotor that is stored, or is measured from the files as by inspect."""
+        from rotorqc.study_data import from_rotors
 
-        if rotors or self.db:
-            if self.column not in (None, "pi", "form"):
-                raise click.UsageError("for measured rotors --column is pi or form.")
-            lots = self.lots()
-            measured = self.stored(every=every) + [p.measurement for lot in lots for p in lot.parts]
-            data = from_rotors(self.design, measured, self.reading.rotor, self.column == "form")
-            return replace(data, inputs=[source for lot in lots for source in lot.inputs])
+        if self.column not in (None, "pi", "form"):
+            raise click.UsageError("for measured rotors --column is pi or form.")
+        lots = self.lots()
+        measured = self.stored(every=every) + [p.measurement for lot in lots for p in lot.parts]
+        data = from_rotors(self.design, measured, self.reading.rotor, self.column == "form")
+        data.inputs = [source for lot in lots for source in lot.inputs]
+        data.notes[:0] = [note for lot in lots for note in lot.notes]
+        return data
+
+    def data(
+        self, needs: Sequence[str] = (), may_have: Sequence[str] = (), *, feeds_design: bool = False
+    ) -> "StudyData":
+        """The stored rotors, or the values in one table or DFQ file. `needs` are its labels.
+
+        With `feeds_design`, --design and --rotor also name the gauge whose budget is written.
+        """
+        from gauges.dfq.reading import dfq_files, is_dfq
+        from gauges.files import read_source
+        from rotorqc.intake import file_beside
+        from rotorqc.study_files import from_dfq, from_table, study_form
+
+        if self.db:
+            return self.rotors()
         if len(self.files) != 1:
             raise click.UsageError("name one FILE, or give --db and --design.")
-        source = read_source(self.files[0])
-        if source.suffix == ".dfq":
-            return from_dfq(source, self.column, self.reading.encoding)
-        return from_table(source, needs, self.column, self.reading.encoding)
+        if self.design_name and not feeds_design:
+            raise click.UsageError("here --design goes with --db or --write-design. Leave it out.")
+        refuse_options(self.reading.given(OUTLINE_OPTIONS), "a table of values")
+        source, form = read_source(self.files[0]), study_form(needs, may_have, self.column)
+        if is_dfq(source):
+            refuse_options(self.reading.given(LAYOUT_OPTIONS), "a DFQ file")
+            sources = dfq_files(source, partial(file_beside, self.files[0], ()))
+            data = from_dfq(sources, form, self.reading.settings())
+        else:
+            data = from_table(source, form, self.reading.settings())
+        with self.named():
+            data = data.only_lot(self.lot_name)
+            return data.only_rotor(self.reading.rotor, names_gauge=feeds_design)
 
     @contextmanager
     def named(self) -> Iterator[None]:
+        """Lead the problems raised within by the file's name."""
         try:
             yield
         except InputError as error:
             raise error.at(str(self.files[0]) if len(self.files) == 1 else "the study") from None
 
-    def fed_design(self, path: Path | None, **figures: float) -> dict[Path, bytes]:
+    def fed_design(
+        self, path: Path | None, data: "StudyData", **figures: float
+    ) -> dict[Path, bytes]:
+        """A copy of the design, with standard deviations in mm put into one gauge's budget."""
         from rotorqc.designs import with_gauge_figures
 
         if path is None:
             return {}
         if self.reading.rotor is None:
             raise click.UsageError("--write-design needs --rotor, to tell which gauge was studied.")
+        if data.unit is not None:
+            raise InputError(f"--write-design: the values are in {data.unit}. Use mm, um or in.")
+        if max(figures.values()) > self.design.gap.width:
+            raise InputError(
+                f"--write-design: a standard deviation of {max(figures.values()):.3g} mm is wider "
+                "than the whole gap window. If the values are µm, give --unit um."
+            )
         check_suffix(path, ".toml")
         check_not_input(path, [self.design_name or ""])
         return {path: with_gauge_figures(self.design, self.reading.rotor, figures).encode()}
 
 
+def refuse_options(given: Sequence[str], source: str) -> None:
+    """Refuse options that would have no effect on this source of values."""
+    if given:
+        raise click.UsageError(f"{', '.join(given)} cannot apply to {source}. Leave it out.")
+
+
 def sources_options(command: Command) -> Command:
+    """Add the options, and pass them on as `sources` and `output`."""
+
     @wraps(command)
     def run(**values: Any) -> None:
         sources = Sources(**{field.name: values.pop(field.name) for field in fields(Sources)})
@@ -125,7 +173,7 @@ def sources_options(command: Command) -> Command:
     options: tuple[Callable[[Command], Command], ...] = (
         reading_options,
         output_options(),
-        click.option("--lot", "lot_name", help="Only this lot of the stored records."),
+        click.option("--lot", "lot_name", help="Take only the values of this lot."),
         database_option,
         click.option(
             "--design", "design_name", help="The design that measured or stored rotors belong to."

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import samples
-from gauges.dfq import read_dfq
+from gauges.dfq.reading import read_dfq
 from gauges.files import Source, read_source
 from metrology.errors import InputError
 

@@ -118,7 +118,7 @@ def test_every_bad_line_is_named_at_once():
         ("serial,rotor,position,reading,deviation\nA,inner,1,0,0", "mean the same"),
         ("serial,position,reading\nA,1,0", "--rotor"),
         ("serial,rotor,position,reading [cm]\nA,inner,1,0", "unknown unit"),
-        ("All in µm\nserial,rotor,1,2\nA,inner,0.5,1", "--unit"),
+        ("Indicator 1 µm\nserial,rotor,1,2\nA,inner,0.5,1", "--unit"),
         ("serial,rotor,position,pi\nA,inner,1,0.012", "far from"),
         ("serial,rotor,position,reading\n", "no readings"),
         ('serial,rotor,position,reading\n"A,inner,1,0\nA,inner,2,0\nB",inner,1,0', "quotation"),

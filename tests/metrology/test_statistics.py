@@ -210,7 +210,10 @@ def test_one_sided_scant_and_skewed_data(run, write):
     )
     assert found["cp"] is None
     assert found["ppk"] == approx((9 - values.mean()) / (3 * values.std(ddof=1)))
-    assert [word in " ".join(found["warnings"]) for word in ("Scant", "not normal")] == [True, True]
+    assert [word in " ".join(found["warnings"]) for word in ("only 60", "not normal")] == [
+        True,
+        True,
+    ]
     assert normality(stats.norm.ppf(np.linspace(0.01, 0.99, 50))) > 0.9
 
 

@@ -1,0 +1,3 @@
+"""Q-DAS DFQ, the file in which measuring software hands over its results."""
+
+__all__: list[str] = []

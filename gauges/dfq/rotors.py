@@ -1,0 +1,110 @@
+"""The rotors in a DFQ file, as a table for the reader of readings."""
+
+from collections.abc import Mapping
+
+from gauges.dfq.content import Characteristic, Value
+from gauges.tables.cells import fold
+from gauges.tables.grid import Grid
+from gauges.tables.marks import Row
+from gauges.tables.words import any_key_named, rotor_mentioned, words_of
+from metrology.errors import InputError
+from metrology.message import Message, listed
+
+_HEADER = (
+    *("serial", "position", "value", "unit", "lot", "operator", "time", "verdict", "remark"),
+    *("uncertainty", "rotor"),
+)
+
+
+def rotor_table(
+    file: str, found: Mapping[int, Characteristic], unit: str | None
+) -> tuple[Grid, list[str]]:
+    """A row for each value of a characteristic that is named as a position; and notes.
+
+    `unit` is for characteristics that state none.
+    """
+    positions = {n: position for n, c in found.items() if (position := _position(c))}
+    if not positions:
+        raise InputError(
+            Message(
+                "{file}: no characteristic is named as a position, such as PI1 or Tooth 1. Rename "
+                "them; for other sizes use rotorqc study.",
+                file=file,
+            )
+        )
+    rows: list[Row] = []
+    invalid = 0
+    for n, position in positions.items():
+        characteristic = found[n]
+        rotor = rotor_of(characteristic)
+        invalid += sum(value.is_invalid for value in characteristic.values)
+        rows += [
+            (
+                value.line,
+                [
+                    value.serial or "",
+                    str(position),
+                    *_cells(value, characteristic.unit or unit),
+                    rotor,
+                ],
+            )
+            for value in characteristic.values
+            if value.value is not None
+        ]
+    if nameless := [line for line, cells in rows if not cells[0]]:
+        raise InputError(
+            Message(
+                "{file}, line {line}: this value has no serial (K0014). Export the serials too.",
+                file=file,
+                line=min(nameless),
+            )
+        )
+    rows.sort(key=lambda row: row[0])
+    header = list(_HEADER if any(cells[-1] for _, cells in rows) else _HEADER[:-1])
+    if all(_is_ours(found[n]) for n in positions):
+        header[header.index("value")] = "pi"
+    notes = [invalid_note(invalid)] if invalid else []
+    if others := [" ".join(c.names) for n, c in found.items() if n not in positions]:
+        names = listed(list(dict.fromkeys(others)), 20)
+        notes.append(Message("{file}: characteristics not used: {names}", file=file, names=names))
+    return Grid(file, [(0, header), *rows].__iter__), notes
+
+
+def invalid_note(count: int) -> str:
+    """The note on values that their attribute forbids using."""
+    return Message("{n} values are marked as not valid (K0002), and are left out.", n=count)
+
+
+def _position(characteristic: Characteristic) -> int | None:
+    """A bare number in K2001 only counts the characteristics, so a word must go with it."""
+    for words in map(words_of, characteristic.names):
+        keys = ("position", "pi", "reading")
+        if words.number and any(any_key_named(word, keys) for word in words.name.split()):
+            return words.number
+    return None
+
+
+def _is_ours(characteristic: Characteristic) -> bool:
+    return characteristic.fields.get("K2002", "").startswith("Complex parameter, position")
+
+
+def rotor_of(characteristic: Characteristic) -> str:
+    """`inner` or `outer`, if a name of the characteristic or of its part says so; else empty."""
+    names = [*characteristic.names, *(characteristic.part.get(k, "") for k in ("K1001", "K1002"))]
+    # The design's name may have either word in it; our own file has the rotor's kind last.
+    texts = [*(name.rpartition(" ")[2] for name in names), *names]
+    return next(filter(None, (rotor_mentioned(fold(text)) for text in texts)), "")
+
+
+def _cells(value: Value, unit: str | None) -> list[str]:
+    remarks = value.remarks
+    return [
+        repr(value.value),
+        unit or "mm",
+        value.batch or "",
+        value.operator or "",
+        value.time.isoformat() if value.time else "",
+        remarks.get("verdict", ""),
+        remarks.get("notes", "") if remarks else value.fields.get("K0009", ""),
+        remarks.get("U", ""),
+    ]

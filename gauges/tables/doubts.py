@@ -1,0 +1,129 @@
+"""What a sheet says or shows that keeps a rotor from being accepted on its readings."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from gauges.tables.cells import number, number_and_unit
+from gauges.tables.values import Records
+from gauges.tables.words import is_in, scale_of
+from metrology.arrays import Bools, Ints
+from metrology.design import Design
+from metrology.geometry.rotor_set import ROTORS
+from metrology.measurement import Measurement
+from metrology.message import Message
+from metrology.uncertainty import COVERAGE, UNKNOWN, Budget, Term
+
+_ROUNDING = 1e-6  # mm, of a figure in an export
+_MASTER_ROUNDING = 5e-4  # mm: a title block gives the master to 0.001
+
+_Doubt = tuple[Bools, str]  # the values concerned, and the reason
+
+
+def rotor_doubts(
+    records: Records, design: Design, owner: Ints, kinds: Ints, is_pi: Bools
+) -> dict[int, str]:
+    """The first reason for doubt, by rotor. The arrays have an entry for each value."""
+    doubts: dict[int, str] = {}
+    for n, reason in _written_doubts(records):
+        doubts.setdefault(int(owner[n]), reason)
+    shown = [
+        (
+            records.hidden,
+            Message("its readings are hidden in the sheet. Show them or delete them"),
+        ),
+        (records.struck_out, Message("its readings are struck out in the sheet")),
+        (
+            records.odd_rows(),
+            Message(
+                "this row may be a summary or the master, because it is unlike the others. If it "
+                "is a rotor, give it a serial like theirs"
+            ),
+        ),
+    ]
+    masters = [*_master_rows(records, design, kinds, is_pi), *_other_master(records, design, kinds)]
+    for concerned, reason in shown + masters:
+        for rotor in np.unique(owner[concerned]).tolist():
+            doubts.setdefault(rotor, reason)
+    return doubts
+
+
+def _written_doubts(records: Records) -> Iterator[tuple[int, str]]:
+    """A verdict or a remark against the rotor, as our own export or an inspector wrote it."""
+    keys = [key for key in ("verdict", "reasons", "remark") if key in records.labels]
+    against = np.zeros(len(records.values), bool)
+    for key in keys:
+        lists = ("scrapped", "not_accepted") if key == "verdict" else ("scrapped",)
+        for name in lists:
+            against |= records.texts.apply(partial(is_in, key=name), records.labels[key], bool)
+    starts_row = (np.diff(records.rows, prepend=-1) | np.diff(records.tables, prepend=-1)) != 0
+    for n in np.flatnonzero(against & starts_row):
+        said = "; ".join(filter(None, (records.texts[records.labels[key][n]] for key in keys)))
+        yield int(n), Message("the file says: {text}", text=" ".join(said.split())[:400])
+
+
+def _master_rows(records: Records, design: Design, kinds: Ints, is_pi: Bools) -> Iterator[_Doubt]:
+    """A row for the master should read zero, or the master's П."""
+    for table, body in enumerate(records.bodies):
+        own = records.tables == table
+        if not body.screening.masters or not own.any():
+            continue
+        cells, first = body.block.body, int(own.argmax())
+        codes = cells.codes[np.ix_(body.screening.masters, [c.index for c in body.values])]
+        scale = records.scales[first] if records.scales[first] > 0 else 1.0
+        values = scale * cells.texts.numbers[codes[codes != 0]]
+        masters = [design.master_pi(ROTORS[kind]) for kind in np.unique(kinds[own]).tolist()]
+        targets = masters if is_pi[first] else [0.0, *masters]
+        off = np.abs(values[:, None] - targets).min(axis=1)
+        if (worst := float(np.nanmax(off, initial=0))) > design.drift_limit + _ROUNDING:
+            reason = Message(
+                "the master's row in the sheet is {off:.1f} µm off, so the gauge may not have been "
+                "zeroed",
+                off=1000 * worst,
+            )
+            yield own, reason
+
+
+def _other_master(records: Records, design: Design, kinds: Ints) -> Iterator[_Doubt]:
+    """Readings are taken from the design's master. The title block may name another."""
+    facts = [fact for fact in records.around.facts if fact.key == "master"]
+    sizes = [size for fact in facts if (size := number_and_unit(fact.value)[0])]
+    are_readings = np.array([body.values[0].key != "pi" for body in records.bodies])[records.tables]
+    for kind, rotor in enumerate(ROTORS):
+        master = design.master_pi(rotor)
+        near = [size for size in sizes if abs(size - master) < 1 and size % 1]
+        if near and min(abs(size - master) for size in near) > _MASTER_ROUNDING + _ROUNDING:
+            reason = Message(
+                "the sheet gives the master as {size:.4f}, but the design as {master:.4f}. Correct "
+                "master_pi in the design, or the sheet",
+                size=near[0],
+                master=master,
+            )
+            yield are_readings & (kinds == kind) & (np.abs(records.values) <= 1), reason
+
+
+def stated_uncertainties(records: Records, owner: Ints) -> dict[int, float]:
+    """The expanded uncertainty in mm that a column gives, by rotor."""
+    if "uncertainty" not in records.labels:
+        return {}
+    columns = [body.block.header.column("uncertainty") for body in records.bodies]
+    own = np.array([(column and scale_of(column.unit)) or np.nan for column in columns])
+    scales = np.where(np.isnan(own[records.tables]), records.scales, own[records.tables])
+    stated = records.texts.apply(
+        lambda text: number(text) or 0, records.label("uncertainty"), float
+    )
+    largest = np.zeros(owner.max() + 1)
+    np.maximum.at(largest, owner, stated * np.nan_to_num(scales, nan=1))
+    return {rotor: float(largest[rotor]) for rotor in np.flatnonzero(largest).tolist()}
+
+
+def with_uncertainty(found: Measurement, expanded: float) -> Measurement:
+    """A measurement whose U is at least `expanded`: an export does not say how it was measured."""
+    if expanded <= found.uncertainty + _ROUNDING:
+        return found
+    standard = math.sqrt(expanded**2 - found.uncertainty**2) / COVERAGE
+    term = Term(Message("from the file"), standard, Message("the rest of its stated U"), UNKNOWN)
+    return replace(found, budget=Budget((*found.budget.terms, term)))

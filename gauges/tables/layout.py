@@ -1,0 +1,426 @@
+"""Finding the tables on a sheet: under titles, one above another, side by side, or turned."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gauges.tables.cells import number
+from gauges.tables.facts import label_key, read_facts
+from gauges.tables.form import Form, Layout
+from gauges.tables.grid import at_line
+from gauges.tables.headers import rejoin_units
+from gauges.tables.headings import NOT_NEEDED, Header, read_header
+from gauges.tables.sheet import Sheet
+from gauges.tables.words import (
+    ROMAN,
+    any_key_named,
+    key_named,
+    label_kind,
+    position_in,
+    rotor_named,
+    words_of,
+)
+from metrology.errors import InputError
+from metrology.message import Message
+
+HEADER_WITHIN = 60  # filled rows, for the first header of a sheet
+_SAMPLE_ROWS = 30
+_TITLE_ROWS = 12  # above a header, in which a form for one rotor gives the serial
+_LABEL_ROWS = 8  # of a turned table, above its first row of values
+_MOST_REPEATS = 10  # more numbered columns than this, over fewer rows, are subgroups
+_ROW_NAMES = ("serial", "part", "subgroup", "reference")
+_IDENTITIES = (*_ROW_NAMES, "position", "operator", "trial")
+
+
+@dataclass
+class Block:
+    """One table. `area` holds its header, in the first `header_rows` rows, and then its rows.
+
+    `top` and `columns` place it on its sheet, also where `area` is turned.
+    """
+
+    area: Sheet
+    header: Header
+    header_rows: int
+    top: int
+    columns: range
+
+    @property
+    def body(self) -> Sheet:
+        """The rows under the header."""
+        return self.area.part(slice(self.header_rows, None))
+
+    @property
+    def line(self) -> int:
+        """The line of the file on which the table starts."""
+        return int(self.area.lines[0, 0])
+
+
+@dataclass
+class _Start:
+    """A header that was found: its first row, the row after it, and its tables from the left."""
+
+    top: int
+    end: int
+    tables: list[tuple[range, Header]]
+    turned: Block | None = None
+
+
+def find_blocks(sheet: Sheet, form: Form, layout: Layout) -> list[Block]:
+    """Every table on a sheet that gives what the form needs."""
+    finder = _Finder(sheet, form)
+    starts = list(finder.starts(finder.given(layout)))
+    if not starts:  # one numbered column may be a fact in a title, so it is tried last
+        finder.fewest_numbered = 1
+        starts = list(finder.starts(None))
+    blocks = []
+    for start, end in zip(starts, [*(s.top for s in starts[1:]), len(sheet)], strict=False):
+        if start.turned:
+            blocks.append(start.turned)
+        for columns, header in start.tables:
+            area = sheet.part(slice(start.top, end), slice(columns.start, columns.stop))
+            blocks.append(Block(area, header, start.end - start.top, start.top, columns))
+    return blocks
+
+
+def nearest_header(sheet: Sheet, form: Form) -> tuple[int, Header] | None:
+    """The line and the columns of the row that has most of a header, to explain a refusal."""
+    finder = _Finder(sheet, form)
+    best, most = None, 0
+    for row in range(min(len(sheet), HEADER_WITHIN)):
+        header = finder.header(row, row + 1, range(sheet.width))
+        known = sum(column.key not in ("", NOT_NEEDED, *form.values) for column in header.columns)
+        known += any(column.name for column in header.values())
+        known += 2 * sum(map(header.has, form.needs)) if known else 0
+        if known > most and header.missing():
+            best, most = (int(sheet.lines[row, 0]), header), known
+    return best
+
+
+class _Finder:
+    def __init__(self, sheet: Sheet, form: Form) -> None:
+        self.sheet, self.form = sheet, form
+        self.identities = [key for key in _IDENTITIES if key in form.labels]
+        self.fewest_numbered = 2
+        self.free = 0  # the first row under the last header found
+
+    def given(self, layout: Layout) -> _Start | None:
+        """The header where the user says that it is."""
+        sheet, names = self.sheet, layout.names()
+        if layout.header_row is None or not len(sheet):
+            return None
+        top = int(np.searchsorted(sheet.lines[:, 0], layout.header_row))
+        end = top + (top < len(sheet) and sheet.lines[top, 0] == layout.header_row)
+        if not names and end > top and (start := self._start_at(top)):
+            return start
+        own = self._texts(top) if end > top else [""] * sheet.width
+        padded = (names + [""] * sheet.width)[: sheet.width]
+        row = [name or text for name, text in zip(padded, own, strict=True)]
+        columns = range(sheet.width)
+        header = read_header([row], self._samples(end, columns), self.form, self._stated(top))
+        problem = None
+        if missing := [key for key in header.missing() if key not in self._stated(top)]:
+            problem = missing_columns(header, missing)
+        for column, name in zip(header.columns, padded, strict=True):
+            if name and (not column.key or column.is_guess):
+                problem = Message(
+                    "--columns: {name} is not a known name. Use - to leave a column out, or one "
+                    "of these: {known}.",
+                    name=repr(name[:30]),
+                    known=", ".join((*self.form.values, *self.form.labels[:8], "1..9")),
+                )
+        if problem:
+            raise InputError(at_line(sheet.grid.place, max(layout.header_row, 1), problem))
+        return _Start(top, int(end), [(columns, header)])
+
+    def starts(self, given: _Start | None) -> Iterator[_Start]:
+        """The headers from the top down."""
+        last = given
+        if given:
+            self.free = given.end
+            yield given
+        named = self._rows_with_names()
+        for row in sorted({*range(min(len(self.sheet), HEADER_WITHIN)), *named}):
+            may_start = row < HEADER_WITHIN if last is None else row in named
+            if row < self.free or not may_start:
+                continue
+            if start := self._repeated(last, row) or self._start_at(row):
+                self.free, last = start.end, start
+                yield start
+
+    def _rows_with_names(self) -> set[int]:
+        """The rows that may start a further table: they name a column, or the second position."""
+        sheet, keys = self.sheet, [*self.identities, *self.form.values, "row_number"]
+        is_name = np.zeros(len(sheet.texts.numbers), bool)
+        for code in np.flatnonzero(~sheet.texts.has_digit)[1:].tolist():
+            words = words_of(sheet.texts[code])
+            is_name[code] = bool(any_key_named(words.name, keys))
+        rows = set(np.flatnonzero(is_name[sheet.codes].any(axis=1)).tolist())
+        for row in range(min(len(sheet), HEADER_WITHIN)):
+            texts = self._texts(row)
+            first = texts[_first_filled(texts)]
+            is_headed = not re.search("[0-9]", first) or (not texts[0] and position_in(first) == 1)
+            if is_headed and _has_run(texts, least=3) and not self._is_data(row):
+                same = (sheet.codes[:, :4] == sheet.codes[row, :4]).all(axis=1)
+                rows.update(np.flatnonzero(same).tolist())
+        return rows
+
+    def _repeated(self, last: _Start | None, row: int) -> _Start | None:
+        """A header that is printed again, as at the top of each page."""
+        if last is None or last.turned or last.end == last.top:
+            return None
+        codes, end = self.sheet.codes, row + last.end - last.top
+        same = np.array_equal(codes[last.top : last.end], codes[row:end])
+        return _Start(row, end, last.tables) if same else None
+
+    def _texts(self, row: int) -> list[str]:
+        texts = self.sheet.row(row)
+        if self.sheet.grid.delimiter in (",", " ") and texts[0]:
+            joined = rejoin_units(texts) if any(words_of(t).name for t in texts) else texts
+            return joined + [""] * (len(texts) - len(joined))
+        return texts
+
+    def _samples(self, first: int, columns: range) -> list[list[str]]:
+        rows = [
+            self.sheet.row(row)[columns.start : columns.stop]
+            for row in range(first, min(first + _SAMPLE_ROWS, len(self.sheet)))
+        ]
+        rows = [row for row in rows if any(number(cell) is not None for cell in row)] or rows
+        rows = [row for row in rows if not _starts_with_label(row)] or rows
+        return [[row[n] for row in rows] for n in range(len(columns))]
+
+    def _stated(self, top: int) -> list[str]:
+        """The needed labels that the rows above a header give."""
+        facts = read_facts(self.sheet, range(max(top - _TITLE_ROWS, self.free), top))
+        return [fact.key for fact in facts if fact.key in self.form.needs]
+
+    def header(self, top: int, end: int, columns: range, stated: Sequence[str] = ()) -> Header:
+        """The header in these rows and columns."""
+        rows = [self._texts(row)[columns.start : columns.stop] for row in range(top, end)]
+        return read_header(rows, self._samples(end, columns), self.form, stated)
+
+    def _is_data(self, row: int) -> bool:
+        """Whether a row cannot be a header, because it has a fraction or a negative number."""
+        numbers = np.nan_to_num(self.sheet.texts.numbers[self.sheet.codes[row]])
+        return bool((numbers % 1).any() or (numbers < 0).any())
+
+    def _start_at(self, row: int) -> _Start | None:
+        turned = self._turned_at(row)
+        if turned and self._is_surely_turned(turned):
+            return turned
+        return self._upright_at(row) or turned
+
+    def _upright_at(self, row: int) -> _Start | None:
+        has_figures = self.sheet.texts.has_digit[self.sheet.codes[row + 1 : row + 6]].any()
+        names = (words_of(text).name for text in self.sheet.row(row))
+        if not has_figures and not any(key_named(name, self.form.needs) for name in names):
+            return None
+        end = row + 1
+        while end < min(row + 3, len(self.sheet)) and self._continues_header(row, end):
+            end += 1
+        ways = [(row, last) for last in range(end, row, -1)]
+        start = next(filter(None, (self._tables(top, last) for top, last in ways)), None)
+        is_unclear = start is None or any(header.problems for _, header in start.tables)
+        if is_unclear and row > self.free and _has_run(self._texts(row)):
+            above = self._tables(row - 1, end)  # `Operator A` over 1, 2, 3
+            if above and not any(header.problems for _, header in above.tables):
+                return above
+        return start
+
+    def _continues_header(self, top: int, row: int) -> bool:
+        """Whether a row holds the numbers, names or units of the columns headed above it."""
+        upper, lower = self._texts(top), self.sheet.row(row)
+        filled = [words_of(text) for text in lower if text]
+        if all(words.unit and not words.name and words.number is None for words in filled):
+            return True
+        keys = [*self.identities, *self.form.values, "row_number", "date"]
+        named = [n for n, text in enumerate(upper) if any_key_named(words_of(text).name, keys)]
+        named = named or [n for n, text in enumerate(upper[:1]) if text and _has_run(lower)]
+        if not named or self._is_data(row):
+            return False
+        if lower[named[0]] and not (named[0] == _first_filled(lower) and lower[named[0]] == "1"):
+            return False
+        if lower[named[0]] and upper[named[0] + 1 : named[0] + 2] != [""]:
+            return False
+        no_digits = not any(re.search("[0-9]", text) for text in lower)
+        return _has_run(lower) or (no_digits and len(filled) > 1)
+
+    def _tables(self, top: int, end: int) -> _Start | None:
+        """The tables, from the left, whose header is in these rows."""
+        tables = []
+        for columns in self._side_by_side(top, end):
+            header = self.header(top, end, columns)
+            guessed = any(c.is_guess or c.name in ("no", "#") for c in header.columns)
+            if header.missing() or guessed:
+                if not header.values():
+                    continue
+                stated = self._stated(top)
+                header = self.header(top, end, columns, stated)
+                if set(header.missing()) - set(stated):
+                    continue
+            if self._is_believable(header):
+                tables.append((columns, header))
+        return _Start(top, end, tables) if tables else None
+
+    def _is_believable(self, header: Header) -> bool:
+        values = header.values()
+        numbers = [column.number for column in values if column.number is not None]
+        if len(numbers) < len(values):
+            return True
+        if len(numbers) < self.fewest_numbered or (1 not in numbers and self.fewest_numbered > 1):
+            return False
+        labels = [c for c in header.columns if c.key in (*self.form.labels, "row_number")]
+        if any(column.name and not column.is_guess for column in labels):
+            return True
+        # With no known name, only a plain run of numbers tells a header from a row of values.
+        is_run = numbers == list(range(1, len(numbers) + 1)) and len(numbers) > 2
+        others = [column for column in header.columns if column.key not in self.form.values]
+        return is_run and not any(re.search("[0-9]", column.text) for column in others)
+
+    def _side_by_side(self, top: int, end: int) -> Iterator[range]:
+        """The columns of each table. A table starts where the first heading comes again."""
+        sheet, row = self.sheet, self._texts(top)
+        headed = (sheet.codes[top:end] != 0).any(axis=0)
+        below = sheet.codes[end : end + _SAMPLE_ROWS] != 0
+        is_empty = ~headed & (2 * below.sum(axis=0) <= (below.any(axis=1).sum() > 3))
+        keys = [self._heading_key(text) for text in row]
+        first = next((n for n, key in enumerate(keys) if key), None)
+        lefts = [0]
+        if first is not None and keys[first] not in self.form.values:
+            again = [n for n, key in enumerate(keys) if key == keys[first] and n > first + 1]
+            numbered = [n for n in range(sheet.width) if headed[n] and n not in again]
+            lefts += [n for n in again if any(m > n for m in numbered)]
+        for left, right in zip(lefts, [*lefts[1:], sheet.width], strict=True):
+            inside = [n for n in range(left, right) if headed[n]]
+            if not inside:
+                continue
+            gaps = [n for n in range(inside[0], right) if is_empty[n]]
+            margins = (n for n in gaps if self._is_margin(top, end, range(n, right)))
+            yield range(left, next(margins, right))
+
+    def _heading_key(self, text: str) -> str | None:
+        words = words_of(text)
+        if words.number is not None:
+            return None
+        if words.rotor and not words.name:
+            return "serial"
+        keys = [*self.identities, "row_number", "date", *self.form.values]
+        return any_key_named(words.name, keys)
+
+    def _is_margin(self, top: int, end: int, columns: range) -> bool:
+        """Whether these columns, beyond an empty one, hold a title block and no more headings."""
+        part = self.sheet.part(slice(top, end + _LABEL_ROWS), slice(columns.start, columns.stop))
+        filled = np.flatnonzero(part.codes.any(axis=0))
+        if not len(filled):
+            return False
+        texts = [part.text(row, filled[0]) for row in range(len(part))]
+        return any(text.endswith(":") for text in texts) or any(map(label_key, texts[end - top :]))
+
+    def _turned_at(self, row: int) -> _Start | None:
+        """A table with a column for each rotor or subgroup, whose first heading is in this row."""
+        sheet, texts = self.sheet, self.sheet.row(row)
+        for column in range(min(_first_filled(texts) + 2, sheet.width - 1)):
+            labels = [sheet.text(r, column) for r in range(row, min(row + _LABEL_ROWS, len(sheet)))]
+            numbers = [position_in(text) for text in labels]
+            first = next((n for n in range(1, len(labels)) if numbers[n : n + 2] == [1, 2]), None)
+            if first is None or not any(texts[column + 1 :]):
+                continue
+            if start := self._turned(row, row + first, column):
+                return start
+        return None
+
+    def _turned(self, top: int, first: int, left: int) -> _Start | None:
+        sheet = self.sheet
+        end = first
+        while end < len(sheet) and self._is_turned_row(end, first, left):
+            end += 1
+        area = sheet.part(slice(top, end), slice(left, None)).turned()
+        counts = area.codes[1:, : first - top].astype(bool).sum(axis=0).tolist()
+        names = area.row(0)
+        is_kinds = any(map(rotor_named, sheet.row(top)[left + 1 :]))
+        is_caption = any(
+            not count and not self._is_corner(names[n]) for n, count in enumerate(counts)
+        )
+        if is_caption or (counts[0] < max(counts) and not is_kinds):
+            return None  # this row is still the title
+        identity = next((k for k in ("serial", "subgroup") if k in self.form.labels), None)
+        corners = [n for n in range(first - top) if self._is_corner(names[n])]
+        has_identity = any(any_key_named(words_of(t).name, _ROW_NAMES) for t in names)
+        for n in reversed(corners):
+            cells = [area.text(row, n) for row in range(1, len(area))]
+            if any(map(self._heading_key, cells)):
+                return None  # `Position`, `Reading` is the header of an upright table
+            names[n] = identity if identity and any(cells) and not has_identity else ""
+            has_identity |= bool(names[n])
+        for n in range(first - top):
+            if names[n] and not self._heading_key(names[n]) and not label_key(names[n]):
+                return None
+        samples = [[area.text(r, n) for r in range(1, len(area))] for n in range(area.width)]
+        header = read_header([names], samples, self.form)
+        if header.missing() or not any(header.column(key) for key in self.identities):
+            return None
+        if any(column.is_guess and column.key == "serial" for column in header.columns):
+            return None
+        return _Start(top, end, [], Block(area, header, 1, top, range(left, sheet.width)))
+
+    def _is_corner(self, text: str) -> bool:
+        """Whether a heading names the rows under it, as `Position` does, or is empty."""
+        first = re.split(r" ?[\\/] ?", text)
+        keys = ("position", "trial") if self.form.counts else ("trial",)
+        return not text or any(any_key_named(words_of(part).name, keys) for part in first)
+
+    def _is_turned_row(self, row: int, first: int, left: int) -> bool:
+        """Whether a row still belongs to a turned table whose values start in row `first`."""
+        sheet = self.sheet
+        text = sheet.text(row, left)
+        if position_in(text) is not None:
+            return text in ROMAN or words_of(text).name == words_of(sheet.text(first, left)).name
+        filled = np.count_nonzero(sheet.codes[row, left + 1 :])
+        is_full = filled == np.count_nonzero(sheet.codes[first, left + 1 :])
+        follows = sheet.lines[row, 0] == sheet.lines[row - 1, 0] + 1
+        is_new = self._heading_key(text) in _ROW_NAMES or self._is_corner(text)
+        return bool(follows and not is_new and (is_full or label_kind(text) == "statistic"))
+
+    def _is_surely_turned(self, start: _Start) -> bool:
+        """Whether a table that could be read both ways has its values' labels down the side."""
+        assert start.turned is not None
+        block, form = start.turned, self.form
+        values = block.header.values()
+        if any(
+            any_key_named(words_of(c.text).name, ("position", "trial", *form.values))
+            for c in values
+        ):
+            across = [words_of(text).name for text in block.area.turned().row(0)[1:]]
+            return not any(any_key_named(name, ("position", "trial")) for name in across)
+        if form.counts:
+            return False
+        return len(block.body) > max(_MOST_REPEATS, len(values)) and not form.needs
+
+
+def missing_columns(header: Header, missing: Sequence[str]) -> str:
+    """Why a row that looks like a header is not enough."""
+    seen = ", ".join(repr(column.text[:30]) for column in header.columns[:12] if column.text)
+    return Message(
+        "the header ({seen}) has no column {missing}. Add or rename one, or name the columns with "
+        "--header-row and --columns.",
+        seen=seen,
+        missing="; ".join(missing),
+    )
+
+
+def _first_filled(texts: Sequence[str]) -> int:
+    return next((n for n, text in enumerate(texts) if text), 0)
+
+
+def _starts_with_label(texts: Sequence[str]) -> bool:
+    first = texts[_first_filled(texts)]
+    return bool(label_kind(first) or label_key(first))
+
+
+def _has_run(texts: list[str], least: int = 2) -> bool:
+    """Whether a row has neighbouring cells numbered from 1."""
+    numbers = [position_in(text) for text in texts if text]
+    run = list(range(1, least + 1))
+    return any(numbers[n : n + least] == run for n in range(len(numbers)))

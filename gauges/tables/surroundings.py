@@ -1,0 +1,182 @@
+"""The cells around the tables of a sheet: which rows each fact holds for, and what is left."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from gauges.tables.facts import MENTIONED_UNIT, TEMPERATURE_KEYS, Fact, facts_in, label_key
+from gauges.tables.layout import Block
+from gauges.tables.marks import FORMULA
+from gauges.tables.problems import Problem
+from gauges.tables.sheet import Codes, Sheet
+from gauges.tables.words import label_kind, rotor_named
+from metrology.arrays import Ints
+from metrology.message import Message, joined, listed
+
+_MUST_AGREE = ("unit", "master", *TEMPERATURE_KEYS)
+_LOOSE_NUMBERS = 3  # this many numbers without a label may be readings
+_NAMED = 12  # cells or facts in one note
+KEY_WORDS = {
+    "serial": Message("serial"),
+    "rotor": Message("rotor"),
+    "unit": Message("unit"),
+    "lot": Message("lot"),
+    "operator": Message("operator"),
+    "date": Message("date"),
+    "time": Message("time"),
+    "shift": Message("shift"),
+    "remark": Message("remark"),
+    "master": Message("master"),
+    "temperature": Message("temperature"),
+    "master_temperature": Message("master temperature"),
+}
+
+
+@dataclass
+class Surroundings:
+    """The facts of one sheet.
+
+    `defaults` come from the sheet's name and from sheets without a table. `data_rows` are the rows
+    of the sheet that hold values, in order.
+    """
+
+    sheet: Sheet
+    facts: list[Fact]
+    defaults: list[Fact]
+    data_rows: Ints
+    blocks: Sequence[Block]
+    used: dict[Fact, None] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+
+    def first(self, key: str) -> Fact | None:
+        """The first fact of a key, wherever it stands."""
+        return next((fact for fact in self.facts + self.defaults if fact.key == key), None)
+
+    def fill(self, key: str, block: Block, rows: Ints, codes: Codes) -> Codes:
+        """`codes` with each empty one taken from the fact that holds for its row of the sheet."""
+        if self.first(key) is None or codes.all():
+            return codes
+        facts, chosen = self._facts_for(key, block, rows)
+        chosen[codes != 0] = -1
+        self.used |= dict.fromkeys(facts[n] for n in np.unique(chosen).tolist() if n >= 0)
+        values = np.array([*(self.sheet.texts.code(fact.value) for fact in facts), 0], np.int32)
+        return np.where(codes != 0, codes, values[chosen])
+
+    def _facts_for(self, key: str, block: Block, rows: Ints) -> tuple[list[Fact], Ints]:
+        """The facts of a key, and for each row the index of its fact, or -1.
+
+        A fact holds for the rows under it, up to the next one. If the facts of a key stand under
+        their tables, as signatures do, each holds for the rows above it.
+        """
+        own = [fact for fact in self.facts if fact.key == key]
+        own = [fact for fact in own if fact.column in block.columns] or own
+        by_gap: dict[int, Fact] = {}  # by the number of data rows above the fact
+        for fact in own:
+            earlier = by_gap.setdefault(self._gap(fact), fact)
+            self._check_agreement(earlier, fact)
+            if key in ("rotor", "serial"):
+                by_gap[self._gap(fact)] = fact  # a caption is nearer than the title
+        gaps = sorted(by_gap)
+        facts = [by_gap[gap] for gap in gaps]
+        above = np.searchsorted(self.data_rows, rows)
+        is_last = bool(gaps) and gaps[-1] == len(self.data_rows)
+        if is_last and gaps[0] > 0 and key not in ("rotor", "remark"):
+            return facts, np.searchsorted(gaps, above, side="right")
+        if is_last and len(facts) > 1:
+            self._check_agreement(facts[-2], facts[-1])
+        default = [fact for fact in self.defaults if fact.key == key][:1]
+        return default + facts, np.searchsorted(gaps, above, side="right") - 1 + len(default)
+
+    def _gap(self, fact: Fact) -> int:
+        in_margin = not any(fact.column in block.columns for block in self.blocks)
+        return 0 if in_margin else int(np.searchsorted(self.data_rows, fact.row))
+
+    def _check_agreement(self, first: Fact, second: Fact) -> None:
+        same = first.value.replace(" ", "") == second.value.replace(" ", "")
+        if first.key in _MUST_AGREE and not same:
+            problem = Message(
+                "{what}: this line says {here}, but line {line} says {there}. Keep one, or give "
+                "it a column.",
+                what=KEY_WORDS[first.key],
+                here=second.value[:30],
+                line=first.line,
+                there=first.value[:30],
+            )
+            self.problems.append((second.line, problem))
+
+    def mentioned_unit(self) -> Fact | None:
+        """A unit other than mm that the title names for something else than the values."""
+        return self.first(MENTIONED_UNIT)
+
+    def note(self) -> str | None:
+        """The facts that were used. Their cells are marked as used."""
+        said = []
+        for fact in self.used:
+            mark_used(fact, self.sheet, self.facts)
+            if fact.line or fact.key != "rotor":  # a sheet named Inner needs no note
+                phrase = Message("{what} {value}", what=KEY_WORDS[fact.key], value=_shown(fact))
+                said.append(phrase)
+        if not said:
+            return None
+        said = list(dict.fromkeys(said))
+        facts = joined(said) if len(said) <= _NAMED else listed(said, _NAMED)
+        place = self.sheet.grid.place
+        return Message("{file}: taken from around the table: {facts}", file=place, facts=facts)
+
+
+def _shown(fact: Fact) -> str:
+    return fact.value.removesuffix("T00:00:00")[:64]
+
+
+def mark_used(fact: Fact, sheet: Sheet, own: Sequence[Fact]) -> None:
+    """A label and its value are used up. Free text may say more, so it is still named later."""
+    if fact in own and (len(fact.cells) > 1 or len(sheet.text(*fact.cells[0]).split()) <= 3):
+        for cell in fact.cells:
+            sheet.used[cell] = True
+
+
+def name_facts(name: str) -> list[Fact]:
+    """What the name of a sheet says."""
+    found: list[tuple[str, str]] = [("rotor", rotor)] if (rotor := rotor_named(name)) else []
+    found += [pair for pair in facts_in(name) if pair[0] != "rotor"]
+    return [Fact(key, value, -1, 0, 0) for key, value in found]
+
+
+def loose_numbers(sheet: Sheet) -> int | None:
+    """The first line with numbers that no table took and no label explains, if there are many."""
+    is_number = ~np.isnan(sheet.texts.numbers)[sheet.codes]
+    loose = is_number & ~sheet.used & ~(sheet.flags & FORMULA).astype(bool)
+    lines: list[int] = []
+    for row in np.flatnonzero(loose.any(axis=1)).tolist():
+        columns = [n for n in np.flatnonzero(sheet.codes[row]).tolist() if not sheet.used[row, n]]
+        if label_kind(sheet.text(row, columns[0])) in ("statistic", "limit", "other"):
+            continue
+        for left, column in zip([None, *columns], columns, strict=False):
+            if loose[row, column] and not _has_label(sheet, row, left, column):
+                lines.append(int(sheet.lines[row, column]))
+        if len(lines) >= _LOOSE_NUMBERS:
+            return lines[0]
+    return None
+
+
+def _has_label(sheet: Sheet, row: int, left: int | None, column: int) -> bool:
+    if left is not None and not sheet.texts.has_digit[sheet.codes[row, left]]:
+        return rotor_named(sheet.text(row, left)) is None
+    if left is not None and sheet.text(row, left).endswith(":"):
+        return True
+    above = sheet.text(row - 1, column) if row else ""
+    return bool(label_key(above) or label_kind(above))
+
+
+def unused_note(sheet: Sheet) -> str | None:
+    """A note that names the cells which are in no table and gave no fact."""
+    codes = sheet.codes[~sheet.used]
+    names = [repr(sheet.texts[code][:60]) for code in dict.fromkeys(codes[codes != 0].tolist())]
+    if not names:
+        return None
+    return Message(
+        "{file}: other text, not read as values: {names}",
+        file=sheet.grid.place,
+        names=listed(names, _NAMED),
+    )
