@@ -1,8 +1,8 @@
 """Among the matchings with a given number of pairs, the one of least cost.
 
 A small stock is one assignment problem, which is solved exactly. In a large one, two pairs swap
-their outer rotors wherever that costs less. No swap changes the count or raises the cost, and the
-work grows only a little faster than the stock.
+their outer rotors wherever that costs less, and then blocks of it may be solved exactly. No step
+changes the count or raises the cost, and the work grows only a little faster than the stock.
 """
 
 from collections.abc import Callable

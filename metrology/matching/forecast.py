@@ -88,7 +88,7 @@ def from_lot(inner: Stock, outer: Stock, rule: PairRule, pairs: int, seed: int) 
             Message("a forecast needs usable rotors of both kinds. Add the missing file.")
         )
     worst = (float(outer.low.min() - inner.high.max()), float(outer.high.max() - inner.low.min()))
-    off_centre = _is_off_centre(inner, outer, rule.window)
+    measured = (inner, outer)
     random = np.random.default_rng(seed)
     inner, outer = (side[random.integers(len(side), size=pairs)] for side in (inner, outer))
     # П runs round a rotor roughly as a sine, whose variance is an eighth of its range squared.
@@ -102,7 +102,7 @@ def from_lot(inner: Stock, outer: Stock, rule: PairRule, pairs: int, seed: int) 
         gaps=np.array([outer.low - inner.high, outer.high - inner.low]),
         yields=now,
         shares=_shares(spread | {"form": form}),
-        shift=_if_it_helps(shift, now, off_centre=off_centre),
+        shift=_if_it_helps(shift, now, *measured, rule.window),
         grade_gain=_grade_gain(inner, outer, rule),
     )
 
@@ -145,7 +145,7 @@ def from_tolerances(design: Design, process: Process, pairs: int, seed: int) -> 
         gaps=rotors.exact_gaps(),
         yields=now,
         shares=_shares(variances),
-        shift=_if_it_helps(shift, now, off_centre=_is_off_centre(*rotors.stocks, rule.window)),
+        shift=_if_it_helps(shift, now, *rotors.stocks, rule.window),
         grade_gain=_grade_gain(*rotors.stocks, rule),
     )
 
@@ -192,15 +192,17 @@ def _best_opening(inner: Stock, outer: Stock, rule: PairRule) -> float:
     return float(max([0.0, *tried.tolist()], key=merit))
 
 
-def _if_it_helps(shift: Shift, now: Yields, *, off_centre: bool) -> Shift:
+def _if_it_helps(shift: Shift, now: Yields, inner: Stock, outer: Stock, window: Window) -> Shift:
     """The shift, or no shift where its gain is small or may be chance.
 
-    Among n simulated rotors, some shift always gains about √n motors by chance. So a process that
-    is centred must gain more than twice that.
+    `inner` and `outer` are the rotors from which the process is known. Among n of them, some shift
+    gains up to about 1/√n of the motors by chance. So a process that is not clearly off centre
+    must gain more than twice that.
     """
     one_to_one = shift.yields.one_to_one - now.one_to_one
     gain = max(one_to_one, shift.yields.random - now.random)
-    beyond_chance = off_centre or one_to_one > 2 * math.sqrt(now.most)
+    by_chance = now.most / math.sqrt(min(now.most, len(inner), len(outer)))
+    beyond_chance = _is_off_centre(inner, outer, window) or one_to_one > 2 * by_chance
     if beyond_chance and one_to_one >= 0 and gain >= _LEAST_GAIN * now.most:
         return shift
     return Shift(shift.size, 0.0, now)

@@ -8,7 +8,7 @@ from gauges.tables.spreadsheet import Value
 from metrology.matching.pair import Pair
 from metrology.message import Message
 from metrology.verdict import Part
-from reports.content import Barcode, Block, Cell, Heading, Table, Text, TickBox, mm
+from reports.content import Banner, Barcode, Block, Cell, Heading, Table, Text, TickBox, mm
 
 _MOST_NOTES_IN_A_CELL = 50  # a spreadsheet's cell holds 32,767 characters
 
@@ -127,7 +127,8 @@ def pairs_table(
         for rotor in (pair.inner, pair.outer):
             row.append(Barcode(rotor.serial) if printed else rotor.serial)
         if graded:
-            row.append(grade_text(pair.roller_grade))
+            rollers = grade_text(pair.roller_grade)
+            row.append(Banner(rollers, "orange") if pair.roller_grade else rollers)
         row += [mm(pair.gap_min), mm(pair.gap_max)]
         if printed:
             row.append(TickBox())

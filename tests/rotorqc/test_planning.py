@@ -192,3 +192,9 @@ def test_no_shift_is_advised_that_makes_the_set_bind(run, fat_tooth):
     teeth = ("--tolerance", "inner.tooth_radius", -0.003, 0.003)
     shift = run.json("forecast", fat_tooth, *lean, *teeth, "--rotors", 100)["best_shift"]
     assert (shift["size"], shift["yields"]["one_to_one"]) == ("inner.pitch_radius", 100)
+
+
+def test_the_chance_offset_of_a_small_lot_is_no_reason_for_a_shift(run, plain_design, table):
+    sizes = np.linspace(-0.05, 0.05, 12)  # 0.02 is less than two standard errors
+    lot = table(65.76 + sizes, 65.785 + sizes)
+    assert not run.json("forecast", plain_design, lot)["best_shift"]["helps"]
