@@ -1,15 +1,11 @@
 """Reports of a calibration and of an identified rotor."""
 
-from collections.abc import Mapping
-from dataclasses import asdict
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from gauges.optical.calibration import Calibration
-from metrology.geometry.arcs import Arcs
-from metrology.geometry.ring import Ring
-from metrology.geometry.trochoid import Trochoid
+from gauges.optical.calibration import Calibration, Master
 from metrology.lot import Fingerprint
 from metrology.message import Message, led_by
 from metrology.outline.identify import Identity
@@ -17,70 +13,96 @@ from reports.content import Document, Facts, Figures, Plot, Series, Text, mm, um
 from reports.language import ROTOR_WORDS
 
 
-def calibration_json(calibration: Calibration, rms: float | None) -> dict[str, Any]:
-    covered = np.array(calibration.covered or (0, 0)).reshape(-1, 2).mean(axis=0)
+def _reseating(master: Master) -> float | None:
+    return master.view.reseating if master.view and master.view.images > 1 else None
+
+
+def calibration_json(
+    calibration: Calibration, rms: float | None, warnings: Sequence[str]
+) -> dict[str, Any]:
+    """`rms` is the misfit of the target in pixels; None where there was no target."""
     return {
-        "pixel_size": calibration.pixel_size(complex(*covered)),
+        "pixel_size": calibration.usual_pixel_size,
         "distortion": calibration.distortion,
         "rms_px": rms,
         "residual": calibration.residual,
         "scale_uncertainty": calibration.scale_uncertainty,
-        "masters": {rotor: asdict(master) for rotor, master in calibration.masters.items()},
+        "masters": {
+            rotor: {
+                "pi": master.pi,
+                "bias": master.bias,
+                "uncertainty": master.uncertainty,
+                "reseating": _reseating(master),
+            }
+            for rotor, master in calibration.masters.items()
+        },
+        "notes": list(warnings),
     }
 
 
-def calibration_document(found: Mapping[str, Any]) -> Document:
+def calibration_document(
+    calibration: Calibration, rms: float | None, warnings: Sequence[str]
+) -> Document:
+    """The same figures for a reader."""
+    sizes = " × ".join(mm(size, 6) for size in calibration.usual_pixel_size)
     facts = [
+        (Message("Pixel across and down, mm"), sizes),
         (
-            Message("Pixel across and down, mm"),
-            " × ".join(mm(size, 6) for size in found["pixel_size"]),
+            Message("Radial distortion"),
+            ", ".join(f"{k:+.4f}" for k in calibration.distortion) or "—",
         ),
-        (Message("Radial distortion"), ", ".join(f"{k:+.4f}" for k in found["distortion"]) or "—"),
-        (Message("Misfit of the target, rms px"), mm(found["rms_px"], 3)),
-        (Message("Misfit in the measuring plane, µm"), um(found["residual"])),
+        (Message("Misfit of the target, rms px"), mm(rms, 3)),
+        (Message("Misfit in the measuring plane, µm"), um(calibration.residual)),
     ]
-    facts += [
-        (
-            Message("Edge bias on the master ({rotor}), µm", rotor=ROTOR_WORDS[rotor]),
-            um(master["bias"]),
-        )
-        for rotor, master in found["masters"].items()
-    ]
-    document = Document(Message("Calibration"), blocks=[Facts(facts)])
-    if found["scale_uncertainty"] is None and len(found["masters"]) < 2:
-        warning = Message(
-            "No rotor is accepted on this calibration without a master of its kind, or "
-            "--scale-uncertainty."
-        )
-        document.add(
-            Text(
-                led_by(
-                    ", ".join(sorted({"inner", "outer"} - found["masters"].keys())),
-                    warning,
-                )
-            )
-        )
+    for rotor, master in calibration.masters.items():
+        kind, reseating = ROTOR_WORDS[rotor], _reseating(master)
+        not_measured = Message("not measured; give several images of the master")
+        facts += [
+            (Message("Edge bias on the master ({rotor}), µm", rotor=kind), um(master.bias)),
+            (
+                Message("Scatter of reseating ({rotor}), µm", rotor=kind),
+                not_measured if reseating is None else um(reseating),
+            ),
+        ]
+    document = Document(Message("Calibration"), blocks=[Facts(facts), *map(Text, warnings)])
+    warning = Message(
+        "No rotor is accepted on this calibration without a master of its kind, or "
+        "--scale-uncertainty."
+    )
+    if calibration.scale_uncertainty is None:
+        bare = [word for rotor, word in ROTOR_WORDS.items() if rotor not in calibration.masters]
+        document.add(*(Text(led_by(word, warning)) for word in bare))
     return document
 
 
-def identity_json(identity: Identity) -> dict[str, Any]:
-    shape, sizes = identity.shape, {}
-    if isinstance(shape, Trochoid):
-        sizes = asdict(shape.generator) | {"teeth": shape.teeth, "eccentricity": shape.eccentricity}
+def identity_json(identity: Identity, unit: str | None, notes: Sequence[str]) -> dict[str, Any]:
+    """The sizes are in mm. `unit` is the one in which the file was read."""
     return {
         "rotor": identity.rotor,
-        "profile": {Trochoid: "trochoid", Arcs: "arcs", Ring: "rollers"}[type(shape)],
-        **(sizes or asdict(shape)),
+        "profile": identity.form,
+        "teeth": identity.teeth,
+        **identity.sizes,
         "residual_rms": identity.rms,
-        "residual_max": float(np.abs(identity.residuals).max()),
+        "residual_max": identity.largest_residual,
         "points": len(identity.points),
+        "unit": unit,
+        "notes": list(notes),
     }
 
 
-def identity_document(identity: Identity, source: Fingerprint) -> Document:
+def identity_document(
+    identity: Identity, unit: str | None, notes: Sequence[str], source: Fingerprint
+) -> Document:
+    """The sizes under their keys in a design file, and the residuals round the rotor."""
     facts = [
-        (key, mm(v) if isinstance(v, float) else str(v))
-        for key, v in identity_json(identity).items()
+        (Message("Rotor"), ROTOR_WORDS[identity.rotor]),
+        ("profile", identity.form),
+        ("teeth", str(identity.teeth)),
+        *((key, Message("{size} mm", size=mm(size))) for key, size in identity.sizes.items()),
+        (Message("Residual, rms, µm"), um(identity.rms)),
+        (Message("Largest residual, µm"), um(identity.largest_residual)),
+        (Message("Points fitted"), str(len(identity.points))),
+        (Message("The file was read in the unit"), unit or Message("pixels")),
     ]
     some = slice(None, None, len(identity.points) // 800 + 1)
     angles = np.degrees(np.angle(identity.points[some]))
@@ -95,6 +117,6 @@ def identity_document(identity: Identity, source: Fingerprint) -> Document:
     return Document(
         Message("Identification"),
         source.name,
-        [Facts(facts), Text(note), Figures([plot], 1)],
+        [Facts(facts), *map(Text, notes), Text(note), Figures([plot], 1)],
         [source],
     )

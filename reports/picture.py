@@ -1,7 +1,6 @@
 """The annotated picture of a rotor as a PNG, over its photograph where there is one."""
 
 import io
-from importlib.resources import files
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +13,7 @@ from metrology.arrays import Points
 from metrology.outline.survey import Survey
 from reports.content import COLOURS
 from reports.outline import survey_sketch
+from reports.pdf.fonts import font_file
 
 _SIDE = 1400
 
@@ -21,6 +21,7 @@ _SIDE = 1400
 def write_picture(
     folder: Path, serial: str, survey: Survey, photograph: tuple[Picture, Calibration] | None = None
 ) -> None:
+    """Write `SERIAL.annotated.png` into the folder, whole or not at all."""
     sketch = survey_sketch(serial, survey)
     if photograph:
         picture, calibration = photograph
@@ -41,7 +42,7 @@ def write_picture(
             return np.asarray(scale * points.conj() + _SIDE * (0.5 + 0.5j))
 
     pen, size = ImageDraw.Draw(image), max(max(image.size) // 55, 10)
-    font = ImageFont.truetype(str(files("font_roboto") / "files" / "Roboto-Regular.ttf"), size)
+    font = ImageFont.truetype(font_file(), size)
     for series in sketch.series:
         spots = [(p.real, p.imag) for p in place(np.asarray(series.x) + 1j * np.asarray(series.y))]
         if series.kind == "line":

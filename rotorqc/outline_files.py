@@ -1,42 +1,70 @@
 """Images, DXF drawings and tables of points: the files that show a rotor's outline."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gauges.files import PathLike, Source, named, read_source
+from gauges.outlines.foreign import is_dxf, refuse_foreign
 from metrology.design import Design
 from metrology.errors import InputError
 from metrology.measurement import Measurement
+from metrology.message import Message
+from metrology.outline.problems import CheckSetting, Setting
 from metrology.outline.survey import Survey
 from rotorqc.designs import MOST_TEETH
 from rotorqc.settings import Settings
 
 if TYPE_CHECKING:
-    from gauges.outlines.surveyed import Outlines
-    from metrology.outline.identify import Identity
+    from gauges.outlines.figures import Outlines
+    from gauges.outlines.identified import Identified
 
 _IMAGES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp")
 _IMAGE_MARKS = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*")
 _IMAGE_LIMIT_MB = 2500
+_HINTS: dict[Setting, str] = {
+    "rotor": Message("The option --rotor chooses the kind of rotor."),
+    "probe_radius": Message("If the points are the centres of a ball, give --probe-radius."),
+    "roller_radius": Message("The option --roller-radius gives the size of the rollers."),
+    "mate": Message("Give --tooth-radius for round teeth, or --eccentricity for a trochoid."),
+}
 
 
 def is_image(source: Source) -> bool:
+    """Whether the file is named as an image, or starts as one."""
     return source.suffix in _IMAGES or source.data.startswith(_IMAGE_MARKS)
 
 
 def named_as_image(file: PathLike | Source) -> bool:
+    """Whether the name alone says that the file is an image."""
     return Path(file.name if isinstance(file, Source) else file).suffix.lower() in _IMAGES
 
 
 def open_source(file: PathLike | Source) -> Source:
-    if isinstance(file, Source):
-        return file
-    return read_source(file, _IMAGE_LIMIT_MB) if named_as_image(file) else read_source(file)
+    """Read a file that should hold a rotor. A PDF, a STEP file and the like are refused by name."""
+    if not isinstance(file, Source):
+        file = read_source(file, _IMAGE_LIMIT_MB) if named_as_image(file) else read_source(file)
+    refuse_foreign(file)
+    return file
+
+
+@contextmanager
+def explained(source: Source) -> Iterator[None]:
+    """Lead each problem by the file's name, and add the option that may mend it."""
+    with named(source):
+        try:
+            yield
+        except CheckSetting as error:
+            if error.setting == "probe_radius" and is_image(source):
+                raise
+            problem, hint = error.problems[0], _HINTS[error.setting]
+            raise InputError(Message("{problem} {hint}", problem=problem, hint=hint)) from None
 
 
 def read_outlines(source: Source, settings: Settings) -> "Outlines":
     """The figures of a DXF drawing or of a table of points."""
-    if source.suffix != ".dxf":
+    if not is_dxf(source):
         from gauges.outlines.points import read_points
 
         return read_points(source, settings.unit, settings.encoding)
@@ -50,60 +78,59 @@ def measure_outline_file(
     design: Design, source: Source, settings: Settings
 ) -> tuple[Measurement, Survey]:
     """Measure the rotor in one file. Raises NoHeader for a table that holds no points."""
-    if is_image(source):
-        with named(source):
-            return _measure_image(design, source, settings)
     from gauges.outlines.surveyed import measure_outlines
 
-    outlines = read_outlines(source, settings)
-    with named(source):
-        result = measure_outlines(
-            outlines, design, settings.rotor, settings.probe_radius, settings.cmm_uncertainty
-        )
+    outlines = None if is_image(source) else read_outlines(source, settings)
+    photograph = None
+    with explained(source):
+        if outlines is None:
+            from gauges.optical.camera import measure_picture
+            from gauges.optical.image import read_picture
+
+            photograph = read_picture(source, settings.gamma), settings.scale()
+            result = measure_picture(photograph[0], design, photograph[1], settings.rotor)
+        else:
+            result = measure_outlines(
+                outlines, design, settings.rotor, settings.probe_radius, settings.cmm_uncertainty
+            )
+        measurement = result.measurement(source, design)
         if settings.pictures:
             from reports.picture import write_picture
 
-            write_picture(settings.pictures, source.stem, result.survey)
-        return result.measurement(source), result.survey
+            write_picture(settings.pictures, source.stem, result.survey, photograph)
+    return measurement, result.survey
 
 
-def _measure_image(
-    design: Design, source: Source, settings: Settings
-) -> tuple[Measurement, Survey]:
-    from gauges.optical.camera import measure_picture
+def identify_file(source: Source, settings: Settings, roller_radius: float | None) -> "Identified":
+    """Fit a shape to the outline in an image, a drawing or a table of points."""
+    from gauges.outlines.identified import identify_outlines
+
+    outlines = None if is_image(source) else read_outlines(source, settings)
+    with explained(source):
+        if outlines is None:
+            return _identify_image(source, settings, roller_radius)
+        return identify_outlines(
+            outlines, settings.rotor, roller_radius, unit_given=settings.unit is not None
+        )
+
+
+def _identify_image(
+    source: Source, settings: Settings, roller_radius: float | None
+) -> "Identified":
     from gauges.optical.image import read_picture
-
-    picture = read_picture(source, settings.gamma)
-    result = measure_picture(picture, design, settings.scale(), settings.rotor)
-    if settings.pictures:
-        from reports.picture import write_picture
-
-        write_picture(settings.pictures, source.stem, result.survey, (picture, settings.scale()))
-    return result.measurement(source), result.survey
-
-
-def identify_file(
-    source: Source, outlines: "Outlines | None", settings: Settings, roller_radius: float | None
-) -> "Identity":
-    """Fit a shape to a file's outlines, or to its image where it has none."""
+    from gauges.optical.view import check_edges, sight
+    from gauges.outlines.identified import Identified
     from metrology.outline.identify import identify_among
 
-    if outlines is not None:
-        try:
-            return identify_among(outlines.figures, settings.rotor, roller_radius)
-        except InputError:
-            if not outlines.spare:
-                raise
-            # The largest of the drawing's equal circles; smaller ones are bolt holes.
-            return identify_among(outlines.spare[:1], "outer", None)
-    from gauges.optical.camera import sight
-    from gauges.optical.image import read_picture
-
     picture = read_picture(source, settings.gamma)
+
+    def among(counts: range) -> Identified:
+        seen = sight(picture, settings.scale(), counts)
+        notes = [picture.response.note, *check_edges(seen)]
+        rotor = settings.rotor or seen.silhouette.likely_rotor
+        return Identified.of(identify_among([seen.points], rotor, roller_radius), None, notes)
+
     try:
-        return identify_among(
-            [sight(picture, settings.scale()).points], settings.rotor, roller_radius
-        )
+        return among(range(0))
     except InputError:  # the largest outline may be a square housing
-        within = sight(picture, settings.scale(), counts=range(5, MOST_TEETH + 2))
-        return identify_among([within.points], settings.rotor, roller_radius)
+        return among(range(5, MOST_TEETH + 2))

@@ -1,206 +1,221 @@
-"""A backlit image of a rotor as a measurement."""
+"""A backlit image of a rotor as a measurement, with its uncertainty and its doubts."""
 
-from collections.abc import Collection
-from dataclasses import dataclass, replace
+import math
+from dataclasses import dataclass, field, replace
 
-import cv2
 import numpy as np
 
-from gauges.optical.calibration import UNSTATED_SCALE, Calibration, Master
-from gauges.optical.edges import Edge, refine
+from gauges.optical import edge_check, perspective
+from gauges.optical.calibration import UNSTATED_SCALE, Calibration, Master, MasterView
+from gauges.optical.edge_check import Shift
+from gauges.optical.gamma import GammaCheck
 from gauges.optical.image import Picture
-from gauges.optical.silhouette import find_outline
+from gauges.optical.view import View, view_rotor, with_response
 from gauges.outlines.surveyed import Surveyed, fit_term
-from metrology.arrays import Points
 from metrology.design import Design, Limits
 from metrology.errors import InputError
-from metrology.geometry.rotor_set import ROTORS, Rotor
+from metrology.geometry.rotor_set import Rotor
 from metrology.message import Message
-from metrology.outline.recognise import recognise
-from metrology.outline.survey import Survey, survey
-from metrology.uncertainty import COVERAGE, UNKNOWN, Term, rectangular
+from metrology.outline.recognise import LARGEST_SCALE_ERROR
+from metrology.outline.survey import Survey
+from metrology.uncertainty import COMMON, COVERAGE, INDEPENDENT, UNKNOWN, Term, rectangular
 
-_WORST_BLUR = 4.0  # px, σ
-_BLUR_THAT_MATTERS = 1e-3  # of П0; below it, a blur of many pixels only means small pixels
-_LARGEST_PIXEL = 2.5  # gap windows: there, a fifth of a pixel is half the window
-_LEAST_TOOTH = 20  # px of roller radius
+_OTHER_DESIGN = 0.03  # a master whose П differs by this part belongs to another design
 _EDGE_BIAS = 0.1  # px: how far optics may put an edge from the metal, where no master shows it
-_PER_LOPSIDED = 4.0  # a wrong gamma moves an edge by about this times its lopsidedness
 _EDGE_DRIFT = 0.01  # px, standard: what is left of that after a master
 _SAMPLING = 0.015  # px of П, standard: the pixel grid's own error, found on noise-free images
-_OUTSIDE_TARGET = 0.1  # of the rotor's width
+_DOUBTFUL_SHIFT = 0.2  # px: an image whose edges may be further off is not to be trusted
 
 
-@dataclass(frozen=True, eq=False)
-class Sighting:
-    """A rotor's edge in millimetres, and the size of a pixel there."""
+@dataclass
+class _Findings:
+    """What is known against one image. `per_pixel` is the change of П for a pixel all round."""
 
-    edge: Edge
-    points: Points
-    pixel: float
+    per_pixel: float
+    terms: list[Term] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
 
-
-def sight(picture: Picture, calibration: Calibration, counts: Collection[int] = ()) -> Sighting:
-    edge = refine(picture, *find_outline(picture, counts))
-    if edge.clipped > 0.25 and abs(edge.lopsided) > 0.05 * edge.blur + 0.02:
-        raise InputError(
-            Message(
-                "the image is saturated: the bright side of the edge is clipped, which moves the "
-                "edge. Shorten the exposure until the backlight is under 90 % of white."
-            )
+    def add_shift(self, name: str, shift: Shift) -> None:
+        if not shift.pixels:
+            return
+        basis = Message(
+            "±{pixels:.2f} px, rectangular: {cause}", pixels=shift.pixels, cause=shift.cause
         )
-    if len(edge.points) < 100:
-        raise _out_of_focus(edge)
-    _check_setup(picture, calibration, edge.points)
-    pixel = float(np.mean(calibration.pixel_size(complex(edge.points.mean()))))
-    return Sighting(edge, calibration.to_mm(edge.points), pixel)
+        standard = rectangular(shift.pixels * self.per_pixel)
+        self.terms.append(Term(name, standard, basis, UNKNOWN if shift.uneven else COMMON))
+        if shift.pixels > _DOUBTFUL_SHIFT:
+            self.doubts.append(shift.cause)
+        elif shift.pixels > _DOUBTFUL_SHIFT / 4 and shift.cause not in self.notes:
+            self.notes.append(Message("the uncertainty was widened: {cause}", cause=shift.cause))
 
+    def add_larger(self, by_shape: Shift, by_gamma: Shift) -> None:
+        """The two rest on the same signs, so they do not add up."""
+        if by_shape.pixels > by_gamma.pixels or by_shape.uneven:
+            larger = replace(by_shape, pixels=max(by_shape.pixels, by_gamma.pixels))
+            self.add_shift(Message("edge profile"), larger)
+        else:
+            self.add_shift(Message("gamma"), by_gamma)
 
-def _out_of_focus(edge: Edge) -> InputError:
-    return InputError(
-        Message(
-            "the image is out of focus: its edges are blurred by {blur:.1f} px, over the limit of "
-            "{limit:g}. Focus on the rotor's top face.",
-            blur=edge.blur,
-            limit=_WORST_BLUR,
-        )
-    )
-
-
-def _check_setup(picture: Picture, calibration: Calibration, pixels: Points) -> None:
-    if calibration.image_size and (calibration.image_size, calibration.orientation) != (
-        picture.size,
-        picture.orientation,
-    ):
-        raise InputError(
-            Message(
-                "the image's size or EXIF rotation is not the calibration's ({width} × {height}). "
-                "Use the camera as it was calibrated, with auto-rotation off.",
-                width=calibration.image_size[0],
-                height=calibration.image_size[1],
-            )
-        )
-    if calibration.covered:
-        hull = np.array(calibration.covered, dtype=np.float32).reshape(-1, 2)
-        beyond = -min(cv2.pointPolygonTest(hull, (p.real, p.imag), True) for p in pixels[::20])
-        if beyond > _OUTSIDE_TARGET * np.ptp(pixels.real):
-            raise InputError(
-                Message(
-                    "the rotor lies outside the area that was calibrated. Move it, or use a "
-                    "larger target."
-                )
-            )
+    def add_doubt(self, name: str, half_width: float, cause: str, in_form: float = COMMON) -> None:
+        """A doubt, and a term that keeps it from ending in rework or in scrap."""
+        self.terms.append(Term(name, rectangular(half_width), cause, in_form))
+        self.doubts.append(cause)
 
 
 def measure_picture(
     picture: Picture, design: Design, calibration: Calibration, rotor: Rotor | None
 ) -> Surveyed:
-    seen = sight(picture, calibration, [design.rotors.positions(kind) for kind in ROTORS])
-    rotors, edge = design.rotors, seen.edge
-    if edge.blur > _WORST_BLUR and edge.blur * seen.pixel > _BLUR_THAT_MATTERS * rotors.pi0:
-        raise _out_of_focus(edge)
-    found = recognise(rotors, [seen.points], rotor)
-    largest = min(_LARGEST_PIXEL * design.gap.width, rotors.outer.roller_radius / _LEAST_TOOTH)
-    if seen.pixel > largest:
-        raise InputError(
-            Message(
-                "too few pixels for the tolerance: a pixel is {pixel:.3f} mm, and this design "
-                "needs "
-                "{largest:.3f} mm or less. Move closer, or scan finer.",
-                pixel=seen.pixel,
-                largest=largest,
-            )
-        )
-    master, notes = calibration.masters.get(found.form.rotor), [picture.gamma_note]
-    if master and abs(master.pi / rotors.pi0 - 1) > 0.03:
+    """Measure the rotor in a picture, against the calibration's master if it has one."""
+    view = view_rotor(picture, design, calibration, rotor)
+    master = calibration.masters.get(view.rotor.form.rotor)
+    if master and abs(master.pi / design.rotors.pi0 - 1) > _OTHER_DESIGN:
         master = None
-    if calibration.masters and not master:
-        notes.append(
-            Message("the calibration has no master for this rotor, so the edge bias stays")
-        )
-    result = survey(
-        found.form,
-        found.pose,
-        seen.points,
-        standoff=master.bias if master else 0.0,
-        blur=edge.blur * seen.pixel,
-    )
-    if not master and _PER_LOPSIDED * abs(edge.lopsided) > 2 * _EDGE_BIAS:
-        notes.append(
-            Message(
-                "the edges are lopsided, as under a wrong gamma or clipped levels: check --gamma "
-                "and the exposure"
-            )
-        )
-    doubt = None
-    if calibration.scale_uncertainty is None and not master:
-        notes.append(
-            Message("the image's scale is not calibrated, or its uncertainty is not stated")
-        )
-        doubt = notes[-1] if design.of(found.form.rotor).limits != Limits() else None
-    return Surveyed(result, _terms(result, seen, calibration, master), notes, doubt)
-
-
-def _terms(
-    result: Survey, seen: Sighting, calibration: Calibration, master: Master | None
-) -> list[Term]:
-    layer, edge = result.form.rotors.layer_gain * seen.pixel, seen.edge
-    stated = calibration.scale_uncertainty
-    relative = (UNSTATED_SCALE if stated is None else stated) / COVERAGE
-    basis = (
-        Message("not stated: 0.1 % assumed, k = 2") if stated is None else Message("stated, k = 2")
-    )
-    # Against a master the camera is a comparator, and the scale acts on the difference alone.
-    span = float(np.abs(result.pi - (master.pi if master else 0)).max())
-    terms = [Term(Message("scale"), relative * span, basis)]
-    if master:
-        terms.append(
-            Term(Message("master"), master.uncertainty, Message("its certificate and its image"))
-        )
-        terms.append(
-            Term(Message("edge bias"), _EDGE_DRIFT * layer, Message("left after the master"))
-        )
+    looks = master.view if master else None
+    gamma = GammaCheck(view.samples, view.shape, picture.response, looks)
+    if correction := gamma.correction():
+        response, by_gamma = correction
+        view = with_response(view, response, design, calibration)
     else:
-        bias = max(
-            _EDGE_BIAS, _PER_LOPSIDED * abs(edge.lopsided), 0.15 * edge.blur * (edge.clipped > 0.25)
-        )
-        basis = Message("no master: ±{bias:.2f} px, rectangular", bias=bias)
-        terms.append(Term(Message("edge bias"), rectangular(bias * layer), basis))
+        by_gamma = gamma.shift()
+    findings = _Findings(design.rotors.layer_gain * view.seen.pixel)
+    findings.notes.append(view.seen.picture.response.note)
+    if master:
+        _add_master(findings, master, view, by_gamma)
+    else:
+        if calibration.masters:
+            findings.notes.append(
+                Message("the calibration has no master for this rotor, so the edge bias stays")
+            )
+        _add_edge_bias(findings, view, by_gamma)
+    try:
+        result = view.survey(master.bias if master else 0.0)
+    except InputError as error:
+        # Bad light can make a sound tooth look broken or dirty, so it is named first.
+        raise InputError(
+            *(Message("{cause}.", cause=c) for c in findings.doubts), *error.problems
+        ) from None
+    _add_scale(findings, design, calibration, master, view, result)
+    _add_perspective(findings, view, result, master.bias if master else 0.0)
     if calibration.residual:
-        terms.append(
-            Term(
-                Message("distortion"),
-                calibration.residual,
-                Message("misfit of the target"),
-                UNKNOWN,
+        basis = Message("misfit of the target")
+        findings.terms.append(Term(Message("distortion"), calibration.residual, basis, UNKNOWN))
+    # A surface is half as far from the centre as П is long, so no term moves it by more than this.
+    surface = math.hypot(*(term.standard for term in findings.terms)) / 2
+    findings.terms.append(fit_term(math.hypot(result.noise, _SAMPLING * view.seen.pixel)))
+    return Surveyed(result, findings.terms, findings.notes, findings.doubts, surface)
+
+
+def _add_scale(
+    findings: _Findings,
+    design: Design,
+    calibration: Calibration,
+    master: Master | None,
+    view: View,
+    result: Survey,
+) -> None:
+    # Against a master the camera is a comparator, and the scale acts on the difference alone.
+    compared = master is not None
+    if master and master.view and master.view.image_size != view.seen.picture.size:
+        compared = False
+        _add_other_size(findings, master.view, view.seen.picture, result.form.scale_gain)
+    span = result.form.scale_gain
+    if master and compared:
+        span = float(np.abs(result.pi - master.pi).max())
+    stated = calibration.scale_uncertainty
+    if stated is None:
+        relative, basis = UNSTATED_SCALE, Message("not stated: 0.1 % assumed, k = 2")
+    else:
+        relative, basis = stated, Message("stated, k = 2")
+    findings.terms.insert(0, Term(Message("scale"), relative / COVERAGE * span, basis))
+    if stated is None and not compared:
+        unknown = Message("the image's scale is not calibrated, or its uncertainty is not stated")
+        findings.notes.append(unknown)
+        if design.of(result.form.rotor).limits != Limits():
+            findings.doubts.append(unknown)
+
+
+def _add_other_size(
+    findings: _Findings, master: MasterView, picture: Picture, scale_gain: float
+) -> None:
+    """A crop keeps the scale. A slight resizing changes it, and would pass for the part's size."""
+    (width, height), (own_width, own_height) = master.image_size, picture.size
+    sizes = Message(
+        "the image has {own_width} × {own_height} pixels, and the master's had {width} × {height}",
+        own_width=own_width,
+        own_height=own_height,
+        width=width,
+        height=height,
+    )
+    ratio = own_width / width
+    if abs(ratio - 1) < 1.5 * LARGEST_SCALE_ERROR and abs(ratio * height - own_height) <= 1:
+        cause = Message("{sizes}, so it may have been resized. Use one image size", sizes=sizes)
+        change = max(abs(ratio - 1), abs(own_height / height - 1))
+        findings.add_doubt(Message("image size"), change * scale_gain, cause)
+    else:
+        findings.notes.append(Message("{sizes}; it was taken for a crop", sizes=sizes))
+
+
+def _add_master(findings: _Findings, master: Master, view: View, by_gamma: Shift) -> None:
+    drift = _EDGE_DRIFT * findings.per_pixel
+    findings.terms += [
+        Term(Message("master"), master.uncertainty, Message("its certificate and its image")),
+        Term(Message("edge bias"), drift, Message("left after the master")),
+    ]
+    if master.view is None:
+        findings.notes.append(
+            Message(
+                "this calibration does not hold the master's edge profile, so the edges were only "
+                "checked for symmetry. Calibrate again to compare them"
             )
         )
-    # Neighbouring edge points share pixels, so there are fewer independent ones than were counted.
-    fit = float(np.hypot(1.3 * result.noise, _SAMPLING * seen.pixel))
-    return [*terms, fit_term(fit)]
+        shift = edge_check.shift_by_old_master(view.shape, by_gamma, master.bias / view.seen.pixel)
+        findings.add_shift(Message("edge profile"), _or_flat(shift, view, None))
+        return
+    edge = master.view.edge
+    shift = _or_flat(edge_check.shift_by_shape(view.shape, edge), view, master.view)
+    findings.add_larger(shift, by_gamma)
+    findings.add_shift(
+        Message("focus"), edge_check.shift_by_focus(view.shape, edge, master.bias / view.seen.pixel)
+    )
+    if (images := master.view.images) > 1:
+        basis = Message("{n} images of the master, reseated", n=images)
+        findings.terms.append(
+            Term(Message("reseating"), master.view.reseating, basis, UNKNOWN, images - 1)
+        )
 
 
-def with_master(picture: Picture, design: Design, calibration: Calibration) -> Calibration:
-    """Add the edge bias that makes a master's mean П come out as the design states."""
-    result = measure_picture(picture, design, replace(calibration, masters={}), None).survey
-    rotor, gauge = result.form.rotor, design.of(result.form.rotor).gauge
-    pi = gauge.master_pi
-    stated = gauge.uncertainty if gauge.master_uncertainty is None else gauge.master_uncertainty
-    if pi is None or stated is None:
-        raise InputError(
-            f"the {rotor} master needs its П and its uncertainty. "
-            f"State master_pi and master_uncertainty under [gauge.{rotor}] in the design."
+def _add_edge_bias(findings: _Findings, view: View, by_gamma: Shift) -> None:
+    basis = Message("no master: ±{bias:.2f} px, rectangular", bias=_EDGE_BIAS)
+    findings.terms.append(
+        Term(Message("edge bias"), rectangular(_EDGE_BIAS * findings.per_pixel), basis)
+    )
+    shift = _or_flat(edge_check.shift_by_shape(view.shape, None), view, None)
+    findings.add_larger(shift, by_gamma)
+
+
+def _or_flat(shift: Shift, view: View, master: MasterView | None) -> Shift:
+    """An edge that is clipped on both sides is symmetric, wherever the clipping has moved it."""
+    if view.samples.has_two_levels:
+        cause = Message(
+            "the image is only black and white, so a threshold has placed its edges. Save it in "
+            "grey levels"
         )
-    outward = 1 if rotor == "inner" else -1
-    bias = outward * (float(result.pi.mean()) - pi) / design.rotors.layer_gain
-    pixel = calibration.pixel_size(complex(*picture.size) / 2)[0]
-    if abs(bias) > 1.5 * pixel:
-        raise InputError(
-            f"the master measures {result.pi.mean():.4f}, not {pi:.4f}: too far for an edge bias. "
-            "Check its П, the target's pitch, and that the target lay at the height of the "
-            "rotor's top."
-        )
-    # One П is certified and the image has many, so the master's form error counts as uncertainty.
-    spread = float(np.std(result.pi))
-    master = Master(pi, bias, float(np.hypot(stated / COVERAGE, spread)))
-    return replace(calibration, masters={**calibration.masters, rotor: master})
+        return Shift(max(shift.pixels, master.edge.blur if master else 1.0), cause)
+    level = view.samples.clipped_at
+    if level is None or master is None or view.shape.blur > 0.85 * master.edge.blur:
+        return shift
+    cause = Message(
+        "the edges are clipped at the level {level}, and steeper than the master's. Use the "
+        "exposure and the contrast of the master",
+        level=level,
+    )
+    return Shift(max(shift.pixels, math.sqrt(master.edge.blur**2 - view.shape.blur**2)), cause)
+
+
+def _add_perspective(findings: _Findings, view: View, result: Survey, bias: float) -> None:
+    pose, name = view.rotor.pose, Message("perspective")
+    if cause := perspective.scale_doubt(result.form, pose, bias):
+        findings.add_doubt(name, abs(pose.scale - 1) * result.form.scale_gain, cause)
+    if cause := perspective.flank_doubt(result):
+        findings.add_doubt(name, float(np.ptp(result.pi)), cause, INDEPENDENT)

@@ -6,32 +6,37 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d, median_filter
 
 from gauges.optical.image import Picture
-from metrology.arrays import Floats, Points
+from metrology.arrays import Bools, Floats, Points
 
 _MOST_PROFILES = 7000
 _SAMPLING_BLUR = 1 / 6  # px²: what interpolation adds to the variance of the blur
+_FAR_SEARCH = 12  # times the usual search, for an edge that is not where it was expected
+_PIXEL_BLUR = 0.29  # px: the σ of a pixel's own width
 
 
 @dataclass(frozen=True, eq=False)
 class Edge:
-    """In pixels. `lopsided` is how much longer the edge's dark half is than its bright half: zero
-    for linear light, and a sign of clipping or of a wrong gamma otherwise."""
+    """Points of an edge in order, with unit normals towards the bright side, in pixels.
+
+    `blur` is the σ of the edge. The dark and bright levels were read `half_span` from it.
+    """
 
     points: Points
+    normals: Points
     blur: float
-    lopsided: float
-    clipped: float
+    half_span: float
 
 
 def refine(picture: Picture, rough: Points, slack: int) -> Edge:
-    """`rough` is a closed boundary in order, right to about `slack` pixels."""
+    """Find the edge near `rough`, a closed boundary in order that is right to `slack` pixels."""
     centres, normals = _stations(rough, 1500)
     offsets: Floats = np.arange(-16.0 - slack, 16.5 + slack, dtype=np.float64)
     profiles = picture.sample(centres[:, None] + normals[:, None] * offsets)
     side = 1 if np.median(profiles[:, -1] - profiles[:, 0]) > 0 else -1
-    level = _normalised(profiles[:, ::side], 3)
+    profiles = profiles[:, ::side]
+    level = _normalised(profiles, *_levels(profiles))
     shift = _crossing(level, offsets, 2.0 + slack / 2)
-    blur = _shape(level, offsets, shift)[0]
+    blur = _blur(level, offsets, shift)
     centres, normals = _stations(
         centres + side * normals * median_filter(shift, 5, mode="wrap"), _MOST_PROFILES
     )
@@ -39,18 +44,24 @@ def refine(picture: Picture, rough: Points, slack: int) -> Edge:
     step = min(max(blur / 2, 0.5), 2.0)
     count = int(np.ceil((3.2 * blur + 1.5) / step)) + 3
     offsets = np.linspace(-count * step, count * step, 2 * count + 1)
-    level = _normalised(picture.sample(centres[:, None] + normals[:, None] * offsets), 3)
+    profiles = picture.sample(centres[:, None] + normals[:, None] * offsets)
+    dark, bright = _levels(profiles)
+    level = _normalised(profiles, dark, bright)
     shift = _crossing(level, offsets, max(blur, 0.8))
-    found = np.abs(shift) < offsets[-1] / 2
+    found = (np.abs(shift) < offsets[-1] / 2) & _is_step(level, offsets, shift, blur)
     if found.sum() > 100:
-        blur, lopsided = _shape(level[found], offsets, shift[found])
-    else:
-        lopsided = 0.0
+        blur = _blur(level[found], offsets, shift[found])
+    if 0 < len(lost := np.flatnonzero(~found)) < len(found) / 4:
+        # A chip or a lump that is too narrow for the rough boundary to follow.
+        far = np.linspace(-1, 1, 2 * _FAR_SEARCH * count + 1) * _FAR_SEARCH * offsets[-1]
+        profiles = picture.sample(centres[lost, None] + normals[lost, None] * far)
+        shift[lost] = _nearest_rise(_normalised(profiles, dark[lost], bright[lost]), far)
+        found = ~np.isnan(shift)
     return Edge(
         points=(centres + normals * shift)[found],
-        blur=float(np.sqrt(max(blur**2 - _SAMPLING_BLUR, 0.05))),
-        lopsided=lopsided,
-        clipped=picture.clipped_share(centres + normals * offsets[-1]),
+        normals=normals[found],
+        blur=max(float(np.sqrt(max(blur**2 - _SAMPLING_BLUR, 0))), _PIXEL_BLUR),
+        half_span=float(offsets[-1]),
     )
 
 
@@ -64,14 +75,16 @@ def _stations(loop: Points, most: int) -> tuple[Points, Points]:
     return x + 1j * y, np.exp(1j * np.angle(dy - 1j * dx))
 
 
-def _normalised(profiles: Floats, ends: int) -> Floats:
-    """0 on the dark side and 1 on the bright, by levels that follow the light but not the dust."""
+def _levels(profiles: Floats) -> tuple[Floats, Floats]:
+    """The dark and the bright level of each profile. They follow the light, but not the dust."""
     dark, bright = (
-        gaussian_filter1d(median_filter(part.mean(axis=1), 41, mode="wrap"), 8, mode="wrap")[
-            :, None
-        ]
-        for part in (profiles[:, :ends], profiles[:, -ends:])
+        gaussian_filter1d(median_filter(part.mean(axis=1), 41, mode="wrap"), 8, mode="wrap")
+        for part in (profiles[:, :3], profiles[:, -3:])
     )
+    return dark[:, None], bright[:, None]
+
+
+def _normalised(profiles: Floats, dark: Floats, bright: Floats) -> Floats:
     return np.asarray((profiles - dark) / np.maximum(bright - dark, 1e-6))
 
 
@@ -86,14 +99,38 @@ def _crossing(level: Floats, offsets: Floats, width: float) -> Floats:
     return shift
 
 
-def _shape(level: Floats, offsets: Floats, shift: Floats) -> tuple[float, float]:
-    """The blur (σ) and the lopsidedness of the median edge, from its 10, 50 and 90 % points."""
-    some = slice(None, None, len(level) // 300 + 1)
-    fine = np.linspace(offsets[0], offsets[-1], 8 * len(offsets))
+def _is_step(level: Floats, offsets: Floats, shift: Floats, blur: float) -> Bools:
+    """Whether each profile is dark just before its crossing, and bright just after it."""
+    before, after = (
+        level[
+            np.arange(len(level)),
+            np.searchsorted(
+                offsets[:-1], shift + side * 1.5 * blur - (offsets[1] - offsets[0]) / 2
+            ),
+        ]
+        for side in (-1, 1)
+    )
+    return np.asarray((before < 0.45) & (after > 0.55))
+
+
+def _nearest_rise(level: Floats, offsets: Floats) -> Floats:
+    """Where each profile passes ½ on the way out of the dark, or into it; NaN if it never does."""
+    middle, rows = len(offsets) // 2, np.arange(len(level))
+    rises = (level[:, :-1] < 0.5) & (level[:, 1:] >= 0.5)
+    outwards = np.arange(len(offsets) - 1) >= middle
+    rises &= outwards == (level[:, middle, None] < 0.5)
+    at = np.where(rises, np.abs(offsets[:-1]), np.inf).argmin(axis=1)
+    low, high = level[rows, at], level[rows, at + 1]
+    crossing = offsets[at] + (offsets[1] - offsets[0]) * (0.5 - low) / np.maximum(high - low, 1e-9)
+    return np.asarray(np.where(rises.any(axis=1), crossing, np.nan))
+
+
+def _blur(level: Floats, offsets: Floats, shift: Floats) -> float:
+    """The σ of the median edge, from its 10 % and 90 % points, which lie 2.563 σ apart."""
+    some = slice(None, None, len(level) // 200 + 1)
+    fine = np.linspace(offsets[0], offsets[-1], 4 * len(offsets))
     aligned = [
         np.interp(fine, offsets - at, row) for row, at in zip(level[some], shift[some], strict=True)
     ]
-    low, middle, high = np.interp(
-        (0.1, 0.5, 0.9), np.maximum.accumulate(np.median(aligned, axis=0)), fine
-    )
-    return float(high - low) / 2.563, float(2 * middle - low - high)
+    low, high = np.interp((0.1, 0.9), np.maximum.accumulate(np.median(aligned, axis=0)), fine)
+    return float(high - low) / 2.563

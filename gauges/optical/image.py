@@ -2,7 +2,8 @@
 
 import io
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import cv2
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from PIL import BmpImagePlugin, JpegImagePlugin, PngImagePlugin, TiffImagePlugin
 
 from gauges.files import Source
+from gauges.optical.response import Response, response_of
 from metrology.arrays import Floats, Points
 from metrology.errors import InputError
 from metrology.message import Message
@@ -30,18 +32,25 @@ _ORIENTATION = 0x0112
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """`light` turns a stored value into linear light, 0 to 1. Points are x + iy, in pixels, with
-    y downwards and whole numbers at the pixels' centres."""
+    """The stored values of an image, as `grey` and in their `channels`, and what they mean.
+
+    Points are x + iy, in pixels, with y downwards and whole numbers at the pixels' centres.
+    """
 
     grey: Pixels
     channels: Pixels
-    light: NDArray[np.float32]
+    response: Response
     orientation: int
-    gamma_note: str
 
     @property
     def size(self) -> tuple[int, int]:
+        """Width and height."""
         return self.grey.shape[1], self.grey.shape[0]
+
+    @cached_property
+    def light(self) -> NDArray[np.float32]:
+        """For each stored value, the linear light that it stands for, from 0 to 1."""
+        return self.response.table(self.grey.dtype).astype(np.float32)
 
     def sample(self, points: Points) -> Floats:
         """Linear light at any points, interpolated; the border is repeated outwards."""
@@ -53,16 +62,6 @@ class Picture:
         upper, lower = a + (b - a) * (x - column), c + (d - c) * (x - column)
         return np.asarray(upper + (lower - upper) * (y - row))
 
-    def clipped_share(self, points: Points) -> float:
-        """The share of these pixels with a channel at the top of its 8 to 16 bits."""
-        width, height = self.size
-        row = np.clip(points.imag.round(), 0, height - 1).astype(int)
-        values = self.channels[row, np.clip(points.real.round(), 0, width - 1).astype(int)]
-        values = values.reshape(len(points), -1).max(axis=1)
-        top = int(values.max())
-        full = top >= 65472 or top in ((255,) if values.dtype == np.uint8 else (1023, 4095, 16383))
-        return float(np.mean(values == top)) if full else 0.0
-
     def reduced(self, longest: int) -> tuple[Pixels, int]:
         """Stored values, averaged over squares of a whole number of pixels, and that number."""
         width, height = self.size
@@ -73,6 +72,7 @@ class Picture:
 
 
 def read_picture(source: Source, gamma: float | None = None) -> Picture:
+    """Decode an image. `gamma` replaces what the file says of its own response to light."""
     header = _header(source.data)
     if header.width * header.height > MOST_MEGAPIXELS * 1e6:
         raise InputError(
@@ -93,16 +93,14 @@ def read_picture(source: Source, gamma: float | None = None) -> Picture:
     orientation = orientation if orientation in range(1, 9) else 1
     if header.format != "TIFF":  # OpenCV turns a TIFF itself
         pixels = _upright(pixels, orientation)
-    code = np.linspace(0, 1, np.iinfo(pixels.dtype).max + 1)
-    light, note = _response(code, header, gamma)
+    response = response_of(header.format, header.info, gamma)
     if pixels.ndim == 3 and pixels.shape[2] == 4 and pixels[..., 3].min() < pixels[..., 3].max():
-        grey = _over_backdrop(pixels, light)
-        return Picture(grey, grey, np.linspace(0, 1, 65536, dtype=np.float32), orientation, note)
+        grey = _over_backdrop(pixels, response.table(pixels.dtype))
+        linear = replace(response, curve=lambda code: code, fixed=True)
+        return Picture(grey, grey, linear, orientation)
     channels = pixels[..., :3] if pixels.ndim == 3 else pixels
     grey = cv2.cvtColor(pixels, cv2.COLOR_BGR2GRAY) if pixels.ndim == 3 else pixels
-    return Picture(
-        np.ascontiguousarray(grey), channels, light.astype(np.float32), orientation, note
-    )
+    return Picture(np.ascontiguousarray(grey), channels, response, orientation)
 
 
 def _damaged() -> InputError:
@@ -151,19 +149,6 @@ def _upright(pixels: Pixels, orientation: int) -> Pixels:
     rows = -1 if orientation in (3, 4, 7, 8) else 1
     columns = -1 if orientation in (2, 3, 6, 7) else 1
     return np.ascontiguousarray(pixels[::rows, ::columns])
-
-
-def _response(code: Floats, header: Any, gamma: float | None) -> tuple[Floats, str]:
-    if gamma is not None:
-        return code**gamma, Message("gamma {gamma:g}, as given", gamma=gamma)
-    profile = (header.info.get("icc_profile") or b"").replace(b"\0", b"")
-    if header.format == "JPEG" or "srgb" in header.info or b"sRGB" in profile:
-        light = np.where(code <= 0.04045, code / 12.92, ((code + 0.055) / 1.055) ** 2.4)
-        return light, Message("assumed gamma-encoded (sRGB), as a JPEG or sRGB-tagged file")
-    if 0.2 < header.info.get("gamma", 1) < 0.95:
-        gamma = 1 / header.info["gamma"]
-        return code**gamma, Message("assumed gamma {gamma:.2f}, from the file's tag", gamma=gamma)
-    return code, Message("assumed linear in light (gamma 1)")
 
 
 def _over_backdrop(pixels: Pixels, light: Floats) -> Pixels:

@@ -1,6 +1,8 @@
 """Finding the part in a picture, to about a pixel of a reduced copy."""
 
 from collections.abc import Collection
+from dataclasses import dataclass
+from itertools import combinations
 
 import cv2
 import numpy as np
@@ -9,28 +11,49 @@ from scipy.ndimage import gaussian_filter1d
 from gauges.optical.image import Picture, Pixels
 from metrology.arrays import Points
 from metrology.errors import InputError
+from metrology.geometry.rotor_set import Rotor
 from metrology.message import Message
 from metrology.outline.lobes import lobes_of
 
 _LONGEST = 900  # pixels of the reduced copy
 _LEAST_PART = 0.003  # of the picture's area; anything smaller is dirt
+_MOST_LOOPS = 40
 
 
-def find_outline(picture: Picture, counts: Collection[int] = ()) -> tuple[Points, int]:
-    """The part's toothed boundary in order, and the reduction at which it was found.
+@dataclass(frozen=True, eq=False)
+class Silhouette:
+    """A toothed boundary in order, in pixels, found on a copy reduced `factor` times.
+
+    `likely_rotor` is the kind of rotor that a backlight would show so, where the picture tells.
+    """
+
+    outline: Points
+    factor: int
+    likely_rotor: Rotor | None
+
+
+def find_outline(picture: Picture, counts: Collection[int] = ()) -> Silhouette:
+    """Find the part's toothed boundary, or refuse the picture with the cause.
 
     It may be dark on bright or bright on dark, and the rim of a body or of a hole. Of boundaries
     within one another (a housing, the teeth, a spline), one with a count in `counts` is preferred.
     """
     small, factor = picture.reduced(_LONGEST)
-    bright = _bright(picture.light[small])
-    loops = sorted(_closed_loops(bright), key=lambda loop: -_area(loop))
+    light = cv2.GaussianBlur(picture.light[small], (0, 0), 1.0)
+    bright = _bright(light)
+    loops = sorted(_closed_loops(bright), key=lambda loop: -_area(loop))[:_MOST_LOOPS]
     toothed = [(loop, lobes.count) for loop in loops if (lobes := lobes_of(loop))]
-    if not toothed:
-        raise _nothing(bright, loops)
-    largest = toothed[0][0]
     wanted = [loop for loop, count in toothed if count in counts]
-    outline = wanted[0] if wanted else largest
+    if _is_assembled(loops, toothed, bool(wanted)):
+        raise InputError(
+            Message(
+                "this is an assembled pair: an inner rotor lies in an outer one. Take them apart, "
+                "and lay one rotor on the glass at a time."
+            )
+        )
+    if not toothed:
+        raise _nothing(light, bright, loops)
+    outline = wanted[0] if wanted else toothed[0][0]
     others = [loop for loop, _ in toothed if loop is not outline and not _holds(loop, outline)]
     if any(
         _area(loop) > (0.6 if _holds(outline, loop) else 0.1) * _area(outline) for loop in others
@@ -39,14 +62,48 @@ def find_outline(picture: Picture, counts: Collection[int] = ()) -> tuple[Points
             Message("two parts are in view, or more. Lay one rotor on the glass at a time.")
         )
     if counts and not wanted and _border_changes(bright) and _area(outline) < 0.15 * bright.size:
-        raise _cut_off()  # all that is whole is its spline
+        raise _nothing(light, bright, loops)  # all that is whole is a spline, or a stain
     x, y = (gaussian_filter1d(part, 1.5, mode="wrap") for part in (outline.real, outline.imag))
-    return (x + 1j * y + (0.5 + 0.5j)) * factor - (0.5 + 0.5j), factor
+    return Silhouette(
+        (x + 1j * y + (0.5 + 0.5j)) * factor - (0.5 + 0.5j), factor, _likely_rotor(outline, loops)
+    )
+
+
+def _likely_rotor(outline: Points, loops: list[Points]) -> Rotor | None:
+    """An outer rotor is a bright hole within a rim. An inner one is a free, dark body."""
+    bright_inside = cv2.contourArea(polygon(outline), oriented=True) < 0
+    within_rim = any(_holds(loop, outline) for loop in loops if loop is not outline)
+    if bright_inside != within_rim:
+        return None
+    return "outer" if within_rim else "inner"
+
+
+def _is_assembled(loops: list[Points], toothed: list[tuple[Points, int]], known: bool) -> bool:
+    """Whether one rotor lies in the other. Where they touch, only their chambers are seen."""
+    for (ring, rollers), (body, teeth) in combinations(toothed[:3], 2):
+        if rollers == teeth + 1 and _holds(ring, body) and _area(body) > 0.5 * _area(ring):
+            return True
+    if known or not loops:
+        return False
+    rim, centre = loops[0], complex(loops[0].mean())
+    chambers = [
+        loop - centre
+        for loop in loops[1:]
+        if _holds(rim, loop) and _area(loop) < 0.75 * _area(_hull(loop))
+    ]
+    if not chambers or (toothed and toothed[0][0] is rim and toothed[0][1] > 4):
+        return False
+    around = np.concatenate(chambers)
+    sectors = np.unique(np.floor(np.angle(around) * 18 / np.pi))
+    return bool(len(sectors) > 18 and np.abs(around).min() > 0.3 * np.abs(around).max())
+
+
+def _hull(loop: Points) -> Points:
+    return np.asarray(cv2.convexHull(polygon(loop))[:, 0] @ (1, 1j))
 
 
 def _bright(light: Pixels) -> Pixels:
     """Otsu's threshold, after dividing by a smooth surface fitted to the bright side."""
-    light = cv2.GaussianBlur(light, (0, 0), 1.0)
     low, high = np.percentile(light[::4, ::4], (0.2, 99))
     if high < 1.3 * low + 1e-4:
         raise InputError(
@@ -98,26 +155,45 @@ def _border_changes(bright: Pixels) -> bool:
     return bool(border.min() != border.max())
 
 
-def _cut_off() -> InputError:
-    return InputError(
-        Message(
-            "the part is cut off by the edge of the image. Move it to the middle, with a margin "
-            "all round."
-        )
-    )
+def _is_silhouette(light: Pixels, bright: Pixels) -> bool:
+    """Whether the picture has one dark and one bright level, with sharp steps between them."""
+    square = np.ones((7, 7), np.uint8)
+    sides = [light[cv2.erode(side, square) > 0] for side in (1 - bright, bright)]
+    if min(map(len, sides)) < 100 or sum(map(len, sides)) < 0.8 * light.size:
+        return False
+    (_, dark, darkest), (dimmest, usual, _) = (np.percentile(v[::7], (2, 50, 98)) for v in sides)
+    steps = cv2.morphologyEx(light, cv2.MORPH_GRADIENT, square)[cv2.Canny(bright, 1, 1) > 0]
+    sharp = np.mean(steps > 0.3 * (usual - dark)) > 0.85
+    return bool(sharp and darkest - dark < 0.2 * (usual - dark) < 0.5 * (dimmest - dark))
 
 
-def _nothing(bright: Pixels, loops: list[Points]) -> InputError:
-    if _border_changes(bright):
-        return _cut_off()
+def _nothing(light: Pixels, bright: Pixels, loops: list[Points]) -> InputError:
+    """The refusal of a picture in which no whole rotor was found."""
+    causes = []
     sides = cv2.minAreaRect(polygon(loops[0]))[1] if loops else (1, 1)
-    if max(sides) > 1.4 * min(sides):
-        return InputError(
+    if max(sides) > 1.4 * min(sides) and not _border_changes(bright):
+        causes.append(
             Message(
                 "the shape is not one rotor: two parts that touch? Lay one rotor on the glass at "
                 "a time."
             )
         )
-    return InputError(
-        Message("no toothed part was found. Check that a whole rotor is in view, and in focus.")
+    if not _is_silhouette(light, bright):
+        causes.append(
+            Message(
+                "the image is not a clean silhouette: it has front light or an uneven background, "
+                "or is far out of focus. Light the rotor evenly from behind, and shade it from "
+                "other light."
+            )
+        )
+    elif _border_changes(bright):
+        causes.append(
+            Message(
+                "the part is cut off by the edge of the image. Move it to the middle, with a "
+                "margin all round."
+            )
+        )
+    unknown = Message(
+        "no toothed part was found. Check that a whole rotor is in view, and in focus."
     )
+    return InputError(*causes or [unknown])

@@ -12,9 +12,12 @@ from gauges.optical.image import Picture
 from gauges.optical.silhouette import polygon
 from metrology.arrays import Floats, Points
 from metrology.errors import InputError
+from metrology.message import Message
 
 _LONGEST = 1600  # pixels of the copy that is searched
 _WORST_FIT = 1.5  # px rms
+_UNEVEN_STEP = 0.4  # the part by which two steps in a line of marks may differ
+_MARK_WORDS = {"chessboard": Message("inner corners of a chessboard"), "dots": Message("dots")}
 
 
 @dataclass(frozen=True)
@@ -27,19 +30,23 @@ class Target:
     pitch: float
 
     def grid(self) -> Points:
+        """The true places of the marks, in mm, row by row."""
         return np.asarray(
             self.pitch * np.add.outer(1j * np.arange(self.rows), np.arange(self.columns)).ravel()
         )
 
 
 @dataclass(frozen=True, eq=False)
-class View:
+class TargetView:
+    """The marks of a target in one image, in pixels, row by row."""
+
     marks: Points
     size: tuple[int, int]
     orientation: int
 
 
-def find_marks(picture: Picture, target: Target) -> View:
+def find_marks(picture: Picture, target: Target) -> TargetView:
+    """Find the corners or the dots of a target, each to a small part of a pixel."""
     small, factor = picture.reduced(_LONGEST)
     small = np.asarray(small * (255 / max(int(small.max()), 1)), dtype=np.uint8)
     shape = (target.columns, target.rows)
@@ -61,19 +68,44 @@ def find_marks(picture: Picture, target: Target) -> View:
             if found:
                 break
     if not found:
-        what = "inner corners of a chessboard" if target.pattern == "chessboard" else "dots"
         raise InputError(
-            f"no grid of {target.columns} × {target.rows} {what} was found. Check --grid and "
-            "--pattern, and that the whole target is in view with a margin."
+            Message(
+                "no grid of {columns} × {rows} {marks} was found. Check --grid and --pattern, and "
+                "that the whole target is in view with a margin.",
+                columns=target.columns,
+                rows=target.rows,
+                marks=_MARK_WORDS[target.pattern],
+            )
         )
     rough = (marks.reshape(-1, 2) @ (1, 1j) + (0.5 + 0.5j)) * factor - (0.5 + 0.5j)
     rows = rough.reshape(target.rows, target.columns)
+    _check_regular(rows)
     spacing = min(float(np.abs(np.diff(rows, axis=axis)).min()) for axis in (0, 1))
     locate = _corner if target.pattern == "chessboard" else _dot
-    return View(
-        np.array([locate(picture, mark, spacing) for mark in rough]),
-        picture.size,
-        picture.orientation,
+    with np.errstate(divide="ignore", invalid="ignore"):
+        exact = np.array([locate(picture, mark, spacing) for mark in rough])
+    if (lost := ~(np.abs(exact - rough) < spacing / 2)).any():
+        raise _bad_mark(rough[lost][0])
+    return TargetView(exact, picture.size, picture.orientation)
+
+
+def _check_regular(rows: Points) -> None:
+    """Where a mark is hidden, the search puts a neighbour in its place."""
+    for lines in (rows, rows.T):
+        steps = np.diff(lines, axis=1)
+        change = np.abs(np.diff(steps, axis=1)) - _UNEVEN_STEP * np.abs(steps[:, 1:])
+        if change.max() >= 0:
+            raise _bad_mark(lines[:, 1:-1].ravel()[change.argmax()])
+
+
+def _bad_mark(near: complex) -> InputError:
+    return InputError(
+        Message(
+            "a mark of the target is hidden, dirty or cut off near the pixel ({x:.0f}, {y:.0f}). "
+            "Clean or move the target, or give a smaller --grid.",
+            x=near.real,
+            y=near.imag,
+        )
     )
 
 
@@ -120,7 +152,7 @@ def _dot(picture: Picture, mark: complex, spacing: float) -> complex:
 
 
 def calibrate(
-    views: Sequence[View], target: Target, scale_uncertainty: float | None
+    views: Sequence[TargetView], target: Target, scale_uncertainty: float | None
 ) -> tuple[Calibration, float]:
     """The calibration, and the rms misfit of all views in pixels.
 
@@ -131,7 +163,10 @@ def calibrate(
     first, grid = views[0], target.grid()
     if any((view.size, view.orientation) != (first.size, first.orientation) for view in views):
         raise InputError(
-            "the images differ in size or rotation. Take them all with one camera, held one way."
+            Message(
+                "the images differ in size or rotation. Take them all with one camera, held one "
+                "way."
+            )
         )
     middle, radius = np.array(first.size) / 2 - 0.5, float(np.hypot(*first.size)) / 2
     terms = 3 if len(views) > 2 else 2 if len(grid) >= 40 else 1
@@ -141,21 +176,24 @@ def calibrate(
         return Calibration((), centre, radius, tuple(v[2:].tolist()))
 
     def misfits(v: Floats) -> Floats:
-        found = []
+        left = []
         for view in views:
             straight = lens(v).straightened(view.marks)
             stretch = np.ptp(np.abs(view.marks - view.marks[0])) / np.ptp(
                 np.abs(straight - straight[0])
             )
-            found.append((project(_homography(grid, straight), grid) - straight) * stretch)
+            left.append((project(_homography(grid, straight), grid) - straight) * stretch)
         # The pull on the centre decides only where the lens is too good to show one.
-        return np.concatenate([np.concatenate(found).view(float), v[:2]])
+        return np.concatenate([np.concatenate(left).view(float), v[:2]])
 
     best = least_squares(misfits, np.zeros(2 + terms), diff_step=[1e-4] * (2 + terms), x_scale=0.1)
     rms = float(np.sqrt(np.sum(best.fun[:-2] ** 2) / (len(views) * len(grid))))
     if rms > _WORST_FIT:
         raise InputError(
-            f"the target fits no lens: {rms:.1f} px rms is left. Use a flat target, in focus."
+            Message(
+                "the target fits no lens: {rms:.1f} px rms is left. Use a flat target, in focus.",
+                rms=rms,
+            )
         )
     straight = lens(best.x).straightened(first.marks)
     matrix = _homography(straight, grid)

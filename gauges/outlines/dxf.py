@@ -5,27 +5,32 @@ import logging
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from ezdxf import recover
 from ezdxf.document import Drawing
 from ezdxf.lldxf.tagger import binary_tags_loader
-from ezdxf.math import Matrix44
+from ezdxf.math import Matrix44, Vec3
 from ezdxf.units import METER_FACTOR
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from gauges.files import MEGABYTE, Source
-from gauges.outlines.surveyed import UNITS, Outlines
-from metrology.arrays import Points
+from gauges.outlines.cloud import outlines_of, plane_axes
+from gauges.outlines.figures import UNITS, Outlines
+from gauges.outlines.rollers import roller_rings
+from metrology.arrays import Floats, Points
 from metrology.errors import InputError
 from metrology.message import Message
+from metrology.outline.lobes import lobes_of
 
 LIMIT_MB = 50
 _MOST_ENTITIES = 200_000
 _DEEPEST_BLOCK = 12
+_FEWEST_POINTS = 24  # POINT entities; fewer are marks, such as centres
 _ARC_STEP = math.radians(1.5)
 _JOINED = 5e-4  # of the drawing's size: ends this close belong to one figure
 _BINARY = b"AutoCAD Binary DXF"
@@ -34,46 +39,91 @@ _Placed = tuple[Any, Matrix44]
 
 
 def read_dxf(source: Source, unit: str | None = None) -> Outlines:
-    """Straight pieces give their ends alone: they are chords of a curve whose ends are true."""
+    """The figures of a drawing, in mm. `unit` replaces the one that it declares.
+
+    Straight pieces give their ends alone: they are chords of a curve whose ends are true.
+    """
     drawing, notes = _open(source), []
     declared = drawing.header.get("$INSUNITS", 0)
     per_metre = METER_FACTOR[declared] if declared in range(len(METER_FACTOR)) else None
     scale = UNITS[unit] if unit else round(1000 / per_metre, 6) if per_metre else 1.0
     if not (unit or per_metre):
         notes.append(Message("the drawing declares no unit; read as mm"))
-    pieces, circles = [], defaultdict(list)
+    shapes = _shapes(drawing, scale)
+    dots = shapes.pop("POINT", [])
+    pieces = [piece for some in shapes.values() for piece in some]
+    if not pieces and len(dots) < _FEWEST_POINTS:
+        raise InputError(
+            Message(
+                "the model space has no lines, arcs, splines or points. Export the rotor's outline."
+            )
+        )
+    figures = _joined(pieces) if pieces else []
+    if len(dots) >= _FEWEST_POINTS:
+        cloud = np.concatenate(dots).T
+        scan = outlines_of(cloud[plane_axes(cloud)], scale, notes)
+        if any(map(lobes_of, scan.figures)):
+            # An export may draw the nominal curve under the measured points.
+            ignored = [Message("the drawing's points were measured, and not its curves")]
+            return replace(scan, notes=[*scan.notes, *(ignored if pieces else ())])
+    rollers, pockets = roller_rings([_flat(circle) for circle in shapes.get("CIRCLE", [])])
+    if pockets:
+        notes.append(
+            Message("of two circles in one place, the larger was taken for the roller's pocket")
+        )
+    outlines = Outlines([_flat(figure) for figure in figures], scale, notes, rollers)
+    return _by_height(outlines, figures)
+
+
+def _flat(vertices: Floats) -> Points:
+    return np.asarray(vertices[:, 0] + 1j * vertices[:, 1])
+
+
+def _by_height(outlines: Outlines, figures: list[Floats]) -> Outlines:
+    """The same outlines, with `heights` where toothed figures lie at more than one."""
+    heights = defaultdict(list)
+    for figure, flat in zip(figures, outlines.figures, strict=True):
+        if lobes_of(flat):
+            heights[round(float(np.median(figure[:, 2])), 1)].append(flat)
+    if len(heights) < 2:
+        return outlines
+    return replace(outlines, figures=heights[min(heights)], heights=dict(heights))
+
+
+def _shapes(drawing: Drawing, scale: float) -> dict[str, list[Floats]]:
+    """For each type of entity, the points on each entity, as rows of x, y and z in mm."""
+    shapes = defaultdict(list)
     try:
         for count, (entity, matrix) in enumerate(_entities(drawing.modelspace(), Matrix44(), 0)):
             if count > _MOST_ENTITIES:
                 raise InputError(
-                    f"the drawing has over {_MOST_ENTITIES} entities. Export the rotor alone."
+                    Message(
+                        "the drawing has over {limit} entities. Export the rotor alone.",
+                        limit=_MOST_ENTITIES,
+                    )
                 )
             if vertices := _vertices(entity):
-                points = scale * np.array(
-                    [complex(v.x, v.y) for v in matrix.transform_vertices(vertices)]
-                )
+                points = scale * np.array([v.xyz for v in matrix.transform_vertices(vertices)])
                 if not np.all(np.abs(points) < 1e12):
                     raise ValueError
-                if entity.dxftype() == "CIRCLE":
-                    circles[float(f"{np.ptp(points.real):.2g}")].append(points)
-                pieces.append(points)
+                shapes[entity.dxftype()].append(points)
     except InputError:
         raise
     except Exception:  # ezdxf has no one exception for an entity that is broken
-        raise InputError("an entity of the drawing is damaged. Export it again from CAD.") from None
-    if not pieces:
         raise InputError(
-            "the model space has no lines, arcs or splines. Export the rotor's outline."
-        )
-    rollers = [
-        _inward(group) for _, group in sorted(circles.items(), reverse=True) if len(group) > 3
-    ]
-    return Outlines(_joined(pieces), scale, notes, spare=rollers)
+            Message("an entity of the drawing is damaged. Export it again from CAD.")
+        ) from None
+    return shapes
 
 
 def _open(source: Source) -> Drawing:
     if len(source.data) > LIMIT_MB * MEGABYTE:
-        raise InputError(f"the drawing is over the limit of {LIMIT_MB} MB. Export the rotor alone.")
+        raise InputError(
+            Message(
+                "the drawing is over the limit of {limit} MB. Export the rotor alone.",
+                limit=LIMIT_MB,
+            )
+        )
     logging.getLogger("ezdxf").setLevel(logging.ERROR)
     data = source.data
     if data.startswith((b"\xff\xfe", b"\xfe\xff")):
@@ -88,7 +138,7 @@ def _open(source: Source) -> Drawing:
         drawing = recover.read(io.BytesIO(lines))[0]
     except Exception:
         raise InputError(
-            "not a DXF drawing, or a truncated one. Export it again from CAD."
+            Message("this is not a DXF drawing, or it is truncated. Export it again from CAD.")
         ) from None
     if b"$INSUNITS" not in data:
         drawing.header["$INSUNITS"] = 0  # ezdxf fills in metres
@@ -97,7 +147,11 @@ def _open(source: Source) -> Drawing:
 
 def _entities(layout: Iterable[Any], matrix: Matrix44, depth: int) -> Iterator[_Placed]:
     if depth > _DEEPEST_BLOCK:
-        raise InputError(f"blocks are nested over {_DEEPEST_BLOCK} deep. Explode them in CAD.")
+        raise InputError(
+            Message(
+                "blocks are nested over {limit} deep. Explode them in CAD.", limit=_DEEPEST_BLOCK
+            )
+        )
     for entity in layout:
         layers = entity.doc.layers if entity.doc else ()
         if entity.dxf.is_supported("layer") and entity.dxf.layer in layers:
@@ -117,6 +171,9 @@ def _entities(layout: Iterable[Any], matrix: Matrix44, depth: int) -> Iterator[_
 def _vertices(entity: Any) -> list[Any]:
     """Points on the entity in world coordinates, its two ends first and last."""
     kind = entity.dxftype()
+    if kind == "POINT":
+        # CAD keeps the ends of dimensions as points on a layer of this name.
+        return [] if entity.dxf.layer.lower() == "defpoints" else [entity.dxf.location]
     if kind == "LINE":
         return [entity.dxf.start, entity.dxf.end]
     if kind == "ARC":
@@ -127,6 +184,13 @@ def _vertices(entity: Any) -> list[Any]:
     if kind == "ELLIPSE":
         return list(entity.vertices(entity.params(241)))
     if kind == "SPLINE":
+        if entity.dxf.degree == 1:  # a chain of chords
+            return [
+                Vec3(point)
+                for point in (
+                    entity.control_points if len(entity.control_points) else entity.fit_points
+                )
+            ]
         spline = entity.construction_tool()
         knots = np.unique(spline.knots()[spline.degree : spline.count + 1])
         spans = len(knots) - 1
@@ -135,16 +199,13 @@ def _vertices(entity: Any) -> list[Any]:
     return []
 
 
-def _joined(pieces: list[Points]) -> list[Points]:
+def _joined(pieces: list[Floats]) -> list[Floats]:
     """The pieces grouped into figures by their shared ends."""
-    ends = np.array([piece[[0, -1]] for piece in pieces]).ravel()
-    lengths = np.abs(ends[::2] - ends[1::2])
-    size = max(
-        float(np.percentile(np.abs(ends - np.median(ends.real) - 1j * np.median(ends.imag)), 50)),
-        float(np.median(lengths)),
-    )
-    tree = KDTree(np.c_[ends.real, ends.imag])
-    distance, neighbour = map(np.asarray, tree.query(tree.data, k=4))
+    ends = np.concatenate([piece[[0, -1]] for piece in pieces])
+    lengths = np.linalg.norm(ends[::2] - ends[1::2], axis=1)
+    from_middle = np.linalg.norm(ends - np.median(ends, axis=0), axis=1)
+    size = max(float(np.median(from_middle)), float(np.median(lengths)))
+    distance, neighbour = map(np.asarray, KDTree(ends).query(ends, k=4))
     end, rank = np.nonzero(distance <= 2 * _JOINED * size)
     links = coo_array(
         (np.ones(len(end)), (end // 2, neighbour[end, rank] // 2)), shape=(len(pieces),) * 2
@@ -154,15 +215,4 @@ def _joined(pieces: list[Points]) -> list[Points]:
         pieces, connected_components(links, directed=False)[1].tolist(), strict=True
     ):
         groups[label].append(piece)
-    return [np.unique(np.concatenate(group).round(9)) for group in groups.values()]
-
-
-def _inward(circles: list[Points]) -> Points:
-    """Of equal circles on a ring, the halves that face its centre: rollers drawn on their own."""
-    centres = np.array([circle[:-1].mean() for circle in circles])
-    return np.concatenate(
-        [
-            circle[((circle - centre) * (centres.mean() - centre).conjugate()).real > 0]
-            for circle, centre in zip(circles, centres, strict=True)
-        ]
-    )
+    return [np.unique(np.concatenate(group).round(9), axis=0) for group in groups.values()]

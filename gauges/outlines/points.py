@@ -1,103 +1,205 @@
-"""Tables of x, y (, z) from a coordinate measuring machine."""
+"""Tables of points from a coordinate measuring machine."""
 
-from itertools import islice
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gauges.files import Source
-from gauges.outlines.surveyed import UNITS, Outlines
-from gauges.tables.cells import MILLIMETRES, clean, number
-from gauges.tables.grid import Grid, sheets
-from gauges.tables.headers import Header
-from gauges.tables.table import NoHeader, Schema, Table, read_columns
-from metrology.arrays import Floats, Points
+from gauges.files import Source, named
+from gauges.outlines.cloud import outlines_of, plane_axes
+from gauges.outlines.figures import UNITS, Deviations, Outlines
+from gauges.outlines.headings import Role
+from gauges.outlines.point_table import PointTable, find_point_table, no_points, only_nominal
+from metrology.arrays import Floats
 from metrology.errors import InputError
-from metrology.outline.fitting import fit_circle
+from metrology.message import Message
+from metrology.outline.lobes import lobes_of
 
-MOST_POINTS = 1_000_000
-_LEVEL_DEG = 0.2  # a tilt that shortens П by 0.4 µm
-_SCHEMA = Schema(required=(("x",), ("y",)), optional=("z",))
-_UNITS = MILLIMETRES | UNITS
+_LARGEST_DEVIATION_MM = 1.0  # an unnamed column of larger numbers is taken for something else
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """The points of a table, as the rows x, y and z, in mm.
+
+    `moves` are the deviations as vectors. `stray` is the rms of a column that may be a deviation
+    but has no direction. `normals` are given where the deviations lie along them.
+    """
+
+    points: Floats
+    unit: float
+    notes: tuple[str, ...] = ()
+    headed_nominal: bool = False
+    moves: Floats | None = None
+    normals: Floats | None = None
+    stray: float = 0.0
 
 
 def read_points(source: Source, unit: str | None = None, encoding: str | None = None) -> Outlines:
-    """Raises NoHeader where the file is neither headed x, y nor plain columns of numbers."""
-    points, scale = read_plane(source, unit, encoding)
-    return Outlines(_rings(points), scale)
+    """The figures of a table. Raises NoHeader where the file holds no points."""
+    table = find_point_table(source, encoding)
+    scan = read_scan(table, source, unit)
+    with named(source):
+        axes = plane_axes(scan.points)
+        outlines = outlines_of(scan.points[axes], scan.unit, scan.notes)
+        if scan.moves is not None:
+            outlines = replace(outlines, deviations=_deviations(scan, scan.moves, axes))
+        elif scan.stray:
+            outlines = replace(outlines, deviations=Deviations(scan.stray, headed_nominal=False))
+    return outlines
 
 
-def read_plane(
-    source: Source, unit: str | None = None, encoding: str | None = None
-) -> tuple[Points, float]:
-    """The points in their plane, in mm, and the unit taken. `unit` outranks the header's."""
-    try:
-        columns = read_columns(source, _SCHEMA, encoding, most_rows=MOST_POINTS)
-    except NoHeader:
-        ways = (_bare_table(grid) for sheet in sheets(source, encoding) for grid in sheet)
-        if (table := next(filter(None, ways), None)) is None:
-            raise
-        columns = table.columns(MOST_POINTS)
-    keys = [key for key in "xyz" if key in columns]
-    stated = {columns.table.header.units[key] for key in keys if key in columns.table.header.units}
-    if not unit and (len({_UNITS.get(name) for name in stated}) > 1 or stated - _UNITS.keys()):
-        raise InputError(
-            f"{source.name}: the units ({', '.join(sorted(stated))}) differ or are unknown. Give "
-            "--unit."
-        )
-    scale = _UNITS[unit or next(iter(stated), "mm")]
-    values = np.array([columns.numbers(key) for key in keys])
-    columns.table.finish()
-    x, y = _in_plane(values, named=columns.table.header_cells != [""], place=source.name)
-    return np.unique(scale * (x + 1j * y)), scale
+def _deviations(scan: Scan, moves: Floats, axes: list[int]) -> Deviations:
+    added, subtracted = (
+        outlines_of((scan.points + sign * moves)[axes], scan.unit, scan.notes) for sign in (1, -1)
+    )
+    normals = None
+    if scan.normals is not None:
+        some = slice(None, None, scan.points.shape[1] // 500 + 1)
+        x, y = axes[:2]
+        points, along = (v[x, some] + 1j * v[y, some] for v in (scan.points, scan.normals))
+        normals = points, along
+    size = float(np.sqrt(np.mean(np.sum(moves**2, axis=0))))
+    return Deviations(size, scan.headed_nominal, added, subtracted, normals)
 
 
-def _bare_table(grid: Grid) -> Table | None:
-    """Columns of numbers with no header, perhaps under a title or a count: x y, x y z, or
-    those and a normal."""
-    try:
-        rows = [(line, [c for c in cells if clean(c)]) for line, cells in islice(grid.rows(), 80)]
-    except InputError:
-        return None
-    numeric = [
-        (n, row) for n, row in rows if len(row) in (2, 3, 6) and None not in map(number, row)
+def read_scan(table: PointTable, source: Source, unit: str | None = None) -> Scan:
+    """The numbers of the table by their meaning. `unit` replaces that of the header."""
+    if table.headings:
+        return _by_headings(table, unit)
+    scale = UNITS[unit or "mm"]
+    if len(table.numeric) <= 8:
+        points = _by_contents(table.values(table.numeric))
+        if points is not None and (not table.labelled or _has_teeth(points)):
+            return Scan(scale * points, scale)
+        if points is None and _has_teeth(_without_numbering(table.values(table.numeric))):
+            raise InputError(
+                Message(
+                    "{file}: the table has no header, so it cannot be told which of its {n} "
+                    "columns of numbers are the actual points. Add a row that names them x, y, z.",
+                    file=table.grid.place,
+                    n=len(table.numeric),
+                )
+            )
+    raise no_points(source)
+
+
+def _has_teeth(rows: Floats) -> bool:
+    pairs = [(0, 1), (1, 2), (2, 0)] if len(rows) > 2 else [(0, 1)]
+    return any(lobes_of(rows[a] + 1j * rows[b]) for a, b in pairs)
+
+
+def _in_space(rows: Floats) -> Floats:
+    return np.vstack([rows, np.zeros((3 - len(rows), rows.shape[1]))])
+
+
+def _without_numbering(columns: Floats) -> Floats:
+    """Without the first columns of whole numbers that only count the points or the scans."""
+    while len(columns) > 2 and np.all(columns[0] == columns[0].round()):
+        if np.median(np.diff(columns[0])) <= 0 and len(columns) <= 3:
+            break  # whole numbers that do not count up are a coordinate
+        if np.mean(np.diff(columns[0]) >= 0) < 0.9:
+            break
+        columns = columns[1:]
+    return columns
+
+
+def _by_contents(columns: Floats) -> Floats | None:
+    """Columns without a header: x y or x y z, perhaps numbered, perhaps with a normal."""
+    columns = _without_numbering(columns)
+    half = len(columns) // 2
+    if len(columns) in (4, 6) and _are_normals(columns[half:]):
+        columns = columns[:half]
+    return _in_space(columns) if len(columns) <= 3 else None
+
+
+def _are_normals(rows: Floats) -> bool:
+    return bool(np.all(np.abs(np.linalg.norm(rows, axis=0) - 1) < 0.02))
+
+
+def _columns_of(table: PointTable, role: Role) -> list[int]:
+    """The x, y and perhaps z columns that have this role; empty where x or y is missing."""
+    axes = [
+        [n for n, h in enumerate(table.headings) if (h.role, h.axis) == (role, axis)]
+        for axis in range(3)
     ]
-    if len(numeric) < max(3, sum(bool(row) for _, row in rows) / 2):
-        return None
-    line, first = numeric[0]
-    header = Header(len(first), {key: n for n, key in enumerate("xyz"[: len(first)])})
-    return Table(grid, header, line - 1, [""], "")
+    if not (axes[0] and axes[1]):
+        return []
+    if role == "normal":  # nominal and actual normals differ too little to matter
+        return [columns[0] for columns in axes if columns]
+    if max(map(len, axes)) > 1:
+        raise _cannot_tell(table)
+    return [columns[0] for columns in axes if columns]
 
 
-def _in_plane(values: Floats, named: bool, place: str) -> Floats:
-    if len(values) == 2:
-        return values
-    spans = np.ptp(values, axis=1)
-    if not named and np.all(np.diff(values[0]) == 1):
-        return values[1:]  # the first column only numbers the points
-    flat = int(spans.argmin())
-    centred = values - values.mean(axis=1, keepdims=True)
-    spread, axes = np.linalg.eigh(centred @ centred.T)
-    tilt = float(np.degrees(np.arccos(min(1, abs(axes[flat, 0])))))
-    if tilt > _LEVEL_DEG and spread[0] < 0.1 * np.sum(centred[flat] ** 2):
-        raise InputError(
-            f"{place}: the points lie in a plane tilted by {tilt:.1f}°, so either the rotor or the "
-            "scan was not level. Align z with the rotor's axis, and export them again."
+def _cannot_tell(table: PointTable) -> InputError:
+    names = ", ".join(h.text[:20] for h in table.headings[:20] if h.axis in (0, 1))
+    return InputError(
+        Message(
+            "{file}: it cannot be told which of the columns {names} are the actual points and "
+            "which the nominal ones. Head the actual ones X act and Y act.",
+            file=table.grid.place,
+            names=names,
         )
-    if spans[flat] <= 0.02 * spans.max():
-        return values[[(flat + 1) % 3, (flat + 2) % 3]]
-    if named and 0.8 < spans[0] / spans[1] < 1.25:
-        return values[:2]  # several heights of one rotor
-    raise InputError(
-        f"{place}: the points do not lie in a plane of the axes. Align z with the rotor's axis, "
-        "and head the columns x, y, z."
     )
 
 
-def _rings(points: Points) -> list[Points]:
-    """Split off a bore or a rim, which stands clear of the teeth in radius."""
-    if len(points) < 12:
-        return [points]
-    radius = np.abs(points - fit_circle(points[:: len(points) // 500 + 1])[0])
-    order = np.argsort(radius)
-    breaks = np.flatnonzero(np.diff(radius[order]) > 0.1 * np.median(radius)) + 1
-    return [points[np.sort(ring)] for ring in np.split(order, breaks)]
+def _point_columns(table: PointTable) -> tuple[list[int], Role]:
+    """The columns to start from, and whether they are actual, nominal or not said to be either."""
+    if actual := _columns_of(table, "actual"):
+        return actual, "actual"
+    plain, nominal, unknown = (_columns_of(table, role) for role in ("plain", "nominal", "unknown"))
+    if unknown and (plain or nominal):
+        raise _cannot_tell(table)
+    if plain and nominal:
+        return plain, "actual"
+    if not (plain or nominal or unknown):
+        raise only_nominal(table.grid.place)
+    return (nominal, "nominal") if nominal else (plain or unknown, "plain")
+
+
+def _scale(table: PointTable, columns: Sequence[int], unit: str | None) -> float | None:
+    stated = {name for n in columns if (name := table.headings[n].unit)}
+    if not unit and (len(stated) > 1 or stated - UNITS.keys()):
+        raise InputError(
+            Message(
+                "{file}: the units ({units}) differ or are unknown. Give --unit.",
+                file=table.grid.place,
+                units=", ".join(sorted(stated)),
+            )
+        )
+    return UNITS[unit or stated.pop()] if unit or stated else None
+
+
+def _by_headings(table: PointTable, unit: str | None) -> Scan:
+    columns, role = _point_columns(table)
+    if len(columns) == 2:  # one z may serve both the nominal and the actual points
+        heights = [n for n, h in enumerate(table.headings) if h.axis == 2]
+        columns += [n for n in heights if table.headings[n].role in ("plain", "nominal")][:1]
+    columns = columns[:2] + [n for n in columns[2:] if n in table.numeric]
+    scale = _scale(table, columns, unit) or 1.0
+    if role == "actual":
+        names = ", ".join(table.headings[n].text for n in columns)
+        notes = (Message("the columns {names} were measured", names=names),)
+        return Scan(scale * _in_space(table.values(columns)), scale, notes)
+    normals, vector = _columns_of(table, "normal"), _columns_of(table, "deviation")
+    rest = [
+        n
+        for n in table.numeric
+        if table.headings[n].axis is None and table.headings[n].role != "tolerance"
+    ]
+    along = [n for n in rest if table.headings[n].role == "deviation"]
+    extra = vector or (along + normals if len(along) == 1 else along or rest)
+    values = table.values(columns + extra)
+    scan = Scan(scale * _in_space(values[: len(columns)]), scale, headed_nominal=role == "nominal")
+    more = values[len(columns) :]
+    own_scale = _scale(table, vector or along[:1], None) or scale
+    if vector:
+        return replace(scan, moves=own_scale * _in_space(more))
+    if len(along) == 1 and normals and _are_normals(more[1:]):
+        direction = _in_space(more[1:])
+        return replace(scan, moves=own_scale * more[0] * direction, normals=direction)
+    if role == "nominal":
+        raise only_nominal(table.grid.place)
+    sizes = own_scale * np.sqrt(np.mean(more[: len(along) or None] ** 2, axis=1))
+    return replace(scan, stray=float(sizes[sizes < _LARGEST_DEVIATION_MM].max(initial=0)))

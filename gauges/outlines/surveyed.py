@@ -1,81 +1,68 @@
 """An outline, from whatever source, as a measurement."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from gauges.files import Source
-from gauges.tables.cells import MILLIMETRES, clean
-from metrology.arrays import Points
+from gauges.outlines.actuals import actual_points
+from gauges.outlines.figures import UNITS, Outlines
+from gauges.tables.cells import clean
 from metrology.design import Design
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor
 from metrology.measurement import Measurement
-from metrology.message import Message
+from metrology.message import Message, joined
 from metrology.names import text_problem
-from metrology.outline.recognise import Recognised, WrongSize, recognise
+from metrology.outline.condition import condition_of
+from metrology.outline.heights import numbered_like, pi_to_judge, stack
+from metrology.outline.problems import WrongSize
+from metrology.outline.recognise import Recognised, recognise
 from metrology.outline.survey import Survey, survey
-from metrology.uncertainty import COVERAGE, INDEPENDENT, UNKNOWN, Budget, Term
-
-UNITS = {unit: MILLIMETRES[unit] for unit in ("mm", "um", "in")} | {"cm": 10.0, "m": 1000.0}
-
-
-@dataclass(frozen=True)
-class Outlines:
-    """The separate figures of a file, in mm, and the `unit` (in mm) that was taken to get there.
-
-    `spare` figures were put together by guess, and count only where no other is a rotor.
-    """
-
-    figures: Sequence[Points]
-    unit: float
-    notes: Sequence[str] = ()
-    spare: Sequence[Points] = ()
+from metrology.uncertainty import COVERAGE, INDEPENDENT, UNKNOWN, Budget, Term, rectangular
 
 
 @dataclass(frozen=True)
 class Surveyed:
+    """A survey with what its instrument adds: terms of the budget, notes and doubts.
+
+    `surface_uncertainty` is the standard uncertainty, in mm, of the place of a surface.
+    """
+
     survey: Survey
     terms: Sequence[Term]
     notes: Sequence[str]
-    doubt: str | None = None
+    doubts: Sequence[str]
+    surface_uncertainty: float
 
-    def measurement(self, source: Source) -> Measurement:
+    def measurement(self, source: Source, design: Design) -> Measurement:
+        """The rotor as the verdict takes it. The name of the file is its serial."""
         serial = clean(source.stem)
         if problem := text_problem(serial):
-            raise InputError(f"the file's name, which is the serial, {problem}.")
+            raise InputError(
+                Message("the file's name, which is the serial, {problem}.", problem=problem)
+            )
+        surface = math.hypot(self.surface_uncertainty, self.survey.deviation_noise)
+        condition = condition_of(self.survey, design, COVERAGE * surface)
         return Measurement(
             serial=serial,
             rotor=self.survey.form.rotor,
-            pi=tuple(self.survey.pi.tolist()),
+            pi=tuple(pi_to_judge(self.survey).tolist()),
             budget=Budget(tuple(self.terms)),
             source=source.name,
-            notes=(*self.notes, *self.survey.notes),
-            doubt=self.doubt,
+            notes=(*self.notes, *self.survey.notes, *condition.notes),
+            doubt=joined([*self.doubts, *condition.doubts]) or None,
+            damage=condition.damage,
+            profile_deviation=max(map(abs, self.survey.profile_deviation)),
+            profile_uncertainty=COVERAGE * surface,
         )
 
 
 def fit_term(standard: float) -> Term:
+    """The term for the noise that is left at the contacts."""
     return Term(
         Message("fit"), standard, Message("scatter of the points at the contacts"), INDEPENDENT
     )
-
-
-def _recognise(
-    outlines: Outlines, design: Design, rotor: Rotor | None, standoff: float
-) -> Recognised:
-    try:
-        return recognise(design.rotors, outlines.figures, rotor, standoff)
-    except InputError:
-        if not outlines.spare:
-            raise
-        return recognise(design.rotors, [*outlines.figures, *outlines.spare], rotor, standoff)
-
-
-def _has_outer(outlines: Outlines, design: Design) -> bool:
-    try:
-        return bool(recognise(design.rotors, outlines.spare, "outer"))
-    except InputError:
-        return False
 
 
 def measure_outlines(
@@ -85,23 +72,29 @@ def measure_outlines(
     probe_radius: float,
     uncertainty: float | None,
 ) -> Surveyed:
-    """`uncertainty` is what the measuring machine states for П, expanded."""
-    try:
-        found = _recognise(outlines, design, rotor, probe_radius)
-    except WrongSize as error:
-        taken = next(
-            (name for name, size in UNITS.items() if size == outlines.unit), f"{outlines.unit:g} mm"
-        )
-        for name, size in UNITS.items():
-            if abs(outlines.unit / error.scale / size - 1) < 0.15 and name != taken:
-                raise InputError(
-                    f"the unit ({taken}) contradicts the design's size: the outline is "
-                    f"{error.scale:.4g} times that size, and would fit in {name}. Give --unit "
-                    f"{name}."
-                ) from None
-        raise
-    result = survey(found.form, found.pose, found.points, standoff=probe_radius)
-    terms, notes = [fit_term(result.noise)], list(outlines.notes)
+    """Measure points or a drawing. `uncertainty` is what the machine states for П, expanded."""
+
+    def find_rotor(among: Outlines) -> Recognised:
+        try:
+            return _recognise(among, design, rotor, probe_radius)
+        except WrongSize as error:
+            raise _wrong_unit(among, error) or error from None
+
+    actual, doubt = actual_points(outlines, find_rotor)
+    first = find_rotor(actual)
+    surveys = {}
+    for z, figures in actual.heights.items():
+        try:
+            one = recognise(design.rotors, figures, first.form.rotor, probe_radius)
+            pose = numbered_like(one.form, one.pose, first.pose)
+            surveys[z] = survey(first.form, pose, one.points, standoff=probe_radius)
+        except InputError as error:
+            raise error.at(f"z = {z:g}") from None
+    if surveys:
+        result = stack(surveys)
+    else:
+        result = survey(first.form, first.pose, first.points, standoff=probe_radius)
+    terms, notes = [fit_term(result.noise)], [*actual.notes, *_taper_note(result)]
     if uncertainty is None:
         notes.append(
             Message("the instrument's own uncertainty is not stated; only the fit's is counted")
@@ -110,10 +103,69 @@ def measure_outlines(
         terms.append(
             Term(Message("instrument"), uncertainty / COVERAGE, Message("stated, k = 2"), UNKNOWN)
         )
-    if rotor is None and found.form.rotor == "inner" and _has_outer(outlines, design):
+    if doubt and outlines.deviations:
+        other_sign = 2 * outlines.deviations.size * design.rotors.layer_gain
+        terms.append(
+            Term(Message("sign of the deviations"), rectangular(other_sign), doubt, UNKNOWN)
+        )
+    if rotor is None and first.form.rotor == "inner" and _has_outer(actual, design):
         notes.append(Message("the drawing has rollers as well; --rotor outer measures them"))
     if probe_radius:
         notes.append(
             Message("compensated for a probe radius of {radius:g} mm", radius=probe_radius)
         )
-    return Surveyed(result, terms, notes)
+    # П is a distance between two surfaces, so a machine places one surface about as well.
+    return Surveyed(result, terms, notes, [doubt] if doubt else [], (uncertainty or 0) / COVERAGE)
+
+
+def _recognise(
+    outlines: Outlines, design: Design, rotor: Rotor | None, standoff: float
+) -> Recognised:
+    try:
+        return recognise(design.rotors, outlines.figures, rotor, standoff)
+    except InputError:
+        if not outlines.rollers:
+            raise
+        return recognise(design.rotors, [*outlines.figures, *outlines.rollers], rotor, standoff)
+
+
+def _has_outer(outlines: Outlines, design: Design) -> bool:
+    try:
+        recognise(design.rotors, outlines.rollers, "outer")
+    except InputError:
+        return False
+    return True
+
+
+def _wrong_unit(outlines: Outlines, error: WrongSize) -> InputError | None:
+    """The refusal that names the unit in which the outline would have the design's size."""
+    for name, size in UNITS.items():
+        if abs(outlines.unit / error.scale / size - 1) < 0.15 and size != outlines.unit:
+            return InputError(
+                Message(
+                    "the unit ({taken}) contradicts the design's size: the outline is {scale:.4g} "
+                    "times that size, and would fit in {unit}. Give --unit {unit}.",
+                    taken=outlines.unit_name,
+                    scale=error.scale,
+                    unit=name,
+                )
+            )
+    return None
+
+
+def _taper_note(result: Survey) -> list[str]:
+    if not result.heights:
+        return []
+    low, high = result.heights[0], result.heights[-1]
+    return [
+        Message(
+            "{n} heights were judged, with a taper of {taper:.1f} µm in П. The mean П is "
+            "{low_pi:.4f} at z = {low:g} and {high_pi:.4f} at z = {high:g}",
+            n=len(result.heights),
+            taper=1000 * result.taper,
+            low=low.z,
+            low_pi=low.pi.mean(),
+            high=high.z,
+            high_pi=high.pi.mean(),
+        )
+    ]

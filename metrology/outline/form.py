@@ -13,6 +13,7 @@ from metrology.outline.fitting import robust_spread
 from metrology.outline.lobes import Lobes
 
 _POINTS_TO_ALIGN = 1200
+_ROLLING_STEPS = 360
 
 
 @dataclass(frozen=True)
@@ -24,10 +25,12 @@ class Form:
 
     @property
     def count(self) -> int:
+        """The number of teeth, or of rollers."""
         return self.rotors.positions(self.rotor)
 
     @cached_property
     def turns(self) -> Points:
+        """For each tooth, the unit number that turns tooth 1 onto it."""
         return np.exp(2j * np.pi * np.arange(self.count) / self.count)
 
     @property
@@ -38,6 +41,7 @@ class Form:
         return self.rotors.inner.tip_radius if inner else ring.pitch_radius - ring.roller_radius
 
     def nearest(self, points: Points) -> Patches:
+        """The nominal surface that is nearest to each point."""
         return (self.rotors.inner if self.rotor == "inner" else self.rotors.outer).nearest(points)
 
     def locate(self, feet: Points) -> tuple[Ints, Floats]:
@@ -58,12 +62,67 @@ class Form:
 
     @property
     def numbers(self) -> Ints:
+        """The tooth (from 0) on which each of the `contacts` lies."""
         return (tooth_numbers if self.rotor == "inner" else roller_numbers)(self.count)
 
     @cached_property
-    def reach(self) -> float:
+    def seat_chord(self) -> float:
         """The chord from an apex to the seat contact. Beyond it, a design promises nothing."""
-        return float(np.abs(self.locate(self.contacts.point[0])[1]).max())
+        return float(np.abs(self.contact_chords).max())
+
+    @cached_property
+    def contact_chords(self) -> Floats:
+        """The signed chord from the apex to each of the four contacts."""
+        return self.locate(self.contacts.point[0])[1]
+
+    @cached_property
+    def contact_bends(self) -> Floats:
+        """For each contact, the b with which the mate stands b c² off at a chord c further on.
+
+        Two surfaces with the curvatures κ1 and κ2 part by (κ1 + κ2) s²/2 over an arc s. The
+        factor ds/dc turns that arc into a change of the chord from the apex. The unit is 1/mm.
+        """
+        own, roller = self.contacts[0], 1 / self.rotors.outer.roller_radius
+        mate = roller if self.rotor == "inner" else self.rotors.ideal.seat_teeth.surface.curvature
+        chord = own.point - self.apex * self.turns[self.numbers[0]]
+        slant = np.where(np.abs(chord) > 1e-6, np.sin(np.angle(chord / own.normal)), 1.0)
+        return np.asarray(np.maximum(own.curvature + mate, 0.05 * roller) / (2 * slant**2))
+
+    @cached_property
+    def contact_gains(self) -> Floats:
+        """The change of П, towards more metal, for each mm of metal at each of the contacts."""
+        wedge = (self.rotors.layer_gain - 1) / 2
+        return np.array([wedge, wedge, 0.5, 0.5])
+
+    @cached_property
+    def scale_gain(self) -> float:
+        """The change of П, in mm, for a relative error of scale of 1.
+
+        It is more than П itself, because a larger tooth also sinks less into its seat.
+        """
+        first = self.contacts[0]
+        return abs(float(self.contact_gains @ (first.point * first.normal.conj()).real))
+
+    @property
+    def has_working_roots(self) -> bool:
+        """Whether the working surface runs on through the roots, from one tooth to the next."""
+        return self.rotor == "inner" and self.rotors.inner.root_works
+
+    def clearance(self, points: Points) -> Floats:
+        """How far the ideal mate stays from each point through a whole turn; negative if it hits.
+
+        When the inner rotor's centre has gone round by θ, the rotor has turned back by θ/z1.
+        """
+        ideal = self.rotors.ideal
+        orbit = np.linspace(0, 2 * np.pi, _ROLLING_STEPS, endpoint=False)[:, None]
+        pocket = np.exp(1j * ideal.outer.half_pitch)
+        centre = ideal.eccentricity * pocket * np.exp(1j * orbit)
+        turn = pocket * np.exp(-1j * orbit / ideal.inner.teeth)
+        if self.rotor == "inner":
+            moved = centre + turn * points
+            return np.asarray(ideal.outer.nearest(moved).distance(moved).min(axis=0))
+        moved = (points - centre) / turn
+        return np.asarray(ideal.inner.nearest(moved).distance(moved).min(axis=0))
 
 
 @dataclass(frozen=True)
@@ -97,7 +156,7 @@ def align(form: Form, points: Points, lobes: Lobes, standoff: float = 0.0) -> Po
         local = (points - centre) * np.exp(-1j * angle) / scale
         surface = form.nearest(local)
         off = surface.distance(local) - layer
-        working = np.abs(form.locate(surface.point)[1]) < 0.95 * form.reach
+        working = np.abs(form.locate(surface.point)[1]) < 0.95 * form.seat_chord
         if working.sum() < 3 * form.count:
             return Pose(centre, 1, scale, layer, np.inf)
         normal, arm, off = surface.normal[working], local[working], off[working]

@@ -9,22 +9,17 @@ from metrology.geometry.rotor_set import ROTORS, Rotor, RotorSet
 from metrology.message import Message
 from metrology.outline.form import Form, Pose, align
 from metrology.outline.lobes import lobes_of
+from metrology.outline.problems import CheckSetting, WrongSize
 
-_MISFIT = 0.012  # of the roller radius
-_LAYER = 0.065  # likewise
-_SCALE = 0.02
-
-
-class WrongSize(InputError):
-    """The shape is the design's, at `scale` times its size."""
-
-    def __init__(self, problem: str, scale: float) -> None:
-        super().__init__(problem)
-        self.scale = scale
+_LARGEST_MISFIT = 0.012  # of the roller radius
+_LARGEST_LAYER = 0.065  # of the roller radius
+LARGEST_SCALE_ERROR = 0.02
 
 
 @dataclass(frozen=True, eq=False)
 class Recognised:
+    """The points of a rotor's outline, the shape that they have, and where it lies."""
+
     points: Points
     form: Form
     pose: Pose
@@ -34,6 +29,43 @@ def recognise(
     rotors: RotorSet, outlines: Sequence[Points], rotor: Rotor | None = None, standoff: float = 0.0
 ) -> Recognised:
     """The tooth count tells inner from outer; `rotor` chooses where a file has both."""
+    alike = _with_design_shape(rotors, outlines, standoff)
+    wanted = [one for one in alike if rotor in (None, one.form.rotor)]
+    if not wanted:
+        if rotor == "outer":
+            problem = Message("this is an inner rotor, but an outer rotor was asked for.")
+        else:
+            problem = Message("this is an outer rotor, but an inner rotor was asked for.")
+        raise CheckSetting(problem, "rotor")
+    sized = [one for one in wanted if abs(one.pose.scale - 1) <= LARGEST_SCALE_ERROR]
+    if not sized:
+        scale = wanted[0].pose.scale
+        problem = Message(
+            "the size is far from the design's: {scale:.4g} times it. Is the scale wrong?",
+            scale=scale,
+        )
+        raise WrongSize(problem, wanted[0].form.rotor, scale)
+    if len({one.form.rotor for one in sized}) > 1:
+        raise CheckSetting(
+            Message("two parts were found, an inner and an outer rotor. Keep one, or choose one."),
+            "rotor",
+        )
+    if len(sized) > 1:
+        raise InputError(Message("two parts were found. Keep one of them in the file."))
+    if abs(sized[0].pose.layer) > _LARGEST_LAYER * rotors.outer.roller_radius:
+        problem = Message(
+            "the size is far from the design's: each tooth's radius differs by {layer:+.2f} mm. "
+            "Check the design.",
+            layer=sized[0].pose.layer,
+        )
+        raise CheckSetting(problem, "probe_radius")
+    return sized[0]
+
+
+def _with_design_shape(
+    rotors: RotorSet, outlines: Sequence[Points], standoff: float
+) -> list[Recognised]:
+    """The outlines that have the shape of either rotor, at any size. There is at least one."""
     toothed = [(points, lobes) for points in outlines if (lobes := lobes_of(points))]
     if not toothed:
         raise InputError(
@@ -43,61 +75,29 @@ def recognise(
             )
         )
     forms = {rotors.positions(kind): Form(rotors, kind) for kind in ROTORS}
-    tried = [
-        Recognised(points, forms[lobes.count], align(forms[lobes.count], points, lobes, standoff))
-        for points, lobes in toothed
-        if lobes.count in forms
-    ]
-    roller = rotors.outer.roller_radius
-    alike = [
-        t for t in tried if t.pose.misfit < _MISFIT * roller and abs(t.pose.layer) < roller / 2
-    ]
-    if not alike:
-        count = max((lobes for _, lobes in toothed), key=lambda lobes: lobes.greatest_radius).count
-        facts = {"count": count, "inner": rotors.inner.teeth, "outer": rotors.outer.teeth}
-        if count == rotors.inner.teeth:
-            raise InputError(
-                Message(
-                    "the {count} teeth have not this design's shape. Check the part and the "
-                    "design.",
-                    count=count,
-                )
-            )
+    roller, alike = rotors.outer.roller_radius, []
+    for points, lobes in toothed:
+        if form := forms.get(lobes.count):
+            pose = align(form, points, lobes, standoff)
+            if pose.misfit < _LARGEST_MISFIT * roller and abs(pose.layer) < roller / 2:
+                alike.append(Recognised(points, form, pose))
+    if alike:
+        return alike
+    count = max((lobes for _, lobes in toothed), key=lambda lobes: lobes.greatest_radius).count
+    if count == rotors.inner.teeth:
         raise InputError(
             Message(
-                "wrong tooth count or wrong part: it has {count} teeth, and is neither this "
-                "design's "
-                "inner rotor ({inner} teeth) nor its outer ({outer} rollers). Check the part and "
-                "the design.",
-                **facts,
+                "the {count} teeth do not have this design's shape. Check the part and the design.",
+                count=count,
             )
         )
-    wanted = [t for t in alike if rotor in (None, t.form.rotor)]
-    if not wanted:
-        raise InputError(
-            f"this is an {alike[0].form.rotor} rotor, against --rotor. Leave --rotor out."
+    raise InputError(
+        Message(
+            "wrong tooth count or wrong part: it has {count} teeth, and is neither this design's "
+            "inner rotor ({inner} teeth) nor its outer ({outer} rollers). Check the part and the "
+            "design.",
+            count=count,
+            inner=rotors.inner.teeth,
+            outer=rotors.outer.teeth,
         )
-    sized = [t for t in wanted if abs(t.pose.scale - 1) <= _SCALE]
-    if len(sized) > 1:
-        raise InputError(
-            Message(
-                "two parts were found. Keep one; --rotor chooses between an inner and an outer."
-            )
-        )
-    pose = (sized or wanted)[0].pose
-    if not sized:
-        problem = Message(
-            "the size is far from the design's: {scale:.4g} times it. Is the scale wrong?",
-            scale=pose.scale,
-        )
-        raise WrongSize(problem, pose.scale)
-    if abs(pose.layer) > _LAYER * roller:
-        raise InputError(
-            Message(
-                "the size is far from the design's: each tooth's radius differs by {layer:+.2f} "
-                "mm. "
-                "Check the design; for the centres of a probe's ball, give --probe-radius.",
-                layer=pose.layer,
-            )
-        )
-    return sized[0]
+    )

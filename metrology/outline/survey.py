@@ -1,25 +1,30 @@
 """П from an outline, read where the contacts fall, and the faults of each tooth."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from metrology.arrays import Bools, Floats, Points
+from metrology.arrays import Floats, Points
 from metrology.errors import InputError
 from metrology.geometry.contacts import Rollers, Teeth
 from metrology.message import Message
-from metrology.outline.fitting import fit_shape, robust_spread
+from metrology.outline.envelope import Noise, metal_at_contact
+from metrology.outline.flanks import CONTACT_ZONE, Tooth, fit_teeth, noise_of_means
+from metrology.outline.flaws import Flaw, Resolution, find_flaws, find_root_flaws
 from metrology.outline.form import Form, Pose
 
-# Lengths along a tooth, as parts of the chord from its apex to the seat contact.
-_CONTACT = 0.17  # half the stretch that is averaged at a contact
-_SPECK = 0.17  # a bump narrower than this is dirt
-_QUIET = 2e-4  # mm: no deviation below this counts as an outlier
-_TRACE = (30, 150)  # the fewest and the most points kept of each tooth
-_WILD = 0.02  # mm: how far a lone point must stand from both its neighbours
-_AVERAGED_TO = 1.5e-4  # mm: no more points are averaged than bring their scatter down to this
+_TRACE_POINTS = (30, 150)  # the fewest and the most that are kept of each tooth
+_TRACE_NOISE_MM = 1.5e-4  # no more points are averaged than bring their scatter down to this
+_POINTS = Resolution()
+
+
+@dataclass(frozen=True, eq=False)
+class Height:
+    """What a scan shows at the height `z`. Position 1 is the same tooth at every height."""
+
+    z: float
+    pi: Floats
+    profile_deviation: tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +32,11 @@ class Survey:
     """One rotor in its own frame: a point p of it lies at `origin + turn * p` in the file's.
 
     `noise` is the standard uncertainty that the scatter of the points leaves in П. `trace` and
-    `deviation` are a sample of the nominal surface and the metal found beyond it, tooth by tooth.
+    `deviation` are a sample of the nominal surface and the metal found beyond it, tooth by tooth;
+    `deviation_noise` is the standard uncertainty of one such value.
+
+    `heights` is empty unless a scan has several. Then `flaws` are those of all heights, and the
+    other fields describe the height with the most metal.
     """
 
     form: Form
@@ -42,10 +51,13 @@ class Survey:
     trace: tuple[Points, ...]
     deviation: tuple[Floats, ...]
     notes: tuple[str, ...]
+    deviation_noise: float = 0.0
+    flaws: tuple[Flaw, ...] = ()
+    heights: tuple[Height, ...] = ()
 
     @property
     def pitch_errors(self) -> Floats:
-        """From each tooth's centre to the next along the pitch circle, less the mean pitch."""
+        """From each tooth's centre to the next along the pitch circle, minus the mean pitch."""
         step = np.angle(np.roll(self.centres, -1) / self.centres)
         return np.asarray((step - step.mean()) * np.abs(self.centres).mean())
 
@@ -57,53 +69,41 @@ class Survey:
 
     @property
     def profile_deviation(self) -> tuple[float, float]:
-        everywhere = np.concatenate(self.deviation)
+        """The least and the most metal beyond the design's profile, on any working surface."""
+        everywhere = np.concatenate(
+            [*self.deviation, *(height.profile_deviation for height in self.heights)]
+        )
         return float(everywhere.min()), float(everywhere.max())
 
-
-@dataclass(frozen=True, eq=False)
-class _Tooth:
-    """A tooth's fit, and its clean points in order: their chords and what the fit leaves."""
-
-    shift: complex
-    layer: float
-    chord: Floats
-    residual: Floats
-    points: Points
-    dirt: Floats  # the chords of the points left out
-
     @property
-    def scatter(self) -> float:
-        return robust_spread(np.diff(self.residual)) / math.sqrt(2)
+    def taper(self) -> float:
+        """The largest range of П over the heights, at any one position."""
+        if not self.heights:
+            return 0.0
+        return float(np.ptp([height.pi for height in self.heights], axis=0).max())
 
 
 def survey(
-    form: Form, pose: Pose, points: Points, *, standoff: float = 0.0, blur: float = 0.0
+    form: Form,
+    pose: Pose,
+    points: Points,
+    *,
+    standoff: float = 0.0,
+    resolution: Resolution = _POINTS,
 ) -> Survey:
-    """`standoff` is how far the points lie off the metal: a probe's radius, or an edge bias.
+    """Measure the points of one outline, in mm, which `pose` lays over the `form`.
 
-    `blur` (σ, mm) draws an edge in by σ²/2 times its curvature, which is put back. Only an image
-    has blur, and only an image has dust: of other points, a lone wild one alone is left out.
+    `standoff` is how far the points lie off the metal: a probe's radius, or an edge bias.
     """
-    local = (points - pose.centre) / pose.turn
-    # Points are sorted onto the teeth at the rotor's own size, and measured at true size.
-    surface = form.nearest(local / pose.scale)
-    number, chord = form.locate(surface.point)
-    off = surface.distance(local / pose.scale) - pose.layer - standoff
-    near = (np.abs(chord) < (1 + _CONTACT) * form.reach) & (np.abs(off) < 0.1 * form.reach)
-    local = local + blur**2 / 2 * surface.curvature * surface.normal
-    teeth = []
-    for n in range(form.count):
-        own = np.flatnonzero(near & (number == n))
-        own = own[np.argsort(chord[own])]
-        teeth.append(_fit_tooth(form, n, local[own], chord[own], blur))
-    end = _flank_end(form, teeth)
-    where = form.locate(form.contacts.point)[1]
-    found = [
-        [_at_contact(form, teeth[n], n, at, end, blur) for n, at in zip(numbers, ats, strict=True)]
-        for numbers, ats in zip(form.numbers.tolist(), where.tolist(), strict=True)
-    ]
-    metal, error = np.moveaxis(np.array(found), -1, 0)
+    teeth, roots = fit_teeth(form, pose, points, standoff, resolution.blur)
+    flaws, teeth = find_flaws(form, teeth, resolution)
+    flaws += find_root_flaws(form, roots / pose.scale, standoff + pose.layer, resolution)
+    _check_contacts_seen(form, teeth)
+    finest = resolution.finest(float(np.median([tooth.spacing for tooth in teeth])))
+    # Neighbouring points of an image share pixels, so its noise shows only in longer means.
+    count = 3 * finest if resolution.is_image else 1
+    noise = Noise(count, noise_of_means(teeth, count))
+    metal, error = _at_contacts(form, teeth, finest, noise)
     shifts = np.array([tooth.shift for tooth in teeth])
     layers = np.array([tooth.layer for tooth in teeth]) - standoff
     middle = complex(shifts.mean())
@@ -120,9 +120,13 @@ def survey(
         raise InputError(
             Message("a tooth is so small that it would fall between the rollers. Check the design.")
         )
-    wedge = (form.rotors.layer_gain - 1) / 2
+    gains = np.append(form.contact_gains[:2], 1)  # only the fuller of the far contacts counts
     apex = form.nearest(form.apex * form.turns)
-    trace, deviation = zip(*(_trace(form, t, middle, standoff) for t in teeth), strict=True)
+    traces = [
+        _trace(form, tooth, middle, standoff, noise, [f for f in flaws if f.tooth == n])
+        for n, tooth in enumerate(teeth)
+    ]
+    trace, deviation, deviation_noise = zip(*traces, strict=True)
     return Survey(
         form=form,
         origin=pose.centre + pose.turn * middle,
@@ -132,136 +136,91 @@ def survey(
         skew=skew,
         centres=apex.point - apex.normal / apex.curvature + shifts - middle,
         radii=1 / apex.curvature + layers,
-        noise=float(np.sqrt(np.sum((error[:, :3] * (wedge, wedge, 1)) ** 2, axis=1)).max()),
+        noise=float(np.linalg.norm(error[:, :3] * gains, axis=1).max()),
         trace=trace,
         deviation=deviation,
-        notes=_notes(form, teeth, where),
+        notes=_bare_contacts_note(form, teeth, flaws),
+        deviation_noise=max(deviation_noise),
+        flaws=tuple(replace(flaw, place=flaw.place - middle) for flaw in flaws),
     )
 
 
-def _notes(form: Form, teeth: list[_Tooth], where: Floats) -> tuple[str, ...]:
-    """The teeth at whose contacts something was left out, or nothing was measured."""
-    dirty, bare = set(), set()
-    for n, at in zip(form.numbers.ravel().tolist(), where.ravel().tolist(), strict=True):
-        if np.sum(np.abs(teeth[n].dirt - at) < _CONTACT / 2 * form.reach):
-            dirty.add(n + 1)
-        elif np.abs(teeth[n].chord - at).min() > 0.8 * _CONTACT * form.reach:
-            bare.add(n + 1)
-    phrases = (
-        Message(
-            "a speck at a contact was taken as dirt, on teeth {teeth}; see that it is no burr",
-            teeth=", ".join(map(str, sorted(dirty))),
-        ),
+def _distance_to_contacts(form: Form, tooth: Tooth) -> float:
+    """How far the worst covered contact is from a point, as a part of the seat chord."""
+    if len(tooth.chord) < 4:
+        return np.inf
+    nearest = np.abs(tooth.chord[:, None] - form.contact_chords).min(axis=0)
+    return float(nearest.max()) / form.seat_chord
+
+
+def _check_contacts_seen(form: Form, teeth: list[Tooth]) -> None:
+    for number, tooth in enumerate(teeth, 1):
+        if _distance_to_contacts(form, tooth) > 2.5 * CONTACT_ZONE:
+            raise InputError(
+                Message(
+                    "tooth {n} has no clean surface near a contact. Clean it, or take points "
+                    "further down its flanks.",
+                    n=number,
+                )
+            )
+
+
+def _bare_contacts_note(form: Form, teeth: list[Tooth], flaws: list[Flaw]) -> tuple[str, ...]:
+    dirty = {flaw.tooth for flaw in flaws if flaw.left_out}
+    bare = [
+        str(n + 1)
+        for n, tooth in enumerate(teeth)
+        if n not in dirty and _distance_to_contacts(form, tooth) > 0.8 * CONTACT_ZONE
+    ]
+    if not bare:
+        return ()
+    return (
         Message(
             "no point lies at a contact of teeth {teeth}; wear there would not show",
-            teeth=", ".join(map(str, sorted(bare))),
+            teeth=", ".join(bare),
         ),
     )
-    return tuple(phrase for phrase, found in zip(phrases, (dirty, bare), strict=True) if found)
 
 
-def _fit_tooth(form: Form, number: int, points: Points, chord: Floats, blur: float) -> _Tooth:
-    working = np.abs(chord) <= form.reach
-    if working.sum() < 4 or np.ptp(chord[working]) < form.reach:
-        raise InputError(
-            Message(
-                "tooth {n} is missing, broken or barely covered. Each tooth needs at least six "
-                "points spread over both flanks.",
-                n=number + 1,
-            )
-        )
-    clean = np.ones(len(points), dtype=bool)
-    for _ in range(2):
-        shift, layer, _ = fit_shape(points[clean & working], form.nearest)
-        residual = form.nearest(points - shift).distance(points - shift) - layer
-        kept = ~_specks(chord, residual, _SPECK * form.reach, blur)
-        if kept.all() or (kept & working).sum() < 4:
-            break
-        clean = kept
-    dirt = ~clean & (np.abs(residual) > 0.15 * blur)  # not the noise that was left out with it
-    return _Tooth(shift, layer, chord[clean], residual[clean], points[clean], chord[dirt])
+def _at_contacts(
+    form: Form, teeth: list[Tooth], finest: int, noise: Noise
+) -> tuple[Floats, Floats]:
+    """The metal beyond the teeth's fits at every contact, and its standard uncertainty."""
+    contacts = list(zip(form.contact_chords.tolist(), form.contact_bends.tolist(), strict=True))
+    results = [
+        [
+            metal_at_contact(teeth[n], chord, bend, form.seat_chord, finest, noise)
+            for n, (chord, bend) in zip(numbers, contacts, strict=True)
+        ]
+        for numbers in form.numbers.tolist()
+    ]
+    metal, error = np.moveaxis(np.array(results), -1, 0)
+    return metal, error
 
 
-def _running_median(values: Floats, half: int) -> Floats:
-    step = half // 20 + 1  # thinned, so that a dense scan costs no more for each point
-    windows = sliding_window_view(np.pad(values, half, mode="edge"), 2 * half + 1)
-    return np.asarray(np.median(windows[:, ::step], axis=1))
+def _trace(
+    form: Form, tooth: Tooth, middle: complex, standoff: float, noise: Noise, flaws: list[Flaw]
+) -> tuple[Points, Floats, float]:
+    """The nominal surface, the metal beyond it, and the noise of that.
 
-
-def _specks(chord: Floats, residual: Floats, width: float, blur: float) -> Bools:
-    """Points that leave the running median, which keeps steps and worn stretches, and their
-    blurred skirts. Among points too sparse to tell a speck from wear, there are none."""
-    spacing = float(np.ptp(chord)) / len(chord)
-    if (half := int(width / spacing)) < 3:
-        return np.zeros(len(chord), dtype=bool)
-    if not blur:
-        off = residual - _running_median(residual, 1)
-        step = np.abs(np.roll(residual, 1) - np.roll(residual, -1))
-        return np.asarray(
-            np.abs(off) > np.maximum(10 * step, max(8 * robust_spread(np.diff(residual)), _WILD))
-        )
-    off = residual - _running_median(residual, half)
-    out = np.abs(off) > max(4 * robust_spread(off), _QUIET, 0.02 * blur)
-    skirt = min(math.ceil(1.5 * blur / spacing), half)
-    return np.asarray(np.convolve(out, np.ones(2 * skirt + 1), mode="same") > 0)
-
-
-def _flank_end(form: Form, teeth: list[_Tooth]) -> float:
-    """How far past the seat contact the flanks hold, before all of them swell into the root."""
-    chord = np.abs(np.concatenate([tooth.chord for tooth in teeth])) / form.reach
-    residual = np.concatenate([tooth.residual for tooth in teeth])
-    before = residual[(chord > 1 - _CONTACT / 2) & (chord <= 1)]
-    level = float(np.median(before)) if before.size else 0.0
-    spread, step = robust_spread(before - level), _CONTACT / 6
-    for start in 1 + step * np.arange(6):
-        within = residual[(chord > start) & (chord <= start + step)]
-        if within.size and np.median(within) - level > max(
-            _QUIET, 4 * spread / math.sqrt(within.size)
-        ):
-            return max(1, float(start) - step) * form.reach
-    return (1 + _CONTACT) * form.reach
-
-
-def _at_contact(
-    form: Form, tooth: _Tooth, number: int, at: float, end: float, blur: float
-) -> tuple[float, float]:
-    """The metal beyond the tooth's fit at one contact, and its standard uncertainty."""
-    valid = np.abs(tooth.chord) <= end
-    away, residual = (tooth.chord[valid] - at) / form.reach, tooth.residual[valid]
-    if np.abs(away).min() > 2.5 * _CONTACT:
-        raise InputError(
-            Message(
-                "tooth {n} has no clean surface near a contact. Clean it, or take points further "
-                "down its flanks.",
-                n=number + 1,
-            )
-        )
-    distances = np.sort(np.abs(away))
-    enough = distances[min(max(3, int((tooth.scatter / _AVERAGED_TO) ** 2)), len(away) - 1)]
-    # The points of an image share pixels, so their scatter understates the noise.
-    half = max(
-        _CONTACT if blur else min(_CONTACT, 1.2 * float(enough)), 1.5 * float(distances[0]), 1e-9
-    )
-    weight = np.clip(1 - (away / half) ** 4, 0, None)
-    used = weight > 0
-    # A line follows a sloping deviation, but is trusted only between points on both sides.
-    if min(np.sum(used & (away < -half / 3)), np.sum(used & (away > half / 3))) >= 1:
-        centred = away - np.average(away, weights=weight)
-        slope = centred * np.average(away, weights=weight) / np.average(centred**2, weights=weight)
-        weight = weight * (1 - slope)
-    weight = weight / weight.sum()
-    scatter = tooth.scatter
-    if used.sum() > 8:
-        scatter = max(scatter, float(np.std(residual[used])))
-    return float(weight @ residual), scatter * float(np.linalg.norm(weight))
-
-
-def _trace(form: Form, tooth: _Tooth, middle: complex, standoff: float) -> tuple[Points, Floats]:
-    points = tooth.points[np.abs(tooth.chord) <= form.reach] - middle
-    surface = form.nearest(points)
-    deviation = surface.distance(points) - standoff
-    # Averaged in stretches, so that the profile deviation is the part's and not the noise's.
-    count = np.clip(len(points) / max((tooth.scatter / _AVERAGED_TO) ** 2, 1), *_TRACE)
-    stretches = np.array_split(np.arange(len(points)), min(len(points), int(count)))
-    feet = np.array([surface.point[stretch[len(stretch) // 2]] for stretch in stretches])
-    return feet, np.array([deviation[stretch].mean() for stretch in stretches])
+    Points are averaged in stretches, so that the deviation is the part's and not the noise's. A
+    flaw is not averaged: its stretch takes its worst point.
+    """
+    working = np.abs(tooth.chord) <= form.seat_chord
+    counted = [flaw for flaw in flaws if flaw.kind != "unseen" and not flaw.left_out]
+    for flaw in counted:
+        if form.has_working_roots:
+            working |= (tooth.chord >= flaw.chords[0]) & (tooth.chord <= flaw.chords[1])
+    points = tooth.points[working]
+    surface = form.nearest(points - middle)
+    deviation = surface.distance(points - middle) - standoff
+    needed = max((noise.of_mean(1) / _TRACE_NOISE_MM) ** 2, 1)
+    count = min(len(points), int(np.clip(len(points) / needed, *_TRACE_POINTS)))
+    bounds = np.linspace(0, len(points), count + 1).round().astype(np.intp)
+    feet = form.nearest(np.add.reduceat(surface.point, bounds[:-1]) / np.diff(bounds)).point
+    means = np.add.reduceat(deviation, bounds[:-1]) / np.diff(bounds)
+    for flaw in counted:
+        worst = int(np.abs(points - flaw.place).argmin())
+        stretch = np.searchsorted(bounds, worst, side="right") - 1
+        feet[stretch], means[stretch] = surface.point[worst], deviation[worst]
+    return feet, means, noise.of_mean(len(points) // count)

@@ -6,6 +6,8 @@ from typing import Literal
 
 import click
 
+from metrology.errors import InputError
+from metrology.message import Message
 from rotorqc.commands.options import (
     FILE,
     POSITIVE,
@@ -23,26 +25,30 @@ from rotorqc.commands.reading import Reading, gamma_option, reading_options
 @click.option(
     "--pattern", type=click.Choice(["chessboard", "dots"]), default="chessboard", show_default=True
 )
-@click.option("--grid", metavar="9x6", help="Inner corners, or dots, across and down.")
-@click.option("--pitch", type=POSITIVE, metavar="MM", help="From one corner or dot to the next.")
+@click.option(
+    "--grid", metavar="9x6", help="The number of inner corners, or of dots, across and down."
+)
+@click.option(
+    "--pitch", type=POSITIVE, metavar="MM", help="The distance from one corner or dot to the next."
+)
 @click.option(
     "--pixel-size",
     type=Number(1e-5, 10),
     metavar="MM",
-    help="In place of a target, for a lens without distortion.",
+    help="The size of a pixel. It replaces a target, for a lens without distortion.",
 )
 @click.option(
     "--scale-uncertainty",
     type=Number(0, 10),
     metavar="PERCENT",
-    help="Of the pitch or pixel size, k = 2.",
+    help="The uncertainty of the pitch or of the pixel size, k = 2.",
 )
 @click.option(
     "--master",
     "masters",
     type=FILE,
     multiple=True,
-    help="An image of a master rotor; needs --design.",
+    help="An image of a master rotor. It needs --design. Give it again for each further image.",
 )
 @click.option("--design", "design_name", help="The design that states the master's П.")
 @gamma_option
@@ -63,41 +69,45 @@ def calibrate(
     """Calibrate a camera or scanner on a target, and on master rotors.
 
     The first IMAGE shows the target where the rotor's top face will be. Further ones, with the
-    target tilted and moved, improve the lens's distortion.
+    target tilted and moved, improve the estimate of the lens's distortion. Several images of one
+    master, laid down anew each time, measure the scatter of reseating.
     """
     from gauges.files import named
     from gauges.optical import target as targets
     from gauges.optical.calibration import Calibration
-    from gauges.optical.camera import with_master
     from gauges.optical.image import read_picture
+    from gauges.optical.masters import with_masters
     from reports.outline_tools import calibration_document, calibration_json
     from rotorqc.designs import load_design
     from rotorqc.outline_files import open_source
 
     check_suffix(out, ".json")
-    relative, rms = None if scale_uncertainty is None else scale_uncertainty / 100, None
+    if bool(masters) != bool(design_name):
+        raise click.UsageError("--master and --design go together: the design states its П.")
+    relative = None if scale_uncertainty is None else scale_uncertainty / 100
     counts = re.fullmatch(r"(\d{1,3})\s*[xX×х]\s*(\d{1,3})", grid or "")
-    if pixel_size and not images:
+    rms = None
+    if pixel_size and not (images or grid or pitch):
         calibration = Calibration.of_pixel_size(pixel_size, relative)
     elif images and pitch and not pixel_size and counts and min(map(int, counts.groups())) >= 4:
-        target, views = targets.Target(pattern, int(counts[1]), int(counts[2]), pitch), []
+        target = targets.Target(pattern, int(counts[1]), int(counts[2]), pitch)
+        views = []
         for source in map(open_source, images):
             with named(source):
                 views.append(targets.find_marks(read_picture(source, gamma), target))
         calibration, rms = targets.calibrate(views, target, relative)
     else:
         raise click.UsageError(
-            "give IMAGE with --grid (4x4 or more) and --pitch, or else --pixel-size."
+            "give IMAGE with --grid (4x4 or more) and --pitch, or else only --pixel-size."
         )
-    if masters and not design_name:
-        raise click.UsageError("--master needs --design, which states the master's П.")
-    for source in map(open_source, masters):
-        design = load_design(design_name or "")
-        with named(source):
-            calibration = with_master(read_picture(source, gamma), design, calibration)
-    result = calibration_json(calibration, rms)
+    warnings: list[str] = []
+    if design_name:
+        sources = [open_source(path) for path in masters]
+        calibration, warnings = with_masters(calibration, load_design(design_name), sources, gamma)
     output.deliver(
-        lambda: result, lambda: calibration_document(result), files={out: calibration.to_json()}
+        lambda: calibration_json(calibration, rms, warnings),
+        lambda: calibration_document(calibration, rms, warnings),
+        files={out: calibration.to_json()},
     )
 
 
@@ -107,15 +117,22 @@ def calibrate(
     "--roller-radius",
     type=POSITIVE,
     metavar="MM",
-    help="Of the rollers that an inner rotor runs in.",
+    help="For an inner rotor: the radius of the rollers that it runs in.",
 )
 @click.option(
-    "--tooth-radius", type=POSITIVE, metavar="MM", help="Of an outer rotor's round-toothed mate."
+    "--tooth-radius",
+    type=POSITIVE,
+    metavar="MM",
+    help="For an outer rotor: the tooth radius of a mate with round teeth.",
 )
 @click.option(
-    "--eccentricity", type=POSITIVE, metavar="MM", help="Of an outer rotor's trochoid mate."
+    "--eccentricity",
+    type=POSITIVE,
+    metavar="MM",
+    help="For an outer rotor: the eccentricity of a trochoid mate.",
 )
 @click.option("--out", type=FILE, help="Write the design file, .toml.")
+@click.option("--overwrite", is_flag=True, help="Let --out replace a file that exists.")
 @output_options()
 @reading_options
 def identify(
@@ -124,37 +141,45 @@ def identify(
     tooth_radius: float | None,
     eccentricity: float | None,
     out: Path | None,
+    overwrite: bool,
     output: Output,
     reading: Reading,
 ) -> None:
     """Find the sizes of an unknown rotor from its outline or image."""
-    from gauges.files import named
-    from metrology.outline.identify import complete
+    from metrology.outline.identify import Mate
     from reports.outline_tools import identity_document, identity_json
     from rotorqc.designs import USUAL_WINDOW, plain_design_text
-    from rotorqc.outline_files import identify_file, is_image, open_source, read_outlines
+    from rotorqc.outline_files import explained, identify_file, open_source
 
     check_suffix(out, ".toml")
+    if out and out.exists() and not overwrite:
+        raise InputError(
+            f"{out}: this file exists, and its limits would be lost. Choose another name, or give "
+            "--overwrite."
+        )
+    if tooth_radius and eccentricity:
+        raise click.UsageError("--tooth-radius and --eccentricity describe two mates. Give one.")
     source, settings = open_source(file), reading.settings()
     if settings.probe_radius:
         raise click.UsageError(
             "identify takes points on the surface. Let the CMM compensate for its probe."
         )
-    outlines = None if is_image(source) else read_outlines(source, settings)
+    found = identify_file(source, settings, roller_radius)
+    identity = found.identity
+    notes = list(found.notes)
+    unused = roller_radius if identity.rotor == "outer" else tooth_radius or eccentricity
+    if unused:
+        notes.append(
+            Message("the size {size:g} mm was not used, because this rotor shows it", size=unused)
+        )
     written = {}
-    with named(source):
-        identity = identify_file(source, outlines, settings, roller_radius)
-        if out:
-            rotors = complete(
-                identity.shape,
-                USUAL_WINDOW.centre,
-                roller_radius=roller_radius,
-                tooth_radius=tooth_radius,
-                eccentricity=eccentricity,
-            )
-            written[out] = plain_design_text(source.stem, rotors).encode()
+    if out:
+        with explained(source):
+            mate = Mate(roller_radius, tooth_radius, eccentricity)
+            rotors = identity.rotor_set(mate, USUAL_WINDOW.centre)
+        written[out] = plain_design_text(source.stem, rotors).encode()
     output.deliver(
-        lambda: identity_json(identity),
-        lambda: identity_document(identity, source.fingerprint()),
+        lambda: identity_json(identity, found.unit, notes),
+        lambda: identity_document(identity, found.unit, notes, source.fingerprint()),
         files=written,
     )

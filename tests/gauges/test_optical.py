@@ -288,7 +288,7 @@ def test_a_stored_calibration_of_format_1_opens(write):
         0.002,
     )
     with pytest.raises(InputError, match="Upgrade"):
-        read_calibration(Source("c.json", text.replace('"format": 1', '"format": 2').encode()))
+        read_calibration(Source("c.json", text.replace('"format": 1', '"format": 3').encode()))
 
 
 @given(

@@ -9,7 +9,7 @@ from pytest import approx
 
 from gauges.files import Source
 from gauges.outlines.dxf import read_dxf
-from gauges.outlines.points import read_plane, read_points
+from gauges.outlines.points import read_points
 from metrology.errors import InputError
 from metrology.outline.fitting import fit_circle
 from tests.synthetic import rotors as made
@@ -22,6 +22,10 @@ ROTORS = ("inner", "outer")
 def part_of(sizes, rotor, seed=0):
     part = made.made(sizes, rotor, np.random.default_rng(seed), 0.01)
     return part, made.true_pi(sizes, rotor, part)
+
+
+def points_in(data):
+    return np.concatenate(read_points(Source("a.txt", data)).figures)
 
 
 def dxf(draw, units=4):
@@ -47,7 +51,7 @@ def bulged(part):
 @pytest.mark.parametrize("number", range(1, 31))
 def test_nist_circles(shared, number):
     stem = shared / "data/nist_circles" / f"cir2d{number}"
-    centre, radius = fit_circle(read_plane(Source("n.ds", stem.with_suffix(".ds").read_bytes()))[0])
+    centre, radius = fit_circle(points_in(stem.with_suffix(".ds").read_bytes()))
     fit = np.loadtxt(stem.with_suffix(".fit"))
     flat = int(np.abs(fit[3:6]).argmax())
     assert (centre.real, centre.imag, 2 * radius) == approx(
@@ -80,7 +84,8 @@ def test_local_wear_shows_and_a_wild_point_does_not(run, write, plain_design):
         "inspect", plain_design, write("a.csv", points_csv(np.append(points, ring(12))))
     )["parts"]
     assert found["pi"] == approx(made.true_pi(PRG_9, "inner", part), abs=2e-4)
-    assert "teeth 1;" in found["notes"][-1]
+    assert found["verdict"] == "uncertain"
+    assert "left out of П: 80 µm on tooth 1, 6.9 mm" in found["reasons"][0]
     assert found["form_error"] == approx(0.012 * 2.866, abs=5e-4)
 
 
@@ -253,7 +258,7 @@ def test_point_tables_in_any_layout(delimiter, header, comma):
         )
         for p in points
     ]
-    found = read_plane(Source("a.txt", "\n".join([header.format(delimiter), *rows]).encode()))[0]
+    found = points_in("\n".join([header.format(delimiter), *rows]).encode())
     assert np.sort_complex(found.round(4)) == approx(np.sort_complex(points.round(4)), abs=2e-4)
 
 

@@ -31,18 +31,24 @@ def readings(random):
     return "\n".join(lines) + "\n"
 
 
+def photograph(path, rotor, part, random):
+    """Without noise, so that the file stays small. The dust lies on the glass, off the rotor."""
+    loops = images.loops_of(rotors.outline(PRG_9, rotor, part), rotor, splines=14)
+    light = images.light(loops, 0.05, random, vignette=0.15, shape=(2200, 2200))
+    clear = cv2.erode((light > 0.6).astype(np.uint8), np.ones((41, 41), np.uint8))
+    for row, column in random.choice(np.argwhere(clear), 8).tolist():
+        cv2.circle(light, (column, row), int(random.integers(2, 5)), 0.3, -1, cv2.LINE_AA)
+    path.parent.mkdir(exist_ok=True)
+    pixels = images.digitised(light, random, noise=0)
+    cv2.imwrite(str(path), pixels, [cv2.IMWRITE_PNG_COMPRESSION, 9])
+
+
 if __name__ == "__main__":
     random = np.random.default_rng(22)
     (samples.FOLDER / "readings" / "lot.csv").write_text(readings(random), "utf-8")
     for rotor in ("inner", "outer"):
-        part = rotors.made(PRG_9, rotor, random, 0.002)
-        part.wear[3] = 0.012 * (rotor == "inner")
-        loops = images.loops_of(rotors.outline(PRG_9, rotor, part), rotor, splines=14)
-        pixels = images.digitised(
-            images.light(loops, 0.05, random, vignette=0.15, dust=12), random, noise=0
-        )
-        cv2.imwrite(
-            str(samples.FOLDER / "images" / f"{rotor[0].upper()}-photo.png"),
-            pixels,
-            [cv2.IMWRITE_PNG_COMPRESSION, 9],
-        )
+        part = rotors.made(PRG_9, rotor, random, 0.001)
+        part.wear[3] = 0.004 * (rotor == "inner")
+        folder = samples.FOLDER / "images"
+        photograph(folder / f"{rotor[0].upper()}-photo.png", rotor, part, random)
+        photograph(folder / "masters" / f"{rotor}.png", rotor, rotors.made(PRG_9, rotor), random)

@@ -1,0 +1,165 @@
+"""How far an image's edges may lie from the metal, judged by their shape against the master's."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gauges.optical.calibration import EdgeShape
+from metrology.message import Message
+
+# A wrong gamma, clipping or a shadow moves an edge by up to this many times the skew that it
+# causes. The figure is from simulated images: see benchmarks/optical.py.
+_SHIFT_PER_SKEW = 15.0
+_SHIFT_PER_BLUR = 0.08  # assumed: a real lens moves an edge a little when the focus changes
+_SKEW_FLOOR = 0.0006  # of the blur, standard: vignetting and the pixel grid leave this much
+_LARGEST_SHIFT = 1.5  # times the blur: the true edge cannot lie outside the step
+_KURTOSIS_FLOOR = 0.02
+_USUAL_BIAS = 0.3  # px: a master's bias beyond this points to a wrong gamma
+_WIDER = 1.03  # an edge is wider than the master's from this ratio on
+_SAME_LEVELS = 0.25  # the part by which two levels may differ, and count as the same
+
+
+@dataclass(frozen=True)
+class Shift:
+    """The edges may lie up to `pixels` from where they should, for this `cause`.
+
+    A shift is `uneven` where it differs round the rotor, and so counts in the form error.
+    """
+
+    pixels: float
+    cause: str
+    uneven: bool = False
+
+
+NO_SHIFT = Shift(0.0, "")
+
+
+def _beyond(difference: float, noise: float) -> float:
+    """What is left of a difference when the part that noise may explain is taken out."""
+    return math.sqrt(max(difference**2 - noise**2, 0))
+
+
+def asymmetry_noise(shape: EdgeShape, master: EdgeShape | None) -> tuple[float, float]:
+    """The standard uncertainties of the skew and of the tail, less those of the master."""
+    rounding = shape.rounding
+    if master:
+        # Equal levels are rounded alike.
+        same = (shape.dark, shape.bright) == (master.dark, master.bright)
+        rounding = 0 if same else rounding + master.rounding
+    floor = math.hypot(_SKEW_FLOOR * shape.blur, rounding / 3)
+    return (
+        math.hypot(shape.skew_noise, master.skew_noise if master else 0, floor),
+        math.hypot(shape.tail_noise, master.tail_noise if master else 0, floor),
+    )
+
+
+def _skew_difference(shape: EdgeShape, master: EdgeShape | None) -> float:
+    """The signed skew beyond the master's, or beyond none, that is more than noise."""
+    difference = shape.skew - (master.skew if master else 0)
+    return math.copysign(_beyond(difference, 3 * asymmetry_noise(shape, master)[0]), difference)
+
+
+def _one_sided(shape: EdgeShape, master: EdgeShape | None) -> float:
+    """The largest difference, beyond noise, between the skew of one direction and that of all."""
+    own = np.array(shape.skews) - shape.skew
+    noise = np.array(shape.skews_noise)
+    if master:
+        own -= np.array(master.skews) - master.skew
+        noise = np.hypot(noise, master.skews_noise)
+    allowed = 4 * noise + 4 * _SKEW_FLOOR * shape.blur + shape.rounding
+    return max(map(_beyond, own.tolist(), allowed.tolist()))
+
+
+def _second_step(shape: EdgeShape, master: EdgeShape, skew: float) -> float:
+    """The shift, if the edge is wider than the master's because it has a second step beside it.
+
+    A flank that is partly lit adds a step of the height w at the distance d. That moves the edge by
+    w d, and adds w (1 − w) d² to the variance v and v d (1 − 2w) to the third cumulant. At w = ½
+    only the fourth cumulant, −2 v², tells it from a change of focus.
+    """
+    if shape.blur < _WIDER * master.blur:
+        return 0.0
+    variance = shape.blur**2 - master.blur**2
+    fourth = shape.kurtosis * shape.blur**4 - min(master.kurtosis, 0) * master.blur**4
+    noise = 4 * math.hypot(shape.kurtosis_noise, master.kurtosis_noise) + _KURTOSIS_FLOOR
+    flatter = fourth < -noise * shape.blur**4 and shape.overshoot < 0.02
+    if not (flatter or skew):
+        return 0.0
+    lean = 6 * abs(skew) * shape.blur**2 / variance
+    shift = (math.sqrt(lean**2 + 4 * variance) - lean) / 2
+    # A small skew beside a large change of focus is not a second step: that would be flatter.
+    return min(shift, max(4 * _SHIFT_PER_SKEW * abs(skew), 1.2 * flatter * abs(fourth / 2) ** 0.25))
+
+
+def shift_by_shape(shape: EdgeShape, master: EdgeShape | None) -> Shift:
+    """The shift that the shape of the edges allows. Without a master they should be symmetric."""
+    skew, one_sided = _skew_difference(shape, master), _one_sided(shape, master)
+    pixels = _SHIFT_PER_SKEW * (abs(skew) + one_sided)
+    if master:
+        pixels = max(pixels, _second_step(shape, master, skew))
+    if not pixels:
+        return NO_SHIFT
+    pixels = min(pixels, _LARGEST_SHIFT * max(shape.blur, master.blur if master else 1))
+    uneven = one_sided > 0.3 * abs(skew)
+    if uneven:
+        cause = Message(
+            "the edges differ from one side of the rotor to the other, as under a shadow, side "
+            "light or glare. Light the rotor from behind only"
+        )
+    elif shape.overshoot > 0.02 + (master.overshoot if master else 0):
+        cause = Message("the image is sharpened, which moves its edges. Switch sharpening off")
+    elif master is None:
+        cause = Message(
+            "the edges are lopsided, as under a wrong gamma or clipped levels. Check --gamma and "
+            "the exposure"
+        )
+    elif not _same_contrast(shape, master):
+        cause = Message(
+            "the edges and the levels are not like the master's, as under another gamma or "
+            "clipped levels. Use the camera settings of the master"
+        )
+    else:
+        cause = Message(
+            "the edges are not like the master's, as when a flank is dull or reflects light, or "
+            "the focus has changed. Check the light and the focus"
+        )
+    return Shift(pixels, cause, uneven)
+
+
+def shift_by_focus(shape: EdgeShape, master: EdgeShape, bias: float) -> Shift:
+    """The shift of an edge that is sharper or softer than the master's.
+
+    The master's own `bias`, in pixels, may grow and shrink with the blur.
+    """
+    cause = Message(
+        "the blur is {blur:.2f} px, and the master's was {master:.2f} px",
+        blur=shape.blur,
+        master=master.blur,
+    )
+    return Shift((_SHIFT_PER_BLUR + abs(bias) / master.blur) * abs(shape.blur - master.blur), cause)
+
+
+def shift_by_old_master(shape: EdgeShape, by_gamma: Shift, bias: float) -> Shift:
+    """The shift against a master of which only the edge `bias`, in pixels, was kept.
+
+    An image with a gamma that was not undone has its edges inside the metal. If the master's bias
+    is such a one, the part's skew must explain it.
+    """
+    by_shape = shift_by_shape(shape, None)
+    own = by_shape if by_shape.uneven else max(by_shape, by_gamma, key=lambda shift: shift.pixels)
+    if abs(bias) < _USUAL_BIAS:
+        return own if own.pixels > _USUAL_BIAS / 10 else NO_SHIFT
+    cause = Message(
+        "the edges may differ from the master's, and this calibration does not hold the master's "
+        "edge profile. Calibrate again"
+    )
+    if bias < 0 < shape.skew and not own.uneven:
+        return Shift(abs(by_gamma.pixels + bias), cause)
+    return Shift(own.pixels + abs(bias), cause, own.uneven)
+
+
+def _same_contrast(shape: EdgeShape, master: EdgeShape) -> bool:
+    """Whether dark is the same part of bright. Exposure keeps that, and a gamma does not."""
+    own, masters = (one.dark / max(one.bright, 1e-9) for one in (shape, master))
+    return abs(own - masters) <= _SAME_LEVELS * masters + 0.003
