@@ -15,6 +15,7 @@ from scipy.optimize import linear_sum_assignment
 
 from metrology.errors import InputError
 from metrology.matching import centring, counting
+from metrology.matching.augmenting import FREE, most_pairs_fewest_changes
 from metrology.matching.pair import PairRule
 from metrology.matching.pairing import MatchOptions, best_mate, match
 from tests.synthetic.parts import design_of, good
@@ -176,6 +177,20 @@ def test_the_best_mate_agrees_with_brute_force(one, others, one_is_inner):
     if pair:
         assert (pair.inner.rotor, bool(pair.roller_grade)) == ("inner", best[0].changes)
         assert abs(pair.off_centre(RULE.window)) * 1000 == approx(rms(best), abs=0.02)
+
+
+@given(st.integers(0, 10**6), st.integers(1, 40), st.integers(1, 40))
+def test_the_fewest_changes_for_any_table_agree_with_scipy(seed, rows, columns):
+    no_fit = 100
+    cost = np.random.default_rng(seed).choice([0, 1, no_fit], (rows, columns), p=[0.04, 0.06, 0.9])
+    tables = (
+        [sum(1 << int(j) for j in np.flatnonzero(row <= most)) for row in cost] for most in (0, 1)
+    )
+    mates = most_pairs_fewest_changes(*tables, [FREE] * rows)
+    chosen = [cost[i, j] for i, j in enumerate(mates) if j != FREE]
+    best = cost[linear_sum_assignment(cost)]
+    assert sorted(chosen) == sorted(best[best < no_fit])
+    assert len(set(mates) - {FREE}) == len(chosen)
 
 
 def test_precise_rotors_do_not_stop_two_uncertain_ones_from_pairing():

@@ -201,3 +201,43 @@ def test_no_regrind_is_ordered_for_a_rotor_in_doubt_or_set_aside():
     assert ordered(Part(full, "accept"), excluded=["A"]) == 0
     lean = measured("A", "inner", nominal - 0.05)
     assert ordered(Part(lean, "rework", ("form",))) == 0
+
+
+def test_the_remedies_give_rotors_that_are_accepted():
+    design, ground, made = limited(PLAIN), 0, 0
+    rule, random = PairRule.of(design), np.random.default_rng(0)
+    for offset, outer_offset, form in random.uniform(
+        (-0.03, -0.03, 0), (0.07, 0.03, 0.05), (150, 3)
+    ):
+        middle = design.rotors.nominal_pi("inner") + offset
+        inner = measured("A", "inner", middle - form / 2, middle + form / 2, uncertainty=0.003)
+        outer = measured("B", "outer", design.rotors.pi0 + outer_offset, uncertainty=0.003)
+        matching = match([judge(design, inner), judge(design, outer)], rule)
+        for regrind in regrinds(design, matching):
+            after = judge(design, replace(inner, pi=tuple(pi + regrind.change for pi in inner.pi)))
+            assert after.verdict == "accept"
+            assert not regrind.mate or judge_pair(rule, after, judge(design, outer)).conforms
+            ground += 1
+        for wanted in rotors_to_make(design, matching):
+            new = measured("C", wanted.rotor, wanted.pi_min, wanted.pi_max, uncertainty=0.003)
+            assert judge(design, new).verdict == "accept"
+            made += 1
+    assert min(ground, made) > 10
+
+
+def test_no_regrind_is_ordered_that_would_break_a_limit_or_still_not_fit():
+    inner_pi, outer_pi = map(PLAIN.rotors.nominal_pi, ("inner", "outer"))
+
+    def ordered(design, inner, outer):
+        parts = [good("A", "inner", *inner), good("B", "outer", outer)]
+        return len(regrinds(design, match(parts, PairRule.of(design))))
+
+    assert ordered(limited(PLAIN), [inner_pi + 0.02], outer_pi - 0.029) == 1
+    assert ordered(limited(PLAIN), [inner_pi + 0.02], outer_pi - 0.032) == 0
+    assert ordered(PLAIN, [inner_pi, inner_pi + 0.044], outer_pi) == 1
+    assert ordered(PLAIN, [inner_pi, inner_pi + 0.051], outer_pi) == 0
+    off_nominal = replace(PLAIN.inner, limits=Limits(pi_max=inner_pi - 0.01))
+    design = replace(PLAIN, inner=off_nominal)
+    rotor = measured("A", "inner", inner_pi, inner_pi + 0.01, uncertainty=0.003)
+    (regrind,) = regrinds(design, match([judge(design, rotor)], PairRule.of(design)))
+    assert regrind.change == approx(-0.023)
