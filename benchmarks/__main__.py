@@ -10,6 +10,7 @@ SUITES = {
     "images": optical.accuracy,
     "batch": optical.batch,
     "station": station.saving,
+    "records": station.at_scale,
     "models": models.limits,
 }
 

@@ -27,7 +27,8 @@ class Lot:
     """Judged rotors of one design.
 
     For each serial, `surveys` holds what its outline showed and `origins` holds its file.
-    `refused` holds the problems of the files that could not be read.
+    `refused` holds the problems of the files that could not be read. `unproved` holds the
+    serials of stored rotors that no check of the master has followed yet.
     """
 
     design: "Design"
@@ -38,6 +39,7 @@ class Lot:
     origins: dict[str, Fingerprint] = field(default_factory=dict)
     refused: list[str] = field(default_factory=list)
     refused_images_only: bool = False
+    unproved: list[str] = field(default_factory=list)
 
     def of(self, rotor: "Rotor") -> "list[Part]":
         """The inner rotors, or the outer ones."""

@@ -1,6 +1,6 @@
 """П at each position of one rotor, whatever instrument it came from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from statistics import fmean
 
@@ -37,14 +37,14 @@ class Measurement:
     damage: str | None = None
     profile_deviation: float | None = None
     profile_uncertainty: float = 0.0
+    # The least and the greatest П. They are stored, because matching asks for them many times.
+    pi_min: float = field(init=False, repr=False, compare=False)
+    pi_max: float = field(init=False, repr=False, compare=False)
 
-    @property
-    def pi_min(self) -> float:
-        return min(value for value in self.pi if value is not None)
-
-    @property
-    def pi_max(self) -> float:
-        return max(value for value in self.pi if value is not None)
+    def __post_init__(self) -> None:
+        values = [value for value in self.pi if value is not None]
+        object.__setattr__(self, "pi_min", min(values))
+        object.__setattr__(self, "pi_max", max(values))
 
     @property
     def pi_mean(self) -> float:

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from metrology.design import EPSILON, Design, Limits
+from metrology.geometry.rotor_set import Rotor
 from metrology.measurement import Measurement
 from metrology.message import Message
+from metrology.serials import matches
 
 Verdict = Literal["accept", "rework", "reject", "uncertain", "incomplete", "measured"]
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
@@ -20,6 +22,8 @@ VERDICT_WORDS: dict[Verdict, str] = {
 }
 _WORST_FIRST: tuple[Verdict, ...] = ("incomplete", "reject", "rework", "uncertain")
 
+Position = Literal["inside", "near", "over", "under", "unlimited"]
+_Zone = Literal["inside", "near", "outside"]
 _Finding = tuple[Verdict, str]
 
 
@@ -37,6 +41,11 @@ class Part:
         """Whether it may go into a motor."""
         return self.verdict in ("accept", "measured")
 
+    @property
+    def verdict_word(self) -> str:
+        """The verdict as a phrase that can be translated."""
+        return VERDICT_WORDS[self.verdict]
+
 
 def judge(design: Design, measurement: Measurement) -> Part:
     """A limit is met, or broken, only by more than the expanded uncertainty."""
@@ -46,6 +55,12 @@ def judge(design: Design, measurement: Measurement) -> Part:
     if measurement.doubt:
         findings.append(("uncertain", measurement.doubt))
     notes = measurement.notes + _not_covered(measurement, limits)
+    if design.inner.serial_pattern or design.outer.serial_pattern:
+        pattern = design.of(measurement.rotor).serial_pattern
+        if fits_only_other_kind(design, measurement.rotor, measurement.serial):
+            findings.append(("uncertain", _OTHER_KIND))
+        elif pattern and not matches(pattern, measurement.serial):
+            notes += (Message("its serial does not fit the pattern {pattern}", pattern=pattern),)
     if findings:
         findings.sort(key=lambda finding: _WORST_FIRST.index(finding[0]))
         return Part(measurement, findings[0][0], tuple(reason for _, reason in findings), notes)
@@ -55,6 +70,40 @@ def judge(design: Design, measurement: Measurement) -> Part:
     return Part(measurement, "measured", (_NO_LIMITS,), notes)
 
 
+def fits_only_other_kind(design: Design, kind: Rotor, serial: str) -> bool:
+    """Whether the design's serial patterns show this to be a rotor of the other kind."""
+    other = design.outer if kind == "inner" else design.inner
+    own = design.of(kind)
+    return matches(other.serial_pattern, serial) and not matches(own.serial_pattern, serial)
+
+
+def judge_positions(design: Design, measurement: Measurement) -> list[Position | None]:
+    """How П at each position lies to the limits. None is a position that was not measured."""
+    limits, guard = design.of(measurement.rotor).limits, measurement.uncertainty
+
+    def at(pi: float) -> Position:
+        sides: list[tuple[Position, float]] = []
+        if limits.pi_max is not None:
+            sides.append(("over", pi - limits.pi_max))
+        if limits.pi_min is not None:
+            sides.append(("under", limits.pi_min - pi))
+        if not sides:
+            return "unlimited"
+        side, excess = max(sides, key=lambda entry: entry[1])
+        zones: dict[_Zone, Position] = {"inside": "inside", "near": "near", "outside": side}
+        return zones[_zone(excess, guard)]
+
+    return [None if pi is None else at(pi) for pi in measurement.pi]
+
+
+def _zone(excess: float, guard: float) -> _Zone:
+    """Where a value lies that is `excess` past a limit, with the guard band `guard`."""
+    if excess <= EPSILON - guard:
+        return "inside"
+    return "near" if excess <= guard + EPSILON else "outside"
+
+
+_OTHER_KIND = Message("its serial has the pattern of the other kind of rotor")
 _NO_LIMITS = Message("the design sets no limits for this rotor")
 _NO_UNCERTAINTY = Message("no uncertainty is stated, so no guard band is applied")
 _SCATTER_ONLY = Message("the guard band holds repeatability alone; nothing else is stated")
@@ -80,14 +129,14 @@ def _profile(measurement: Measurement, limits: Limits) -> Iterator[_Finding]:
     if limits.profile_max is None or measurement.profile_deviation is None:
         return
     guard = measurement.profile_uncertainty
-    excess = measurement.profile_deviation - limits.profile_max
+    zone = _zone(measurement.profile_deviation - limits.profile_max, guard)
     facts = {"deviation": measurement.profile_deviation * 1000, "limit": limits.profile_max * 1000}
-    if excess > guard + EPSILON:
+    if zone == "outside":
         reason = Message(
             "profile deviation {deviation:.1f} µm is over the limit of {limit:.1f} µm", **facts
         )
         yield "reject", reason
-    elif excess > EPSILON - guard:
+    elif zone == "near":
         reason = Message(
             "profile deviation {deviation:.1f} µm is within the uncertainty ({guard:.1f} µm) "
             "of the limit of {limit:.1f} µm",
@@ -110,10 +159,11 @@ def _size(measurement: Measurement, limits: Limits) -> Iterator[_Finding]:
             continue
         pi = measurement.pi_max if sign > 0 else measurement.pi_min
         excess = sign * (pi - limit)
-        if excess <= EPSILON - guard:
+        zone = _zone(excess, guard)
+        if zone == "inside":
             continue
         facts = {"pi": pi, "position": measurement.pi.index(pi) + 1, "limit": limit}
-        if excess <= guard + EPSILON:
+        if zone == "near":
             reason = Message(
                 "П {pi:.4f} at position {position} is within the uncertainty "
                 "({guard:.1f} µm) of the limit {limit:.4f}",
@@ -142,12 +192,15 @@ def _size(measurement: Measurement, limits: Limits) -> Iterator[_Finding]:
 def _form(measurement: Measurement, limits: Limits) -> Iterator[_Finding]:
     if limits.form_max is None:
         return
-    guard, excess = measurement.budget.expanded_form, measurement.form_error - limits.form_max
+    guard = measurement.budget.expanded_form
+    zone = _zone(measurement.form_error - limits.form_max, guard)
+    if zone == "inside":
+        return
     facts = {"form": measurement.form_error * 1000, "limit": limits.form_max * 1000}
-    if excess > guard + EPSILON:
+    if zone == "outside":
         reason = Message("form error {form:.1f} µm is over the limit of {limit:.1f} µm", **facts)
         yield ("rework" if _full_all_round(measurement, limits) else "reject"), reason
-    elif excess > EPSILON - guard:
+    else:
         reason = Message(
             "form error {form:.1f} µm is within the uncertainty ({guard:.1f} µm) "
             "of the limit of {limit:.1f} µm",

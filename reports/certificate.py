@@ -1,39 +1,72 @@
 """One-page certificates of a rotor and of a pair."""
 
-from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
 
-from metrology.design import Design
-from metrology.errors import InputError
-from metrology.lot import Fingerprint, Lot
-from metrology.matching.pair import Pair
-from metrology.message import Message, joined
-from metrology.verdict import Part
-from reports.content import QC_SIGNATURES, Banner, Document, Facts, Figures, Table, Text, mm, um
+from metrology.certificate import PairCertificate, RotorCertificate
+from metrology.message import Message, joined, led_by
+from metrology.records.motor import Motor
+from reports.content import (
+    QC_SIGNATURES,
+    Banner,
+    Document,
+    Facts,
+    Figures,
+    Heading,
+    Letterhead,
+    Table,
+    Text,
+    mm,
+    um,
+)
 from reports.design import limits_table
 from reports.language import ROTOR_WORDS
-from reports.lot import DECISION_RULE, budget_table, polar_plot, rotors_table, verdict_banner
+from reports.lot import (
+    DECISION_RULE,
+    budget_table,
+    part_json,
+    polar_plot,
+    rotors_table,
+    verdict_banner,
+)
+from reports.planning.pairs import grade_text, pair_json
 
 _PER_ROW = 10
 
 
-def certificate_of(lot: Lot, serials: Sequence[str]) -> Document:
-    known = {part.measurement.serial: part for part in lot.parts}
-    if missing := [serial for serial in serials if serial not in known]:
-        raise InputError(
-            *(f"{serial}: no such rotor here. Check the serial." for serial in missing)
-        )
-    parts = sorted((known[serial] for serial in serials), key=lambda part: part.measurement.rotor)
-    inputs = list(dict.fromkeys(lot.origins[serial] for serial in serials if serial in lot.origins))
-    if len(parts) == 1:
-        return rotor_certificate(lot.design, parts[0], inputs)
-    if [part.measurement.rotor for part in parts] != ["inner", "outer"]:
-        raise InputError("a pair is one inner and one outer rotor. Check the serials.")
-    return pair_certificate(lot.design, parts[0], parts[1], inputs)
+def certificate_json(certificate: RotorCertificate | PairCertificate) -> dict[str, Any]:
+    """Whether it conforms, the reasons if it does not, and the figures behind that."""
+    common = {"design": certificate.design.name, "conforms": certificate.conforms}
+    if isinstance(certificate, RotorCertificate):
+        part = certificate.part
+        return common | {
+            "reasons": part.reasons,
+            "parts": [part_json(part)],
+            "notes": certificate.notes,
+        }
+    return common | {
+        "reasons": [certificate.cause] if certificate.cause else [],
+        "parts": [part_json(certificate.inner), part_json(certificate.outer)],
+        **pair_json(certificate.pair),
+        "window": asdict(certificate.window),
+        "motor": certificate.motor and certificate.motor.name,
+        "notes": certificate.notes,
+    }
 
 
-def rotor_certificate(design: Design, part: Part, inputs: Sequence[Fingerprint] = ()) -> Document:
-    m = part.measurement
-    document = Document(Message("Rotor certificate"), f"{m.serial} · {design.name}", inputs=inputs)
+def certificate_document(certificate: RotorCertificate | PairCertificate) -> Document:
+    """One page, which starts with the conclusion."""
+    if isinstance(certificate, RotorCertificate):
+        return _of_rotor(certificate)
+    return _of_pair(certificate)
+
+
+def _of_rotor(certificate: RotorCertificate) -> Document:
+    design, part, m = certificate.design, certificate.part, certificate.part.measurement
+    subject = f"{m.serial} · {design.name}"
+    document = Document(
+        Message("Rotor certificate"), subject, inputs=certificate.inputs, letterhead=Letterhead()
+    )
     facts = [
         (Message("Rotor"), ROTOR_WORDS[m.rotor]),
         (Message("Lot"), m.lot),
@@ -42,7 +75,7 @@ def rotor_certificate(design: Design, part: Part, inputs: Sequence[Fingerprint] 
         (Message("П, mm"), f"{mm(m.pi_min)} … {mm(m.pi_max)}"),
         (Message("Form, µm"), um(m.form_error)),
         (Message("Reasons"), joined(part.reasons)),
-        (Message("Notes"), joined(part.notes)),
+        (Message("Notes"), joined([*part.notes, *certificate.notes])),
         (Message("Decision rule"), DECISION_RULE),
     ]
     rows = []
@@ -61,34 +94,54 @@ def rotor_certificate(design: Design, part: Part, inputs: Sequence[Fingerprint] 
     return document
 
 
-def pair_certificate(
-    design: Design, inner: Part, outer: Part, inputs: Sequence[Fingerprint] = ()
-) -> Document:
-    pair = Pair(inner.measurement, outer.measurement)
-    subject = f"{pair.inner.serial} + {pair.outer.serial} · {design.name}"
-    document = Document(Message("Pair certificate"), subject, inputs=inputs)
-    if not (inner.usable and outer.usable):
-        verdict = Banner(Message("Does not conform: a rotor is not accepted"), "red")
-    elif pair.fits(design.gap):
-        verdict = Banner(Message("The gap is in the window at every position"), "green")
-    else:
-        verdict = Banner(
-            Message("Does not conform: the gap, less the guard band, leaves the window"), "red"
-        )
-    document.add(
-        verdict,
-        Facts(
-            [
-                (Message("Predicted gap, mm"), f"{mm(pair.gap_min)} … {mm(pair.gap_max)}"),
-                (Message("Guard band, µm"), um(pair.guard_band)),
-                (Message("Gap window, mm"), str(design.gap)),
-                (Message("Decision rule"), DECISION_RULE),
-            ]
+def _motor_facts(motor: Motor) -> list[tuple[str, str]]:
+    return [
+        (Message("Motor"), motor.name),
+        (Message("Built"), f"{motor.built.at:%Y-%m-%d %H:%M} · {motor.built.by}"),
+        (Message("Work order"), str(motor.order or "")),
+        (
+            Message("Gap by feelers, mm"),
+            "" if motor.feeler_gap is None else mm(motor.feeler_gap, 3),
         ),
-        rotors_table([inner, outer]),
-        limits_table(design),
-        Figures([polar_plot(design, inner), polar_plot(design, outer)], columns=3),
-        *map(Text, dict.fromkeys(inner.notes + outer.notes)),
-        QC_SIGNATURES,
+    ]
+
+
+def _of_pair(certificate: PairCertificate) -> Document:
+    design, pair, motor = certificate.design, certificate.pair, certificate.motor
+    parts = certificate.inner, certificate.outer
+    subject = f"{pair.inner.serial} + {pair.outer.serial} · {design.name}"
+    document = Document(
+        Message("Pair certificate"), subject, inputs=certificate.inputs, letterhead=Letterhead()
     )
+    if certificate.cause:
+        document.add(Banner(led_by(Message("Does not conform"), certificate.cause), "red"))
+    elif pair.roller_grade:
+        text = Message(
+            "Conforms with rollers of grade {grade}", grade=grade_text(pair.roller_grade)
+        )
+        document.add(Banner(text, "green"))
+    else:
+        document.add(
+            Banner(Message("Conforms: the gap is in the window at every position"), "green")
+        )
+    facts = [
+        *(_motor_facts(motor) if motor else []),
+        (Message("Predicted gap, mm"), f"{mm(pair.gap_min)} … {mm(pair.gap_max)}"),
+        (Message("Guard band, µm"), um(pair.guard_band)),
+        (Message("Gap window, mm"), str(certificate.window)),
+        (
+            Message("Rollers"),
+            grade_text(pair.roller_grade) if design.roller_grades or pair.roller_grade else "",
+        ),
+        (Message("Decision rule"), DECISION_RULE),
+    ]
+    document.add(
+        Facts([(name, value) for name, value in facts if value]),
+        rotors_table(parts),
+        limits_table(design),
+        Figures([polar_plot(design, part) for part in parts], columns=3),
+    )
+    if notes := dict.fromkeys([*parts[0].notes, *parts[1].notes, *certificate.notes]):
+        document.add(Heading(Message("Notes")), *map(Text, notes))
+    document.add(QC_SIGNATURES)
     return document

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any, Literal
 
 import numpy as np
@@ -158,6 +159,18 @@ class Labels:
 Block = Heading | Text | Banner | Facts | Table | Figures | Labels | Signatures
 
 
+@dataclass(frozen=True)
+class Letterhead:
+    """Who issues a report, and for whom. `logo` is a PNG or JPEG. An empty field is not printed."""
+
+    company: str = ""
+    logo: bytes | None = None
+    number: str = ""
+    customer: str = ""
+    order: str = ""
+    drawing: str = ""
+
+
 @dataclass
 class Document:
     """Phrases are Messages, translated when printed; plain strings are printed as they are."""
@@ -166,6 +179,8 @@ class Document:
     subject: str = ""
     blocks: list[Block] = field(default_factory=list)
     inputs: Sequence[Fingerprint] = ()
+    letterhead: Letterhead | None = None
+    issued: datetime | None = None  # for a document that must print the same every time
 
     def add(self, *blocks: Block) -> None:
         self.blocks += blocks

@@ -2,27 +2,34 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 from typing import Any
+
+import numpy as np
 
 from metrology.design import Design
 from metrology.geometry.rotor_set import ROTORS
 from metrology.lot import Lot
+from metrology.measurement import Measurement
 from metrology.message import Message, joined, led_by, listed
 from metrology.outline.survey import Survey
 from metrology.uncertainty import Budget
-from metrology.verdict import VERDICT_WORDS, VERDICTS, Part
+from metrology.verdict import VERDICT_WORDS, VERDICTS, Part, Verdict
 from reports.content import (
     QC_SIGNATURES,
     VERDICT_COLOURS,
     Banner,
     Block,
+    Colour,
     Document,
     Facts,
     Figures,
     Heading,
+    Letterhead,
     Plot,
     Polar,
     Rule,
+    Series,
     Table,
     Text,
     histogram,
@@ -32,16 +39,25 @@ from reports.content import (
 from reports.design import limits_table
 from reports.language import ROTOR_WORDS
 from reports.outline import survey_json, survey_sketch, survey_table
+from reports.stock_plots import individuals_plot
 from reports.studies.process import lot_capability
 
 ROTOR_TITLES = {"inner": Message("Inner rotors"), "outer": Message("Outer rotors")}
 DECISION_RULE = Message(
     "ISO 14253-1: a rotor is accepted only when П and its form error are inside every limit by "
     "more "
-    "than the expanded uncertainty U (k = 2), and refused only when outside by more than U. "
+    "than the expanded uncertainty U (95 %), and refused only when outside by more than U. "
     "Between the two it is uncertain."
 )
-_MOST_NOTES = 12
+_MOST_NOTES = 30
+_LEAST_FOR_A_HISTOGRAM = 10  # rotors; fewer are shown one by one
+_MOST_ON_FIRST_PAGE = 25  # rotors that need action
+_ACTIONS: dict[Verdict, str] = {
+    "rework": Message("Regrind it, then measure it again"),
+    "reject": Message("Do not use it"),
+    "uncertain": Message("Keep it back, and measure it again"),
+    "incomplete": Message("Measure the missing positions"),
+}
 
 
 def part_json(part: Part, survey: Survey | None = None) -> dict[str, Any]:
@@ -135,12 +151,13 @@ def _budgets(lot: Lot) -> Iterator[Block]:
 
 
 def remark_blocks(lot: Lot) -> list[Block]:
+    """The lot's notes under a heading, or nothing if it has none."""
     remarks = lot.remarks()
     if len(remarks) > _MOST_NOTES:
         remarks[_MOST_NOTES:] = [
             Message("… and {n} more notes, which --json lists.", n=len(remarks) - _MOST_NOTES)
         ]
-    return [Text(remark) for remark in remarks]
+    return [Heading(Message("Notes")), *map(Text, remarks)] if remarks else []
 
 
 def lot_summary(lot: Lot, *, budget: bool = False, positions: bool = False) -> Document:
@@ -168,54 +185,117 @@ def polar_plot(design: Design, part: Part) -> Polar:
     return Polar(title, m.pi, limits.on_pi, VERDICT_COLOURS[part.verdict])
 
 
-def _histograms(lot: Lot) -> list[Plot]:
+def _size_plots(lot: Lot) -> list[Plot]:
+    """For each kind of rotor, histograms of П and form. A few rotors are shown by position."""
     sizes, forms = [], []
     for rotor in ROTORS:
         measured, limits = [part.measurement for part in lot.of(rotor)], lot.design.of(rotor).limits
-        if not measured:
-            continue
-        rules = [Rule("x", at, Message("limit")) for at in limits.on_pi]
-        values = [pi for m in measured for pi in m.pi if pi is not None]
-        sizes.append(
-            Plot(
-                ROTOR_TITLES[rotor],
-                Message("П, mm"),
-                Message("positions"),
-                [histogram(values)],
-                rules,
-            )
-        )
-        rules = (
-            [] if limits.form_max is None else [Rule("x", 1000 * limits.form_max, Message("limit"))]
-        )
-        bars = histogram([1000 * m.form_error for m in measured])
-        forms.append(
-            Plot(ROTOR_TITLES[rotor], Message("Form, µm"), Message("rotors"), [bars], rules)
-        )
+        title, limit = ROTOR_TITLES[rotor], Message("limit")
+        if len(measured) >= _LEAST_FOR_A_HISTOGRAM:
+            bars = histogram([pi for m in measured for pi in m.pi if pi is not None])
+            rules = [Rule("x", at, limit) for at in limits.on_pi]
+            sizes.append(Plot(title, Message("П, mm"), Message("positions"), [bars], rules))
+            bars = histogram([1000 * m.form_error for m in measured])
+            rules = [] if limits.form_max is None else [Rule("x", 1000 * limits.form_max, limit)]
+            forms.append(Plot(title, Message("Form, µm"), Message("rotors"), [bars], rules))
+        elif measured:
+            series = [one for m in measured for one in _by_position(m)]
+            rules = [Rule("y", at, limit) for at in limits.on_pi]
+            sizes.append(Plot(title, Message("position"), Message("П, mm"), series, rules))
     return sizes + forms
 
 
-def lot_report(lot: Lot) -> Document:
+def _by_position(m: Measurement) -> list[Series]:
+    positions = [n for n, pi in enumerate(m.pi, 1) if pi is not None]
+    values = [pi for pi in m.pi if pi is not None]
+    return [Series("line", positions, values), Series("points", positions, values)]
+
+
+def _conclusion(lot: Lot) -> list[Block]:
+    """How many rotors passed, and what to do with each of the others."""
+    counts = Counter(part.verdict for part in lot.parts)
+    failed = [part for part in lot.parts if not part.usable]
+    facts = {"accepted": counts["accept"], "all": len(lot.parts), "failed": len(failed)}
+    if failed:
+        banner = Banner(
+            Message("Accepted: {accepted} of {all}. Need action: {failed}.", **facts), "orange"
+        )
+    else:
+        colour: Colour = "blue" if counts["measured"] or lot.refused else "green"
+        banner = Banner(Message("Accepted: {accepted} of {all}.", **facts), colour)
+    blocks: list[Block] = [banner]
+    if counts["measured"]:
+        blocks.append(
+            Text(
+                Message(
+                    "Measured, but the design sets no limits for them: {n}.", n=counts["measured"]
+                )
+            )
+        )
+    if lot.refused:
+        blocks += [Heading(Message("Refused, and not in this report")), *map(Text, lot.refused)]
+    if failed:
+        rows = [
+            (part.measurement.serial, verdict_banner(part), part.reasons[0], _ACTIONS[part.verdict])
+            for part in failed[:_MOST_ON_FIRST_PAGE]
+        ]
+        header = [Message("Serial"), Message("Verdict"), Message("Reason"), Message("What to do")]
+        blocks += [Heading(Message("Rotors that need action")), Table(header, rows, "llll")]
+    if (more := len(failed) - _MOST_ON_FIRST_PAGE) > 0:
+        blocks.append(Text(Message("The table of all rotors has the other {n}.", n=more)))
+    return [*blocks, Heading(Message("Verdicts")), _counts_table(lot)]
+
+
+def _facts(lot: Lot) -> Facts:
     measured = [part.measurement for part in lot.parts]
-    times = sorted(m.time for m in measured if m.time)
-    gauges = [name for rotor in ROTORS if (name := lot.design.of(rotor).gauge.name)]
-    document = Document(Message("Rotor quality report"), lot.design.name, inputs=lot.inputs)
-    facts = [
-        (Message("Lot"), listed(sorted({m.lot for m in measured if m.lot}), 12)),
-        (Message("Measured by"), listed(sorted({m.operator for m in measured if m.operator}), 12)),
-        (Message("Measured"), f"{times[0]:%Y-%m-%d} … {times[-1]:%Y-%m-%d}" if times else "—"),
-        (Message("Gauges"), listed(gauges, 2)),
+    days = sorted({m.time.date().isoformat() for m in measured if m.time})
+    names = {
+        Message("Lot"): sorted({m.lot for m in measured if m.lot}),
+        Message("Measured by"): sorted({m.operator for m in measured if m.operator}),
+        Message("Measured"): [f"{days[0]} … {days[-1]}"] if len(days) > 1 else days,
+        Message("Gauges"): [name for kind in ROTORS if (name := lot.design.of(kind).gauge.name)],
+    }
+    rows: list[tuple[str, str]] = [
+        (label, listed(some, 12)) for label, some in names.items() if some
+    ]
+    rows += [
         (Message("Gap window, mm"), str(lot.design.gap)),
         (Message("Decision rule"), DECISION_RULE),
     ]
-    document.add(
-        Facts(facts), limits_table(lot.design), Heading(Message("Verdicts")), _counts_table(lot)
+    return Facts(rows)
+
+
+def lot_overview(lot: Lot) -> list[Block]:
+    """For a page: the conclusion, a control chart of each kind of rotor, and the capability."""
+    in_order = sorted(
+        (part.measurement for part in lot.parts), key=lambda m: m.time or datetime.min
     )
-    if lot.refused:
-        document.add(Heading(Message("Refused, and not in this report")), *map(Text, lot.refused))
-    document.add(
-        Figures(_histograms(lot)), *remark_blocks(lot), *lot_capability(lot.design, measured)
+    charts = []
+    for kind in ROTORS:
+        means = [m.pi_mean for m in in_order if m.rotor == kind and None not in m.pi]
+        if plot := individuals_plot(ROTOR_TITLES[kind], np.array(means)):
+            charts.append(plot)
+    blocks = _conclusion(lot)
+    if charts:
+        blocks += [Heading(Message("Control charts of the mean П")), Figures(charts)]
+    return [
+        *blocks,
+        *lot_capability(lot.design, in_order),
+        Figures(_size_plots(lot)),
+        *remark_blocks(lot),
+    ]
+
+
+def lot_report(lot: Lot) -> Document:
+    """The quality report. It starts with the conclusion and the rotors that need action."""
+    document = Document(
+        Message("Rotor quality report"), lot.design.name, inputs=lot.inputs, letterhead=Letterhead()
     )
+    document.add(
+        *_conclusion(lot), Heading(Message("Inspection")), _facts(lot), limits_table(lot.design)
+    )
+    document.add(*remark_blocks(lot), Heading(Message("Sizes")), Figures(_size_plots(lot)))
+    document.add(*lot_capability(lot.design, [part.measurement for part in lot.parts]))
     document.add(*_budgets(lot), Heading(Message("Rotors")), rotors_table(lot.parts))
     if failed := [polar_plot(lot.design, part) for part in lot.parts if not part.usable]:
         document.add(Heading(Message("Rotors not accepted: П by position, with the limits dashed")))

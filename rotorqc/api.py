@@ -48,14 +48,19 @@ class Part:
 
 @dataclass(frozen=True)
 class Pair:
+    """The gaps are those with rollers of `roller_grade`, which is 0 for the fitted ones."""
+
     inner: str
     outer: str
     gap_min: float
     gap_max: float
+    roller_grade: float = 0.0
 
 
 @dataclass(frozen=True)
 class Unmatched:
+    """A rotor that is left over, and why."""
+
     serial: str
     rotor: Literal["inner", "outer"]
     reason: str
@@ -63,8 +68,11 @@ class Unmatched:
 
 @dataclass(frozen=True)
 class Matching:
+    """`notes` say where the window was narrowed, or what else the result assumes."""
+
     pairs: tuple[Pair, ...]
     unmatched: tuple[Unmatched, ...]
+    notes: tuple[str, ...] = ()
 
 
 def load_design(name: PathLike) -> Design:
@@ -94,32 +102,37 @@ def inspect(
     )
     if lot.refused:
         raise InputError(*lot.refused)
-    return [
-        Part(
-            m.serial,
-            m.rotor,
-            m.pi,
-            m.pi_min,
-            m.pi_max,
-            m.form_error,
-            m.uncertainty,
-            part.verdict,
-            part.reasons,
-            part.notes,
-            part,
-        )
-        for part in lot.parts
-        for m in [part.measurement]
-    ]
+    return [_public(part) for part in lot.parts]
+
+
+def _public(part: _Part) -> Part:
+    m = part.measurement
+    return Part(
+        m.serial,
+        m.rotor,
+        m.pi,
+        m.pi_min,
+        m.pi_max,
+        m.form_error,
+        m.uncertainty,
+        part.verdict,
+        part.reasons,
+        part.notes,
+        part,
+    )
 
 
 def match(design: Design, parts: Iterable[Part]) -> Matching:
     """The most pairs that the parts can make, centred in the design's gap window."""
     found = pairing.match([part._part for part in parts], PairRule.of(design._design))
     return Matching(
-        tuple(Pair(p.inner.serial, p.outer.serial, p.gap_min, p.gap_max) for p in found.pairs),
+        tuple(
+            Pair(p.inner.serial, p.outer.serial, p.gap_min, p.gap_max, p.roller_grade)
+            for p in found.pairs
+        ),
         tuple(
             Unmatched(u.part.measurement.serial, u.part.measurement.rotor, u.reason)
             for u in found.unmatched
         ),
+        tuple(found.notes),
     )

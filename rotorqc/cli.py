@@ -3,7 +3,7 @@
 Command modules import only Click at the top and the rest when they run, so that help is instant.
 """
 
-import io
+import gc
 import os
 import sys
 from importlib import import_module
@@ -14,6 +14,7 @@ import click
 from metrology.errors import InputError
 from metrology.version import __version__
 from rotorqc.commands import COMMANDS
+from rotorqc.console import prepare_streams
 
 
 class _Group(click.Group):
@@ -56,9 +57,8 @@ def cli() -> None:
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a console may have no П
+    prepare_streams()
+    gc.set_threshold(100_000)  # a large lot makes many objects and no garbage
     try:
         cli(prog_name="rotorqc")
     except Exception as error:

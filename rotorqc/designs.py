@@ -15,11 +15,11 @@ from gauges.files import PathLike, Source, named, read_source
 from gauges.text import decode
 from metrology.design import Design, Gauge, Limits, Specification, Window
 from metrology.errors import InputError
-from metrology.geometry.arcs import Arcs
+from metrology.geometry.forms import DEFAULT_FORM, PROFILE_FORMS
 from metrology.geometry.profile import Profile
 from metrology.geometry.ring import Ring
 from metrology.geometry.rotor_set import ROTORS, Rotor, RotorSet
-from metrology.geometry.trochoid import Trochoid
+from metrology.message import Message, led_by
 
 _FORMAT = 1
 MOST_TEETH = 60
@@ -34,7 +34,6 @@ _ROTOR_KEYS = (
     "working_temperature",
     "serial_pattern",
 )
-_PROFILE_KEYS = {"arcs": ("pitch_radius", "tooth_radius"), "trochoid": ("eccentricity", "offset")}
 # The PRG-22's steels and running temperatures, from Panchenko's §4.1.2.
 _DEFAULT_THERMAL = {"inner": (11.5e-6, 75.0), "outer": (12.3e-6, 50.0)}
 _LENGTH = (1e-3, 1e4)
@@ -44,11 +43,13 @@ _LARGEST_GRADE = 0.1  # mm: a larger figure is a diameter, or is in µm
 
 
 def bundled_designs() -> list[str]:
+    """The names of the designs that come with the program."""
     names = (path.stem for path in (samples.FOLDER / "designs").glob("*.toml"))
     return sorted(names, key=lambda name: (name.partition("-")[0], len(name), name))
 
 
 def design_source(name: PathLike) -> Source:
+    """The bytes of a design file, or of the bundled design with this name."""
     name = os.fspath(name)
     if not os.path.isfile(name):  # noqa: PTH113 - Path.is_file raises on an overlong name
         if name.lower() in bundled_designs():
@@ -68,19 +69,25 @@ def load_design(name: PathLike) -> Design:
 
 
 def parse_design(source: Source) -> Design:
+    """Read a design file. Raises InputError with every problem, each led by the file and key."""
     text = decode(source).replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
     with named(source):
-        return _design(_Section("", _toml(text), []), source.stem)
+        return design_from_tables(_toml(text), source.stem)
+
+
+def design_from_tables(tables: dict[str, Any], default_name: str) -> Design:
+    """The design that a file's tables state. Raises InputError with every problem."""
+    return _design(_Section("", tables, []), default_name)
 
 
 def _toml(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        mend = 'Write each line as key = value, with text in plain "quotes".'
+        fix = 'Write each line as key = value, with text in plain "quotes".'
         if re.search(r"=\s*[+-]?\d+,\d", text):
-            mend = "Write decimals with a point: 29.77, not 29,77."
-        raise InputError(f"not valid TOML: {error}. {mend}") from None
+            fix = "Write decimals with a point: 29.77, not 29,77."
+        raise InputError(f"not valid TOML: {error}. {fix}") from None
 
 
 class _Section:
@@ -90,14 +97,14 @@ class _Section:
         self.path, self.values, self.problems = path, values, problems
 
     def complain(self, key: str, problem: str) -> None:
-        self.problems.append(f"{self.path}{key}: {problem}")
+        self.problems.append(led_by(f"{self.path}{key}", problem))
 
     def allow(self, *keys: str) -> None:
         for key in self.values:
             if key not in keys:
                 nearest = difflib.get_close_matches(key.lower(), keys, n=1, cutoff=0.5)
-                mend = f"Did you mean {nearest[0]}?" if nearest else f"Use {', '.join(keys)}."
-                self.complain(key, f"unknown key. {mend}")
+                fix = f"Did you mean {nearest[0]}?" if nearest else f"Use {', '.join(keys)}."
+                self.complain(key, f"unknown key. {fix}")
 
     def section(self, key: str) -> "_Section":
         values = self.values.get(key, {})
@@ -110,7 +117,9 @@ class _Section:
         value = self.values.get(key)
         if value is None or (isinstance(value, str) and len(value) <= 80 and value.isprintable()):
             return value
-        self.complain(key, "must be one line of up to 80 characters. Put it in quotes.")
+        self.complain(
+            key, Message("must be one line of up to 80 characters. In a file, put it in quotes.")
+        )
         return None
 
     def optional(self, key: str, bounds: tuple[float, float]) -> float | None:
@@ -118,12 +127,21 @@ class _Section:
         if value is None:
             return None
         if isinstance(value, bool) or not isinstance(value, int | float):
-            self.complain(key, f"{value!r} is not a number. Write one, without quotes or a unit.")
+            self.complain(
+                key,
+                Message(
+                    "{text} is not a number. Write one, without quotes or a unit.", text=repr(value)
+                ),
+            )
         elif not bounds[0] <= value <= bounds[1]:
             self.complain(
                 key,
-                f"{value} is outside {bounds[0]:g} … {bounds[1]:g}. "
-                "Check the value; lengths are in mm.",
+                Message(
+                    "{value} is outside {low:g} … {high:g}. Check the value; lengths are in mm.",
+                    value=value,
+                    low=bounds[0],
+                    high=bounds[1],
+                ),
             )
         else:
             return float(value)
@@ -131,14 +149,16 @@ class _Section:
 
     def number(self, key: str, bounds: tuple[float, float], default: float | None = None) -> float:
         if key not in self.values and default is None:
-            self.complain(key, f"missing. Add {key} = … under [{self.path[:-1]}].")
+            self.complain(key, Message("missing. Give it a value."))
         value = self.optional(key, bounds)
         return (math.nan if default is None else default) if value is None else value
 
     def teeth(self, least: int) -> int:
         value = self.number("teeth", (least, MOST_TEETH + least - 3))
         if value % 1 > 0:
-            self.complain("teeth", f"{value:g} is not a whole number. Count them again.")
+            self.complain(
+                "teeth", Message("{value:g} is not a whole number. Count them again.", value=value)
+            )
         return least if math.isnan(value) else int(value)
 
 
@@ -166,7 +186,7 @@ def _design(top: _Section, stem: str) -> Design:
         roller_grades=_roller_grades(outer),
     )
     if design.gap.min >= design.gap.max:
-        gap.complain("min", f"{design.gap.min:g} is not below max, {design.gap.max:g}. Swap them?")
+        gap.complain("min", _not_below(design.gap.min, design.gap.max))
     if not top.problems:
         design.rotors.check()
         _check_pi(design, top)
@@ -175,26 +195,28 @@ def _design(top: _Section, stem: str) -> Design:
     return design
 
 
-def _profile(inner: _Section, teeth: int, ring: Ring) -> Profile:
-    kind = (inner.text("profile") or "arcs").strip().lower()
-    if kind not in _PROFILE_KEYS:
-        raise InputError(f'inner.profile: {kind!r} is unknown. Use "arcs" or "trochoid".')
-    foreign = [key for other in _PROFILE_KEYS if other != kind for key in _PROFILE_KEYS[other]]
-    for key in foreign:
-        if inner.values.pop(key, None) is not None:
-            inner.complain(
-                key, f'does not belong to profile = "{kind}". Remove it, or set profile.'
-            )
-    inner.allow("profile", "width", *_PROFILE_KEYS[kind], *_ROTOR_KEYS)
-    if kind == "arcs":
-        return Arcs(
-            teeth, inner.number("pitch_radius", _LENGTH), inner.number("tooth_radius", _LENGTH)
-        )
-    return Trochoid(
-        Ring(teeth + 1, ring.pitch_radius, ring.roller_radius),
-        inner.number("eccentricity", _LENGTH),
-        inner.number("offset", (-1, 5), default=0.0),
+def _not_below(least: float, greatest: float) -> str:
+    return Message(
+        "{least} is not below the upper limit, {greatest}. Swap them?",
+        least=least,
+        greatest=greatest,
     )
+
+
+def _profile(inner: _Section, teeth: int, ring: Ring) -> Profile:
+    name = (inner.text("profile") or DEFAULT_FORM.name).strip().lower()
+    if name not in PROFILE_FORMS:
+        choices = " or ".join(f'"{choice}"' for choice in PROFILE_FORMS)
+        raise InputError(f"inner.profile: {name!r} is unknown. Use {choices}.")
+    form = PROFILE_FORMS[name]
+    for key in (key for other in PROFILE_FORMS.values() for key in other.size_keys):
+        if key not in form.size_keys and inner.values.pop(key, None) is not None:
+            inner.complain(
+                key, f'does not belong to profile = "{name}". Remove it, or set profile.'
+            )
+    inner.allow("profile", "width", *form.size_keys, *_ROTOR_KEYS)
+    sizes = {size.key: inner.number(size.key, size.bounds, size.default) for size in form.sizes}
+    return form.build(teeth, ring, sizes)
 
 
 def _roller_grades(outer: _Section) -> tuple[float, ...]:
@@ -224,9 +246,7 @@ def _specification(rotor: Rotor, section: _Section, gauge: _Section) -> Specific
         section.optional("profile_max", _SMALL),
     )
     if limits.pi_min is not None and limits.pi_max is not None and limits.pi_min >= limits.pi_max:
-        section.complain(
-            "pi_min", f"{limits.pi_min} is not below pi_max, {limits.pi_max}. Swap them?"
-        )
+        section.complain("pi_min", _not_below(limits.pi_min, limits.pi_max))
     keys = [field.name for field in fields(Gauge)]
     gauge.allow(*keys)
     bounds = {"master_pi": _LENGTH, "temperature_uncertainty": (0.0, 20.0)}
@@ -258,19 +278,27 @@ def _check_pi(design: Design, top: _Section) -> None:
             if value is not None and abs(value - nominal) > 0.1 * nominal:
                 top.complain(
                     key,
-                    f"{value:g} is far from this rotor's nominal П, {nominal:.4f}. "
-                    "Give П itself, not a deviation.",
+                    Message(
+                        "{value:g} is far from this rotor's nominal П, {nominal:.4f}. "
+                        "Give П itself, not a deviation.",
+                        value=value,
+                        nominal=nominal,
+                    ),
                 )
 
 
-def with_gauge_figures(design: Design, rotor: Rotor, figures: dict[str, Any]) -> str:
-    """The design's file with a study's figures, to three digits, in one gauge's budget."""
+def with_study_figures(design: Design, rotor: Rotor, figures: dict[str, float]) -> Design:
+    """The design with a study's figures, to three digits, in one gauge's budget."""
     spec = design.of(rotor)
     rounded: dict[str, Any] = {key: float(f"{value:.3g}") for key, value in figures.items()}
     changed: dict[str, Any] = {rotor: replace(spec, gauge=replace(spec.gauge, **rounded))}
     text = design_text(replace(design, **changed))
-    parse_design(Source("the study's result", text.encode()))  # refuses figures that are not mm
-    return text
+    return parse_design(Source("the study's result", text.encode()))  # refuses what is not in mm
+
+
+def with_gauge_figures(design: Design, rotor: Rotor, figures: dict[str, float]) -> str:
+    """The same as a design file."""
+    return design_text(with_study_figures(design, rotor, figures))
 
 
 def plain_design_text(name: str, rotors: RotorSet) -> str:

@@ -36,6 +36,7 @@ from reports.content import (
 from reports.language import Translator
 from reports.pdf import fonts
 from reports.pdf.figures import draw, ink, rectangle
+from reports.pdf.letterhead import CompanyBand, fields, report_number
 from reports.pdf.tables import table
 
 _MARGIN = 44.0
@@ -43,12 +44,19 @@ _ROOM = A4[0] - 2 * _MARGIN
 
 
 def render(document: Document, language: str = "en") -> bytes:
+    """A document as a PDF. Its `letterhead`, if it has one, heads the first page."""
     fonts.register()
     t = Translator(language)
     story: list[Flowable] = [_paragraph(t.say(document.title), 17, fonts.BOLD)]
     if document.subject:
         story.append(_paragraph(t.say(document.subject), 11))
-    blocks = list(document.blocks)
+    blocks, issued = list(document.blocks), document.issued or datetime.now()
+    name = t.say(document.subject)[:60]
+    if head := document.letterhead:
+        if head.company or head.logo:
+            story.insert(0, CompanyBand(head, _ROOM))
+        name = report_number(document, issued)
+        blocks.insert(0, fields(head, name, issued))
     if document.inputs:
         rows = [(source.name, source.sha256) for source in document.inputs]
         signed = sum(isinstance(block, Signatures) for block in blocks)  # the signatures stay last
@@ -60,9 +68,7 @@ def render(document: Document, language: str = "en") -> bytes:
     output = io.BytesIO()
     padding: dict[str, Any] = {f"{side}Padding": 0 for side in ("left", "right", "top", "bottom")}
     frame = Frame(_MARGIN, _MARGIN + 6, _ROOM, A4[1] - 2 * _MARGIN, **padding)
-    footer = (
-        f"{t.say(document.subject)[:60]} · rotorqc {__version__} · {datetime.now():%Y-%m-%d %H:%M}"
-    )
+    footer = f"{name} · rotorqc {__version__} · {issued:%Y-%m-%d %H:%M}"
     BaseDocTemplate(
         output,
         pagesize=A4,
@@ -72,6 +78,7 @@ def render(document: Document, language: str = "en") -> bytes:
         creator=f"rotorqc {__version__}",
         initialFontName=fonts.REGULAR,
         lang=language,
+        invariant=document.issued is not None,
     ).build(story, canvasmaker=_numbered(footer.lstrip(" ·"), t))
     return output.getvalue()
 
@@ -116,7 +123,8 @@ def _flowables(block: Block, t: Translator) -> Iterator[Flowable]:
     elif isinstance(block, Facts):
         yield table([], block.rows, "ll", _ROOM, t)
     elif isinstance(block, Table):
-        yield table(block.header, block.rows, block.align, _ROOM, t)
+        shown = _without_empty_columns(block)
+        yield table(shown.header, shown.rows, shown.align, _ROOM, t)
     elif isinstance(block, Figures):
         width = _ROOM / block.columns
         for start in range(0, len(block.figures), block.columns):
@@ -139,6 +147,19 @@ def _flowables(block: Block, t: Translator) -> Iterator[Flowable]:
             )
     else:
         yield _signatures([t("{role}: name, date, signature", role=role) for role in block.roles])
+
+
+def _without_empty_columns(block: Table) -> Table:
+    """A column that has a title, and nothing but blanks or dashes under it, is not printed."""
+    kept = [
+        n
+        for n, title in enumerate(block.header)
+        if not (title and block.rows) or any(row[n] not in ("", "—") for row in block.rows)
+    ]
+    if not kept or len(kept) == len(block.header):
+        return block
+    rows = [[row[n] for n in kept] for row in block.rows]
+    return Table([block.header[n] for n in kept], rows, "".join(block.align[n] for n in kept))
 
 
 def _drawing(height: float) -> Drawing:

@@ -1,21 +1,19 @@
 """Plots, polar plots and sketches as vector drawings."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from reportlab.graphics.shapes import Circle, Drawing, Line, PolyLine, Rect, String
 from reportlab.lib.colors import Color, HexColor
 
-from metrology.arrays import Floats
+from reports.axes import Scale, axis
 from reports.content import COLOURS, Colour, Figure, Plot, Polar, Series, Sketch, Values
 from reports.language import Translator
 from reports.pdf import fonts
 
 _SIZE = 7.0
 _GRID = HexColor("#e3e3e3")
-_Scale = Callable[[Values | float], Any]
 
 
 def ink(colour: Colour) -> Color:
@@ -57,24 +55,6 @@ def _text(
     drawing.add(String(x, y, fonts.printable(text), textAnchor=anchor, **style))
 
 
-def _axis(
-    values: Floats, start: float, end: float, *, zero: bool = False
-) -> tuple[_Scale, dict[float, str]]:
-    """A scale that holds the values, and its round ticks."""
-    values = values[np.isfinite(values)]
-    low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
-    margin = 0.05 * max(high - low, 1e-7 * abs(high)) or 0.5
-    low, high = 0 if zero else low - margin, high + margin
-    power = 10 ** math.floor(math.log10((high - low) / 6))
-    step = next(n * power for n in (1, 2, 5, 10) if (high - low) / (n * power) <= 6.5)
-    decimals = max(0, -math.floor(math.log10(step) + 1e-9))
-    ticks = {
-        n * step: f"{n * step:z.{decimals}f}"
-        for n in range(math.ceil(low / step), math.floor(high / step) + 1)
-    }
-    return lambda value: start + (np.asarray(value) - low) * (end - start) / (high - low), ticks
-
-
 def _legend(drawing: Drawing, entries: list[tuple[str, Colour]]) -> float:
     """Lay the legend out along the bottom, and return its height."""
     places, x, row = [], 8.0, 0
@@ -102,9 +82,9 @@ def _plot(drawing: Drawing, plot: Plot, top: float, t: Translator) -> None:
             [r.at for r in plot.rules if r.axis == "y"],
         ]
     )
-    to_y, y_ticks = _axis(ys, bottom, top, zero=any(s.kind == "bars" for s in plot.series))
+    to_y, y_ticks = axis(ys, bottom, top, zero=any(s.kind == "bars" for s in plot.series))
     left = 8 + max(fonts.width(label, _SIZE) for label in y_ticks.values())
-    to_x, x_ticks = _axis(xs, left, right)
+    to_x, x_ticks = axis(xs, left, right)
     for value, label in y_ticks.items():
         drawing.add(Line(left, to_y(value), right, to_y(value), strokeColor=_GRID, strokeWidth=0.4))
         _text(drawing, left - 3, to_y(value) - 2.4, label, "end")
@@ -134,7 +114,7 @@ def _plot(drawing: Drawing, plot: Plot, top: float, t: Translator) -> None:
     )
 
 
-def _series(drawing: Drawing, series: Series, to_x: _Scale, to_y: _Scale) -> None:
+def _series(drawing: Drawing, series: Series, to_x: Scale, to_y: Scale) -> None:
     x, y, colour = to_x(series.x).tolist(), to_y(series.y).tolist(), ink(series.colour)
     if series.kind == "bars":
         base = float(to_y(0))

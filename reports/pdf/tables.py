@@ -14,6 +14,7 @@ from reports.pdf import fonts
 from reports.pdf.figures import ink
 
 _SIZE, _LEADING, _PAD = 8.0, 9.8, 4.0
+_NAMES_SHARE = 0.3
 _BAR_HEIGHT = 17.0
 # In points. The narrowest bar, 0.19 mm, is the least that office printers and scanners manage.
 _BAR_WIDTHS = (0.54, 0.9)
@@ -45,6 +46,10 @@ def table(
     texts = [[_text_of(cell, t) for cell in row] for row in rows]
     titles = [t.say(title) for title in header]
     widths = _widths(titles, rows, texts, len(align), room)
+    if (
+        not header and len(align) == 2
+    ):  # names and values, which line up from one such table to the next
+        widths = [_NAMES_SHARE * room, (1 - _NAMES_SHARE) * room]
 
     def laid(cells: Sequence[Cell], words: list[str], bold: bool = False) -> _Row:
         lines = [
@@ -73,7 +78,7 @@ def _widths(
     count: int,
     room: float,
 ) -> list[float]:
-    """Each column as wide as it asks; where that is too much, the widest ones wrap."""
+    """The columns fill the room. Where they ask for more than that, the widest ones wrap."""
     asked, whole = [], []
     for n in range(count):
         title = titles[n] if titles else ""
@@ -84,8 +89,7 @@ def _widths(
         asked.append(max(body, *words) + 2 * _PAD)
         whole.append(max(body, fonts.width(title, _SIZE, fonts.BOLD)) + 2 * _PAD)
     if sum(whole) <= room:
-        spare = min((room - sum(whole)) / count, 14)
-        return [width + spare for width in whole]
+        return [width + (room - sum(whole)) / count for width in whole]
     if sum(asked) <= room:
         return [width + (room - sum(asked)) / count for width in asked]
     ordered = sorted(asked)

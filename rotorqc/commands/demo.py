@@ -16,10 +16,11 @@ def demo(out: Path, as_json: bool, language: str) -> None:
     """Do the whole job on the bundled samples, which are made data."""
     import samples
     from gauges.optical.calibration import Calibration
+    from metrology.certificate import certify
     from metrology.matching.pair import PairRule
     from metrology.matching.pairing import match
     from metrology.message import Message
-    from reports.certificate import certificate_of
+    from reports.certificate import certificate_document
     from reports.content import Document, Facts
     from reports.gauge import gauge_files
     from reports.lot import lot_report
@@ -44,8 +45,10 @@ def demo(out: Path, as_json: bool, language: str) -> None:
     documents = {
         "report.pdf": lot_report(lot),
         "pick-list.pdf": pick_list(plan),
-        "rotor-certificate.pdf": certificate_of(lot, [pair.inner.serial]),
-        "pair-certificate.pdf": certificate_of(lot, [pair.inner.serial, pair.outer.serial]),
+        "rotor-certificate.pdf": certificate_document(certify(lot, [pair.inner.serial])),
+        "pair-certificate.pdf": certificate_document(
+            certify(lot, [pair.inner.serial, pair.outer.serial])
+        ),
     }
     files = {out / name: render(document, language) for name, document in documents.items()}
     for suffix in (".csv", ".xlsx"):

@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from metrology.errors import InputError
+from rotorqc.commands.letterhead import letterhead_options
 from rotorqc.commands.options import (
     FILE,
     Output,
@@ -13,7 +15,6 @@ from rotorqc.commands.options import (
     check_not_input,
     check_suffix,
     design_argument,
-    language_option,
     output_options,
     window_option,
     with_window,
@@ -26,7 +27,12 @@ from rotorqc.commands.reading import (
     reading_options,
     require_input,
 )
-from rotorqc.commands.stock import load_stock
+from rotorqc.commands.stock import load_stock, with_records
+
+if TYPE_CHECKING:
+    from metrology.design import Design
+    from metrology.records.motor import Motor
+    from reports.content import Letterhead
 
 
 @click.command()
@@ -42,6 +48,7 @@ from rotorqc.commands.stock import load_stock
 @database_option
 @click.option("--lot", "lot_name", help="Take only this lot; rotors that name none are put in it.")
 @output_options()
+@letterhead_options
 @reading_options
 def inspect(
     design_name: str,
@@ -54,11 +61,13 @@ def inspect(
     db: str | None,
     lot_name: str | None,
     output: Output,
+    letterhead: "Letterhead",
     reading: Reading,
 ) -> None:
     """Judge rotors from readings, images, DXF outlines or points.
 
-    With --db the files are also stored; with --db and no FILE, the stored rotors are reported.
+    With --db the files are also stored, unless the command ends in an error. With --db and no
+    FILE, the stored rotors are reported.
     """
     from reports.export import export_lot
     from reports.lot import lot_json, lot_report, lot_summary
@@ -69,23 +78,19 @@ def inspect(
     check_not_input(out, files)
     design = load_design(design_name)
     lot = reading.lot(design, files, pictures).only(lot_name)
-    if db is not None:
-        from rotorqc.records.store import open_store
-
-        with open_store(db, create=bool(files)) as store:
-            lot = (
-                store.add_lot(lot)
-                if files
-                else store.stock(design, built=True).only(lot_name, unnamed=False)
-            )
+    if db is not None and files:
+        lot = with_records(lot, db, output, whole_stock=False)
+    elif db is not None:
+        lot = with_records(lot, db, output, whole_stock=True, built=True)
+        lot = lot.only(lot_name, unnamed=False)
     if not lot.parts:
         raise InputError(
-            f"no rotors of {design.name} were found. Check the design, --lot and --db."
+            f"no rotors of {design.name} were found. Check the design, --lot and --db.", *lot.notes
         )
     output.deliver(
         lambda: lot_json(lot),
         lambda: lot_summary(lot, budget=budget, positions=positions),
-        report=lambda: lot_report(lot),
+        report=lambda: replace(lot_report(lot), letterhead=letterhead),
         files={out: export_lot(lot, out.suffix.lower())} if out else {},
     )
     finish(lot, strict=strict)
@@ -97,32 +102,47 @@ def inspect(
 @click.option(
     "--serial", "serials", multiple=True, required=True, help="Once for a rotor, twice for a pair."
 )
-@click.option("--pdf", type=FILE, required=True, help="The certificate to write.")
 @window_option
-@language_option
 @database_option
+@output_options()
+@letterhead_options
 @reading_options
 def certificate(
     design_name: str,
     files: tuple[Path, ...],
     serials: tuple[str, ...],
-    pdf: Path,
     window: Span,
-    language: str,
     db: str | None,
+    output: Output,
+    letterhead: "Letterhead",
     reading: Reading,
 ) -> None:
     """Write a one-page certificate for a rotor or a pair."""
-    from gauges.files import write_files
-    from reports.certificate import certificate_of
-    from reports.pdf.document import render
+    from metrology.certificate import certify
+    from reports.certificate import certificate_document, certificate_json
     from rotorqc.designs import load_design
-    from rotorqc.terminal import show
 
-    check_suffix(pdf, ".pdf")
-    lot = load_stock(load_design(design_name), files, db, reading, Output(False), built=True)
+    if not (output.pdf or output.as_json):
+        raise click.UsageError("give --pdf FILE for the certificate, or --json.")
+    design = load_design(design_name)
+    lot = load_stock(design, files, db, reading, output, built=True)
     finish(lot)
-    document = certificate_of(replace(lot, design=with_window(lot.design, window)), serials)
-    write_files({pdf: render(document, language)})
-    show(replace(document, blocks=document.blocks[:1]))
-    click.echo(f"\nWrote {pdf}")
+    motor = _motor_of(design, serials, db) if db else None
+    found = certify(replace(lot, design=with_window(design, window)), serials, motor)
+    document = certificate_document(found)
+    output.deliver(
+        lambda: certificate_json(found),
+        lambda: replace(document, blocks=document.blocks[:1]),
+        report=lambda: replace(document, letterhead=letterhead),
+    )
+
+
+def _motor_of(design: "Design", serials: tuple[str, ...], db: str) -> "Motor | None":
+    from rotorqc.records.database import is_missing
+    from rotorqc.records.motors import motor_of
+    from rotorqc.records.store import open_store
+
+    if is_missing(db):
+        return None
+    with open_store(db, create=False) as store, store.stock(design) as stock:
+        return motor_of(stock, serials)

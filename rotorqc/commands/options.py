@@ -1,8 +1,9 @@
 """Options that several commands share, and the way that a command hands over its result."""
 
+import getpass
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -59,6 +60,25 @@ language_option = click.option(
     envvar="ROTORQC_LANGUAGE",
     help="Of the PDFs.",
 )
+records_option = click.option(
+    "--db",
+    metavar="PATH|URL",
+    default="rotorqc.db",
+    show_default=True,
+    help="The stored records: an SQLite file or a PostgreSQL URL.",
+)
+
+
+def _login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError):
+        return ""
+
+
+signed_option = click.option(
+    "--by", default=_login_name, metavar="NAME", help="Who does this. Default: your login name."
+)
 
 
 Span = tuple[float, float] | None
@@ -81,11 +101,12 @@ def with_window(design: "Design", window: Span) -> "Design":
 
 @dataclass(frozen=True)
 class Output:
-    """Where a command's result goes."""
+    """Where a command's result goes. `on_delivery` holds what must happen only if all goes well."""
 
     as_json: bool
     pdf: Path | None = None
     language: str = "en"
+    on_delivery: list[Callable[[], None]] = field(default_factory=list)
 
     def deliver(
         self,
@@ -104,11 +125,17 @@ class Output:
             from reports.pdf.document import render
 
             files[self.pdf] = render((report or document)(), self.language)
-        write_files(files)
-        if self.as_json:
-            show_json(result())
+        printed = result() if self.as_json else document()
+
+        def store() -> None:
+            for step in self.on_delivery:
+                step()
+
+        write_files(files, before_replacing=store)
+        if isinstance(printed, Mapping):
+            show_json(printed)
             return
-        show(document())
+        show(printed)
         if files:
             names = [str(path) for path in files]
             many = f"{len(names)} files, such as {', '.join(names[:3])}"

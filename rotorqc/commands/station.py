@@ -1,24 +1,27 @@
-"""`rotorqc station` and `rotorqc records …`."""
+"""`rotorqc station`."""
 
+from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import click
 
+from gauges.indicators.dialects import DIALECTS
 from metrology.errors import InputError
-from rotorqc.commands.options import FILE, Number, check_not_input, check_suffix, language_option
-from rotorqc.commands.reading import Reading, reading_options
-
-_database_option = click.option(
-    "--db",
-    metavar="PATH|URL",
-    default="rotorqc.db",
-    show_default=True,
-    help="An SQLite file or a PostgreSQL URL.",
+from rotorqc.commands.options import (
+    Number,
+    language_option,
+    records_option,
 )
+from rotorqc.commands.reading import Reading, reading_options
 
 
 @click.command()
-@_database_option
+@records_option
+@click.option(
+    "--demo", is_flag=True, help="Open a made plant to look around in. Nothing of it is kept."
+)
 @click.option(
     "--host",
     default="127.0.0.1",
@@ -34,7 +37,7 @@ _database_option = click.option(
 )
 @click.option(
     "--indicator",
-    type=click.Choice(["mux10", "u-wave", "sylvac", "mahr"]),
+    type=click.Choice(list(DIALECTS)),
     help="The dialect on --serial-port.",
 )
 @click.option("--serial-port", metavar="PORT", help="Such as COM3 or /dev/ttyUSB0.")
@@ -45,12 +48,19 @@ _database_option = click.option(
     show_default=True,
     help="Channel or feature to read.",
 )
+@click.option("--baud", type=click.IntRange(1), help="The baud rate, if not the dialect's own.")
+@click.option(
+    "--framing", metavar="8N1", help="Data bits, parity and stop bits, if not the dialect's own."
+)
+@click.option(
+    "--request", metavar="TEXT", help=r"What asks the indicator for a reading, such as R\r."
+)
 @click.option(
     "--indicator-unit",
     type=click.Choice(["mm", "in"]),
     default="mm",
     show_default=True,
-    help="Where the indicator sends none.",
+    help="The unit of readings that name none.",
 )
 @click.option(
     "--check-every",
@@ -64,15 +74,27 @@ _database_option = click.option(
     type=Number(0.1, 1440),
     default=60.0,
     show_default=True,
-    help="Time between them.",
+    help="Minutes between master checks.",
 )
 @click.option(
-    "--drift-limit", type=Number(1e-5, 1), metavar="MM", help="Default: a 25th of the gap window."
+    "--drift-limit",
+    type=Number(1e-5, 1),
+    metavar="MM",
+    help="How far the master may drift. Default: a 25th of the gap window.",
+)
+@click.option(
+    "--least-interval",
+    type=Number(0, 10),
+    default=0.7,
+    show_default=True,
+    metavar="SECONDS",
+    help="A reading that follows another sooner than this is a double trigger.",
 )
 @language_option
 @reading_options
 def station(
     db: str,
+    demo: bool,
     host: str,
     port: int,
     public_name: str | None,
@@ -80,116 +102,74 @@ def station(
     indicator: str | None,
     serial_port: str | None,
     channel: int,
+    baud: int | None,
+    framing: str | None,
+    request: str | None,
     indicator_unit: str,
     check_every: int,
     check_minutes: float,
     drift_limit: float | None,
+    least_interval: float,
     language: str,
     reading: Reading,
 ) -> None:
-    """Serve the gauge station and the planner's page.
+    """Serve the pages of the inspector, the planner and the assembler.
 
-    The options from --rotor on say how files dropped on the page are read.
+    The options from --rotor on say how files dropped on a page are read.
     """
-    from gauges.indicators.dialects import DIALECTS
-    from gauges.indicators.line import Indicator
-    from gauges.tables.cells import MILLIMETRES
+    from gauges.indicators.settings import IndicatorSettings
     from rotorqc.designs import bundled_designs, load_design
+    from rotorqc.records.ledger import Ledger
+    from rotorqc.records.revisions import follow_files
     from rotorqc.records.store import open_store
+    from rotorqc.settings import Settings
     from rotorqc.station.app import serve
-    from rotorqc.station.context import Station
-    from rotorqc.station.desk import Rules
+    from rotorqc.station.context import Rules, Station
+    from rotorqc.station.demo_plant import fill
 
-    if bool(indicator) != bool(serial_port):
-        raise click.UsageError("--indicator and --serial-port go together.")
+    if demo:
+        _check_demo()
+    line = None
+    if indicator and serial_port:
+        line = IndicatorSettings(
+            indicator, serial_port, channel, baud, framing, request
+        ).completed()
+    elif indicator or serial_port or baud or framing or request:
+        raise click.UsageError("a serial indicator needs both --indicator and --serial-port.")
     loaded = [load_design(name) for name in design_names or bundled_designs()]
-    designs, scale = {design.name: design for design in loaded}, MILLIMETRES[indicator_unit]
+    designs = {design.name: design for design in loaded}
     if len(designs) < len(loaded):
         raise InputError("two of the designs have the same name. Rename one in its file.")
-    rules, settings = Rules(check_every, check_minutes, drift_limit, scale), reading.settings()
-    with open_store(db, create=True) as store:
-        line = (
-            Indicator(DIALECTS[indicator], serial_port, channel, scale)
-            if indicator and serial_port
-            else None
-        )
-        here = Station(store, designs, host, public_name, language, rules, settings, line)
+    rules = Rules(check_every, check_minutes, drift_limit, indicator_unit, least_interval)
+    settings = reading.settings()
+    with ExitStack() as cleanup:
+        if demo:
+            db = str(Path(cleanup.enter_context(TemporaryDirectory())) / "demo.db")
+        store = cleanup.enter_context(open_store(db, create=True))
+        here = Station(store, designs, host, public_name, language, rules, settings, line, demo)
+        if demo:
+            fill(replace(here, rules=Rules(), settings=Settings()))
+        elif design_names:
+            with store.writing() as connection:
+                follow_files(Ledger(connection), loaded)
+        where = "made ones, which are not kept" if demo else store.name
         serve(
             here,
             port,
-            lambda url: click.echo(
-                f"Open {url} in a browser. Records: {store.name}. Ctrl+C stops."
-            ),
+            lambda url: click.echo(f"Open {url} in a browser. Records: {where}. Ctrl+C stops."),
         )
 
 
-@click.group()
-def records() -> None:
-    """Back up, restore and export the stored records; manage who signs in."""
-
-
-@records.command()
-@_database_option
-@click.option("--out", type=FILE, required=True, help="The copy to write, .db.")
-def backup(db: str, out: Path) -> None:
-    """Copy the records to an SQLite file, while stations go on working."""
-    from gauges.files import write_files
-    from rotorqc.records import archive
-    from rotorqc.records.store import open_store
-
-    check_suffix(out, ".db", ".sqlite")
-    if out.exists():
-        raise InputError(f"{out}: this file exists, and may hold records. Choose a new name.")
-    with open_store(db, create=False) as store:
-        write_files({out: archive.backup(store)})
-    click.echo(f"Wrote {out}")
-
-
-@records.command()
-@click.argument("backup_file", metavar="BACKUP", type=FILE)
-@_database_option
-def restore(backup_file: Path, db: str) -> None:
-    """Copy a backup into a new, empty database."""
-    from rotorqc.records import archive
-    from rotorqc.records.store import open_store
-
-    check_not_input(backup_file, [db])
-    with (
-        open_store(str(backup_file), create=False) as source,
-        open_store(db, create=True) as target,
+def _check_demo() -> None:
+    """The demo has its own records and design, and is for this computer alone."""
+    context = click.get_current_context()
+    for name, flag in (
+        ("db", "--db"),
+        ("design_names", "--design"),
+        ("host", "--host"),
+        ("public_name", "--public-name"),
     ):
-        archive.copy(source, target)
-        click.echo(f"Restored into {target.name}")
-
-
-@records.command()
-@_database_option
-@click.option("--out", type=FILE, required=True, help="The archive to write, .zip.")
-def export(db: str, out: Path) -> None:
-    """Write every record as CSV and JSON."""
-    from gauges.files import write_files
-    from rotorqc.records import archive
-    from rotorqc.records.store import open_store
-
-    check_suffix(out, ".zip")
-    with open_store(db, create=False) as store:
-        write_files({out: archive.export(store)})
-    click.echo(f"Wrote {out}")
-
-
-@records.command()
-@click.argument("name")
-@click.option("--remove", is_flag=True, help="Remove the user instead.")
-@_database_option
-def user(name: str, remove: bool, db: str) -> None:
-    """Add a user who may sign in, or set a new password."""
-    from rotorqc.records.store import open_store
-    from rotorqc.records.users import set_user
-
-    with open_store(db, create=not remove) as store:
-        set_user(
-            store,
-            name,
-            None if remove else click.prompt("Password", hide_input=True, confirmation_prompt=True),
-        )
-    click.echo("Removed." if remove else "Saved.")
+        if context.get_parameter_source(name) != click.core.ParameterSource.DEFAULT:
+            raise click.UsageError(
+                f"--demo has made records of its own, on this computer only. Leave {flag} out."
+            )

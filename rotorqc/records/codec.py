@@ -24,57 +24,74 @@ def unpack_phrase(stored: Any) -> Any:
     return stored
 
 
-@lru_cache(maxsize=1024)
-def _pack_budget(budget: Budget) -> str:
+def pack_budget(budget: Budget) -> str:
     terms = [
-        [pack_phrase(t.name), t.standard, pack_phrase(t.basis), t.in_form] for t in budget.terms
+        [pack_phrase(t.name), t.standard, pack_phrase(t.basis), t.in_form, t.freedom]
+        for t in budget.terms
     ]
     return json.dumps(terms, ensure_ascii=False)
 
 
 @lru_cache(maxsize=1024)
-def _unpack_budget(stored: str) -> Budget:
+def unpack_budget(stored: str) -> Budget:
     return Budget(tuple(Term(*map(unpack_phrase, term)) for term in json.loads(stored)))
 
 
+_encode = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":")).encode
+
+
 def pack(m: Measurement) -> str:
+    """A measurement without its budget, and without the fields that are empty."""
     fields = {
         "pi": m.pi,
         "spread": m.spread,
-        "budget": _pack_budget(m.budget),
-        "source": m.source,
         "lot": m.lot,
         "operator": m.operator,
         "time": m.time and m.time.isoformat(),
-        "notes": [pack_phrase(note) for note in m.notes],
-        "doubt": pack_phrase(m.doubt),
+        "notes": m.notes and [pack_phrase(note) for note in m.notes],
+        "doubt": m.doubt and pack_phrase(m.doubt),
+        "damage": m.damage and pack_phrase(m.damage),
+        "on_master": m.on_master,
+        "profile": m.profile_deviation is not None and (m.profile_deviation, m.profile_uncertainty),
     }
-    return json.dumps(fields, ensure_ascii=False)
+    return _encode({key: value for key, value in fields.items() if value})
 
 
-def unpack(serial: str, rotor: Rotor, stored: str, recorded: str) -> Measurement:
-    """A measurement that came with no time takes that of its record."""
+def unpack(
+    serial: str, rotor: Rotor, stored: str, budget: Budget | None, *, source: str, outline: bool
+) -> Measurement:
+    """`budget` is None for a row of revision 0001, which holds its own."""
     fields = json.loads(stored)
+    if budget is None:
+        budget = unpack_budget(fields["budget"])
+        fields["on_master"] = not (outline or _was_pi_column(budget))
+    deviation, uncertainty = fields.get("profile", (None, 0.0))
     return Measurement(
         serial=serial,
         rotor=rotor,
         pi=tuple(fields["pi"]),
-        spread=tuple(fields["spread"]),
-        budget=_unpack_budget(fields["budget"]),
-        source=fields["source"],
-        lot=fields["lot"],
-        operator=fields["operator"],
-        time=datetime.fromisoformat(fields["time"]) if fields["time"] else local_time(recorded),
-        notes=tuple(map(unpack_phrase, fields["notes"])),
-        doubt=unpack_phrase(fields["doubt"]),
+        spread=tuple(fields.get("spread", ())),
+        budget=budget,
+        source=source,
+        lot=fields.get("lot"),
+        operator=fields.get("operator"),
+        time=datetime.fromisoformat(fields["time"]) if fields.get("time") else None,
+        notes=tuple(map(unpack_phrase, fields.get("notes", ()))),
+        doubt=unpack_phrase(fields.get("doubt")),
+        damage=unpack_phrase(fields.get("damage")),
+        on_master=fields.get("on_master", False),
+        profile_deviation=deviation,
+        profile_uncertainty=uncertainty,
     )
 
 
-def own_time(stored: str) -> datetime | None:
-    """When it was measured, if that is known."""
-    time = json.loads(stored)["time"]
-    return datetime.fromisoformat(time) if time else None
+def _was_pi_column(budget: Budget) -> bool:
+    """Revision 0001 did not say so, but it gave readings a term for the gauge's method."""
+    names = {term.name for term in budget.terms} - {"repeatability"}
+    return bool(names) and not names & {"method", "gauge, overall"}
 
 
+@lru_cache(maxsize=1024)
 def local_time(recorded: str) -> datetime:
+    """A stored UTC time as this computer's local time, without a zone."""
     return datetime.fromisoformat(recorded).astimezone().replace(tzinfo=None)

@@ -1,8 +1,7 @@
-"""The steps from which every write is made, within one transaction."""
+"""Appending events, within one transaction. Nothing here decides anything."""
 
 import hashlib
-import json
-from dataclasses import asdict
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from functools import lru_cache
 from typing import Any
@@ -11,143 +10,165 @@ import sqlalchemy as sa
 
 from gauges.files import Source
 from metrology.design import Design
-from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor
 from metrology.measurement import Measurement
-from metrology.message import Message
+from metrology.uncertainty import Budget
 from metrology.verdict import judge
-from reports.language import ROTOR_WORDS
 from rotorqc.designs import design_text, parse_design
 from rotorqc.records import codec
-from rotorqc.records.schema import designs, passes, results, rotors
+from rotorqc.records.schema import budgets, corrections, designs, passes, results, rotors
 
 Row = Any  # a result row, whose columns SQLAlchemy cannot type
-SIMULATED = Message("SIMULATED: made readings, not those of a real rotor")
-# A rotor with its latest result, and the pass that gave it.
-CURRENT = sa.select(
-    rotors,
-    results.c.measurement,
-    results.c.recorded,
-    results.c.pass_id,
-    results.c.verdict,
-    passes.c.design_id,
-    passes.c.simulated,
-    passes.c.sha256,
-).select_from(
-    rotors.join(results, results.c.id == rotors.c.result_id).join(
-        passes, passes.c.id == results.c.pass_id
-    )
-)
+# A rotor is set aside by adding this and its id to its family. That frees its serial.
+SET_ASIDE = " set aside "
 
 
 def now() -> str:
+    """The time for a `recorded` column."""
     return datetime.now(UTC).isoformat(timespec="seconds")
 
 
-def family(design: Design, simulated: bool = False) -> str:
-    """Simulated rotors are a family apart, so they can never be picked for a real motor."""
-    shape = json.dumps([design.rotors.inner.keys(), asdict(design.rotors.outer)], sort_keys=True)
-    return hashlib.sha256(shape.encode()).hexdigest()[:16] + "-simulated" * simulated
+def corrected(action: str, subject: sa.ColumnElement[int]) -> sa.Exists:
+    """The condition that a correction with this action concerns the row whose id is `subject`."""
+    made = corrections.alias()
+    return sa.exists().where(made.c.action == action, made.c.subject == subject)
 
 
-def measurement_of(row: Row) -> Measurement:
-    return codec.unpack(row.serial, row.kind, row.measurement, row.recorded)
+def search_columns(result_id: int, measurement: Measurement | None) -> dict[str, Any]:
+    """The columns of `rotors` by which a mate or a lot is found."""
+    columns = {"result_id": result_id, "lot": None, "low": None, "high": None, "middle": None}
+    if measurement is None:
+        return columns
+    if None in measurement.pi or measurement.doubt:
+        return columns | {"lot": measurement.lot}
+    low, high = measurement.pi_min, measurement.pi_max
+    return columns | {"lot": measurement.lot, "low": low, "high": high, "middle": (low + high) / 2}
 
 
-@lru_cache(maxsize=64)
+def gauge_columns(design: Design, kind: Rotor) -> dict[str, Any]:
+    """The columns of `passes` that name a comparator and its master."""
+    gauge = design.of(kind).gauge
+    return {"gauge": gauge.name, "master": gauge.master, "master_pi": design.master_pi(kind)}
+
+
+@lru_cache(maxsize=256)
 def _parsed(text: str) -> Design:
     return parse_design(Source("a stored design", text.encode()))
 
 
 class Ledger:
+    """The records as one transaction sees them."""
+
     def __init__(self, connection: sa.Connection) -> None:
         self.connection = connection
-        self._design_ids: dict[Design, int] = {}
+        self._designs: dict[int, Design] = {}
+        self._budgets: dict[int, Budget] = {}
+
+    def rows(self, query: sa.Executable, **values: Any) -> Sequence[Row]:
+        return self.connection.execute(query, values).all()
+
+    def row(self, query: sa.Executable, **values: Any) -> Row | None:
+        return self.connection.execute(query, values).first()
+
+    def last_id(self, table: sa.Table) -> int:
+        return self.connection.scalar(sa.select(sa.func.max(table.c.id))) or 0
 
     def add(self, table: sa.Table, **values: Any) -> int:
+        """Append a row, and return its id."""
         return int(
             self.connection.execute(table.insert().returning(table.c.id), values).scalar_one()
         )
 
-    def design_id(self, design: Design) -> int:
-        if design not in self._design_ids:
-            text = design_text(design)
-            digest = hashlib.sha256(text.encode()).hexdigest()
-            known = self.connection.scalar(
-                sa.select(designs.c.id).where(designs.c.digest == digest)
+    def add_many(self, table: sa.Table, rows: Sequence[dict[str, Any]]) -> None:
+        """Append rows that all have the same columns. They may bring their own ids."""
+        if not rows:
+            return
+        if self.connection.dialect.name == "sqlite":  # the driver alone is three times as fast
+            names, marks = ", ".join(rows[0]), ", ".join("?" * len(rows[0]))
+            self.connection.exec_driver_sql(
+                f"INSERT INTO {table.name} ({names}) VALUES ({marks})",
+                [tuple(row.values()) for row in rows],
             )
-            self._design_ids[design] = known or self.add(designs, digest=digest, text=text)
-        return self._design_ids[design]
+            return
+        self.connection.execute(table.insert(), list(rows))
+        if "id" in rows[0]:
+            sequence = sa.func.pg_get_serial_sequence(table.name, "id")
+            self.connection.execute(sa.select(sa.func.setval(sequence, sa.func.max(table.c.id))))
+
+    def _text_id(self, table: sa.Table, text: str) -> int:
+        digest = hashlib.sha256(text.encode()).hexdigest()
+        known = self.connection.scalar(sa.select(table.c.id).where(table.c.digest == digest))
+        return known or self.add(table, digest=digest, text=text)
+
+    def _text(self, table: sa.Table, row_id: int) -> str:
+        return str(self.connection.scalar(sa.select(table.c.text).where(table.c.id == row_id)))
+
+    def design_id(self, design: Design) -> int:
+        """The id of the design's row, which is added if it is new."""
+        return self._text_id(designs, design_text(design))
 
     def design(self, design_id: int) -> Design:
-        return _parsed(
-            self.connection.execute(
-                sa.select(designs.c.text).where(designs.c.id == design_id)
-            ).scalar_one()
+        if design_id not in self._designs:
+            self._designs[design_id] = _parsed(self._text(designs, design_id))
+        return self._designs[design_id]
+
+    def budget_id(self, budget: Budget) -> int:
+        """The id of the budget's row, which is added if it is new."""
+        return self._text_id(budgets, codec.pack_budget(budget))
+
+    def budget(self, budget_id: int) -> Budget:
+        if budget_id not in self._budgets:
+            self._budgets[budget_id] = codec.unpack_budget(self._text(budgets, budget_id))
+        return self._budgets[budget_id]
+
+    def update_rotor(self, rotor_id: int, **columns: Any) -> None:
+        self.connection.execute(rotors.update().where(rotors.c.id == rotor_id), columns)
+
+    def set_aside(self, rotor_id: int, key: str) -> None:
+        """Take a rotor's row out of its stock, so that the serial can be used again."""
+        self.update_rotor(rotor_id, family=f"{key}{SET_ASIDE}{rotor_id}")
+
+    def new_rotor(self, key: str, serial: str, kind: Rotor) -> int:
+        """Add a rotor that the stock does not have. An unfinished import may have left its row."""
+        left = self.row(rotors.select().where(rotors.c.serial == serial, rotors.c.family == key))
+        if left and left.kind == kind:
+            return int(left.id)
+        if left:
+            self.set_aside(left.id, key)
+        return self.add(rotors, serial=serial, family=key, kind=kind, built=False)
+
+    def begin_pass(self, rotor_id: int, design: Design, kind: Rotor, **columns: Any) -> None:
+        """Begin to measure a rotor at a station."""
+        columns = gauge_columns(design, kind) | columns
+        design_id = self.design_id(design)
+        pass_id = self.add(
+            passes, rotor_id=rotor_id, design_id=design_id, recorded=now(), outline=False, **columns
         )
+        self.add_result(rotor_id, pass_id, design, None)
 
-    def find(self, family: str, serial: str, kind: Rotor | None = None) -> Row | None:
-        row = self.connection.execute(
-            CURRENT.where(rotors.c.serial == serial, rotors.c.family == family)
-        ).first()
-        if row and kind not in (None, row.kind):
-            raise InputError(
-                Message(
-                    "{serial} is stored as a rotor of the other kind ({kind}). Give each rotor a "
-                    "serial of its own.",
-                    serial=serial,
-                    kind=ROTOR_WORDS[row.kind],
-                )
-            )
-        return row
-
-    def new_rotor(self, family: str, serial: str, kind: Rotor) -> int:
-        return self.add(rotors, serial=serial, family=family, kind=kind, built=False)
-
-    def new_pass(self, design: Design, kind: Rotor, *, outline: bool = False, **values: Any) -> int:
-        gauge = design.of(kind).gauge
-        if not outline:
-            values = {
-                "gauge": gauge.name,
-                "master": gauge.master,
-                "master_pi": design.master_pi(kind),
-            } | values
-        return self.add(
-            passes, design_id=self.design_id(design), recorded=now(), outline=outline, **values
-        )
-
-    def conclude(
+    def add_result(
         self, rotor_id: int, pass_id: int, design: Design, measurement: Measurement | None
     ) -> None:
-        """Append a result, which becomes the rotor's current one. None takes it out of stock."""
-        m = measurement
-        verdict = judge(design, m).verdict if m else "incomplete"
-        result = self.add(
+        """Append what a pass has found so far."""
+        result_id = self.add(
             results,
             pass_id=pass_id,
             recorded=now(),
-            verdict=verdict,
-            measurement=m and codec.pack(m),
+            verdict=judge(design, measurement).verdict if measurement else "incomplete",
+            measurement=measurement and codec.pack(measurement),
+            budget_id=measurement and self.budget_id(measurement.budget),
         )
-        whole = m if m and None not in m.pi and not m.doubt else None
-        summary = {
-            "result_id": result,
-            "lot": m and m.lot,
-            "low": whole and whole.pi_min,
-            "high": whole and whole.pi_max,
-            "middle": whole and (whole.pi_min + whole.pi_max) / 2,
-        }
-        self.connection.execute(rotors.update().where(rotors.c.id == rotor_id), summary)
+        self.update_rotor(rotor_id, **search_columns(result_id, measurement))
 
-    def restore_previous(self, rotor: Row) -> bool:
-        """Append again the last result of the pass before the current one, if there is one."""
-        query = sa.select(results, passes.c.design_id).join(passes).order_by(results.c.id.desc())
-        query = query.where(passes.c.rotor_id == rotor.id, passes.c.id != rotor.pass_id)
-        previous = self.connection.execute(query.limit(1)).first()
-        if previous is None or previous.measurement is None:
-            return False
-        measurement = codec.unpack(
-            rotor.serial, rotor.kind, previous.measurement, previous.recorded
+    def add_correction(
+        self, action: str, subject: int, operator: str, reason: str, value: float | None = None
+    ) -> None:
+        self.add(
+            corrections,
+            action=action,
+            subject=subject,
+            value=value,
+            recorded=now(),
+            operator=operator,
+            reason=reason,
         )
-        self.conclude(rotor.id, previous.pass_id, self.design(previous.design_id), measurement)
-        return True

@@ -13,7 +13,7 @@ from werkzeug.security import check_password_hash
 
 from metrology.errors import InputError
 from metrology.message import Message
-from rotorqc.records.users import password_hashes
+from rotorqc.records.users import all_users
 from rotorqc.station.context import Station, body, station
 
 access = flask.Blueprint("access", __name__)
@@ -53,7 +53,7 @@ def _stamp(password_hash: str) -> str:
 @access.before_app_request
 def guard() -> ResponseReturnValue | None:
     request, here = flask.request, station()
-    flask.g.user = None
+    flask.g.user = flask.g.account = None
     try:
         host = urlsplit(f"//{request.host}").hostname or ""
     except ValueError:
@@ -68,16 +68,15 @@ def guard() -> ResponseReturnValue | None:
         return "Cross-site requests are refused.", 403
     if request.method not in ("GET", "HEAD"):
         ours = (None, f"http://{request.host}", f"https://{request.host}")
-        # No other site's form or script can set a header of its own without our leave.
+        # No other site's form or script can set a header of its own without our permission.
         if request.headers.get("Origin") not in ours or "X-Rotorqc" not in request.headers:
             return "Cross-site requests are refused.", 403
     if not needs_sign_in(here) or request.endpoint in ("static", "access.sign_in"):
         return None
-    name = flask.session.get("user")
-    known = password_hashes(here.store).get(name or "")
-    if known is None or flask.session.get("stamp") != _stamp(known):
+    account = all_users(here.store).get(flask.session.get("user") or "")
+    if account is None or flask.session.get("stamp") != _stamp(account.password_hash):
         return flask.render_template("sign_in.html"), 401
-    flask.g.user = name
+    flask.g.user, flask.g.account = account.name, account
     return None
 
 
@@ -93,7 +92,8 @@ def confine(response: flask.Response) -> flask.Response:
 
 @access.post("/sign-in")
 def sign_in() -> ResponseReturnValue:
-    fields, hashes = body(), password_hashes(station().store)
+    fields = body()
+    hashes = {name: user.password_hash for name, user in all_users(station().store).items()}
     name = fields.get("name", "")
     with _one_at_a_time:
         # Unknown names share one count and cost a hash too, so that they look like known ones.

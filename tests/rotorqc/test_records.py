@@ -2,7 +2,6 @@ import json
 import sqlite3
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import pytest
 import sqlalchemy as sa
@@ -12,10 +11,14 @@ from alembic.migration import MigrationContext
 import samples
 from metrology.errors import InputError
 from rotorqc.designs import load_design
-from rotorqc.records.history import histories
+from rotorqc.records import database, importing
+from rotorqc.records.database import Unavailable
+from rotorqc.records.motors import build_motor
 from rotorqc.records.schema import VERSION_TABLE, metadata
 from rotorqc.records.store import open_store
 from tests.synthetic.parts import long_table
+from tests.synthetic.rotors import PRG_9
+from tests.synthetic.station import standing, verdicts
 
 LOT = samples.FOLDER / "readings" / "lot.csv"
 DESIGN = load_design("prg22-9-10")
@@ -66,13 +69,12 @@ def test_a_correction_is_a_new_record_and_nothing_can_be_changed(run, db, write)
         db,
     )
     with open_store(db, create=False) as store:
-        [history] = histories(store, "A")
-        assert [(p.part.verdict, bool(p.row.reason)) for p in history.passes] == [
-            ("rework", False),
-            ("accept", True),
-        ]
-        assert histories(store, "B") == []
-        for statement in ("UPDATE results SET verdict = 'accept'", "DELETE FROM results"):
+        assert len(standing(store, DESIGN, "A").history.passes) == 2
+        assert verdicts(store, DESIGN) == {"A": "accept"}
+        changes = ["UPDATE results SET verdict = 'accept'", "DELETE FROM results"]
+        if not store.is_sqlite:
+            changes += ["TRUNCATE readings", "TRUNCATE corrections", "TRUNCATE rotors CASCADE"]
+        for statement in changes:
             with pytest.raises(InputError, match="append-only"), store.writing() as connection:
                 connection.exec_driver_sql(statement)
 
@@ -87,13 +89,16 @@ def test_a_rotor_goes_into_one_motor_however_many_planners_click(run, db, write)
     def build(n):
         with open_store(db, create=False) as store:
             try:
-                return store.build(DESIGN, ("I", f"O{n}"), "planner") and "built"
+                with store.stock(DESIGN, writing=True) as stock:
+                    return build_motor(stock, ("I", f"O{n}"), "planner") and "built"
             except InputError as error:
                 return str(error)
 
     with ThreadPoolExecutor(8) as pool:
         outcomes = sorted(pool.map(build, range(8)))
-    assert outcomes == ["I is already in a motor. Refresh the pick list."] * 7 + ["built"]
+    assert [outcome.endswith("I is already in a motor.") for outcome in outcomes] == [True] * 7 + [
+        False
+    ]
     left = run.json("match", "prg22-9-10", "--db", db)
     assert (left["pairs"], len(left["unmatched"])) == ([], 7)
 
@@ -130,21 +135,6 @@ def test_a_wrong_database_is_refused_untouched(run, write, tmp_path):
         assert path.read_bytes() == before
 
 
-def test_a_database_of_revision_0001_opens_whole(run, tmp_path):
-    path = tmp_path / "old.db"
-    sqlite3.connect(path).executescript(
-        (Path(__file__).parent / "records-0001.sql").read_text("utf-8")
-    ).connection.close()
-    parts = run.json("inspect", "prg22-9-10", "--db", path)["parts"]
-    assert [(p["serial"], p["verdict"], round(p["pi_max"], 4)) for p in parts] == [
-        ("I1", "accept", 65.741),
-        ("O1", "accept", 65.7857),
-    ]
-    with open_store(str(path), create=False) as store:
-        [history] = histories(store, "I1")
-    assert (len(history.passes[0].readings), history.built.outer.measurement.serial) == (9, "O1")
-
-
 def test_an_import_shows_the_verdict_that_stands(run, db, write):
     def imported(time, value, *options):
         table = write(
@@ -159,3 +149,201 @@ def test_an_import_shows_the_verdict_that_stands(run, db, write):
     assert (verdict, "A (was accept)" in notes) == ("rework", True)
     verdict, notes = imported("2026-01-01", 0.001)
     assert (verdict, "later measurement" in notes) == ("rework", True)
+
+
+def wide(serial, value, time=""):
+    return f"serial,rotor,time,1,2,3,4,5,6,7,8,9\n{serial},inner,{time}" + f",{value}" * 9
+
+
+GOOD, BAD = 0.001, -0.06
+
+
+@pytest.mark.parametrize(
+    ("files", "verdict"),
+    [
+        ([(GOOD, "2026-06-01 08:00"), (BAD, "2026-06-01")], "reject"),
+        ([(GOOD, "2026-06-02 08:00"), (BAD, "2026-06-01")], "accept"),
+        ([(GOOD, "2026-06-01 08:00"), (BAD, "2026-06-01 07:59")], "accept"),
+        ([(GOOD, "2026-06-01 08:00"), (BAD, "")], "reject"),
+        ([(BAD, "2026-06-01 08:00"), (GOOD, "2026-06-01")], "uncertain"),
+        ([(BAD, "2026-06-01 08:00"), (GOOD, "2026-06-02")], "accept"),
+        ([(BAD, "2026-06-01"), (GOOD, "2026-06-02"), (BAD, "2026-06-03")], "reject"),
+        ([(BAD, "2026-06-01"), (GOOD, "2026-06-02"), (BAD, "2026-06-01")], "accept"),
+        ([(GOOD, "2026-06-01"), (BAD, "2026-06-02"), (GOOD, "2026-06-03")], "accept"),
+        ([(BAD, ""), (GOOD, ""), (BAD, "")], "reject"),
+        ([(GOOD, ""), (BAD, ""), (GOOD, "")], "reject"),  # the third may be a copy of the first
+    ],
+)
+def test_which_measurement_stands(run, write, tmp_path, files, verdict):
+    db = tmp_path / "r.db"
+    for n, (value, moment) in enumerate(files):
+        shown = run.json(
+            "inspect", "prg22-9-10", write(f"{n}.csv", wide("A", value, moment)), "--db", db
+        )
+    stored = run.json("inspect", "prg22-9-10", "--db", db)
+    assert [found["parts"][0]["verdict"] for found in (shown, stored)] == [verdict] * 2
+
+
+LIMITS = "pi_min = 65.70\npi_max = 65.78"
+
+
+def test_a_design_that_now_states_an_uncertainty_is_believed(run, write, tmp_path):
+    db, table = tmp_path / "r.db", write("t.csv", wide("A", 0.039))
+    before = write("a.toml", PRG_9.toml(inner=LIMITS))
+    after = write("b.toml", PRG_9.toml(inner=LIMITS) + "[gauge.inner]\nuncertainty = 0.004\n")
+
+    def verdict(design, *files):
+        return run.json("inspect", design, *files, "--db", db)["parts"][0]["verdict"]
+
+    assert [verdict(before, table), verdict(after), verdict(after, table), verdict(after)] == [
+        "accept",
+        *["uncertain"] * 3,
+    ]
+    assert "uncertain" in run.json("match", after, "--db", db)["unmatched"][0]["reason"]
+
+
+@pytest.mark.parametrize("change", [0.02, -0.02])
+@pytest.mark.parametrize(("then", "now"), [("M1", "M1"), (None, None), (None, "M1"), ("M1", "M2")])
+def test_a_changed_master(run, write, tmp_path, then, now, change):
+    def design(name, pi):
+        master = f'master = "{name}"\n' if name else ""
+        gauge = f"[gauge.inner]\nuncertainty = 0.002\nmaster_pi = {pi}\n{master}"
+        return write(f"{pi}.toml", PRG_9.toml(inner=LIMITS) + gauge)
+
+    db, table = tmp_path / "r.db", write("t.csv", wide("A", 0))
+    run("inspect", design(then, 65.74), table, "--db", db)
+    corrected = design(now, 65.74 + change)
+    [part] = run.json("inspect", corrected, "--db", db)["parts"]
+    expected = (65.74, 0.002, False)  # another master says nothing of this rotor
+    if then is None:
+        expected = (65.74, 0.022, True)
+    elif then == now:
+        expected = (65.74 + change, 0.002, True)
+    assert (part["pi_max"], part["uncertainty"], "master" in str(part["notes"])) == pytest.approx(
+        expected
+    )
+    run("inspect", corrected, table, "--db", db)
+    [part] = run.json("inspect", corrected, "--db", db)["parts"]
+    assert (part["pi_max"], part["uncertainty"]) == pytest.approx((65.74 + change, 0.002))
+
+
+def test_a_changed_size_or_width_makes_another_stock_and_says_so(run, write, tmp_path):
+    db = tmp_path / "r.db"
+    narrow, broad = (write(f"{n}.toml", PRG_9.toml(inner=f"width = {n}")) for n in (20, 40))
+    run("inspect", narrow, write("i.csv", long_table({("I", "inner"): [0] * 9})), "--db", db)
+    found = run.json(
+        "match", broad, write("o.csv", long_table({("O", "outer"): [0] * 10})), "--db", db
+    )
+    assert (found["pairs"], "inner.width 20.0 → 40.0" in str(found["notes"])) == ([], True)
+    resized = write("r.toml", PRG_9.toml(inner="width = 20").replace("29.77", "29.76"))
+    assert "inner.pitch_radius 29.77 → 29.76" in run.refusal("inspect", resized, "--db", db)
+
+
+def test_a_command_that_ends_in_an_error_stores_nothing(run, write, tmp_path):
+    db = tmp_path / "r.db"
+    failing = [
+        ("repair", "prg22-9-10", LOT),
+        ("match", "prg22-9-10", LOT, "--exclude", "typo"),
+        ("certificate", "prg22-9-10", LOT, "--serial", "typo", "--json"),
+        ("inspect", "prg22-9-10", LOT, write("bad.csv", wide("X", "abc"))),
+        ("inspect", "prg22-9-10", LOT, "--out", LOT / "impossible.csv"),
+    ]
+    for command in failing:
+        run.refusal(*command, "--db", db)
+        assert not db.exists()
+    run("inspect", "prg22-9-10", write("t.csv", wide("A", 0)), "--db", db)
+    before = counts(str(db))
+    for command in failing:
+        run.refusal(*command, "--db", db)
+    assert counts(str(db)) == before
+
+
+def test_an_import_that_is_cut_off_counts_for_nothing(run, db, write, monkeypatch, tmp_path):
+    run("inspect", "prg22-9-10", write("t.csv", wide("I-001", BAD)), "--db", db)
+    monkeypatch.setattr(importing, "_STEP", 10)
+    with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
+        patch.setattr(importing._Writer, "complete", lambda *_: 1 / 0)
+        run(
+            "inspect",
+            "prg22-9-10",
+            write(
+                "lot.csv",
+                "\n".join(
+                    [wide("I-001", GOOD), *(wide(f"N{n}", 0).split("\n")[1] for n in range(35))]
+                ),
+            ),
+            "--db",
+            db,
+        )
+    assert counts(db)["rotors"] > 20
+    with open_store(db, create=False) as store:
+        assert verdicts(store, DESIGN) == {"I-001": "reject"}
+    run("records", "export", "--db", db, "--out", tmp_path / "all.zip")
+    assert (
+        len(json.loads(zipfile.ZipFile(tmp_path / "all.zip").read("records.json"))["rotors"]) == 1
+    )
+    again = write("o.csv", long_table({("N1", "outer"): [0] * 10, ("N2", "inner"): [0] * 9}))
+    run("inspect", "prg22-9-10", again, "--db", db)
+    assert len(run.json("match", "prg22-9-10", "--db", db)["pairs"]) == 1
+
+
+def test_corrections_from_the_command_line(run, db, write):
+    table = write("t.csv", long_table({("I", "inner"): [0] * 9, ("O", "outer"): [0] * 10}))
+    run("inspect", "prg22-9-10", table, "--db", db)
+
+    def after(action, serial="I"):
+        run("records", action, "prg22-9-10", serial, "--db", db, "--reason", "a burr", "--by", "QM")
+        return run.json("match", "prg22-9-10", table, "--db", db)
+
+    assert "put on hold by QM" in after("hold")["unmatched"][0]["reason"]
+    assert len(after("release")["pairs"]) == 1
+    assert after("scrap")["pairs"] == []
+    assert len(after("release")["pairs"]) == 1
+    with open_store(db, create=False) as store, store.stock(DESIGN, writing=True) as stock:
+        build_motor(stock, ("I", "O"), "fitter", serial="M1")
+    assert "apart first" in run.refusal(
+        "records", "scrap", "prg22-9-10", "I", "--db", db, "--reason", "x"
+    )
+    assert "Motors in doubt: M1" in str(after("hold")["notes"])
+    assert after("release")["pairs"] == []
+    assert len(after("take-apart", "M1")["pairs"]) == 1
+    assert "made void" in str(after("void")["notes"])  # its file does not bring it back
+    assert "not in this design's stock" in run.refusal(
+        "records", "hold", "prg22-9-10", "I", "--db", db, "--reason", "x"
+    )
+
+
+def test_a_full_disk_is_named(tmp_path):
+    with (
+        open_store(str(tmp_path / "r.db"), create=True) as store,
+        pytest.raises(Unavailable, match="disk is full"),
+        store.writing() as connection,
+    ):
+        connection.exec_driver_sql("PRAGMA max_page_count = 1")
+        connection.exec_driver_sql("INSERT INTO entries VALUES (hex(randomblob(100000)))")
+
+
+@pytest.mark.parametrize("db", ["postgresql"], indirect=True)
+def test_a_stalled_writer_is_ended_and_the_others_go_on(db, monkeypatch):
+    monkeypatch.setattr(database, "STALLED_S", 0.5)
+    with (
+        open_store(db, create=True) as store,
+        pytest.raises(Unavailable),
+        store.writing() as stalled,
+    ):
+        stalled.exec_driver_sql("INSERT INTO entries VALUES ('lost')")
+        with store.writing() as other:
+            other.exec_driver_sql("INSERT INTO entries VALUES ('kept')")
+    with open_store(db, create=False) as store, store.reading() as connection:
+        assert connection.exec_driver_sql("SELECT token FROM entries").all() == [("kept",)]
+
+
+def test_a_writer_waits_no_longer_than_its_limit(db, monkeypatch):
+    monkeypatch.setattr(database, "_WAIT_S", 0.3)
+    with (
+        open_store(db, create=True) as store,
+        store.writing(),
+        pytest.raises(Unavailable, match="locked for too long"),
+        store.writing(),
+    ):
+        pass

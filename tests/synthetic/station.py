@@ -1,12 +1,16 @@
 """Driving a station: in the test's own process, or as the real command."""
 
+import io
 import json
 import re
+import signal
 import subprocess
 import sys
 import urllib.request
 import uuid
 from pathlib import Path
+
+from pypdf import PdfReader
 
 QUIET_BROWSER = [
     "--disable-background-networking",
@@ -45,6 +49,35 @@ class Inspector:
     def measure(self, serial, reading, positions=9):
         return self.type(serial, *[f"{reading:.4f}"] * positions)
 
+    def check(self, *readings):
+        self.act("master")
+        return self.type(*readings)
+
+    def view(self):
+        return self.client.get(self.url).json
+
+
+def post(client, path, status=200, **fields):
+    response = client.post(path, json={"operator": "QM 1", **fields}, headers=HEADERS)
+    assert response.status_code == status, response.text
+    return response.json
+
+
+def verdicts(store, design):
+    """Every stored rotor's verdict, by its serial."""
+    return {part.measurement.serial: part.verdict for part in store.lot(design, built=True).parts}
+
+
+def standing(store, design, serial):
+    with store.stock(design) as stock:
+        return stock.require(serial)
+
+
+def pdf_text(data):
+    return " ".join(
+        " ".join(page.extract_text() for page in PdfReader(io.BytesIO(data)).pages).split()
+    )
+
 
 class Server:
     """`rotorqc station` on a free port of the loopback address."""
@@ -69,12 +102,24 @@ class Server:
         self.port = int(re.search(r":(\d+)/ ", self.process.stdout.readline())[1])
         self.url = f"http://127.0.0.1:{self.port}"
 
+    def stop(self):
+        """As Ctrl+C does."""
+        self.process.send_signal(signal.SIGINT)
+        self.process.communicate()
+
     def kill(self):
         self.process.kill()
         self.process.communicate()
 
+    def get(self, path):
+        return self._call(urllib.request.Request(self.url + path, None, HEADERS))
+
     def post(self, path, fields):
-        request = urllib.request.Request(self.url + path, json.dumps(fields).encode(), HEADERS)
+        return self._call(
+            urllib.request.Request(self.url + path, json.dumps(fields).encode(), HEADERS)
+        )
+
+    def _call(self, request):
         with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
             request, timeout=20
         ) as response:

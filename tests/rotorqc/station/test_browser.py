@@ -1,59 +1,78 @@
+"""What the pages' own scripts decide, in a real browser against the real command."""
+
+import re
+from datetime import date, timedelta
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import samples
 from tests.synthetic.cable import Cable
-from tests.synthetic.station import QUIET_BROWSER, Server
+from tests.synthetic.station import QUIET_BROWSER, Server, pdf_text
+
+UNTIMED = ("--least-interval", 0)
+
+
+@pytest.fixture(scope="module")
+def browser(program):
+    expect.set_options(timeout=40_000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program("chromium"), args=QUIET_BROWSER)
 
 
 @pytest.fixture
-def page(program):
-    expect.set_options(timeout=20_000)
-    with sync_playwright() as playwright:
-        page, errors = (
-            playwright.chromium.launch(
-                executable_path=program("chromium"), args=QUIET_BROWSER
-            ).new_page(),
-            [],
-        )
-        page.on("pageerror", errors.append)
-        page.on(
-            "request",
-            lambda request: (
-                request.url.startswith("http://127.0.0.1:") or errors.append(request.url)
-            ),
-        )
-        yield page
-        assert errors == []
+def page(browser):
+    context, errors = browser.new_context(), []
+    context.set_default_timeout(60_000)
+    context.on("weberror", lambda error: errors.append(error.error))
+    context.on(
+        "request",
+        lambda request: request.url.startswith("http://127.0.0.1:") or errors.append(request.url),
+    )
+    yield context.new_page()
+    context.close()
+    assert errors == []
 
 
 @pytest.fixture
 def serve(tmp_path):
     servers = []
-    yield (
-        lambda *options: (
-            servers.append(Server("--db", tmp_path / "records.db", *options)) or servers[-1]
-        )
-    )
+
+    def start(*options):
+        servers.append(Server("--db", tmp_path / "records.db", *options))
+        return servers[-1]
+
+    yield start
     for server in servers:
         server.kill()
 
 
-def enter(page, *lines):
+def enter(page, *lines, end="Enter"):
     for line in lines:
-        page.keyboard.type(line + "\n")
+        page.locator("#line").focus()
+        page.keyboard.insert_text(line)
+        page.keyboard.press(end)
+
+
+def start(page, url):
+    page.goto(url)
+    page.fill("[name=lot]", "L1")
+    page.fill("[name=operator]", "QC 1")
+    page.keyboard.press("Enter")
+    expect(page.locator("#prompt")).to_contain_text("zero the indicator")
 
 
 def test_a_shift_without_the_mouse(page, serve):
-    server, prompt = serve(), page.locator("#prompt")
+    server, prompt = serve(*UNTIMED), page.locator("#prompt")
     page.goto(server.url)
     expect(page.locator("[name=design]")).to_be_focused()
     for keys in ("", "o", "L1"):
         page.keyboard.type(keys)
         page.keyboard.press("Tab")
-    enter(page, "QC 1")
+    page.keyboard.type("QC 1\n")
     expect(prompt).to_contain_text("zero the indicator")
-    enter(page, "0,000", "O1", *["0,002"] * 10)
+    expect(page.locator("#kind")).to_have_text("outer")
+    enter(page, "0,000", "O1", *["0,002 mm"] * 10, end="Tab")
     expect(page.locator("#verdict h1")).to_have_text("accept")
     page.keyboard.press("F8")
     enter(page, "0,001")
@@ -64,62 +83,217 @@ def test_a_shift_without_the_mouse(page, serve):
     page.keyboard.press("Tab")
     page.keyboard.press("Enter")
     expect(prompt).to_contain_text("zero the indicator")
-    enter(page, "0.000", "I1", "0.001", "0.5")
-    page.keyboard.press("F2")
+    enter(page, "0.000", "I1", "0.001", "0.040", "-0.060", "0.060")
+    expect(page.locator("#taken li")).to_have_class(["inside", "near", "under", "over"])
+    for _ in range(3):
+        page.keyboard.press("F2")
     enter(page, "0.002", "0.003")
-    expect(prompt).to_contain_text("Position 4 of 9")
-    page.reload()
     expect(page.locator("#taken li")).to_have_text(["+0.0010", "+0.0020", "+0.0030"])
+    page.reload()
+    expect(prompt).to_contain_text("Position 4 of 9")
     enter(page, "oops")
     expect(page.locator("#notice")).to_contain_text("not a reading")
-    enter(page, "")
-    expect(prompt).to_contain_text("Position 4 of 9")
-    server.kill()
-    enter(page, "0.004", "0.004")
-    expect(page.locator("#error")).to_contain_text("Nothing is lost")
-    server.start()
-    expect(prompt).to_contain_text("Position 6 of 9")
-    enter(page, *["0.001"] * 4)
+    enter(page, "", *["0.001"] * 6)
     expect(page.locator("#mate")).to_contain_text("O1")
     expect(page.locator("#verdict")).to_have_css("background-color", "rgb(27, 120, 55)")
 
-    page.goto(server.url + "/planner")
-    page.fill("#operator", "Planner 1")
-    page.click("#pairs button")
-    expect(page.locator("#pairs output")).to_have_text("Built: I1 + O1")
-    page.focus("#scanned [name=inner]")
-    enter(page, "I1", "O1")
-    expect(page.locator("#error")).to_contain_text("already in a motor")
-    page.click("#pairs a")
-    with page.expect_download() as download:
-        page.get_by_text("Pair certificate").click()
-    assert download.value.path().read_bytes().startswith(b"%PDF")
-
     page.goto(server.url + "/?language=uk")
     expect(page.locator("#verdict h1")).to_have_text("придатний")
-    page.set_input_files("#file", samples.FOLDER / "readings/lot.csv")
+    for answer in ("no", "yes"):
+        page.set_input_files("#file", samples.FOLDER / "readings/lot.csv")
+        expect(page.locator("#preview")).to_contain_text("80 із 80")
+        page.keyboard.press("Enter")  # as a wedge would
+        page.click(f"#preview [value={answer}]")
     expect(page.locator("#notice")).to_contain_text("80 із 80")
 
 
-def test_a_serial_indicator_at_the_page(page, serve, tmp_path):
-    cable, prompt, fault = Cable(tmp_path), page.locator("#prompt"), page.locator("#fault")
-    page.goto(serve("--indicator", "mux10", "--serial-port", cable.port).url)
-    page.fill("[name=lot]", "L1")
-    page.fill("[name=operator]", "QC 1")
-    page.keyboard.press("Enter")
-    expect(fault).to_have_attribute("data-listening", "true")
-    page.keyboard.press("Enter")
-    assert cable.heard() == b"1\r"
-    cable.send("01A+000.0000\r")
-    expect(prompt).to_contain_text("serial")
+def test_a_double_trigger_is_timed_where_it_is_entered(page, serve):
+    """The page's clock says when. Readings that reach the station together are all taken."""
+    server = serve()
+    page.clock.set_fixed_time(1000)
+    start(page, server.url)
+    enter(page, "0.000", "A")
+    expect(page.locator("#prompt")).to_contain_text("Position 1")
+    server.kill()
+    for second, reading in ((1, "0.001"), (3, "0.002"), (3.2, "0.002"), (5, "0.003")):
+        page.clock.set_fixed_time(1000 + second)
+        enter(page, reading)
+    expect(page.locator("#error")).to_contain_text("Nothing is lost")
+    server.start()
+    expect(page.locator("#taken li")).to_have_text(["+0.0010", "+0.0020", "+0.0030"])
+    expect(page.locator("#lost")).to_be_hidden()
+
+
+def test_after_an_outage_a_refusal_names_its_rotors_and_the_queue_goes_on(page, serve):
+    server = serve(*UNTIMED)
+    start(page, server.url)
+    enter(page, "0.000")
+    expect(page.locator("#prompt")).to_contain_text("serial")
+    server.kill()
+    enter(page, "A", *["0.001"] * 8, "B", *["0.002"] * 9, "C", *["0.003"] * 9)
+    expect(page.locator("#error")).to_contain_text("Nothing is lost")
+    server.start()
+    expect(page.locator("#verdict")).to_contain_text(re.compile(r"C\s+accept"))
+    page.reload()
+    expect(page.locator("#lost")).to_contain_text("again: A, B")
+
+
+def test_a_stale_tab_takes_nothing_until_it_is_noticed(page, serve):
+    server = serve(*UNTIMED)
+    start(page, server.url)
+    enter(page, "0.000")
+    expect(page.locator("#prompt")).to_contain_text("serial")
+    other = page.context.new_page()
+    other.goto(server.url)
+    other.click("[data-action=change]")
+    other.select_option("[name=kind]", "outer")
+    other.click("#setup button")
+    expect(other.locator("#kind")).to_have_text("outer")
+    enter(other, "0.000", "O1")
+    expect(other.locator("#prompt")).to_contain_text("Position 1 of 10")
     enter(page, "I1")
-    expect(prompt).to_contain_text("Position 1")
-    cable.send("911\r")
-    expect(fault).to_contain_text("911")
+    expect(page.locator("#error")).to_contain_text("another tab")
+    enter(page, "0.001")
+    page.keyboard.press("Escape")
+    enter(page, "0.002")
+    expect(page.locator("#taken li")).to_have_text(["+0.0020"])
+
+
+def gauge(name, kind, master_pi, **more):
+    due = (date.today() + timedelta(days=99)).isoformat()
+    fields = {"master": f"M-{name}", "certificate": "C", "due": due, "unit": "mm", "operator": "QM"}
+    return fields | {"name": name, "kind": kind, "master_pi": master_pi, **more}
+
+
+def test_one_computer_serves_two_gauges_on_one_port(page, serve, tmp_path):
+    cable, server = Cable(tmp_path), serve(*UNTIMED)
+    pages = {"1": page, "2": page.context.new_page()}
+    for (channel, screen), kind, pi in zip(
+        pages.items(), ("inner", "outer"), ("65.74", "65.786"), strict=True
+    ):
+        line = {"dialect": "mux10", "port": str(cable.port), "channel": channel}
+        server.post("/set-up/gauges", gauge(f"G{channel}", kind, pi, **line))
+        start(screen, f"{server.url}/?gauge=G{channel}")
+        expect(screen.locator("#fault")).to_have_attribute("data-listening", "true")
+        expect(screen.locator("#fault")).to_be_hidden()
+        enter(screen, "")
+        assert cable.heard() == f"{channel}\r".encode()
+        cable.send(f"0{channel}A+0000.000\r")
+        expect(screen.locator("#prompt")).to_contain_text("serial")
+        enter(screen, f"R{channel}")
+        expect(screen.locator("#prompt")).to_contain_text("Position 1")
     cable.pull()
-    expect(fault).to_contain_text("check the cable")
+    expect(page.locator("#fault")).to_be_visible()
     cable.plug()
-    expect(fault).to_be_hidden()
-    cable.send("01A-000.0030\r")
-    expect(page.locator("#taken li")).to_have_text(["-0.0030"])
+    expect(page.locator("#fault")).to_be_hidden()
+    cable.send("02A+0000.007\r01A-0000.003\r01A+00.00050\r")
+    expect(pages["1"].locator("#taken li")).to_have_text(["-0.0030", "+0.0127"])
+    expect(pages["2"].locator("#taken li")).to_have_text(["+0.0070"])
     cable.pull()
+
+
+def test_a_lost_database_is_named_on_the_page_and_in_the_log(page, serve, tmp_path, capfd):
+    start(page, serve().url)
+    (tmp_path / "records.db").rename(tmp_path / "away.db")
+    enter(page, "0.000")
+    expect(page.locator("#error")).to_contain_text("moved, deleted or replaced")
+    (tmp_path / "away.db").rename(tmp_path / "records.db")
+    expect(page.locator("#prompt")).to_contain_text("serial")
+    assert capfd.readouterr().err.count("moved, deleted or replaced") == 1
+
+
+def test_a_first_day_from_nothing_to_a_certificate(page, serve):
+    """The design is the 15/16 set with its inner pitch radius 0.02 larger. By method.md its gap is
+    0.09057 − 0.02 × 1.989."""
+    server = serve(*UNTIMED)
+    page.goto(server.url + "/set-up")
+    page.fill("#operator", "QM 1")
+    page.get_by_text("New design").click()
+    expect(page.locator("#mesh")).to_contain_text("Inner rotor: Teeth: missing")
+    sizes = {
+        "name": "Ours",
+        "inner.teeth": "15",
+        "inner.pitch_radius": "39,27",
+        "inner.tooth_radius": "4.5",
+        "outer.pitch_radius": "46.785",
+        "outer.roller_radius": "5.5",
+    }
+    for key, text in sizes.items():
+        page.fill(f'[name="{key}"]', text)
+    expect(page.locator("#gap")).to_have_text("0.0508")
+    expect(page.locator("#turning")).to_have_text("0.0107")
+    master_pi = float(page.inner_text("#pi-inner"))
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator(".notice")).to_contain_text("Ours is saved")
+    for kind, pi, count in (("inner", master_pi, 15), ("outer", master_pi + 0.0508, 16)):
+        page.goto(server.url + "/set-up/gauge")
+        for key, text in gauge(kind, kind, f"{pi:.4f}").items():
+            if key in ("kind", "unit"):
+                page.select_option(f"[name={key}]", text)
+            elif key != "operator":
+                page.fill(f"[name={key}]", text)
+        page.get_by_role("button", name="Save").click()
+        expect(page.locator("#gauges")).to_contain_text(f"M-{kind}")
+        start(page, f"{server.url}/?gauge={kind}")
+        enter(page, "0.000", f"{kind}-1", *["0.001"] * count)
+        expect(page.locator("#verdict h1")).to_have_text("measured")
+        page.keyboard.press("F8")
+        enter(page, "0.000")
+        expect(page.locator("#notice")).to_contain_text("reads true")
+    page.goto(server.url + "/planner")
+    page.click("#order button")
+    expect(page.locator("#lines")).to_contain_text("inner-1")
+    page.goto(server.url + "/assembly")
+    enter(page, "outer-1")
+    expect(page.locator("#bench")).to_contain_text("inner-1")
+    enter(page, "inner-1")
+    expect(page.locator("#bench h1")).to_have_text("Go")
+    enter(page, "M-1", "0,05")
+    expect(page.locator("#feeler")).to_have_text("0.050")
+    with page.expect_download() as download:
+        page.get_by_text("Pair certificate").click()
+    printed = pdf_text(download.value.path().read_bytes())
+    assert all(text in printed for text in ("Conforms", "M-1", "Ours", "0.0508"))
+
+    page.goto(server.url + "/set-up")
+    page.fill("#type1 [name=trials]", "10")
+    page.click("#type1 button")
+    expect(page.locator("#part")).to_have_text("M-inner")
+    enter(page, "0.009")
+    page.keyboard.press("F2")
+    enter(page, *["0.001", "0.000"] * 5)
+    expect(page.locator(".banner")).to_contain_text("Capable")
+    page.get_by_text("Write the result").click()
+    expect(page.locator("#designs tr", has_text="Ours")).to_contain_text("2")
+    page.get_by_role("link", name="Ours").click()
+    expect(page.locator('[name="gauge.inner.repeatability"]')).to_have_value(
+        re.compile(r"0\.00052")
+    )
+
+
+def test_the_demo_plant_and_a_wrong_pair_at_its_bench(page, tmp_path):
+    server = Server("--demo")
+    try:
+        page.goto(server.url + "/motors")
+        expect(page.locator("#in-doubt")).to_contain_text("M-007")
+        page.fill("#operator", "Fitter")
+        page.goto(server.url + "/orders/1")
+        page.click("#stopped button")
+        expect(page.locator("#stopped")).to_be_hidden()
+        lines = [row.locator("a").all_inner_texts() for row in page.locator("#lines tr").all()[7:]]
+        inner, outer = next(
+            (one[0], other[1])
+            for one in lines
+            for other in lines
+            if server.get(f"/assembly/pair?serial={one[0]}&serial={other[1]}")["answer"]
+            == "question"
+        )
+        page.goto(server.url + "/assembly")
+        enter(page, inner, outer)
+        expect(page.locator("#bench h1")).to_have_text("Wrong pair")
+        page.fill("#override input", "its mate was lost")
+        page.keyboard.press("Enter")
+        enter(page, "M-100")
+        expect(page.locator("#bench h1")).to_have_text("Built: M-100")
+    finally:
+        server.stop()

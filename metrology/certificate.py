@@ -1,0 +1,102 @@
+"""What a certificate of a rotor or of a pair states, and whether it conforms."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from metrology.design import Design, Window
+from metrology.errors import InputError
+from metrology.lot import Fingerprint, Lot
+from metrology.matching.pair import Pair, PairRule, judge_pair
+from metrology.matching.pairing import grade_notes
+from metrology.message import Message, listed
+from metrology.records.motor import Motor
+from metrology.verdict import Part
+
+
+@dataclass(frozen=True)
+class RotorCertificate:
+    design: Design
+    part: Part
+    inputs: Sequence[Fingerprint] = ()
+    notes: Sequence[str] = ()
+
+    @property
+    def conforms(self) -> bool:
+        """A rotor for which the design sets no limits has nothing to conform to."""
+        return self.part.verdict == "accept"
+
+
+@dataclass(frozen=True, kw_only=True)
+class PairCertificate:
+    """`window` is the one that applies to this pair. `cause` says why it does not conform."""
+
+    design: Design
+    inner: Part
+    outer: Part
+    pair: Pair
+    window: Window
+    cause: str | None
+    notes: Sequence[str] = ()
+    inputs: Sequence[Fingerprint] = ()
+    motor: Motor | None = None
+
+    @property
+    def conforms(self) -> bool:
+        return self.cause is None
+
+
+def certify(
+    lot: Lot, serials: Sequence[str], motor: Motor | None = None
+) -> RotorCertificate | PairCertificate:
+    """The certificate of one rotor of a lot, or of two. `motor` is the one that they are in."""
+    known = {part.measurement.serial: part for part in lot.parts}
+    if missing := [serial for serial in serials if serial not in known]:
+        raise InputError(
+            *(Message("{serial}: no such rotor here. Check the serial.", serial=s) for s in missing)
+        )
+    parts = sorted((known[serial] for serial in serials), key=lambda part: part.measurement.rotor)
+    inputs = list(dict.fromkeys(lot.origins[serial] for serial in serials if serial in lot.origins))
+    notes = unproved_notes([serial for serial in serials if serial in lot.unproved])
+    if len(parts) == 1:
+        return RotorCertificate(lot.design, parts[0], inputs, notes)
+    if [part.measurement.rotor for part in parts] != ["inner", "outer"]:
+        raise InputError(Message("A pair is one inner and one outer rotor. Check the serials."))
+    rule = PairRule.of(lot.design)
+    verdict = judge_pair(rule, parts[0], parts[1], motor.roller_grade if motor else None)
+    certificate = PairCertificate(
+        design=lot.design,
+        inner=parts[0],
+        outer=parts[1],
+        pair=verdict.pair,
+        window=rule.grade(verdict.pair.roller_grade).window,
+        cause=verdict.cause,
+        notes=[*notes, *rule.notes, *grade_notes([verdict.pair])],
+        inputs=inputs,
+        motor=motor,
+    )
+    if motor and motor.taken_apart:
+        return replace(certificate, cause=Message("the motor has been taken apart"))
+    if motor and (motor.mixed_widths or motor.feelers_disagree):
+        return replace(certificate, cause=certificate.cause or motor.decision.cause)
+    return certificate
+
+
+def certify_motor(motor: Motor) -> RotorCertificate | PairCertificate:
+    """The certificate of a built motor, with all that is now known of its rotors."""
+    lot, rotors = Lot(motor.design), (motor.inner, motor.outer)
+    for rotor in rotors:
+        if rotor.part and rotor.current:
+            lot.parts.append(rotor.part)
+            if rotor.current.file:
+                lot.origins[rotor.history.serial] = rotor.current.file
+    lot.unproved = [rotor.history.serial for rotor in rotors if rotor.unproved]
+    return certify(lot, [rotor.history.serial for rotor in rotors], motor)
+
+
+def unproved_notes(serials: Sequence[str]) -> list[str]:
+    """The note for rotors that no check of the master has followed yet."""
+    if not serials:
+        return []
+    return [
+        Message("No check of the master has yet followed: {serials}", serials=listed(serials, 20))
+    ]

@@ -1,0 +1,89 @@
+"""Which of a rotor's measurements is the latest, and whether a file brings a new one."""
+
+from collections.abc import Sequence
+from datetime import datetime, time
+
+from metrology.records.history import Pass
+
+
+def _has_no_hour(moment: datetime) -> bool:
+    """A date without a time is read as midnight. It may mean any hour of that day."""
+    return moment.time() == time.min
+
+
+def is_surely_before(first: Pass, second: Pass) -> bool:
+    """Whether their own times show that `first` was measured before `second`."""
+    if first.measured is None or second.measured is None:
+        return False
+    if _has_no_hour(first.measured):
+        return first.measured.date() < second.measured.date()
+    return first.measured < second.measured
+
+
+def may_be_before(new: Pass, old: Pass) -> bool:
+    """Whether a file gives only the day on which the other measurement has an hour."""
+    return (
+        new.measured is not None
+        and old.measured is not None
+        and _has_no_hour(new.measured)
+        and not _has_no_hour(old.measured)
+        and new.measured.date() == old.measured.date()
+    )
+
+
+def counted(passes: Sequence[Pass]) -> list[Pass]:
+    """The passes that became the rotor's current one, in turn. The last of them stands.
+
+    A pass replaces the one before it, unless it was called off, or is from a file whose time
+    shows it to be older.
+    """
+    chain: list[Pass] = []
+    for one in passes:
+        is_older = bool(chain) and one.file is not None and is_surely_before(one, chain[-1])
+        if not (one.called_off or is_older):
+            chain.append(one)
+    return chain
+
+
+def is_new(passes: Sequence[Pass], incoming: Pass, *, usable: bool) -> bool:
+    """Whether a file's measurement is to be stored. `usable` tells if it passes on its own.
+
+    A file that is read again is new only where it gave the current measurement and now gives
+    another, as after a correction of its unit or of the design. Another file with values that the
+    rotor has had may be a copy. So it is new only where it is surely later, or where it fails a
+    rotor that stands on other values.
+    """
+    chain = counted(passes)
+    if not chain:
+        return True
+    current = chain[-1]
+    if any(one.file == incoming.file for one in passes):
+        return current.file == incoming.file and not _same_result(current, incoming)
+    twins = [one for one in passes if _same_values(one, incoming)]
+    if not twins or is_surely_before(current, incoming):
+        return True
+    if _same_values(current, incoming):
+        return not usable and not _same_result(current, incoming)
+    same_moment = any(incoming.measured and one.measured == incoming.measured for one in twins)
+    return not usable and not (same_moment and is_surely_before(incoming, current))
+
+
+def _same_values(first: Pass, second: Pass) -> bool:
+    """To a nanometre, since a file may hold the values rounded."""
+    a, b = first.measurement, second.measurement
+    if a is None or b is None or len(a.pi) != len(b.pi):
+        return False
+    return all(
+        x is y if x is None or y is None else abs(x - y) <= 1e-6
+        for x, y in zip(a.pi, b.pi, strict=True)
+    )
+
+
+def _same_result(first: Pass, second: Pass) -> bool:
+    a, b = first.measurement, second.measurement
+    return (
+        a is not None
+        and b is not None
+        and _same_values(first, second)
+        and (a.uncertainty, a.doubt, a.damage) == (b.uncertainty, b.doubt, b.damage)
+    )

@@ -1,0 +1,159 @@
+"""How a rotor stands now. This is the one place that decides it, from the rotor's history."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from metrology.message import Message
+from metrology.records.history import Build, Correction, History, Pass, Reservation
+from metrology.records.master_log import proof
+from metrology.records.order_of_passes import counted, may_be_before
+from metrology.records.today import Today, as_known_today
+from metrology.verdict import Part, Verdict, judge
+
+Place = Literal["stock", "reserved", "motor", "scrapped", "void"]
+PLACE_WORDS: dict[Place, str] = {
+    "stock": Message("in stock"),
+    "reserved": Message("reserved"),
+    "motor": Message("in a motor"),
+    "scrapped": Message("scrapped"),
+    "void": Message("void"),
+}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Standing:
+    """A rotor's verdict, and where the rotor is.
+
+    `part` is None while the `current` pass has no reading. `blocked` is the hold, the scrapping or
+    the voiding that is in force. `measure_again` is the cause for which the current pass can never
+    be trusted. `unproved` is True until a check of the master follows the readings.
+    """
+
+    history: History
+    current: Pass | None
+    part: Part | None
+    blocked: Correction | None = None
+    reservation: Reservation | None = None
+    build: Build | None = None
+    measure_again: str | None = None
+    unproved: bool = False
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.part.verdict if self.part else "incomplete"
+
+    @property
+    def place(self) -> Place:
+        if self.blocked and self.blocked.action != "hold":
+            return "scrapped" if self.blocked.action == "scrap" else "void"
+        if self.build:
+            return "motor"
+        return "reserved" if self.reservation else "stock"
+
+    @property
+    def can_be_built(self) -> bool:
+        """Whether it may go into a motor, with the right mate."""
+        return self.build is None and self.part is not None and self.part.usable
+
+    @property
+    def is_free(self) -> bool:
+        """Whether a planner may give it to a motor."""
+        return self.can_be_built and self.reservation is None
+
+
+def standing(today: Today, history: History) -> Standing:
+    """Judge the latest measurement by today's design, then apply all that has happened since."""
+    chain, blocked = counted(history.passes), _blocked(history)
+    current = chain[-1] if chain else None
+    part, final, unproved = None, None, False
+    if current and current.measurement:
+        part = judge(today.design, as_known_today(today, current, current.measurement))
+        proofs = [proof(later) for later in current.later_checks]
+        unproved = any(one.state == "open" for one in proofs)
+        finals = [one.cause for one in proofs if one.cause and one.state == "failed"]
+        finals += _other_doubts(history, current)
+        waiting = [one.cause for one in proofs if one.cause and one.state == "suspect"]
+        final = finals[0] if finals else None
+        part = _in_doubt(part, [*finals, *waiting, *_doubt_of_order(today, chain, part)])
+        part = _with_block(part, blocked) if blocked else part
+    return Standing(
+        history=history,
+        current=current,
+        part=part,
+        blocked=blocked,
+        reservation=next((one for one in history.reservations if not one.ended), None),
+        build=next((one for one in history.builds if not one.taken_apart), None),
+        measure_again=final,
+        unproved=unproved,
+    )
+
+
+def is_trusted(one: Pass) -> bool:
+    """Whether a pass has readings, and nothing has put them in doubt."""
+    return (
+        one.measurement is not None
+        and one.measurement.doubt is None
+        and one.surplus is None
+        and all(proof(later).cause is None for later in one.later_checks)
+    )
+
+
+def _blocked(history: History) -> Correction | None:
+    """A release lifts a hold or a scrapping. Nothing lifts a voiding."""
+    blocked = None
+    for correction in history.corrections:
+        if correction.action == "void":
+            return correction
+        if correction.action == "release":
+            blocked = None
+        elif blocked is None or correction.action == "scrap":
+            blocked = correction
+    return blocked
+
+
+def _other_doubts(history: History, current: Pass) -> Iterator[str]:
+    if current.surplus is not None:
+        yield Message(
+            "one reading too many followed ({reading:+.4f}), so a position may have been read "
+            "twice, or the rotor is of the other kind; measure it again",
+            reading=current.surplus,
+        )
+    for build in history.builds:
+        rollers_changed = history.kind == "outer" and build.roller_grade != 0
+        if rollers_changed and build.taken_apart and build.result == current.result:
+            yield Message("its rollers were changed for a motor; measure it again")
+
+
+def _doubt_of_order(today: Today, chain: list[Pass], part: Part) -> Iterator[str]:
+    """A good result does not replace a bad one that may be the later of the two."""
+    if len(chain) < 2 or not part.usable or not may_be_before(chain[-1], chain[-2]):
+        return
+    before = chain[-2].measurement
+    if before and not judge(today.design, before).usable:
+        yield Message(
+            "another measurement of the same day failed, and this one has no hour to show that "
+            "it is the later; add the hour to the file"
+        )
+
+
+def _in_doubt(part: Part, causes: list[str]) -> Part:
+    """Readings that cannot be trusted neither pass a rotor nor fail it."""
+    if not causes:
+        return part
+    if part.verdict == "incomplete":
+        return replace(part, reasons=tuple(dict.fromkeys([part.reasons[0], *causes])))
+    return replace(part, verdict="uncertain", reasons=tuple(dict.fromkeys(causes)))
+
+
+def _with_block(part: Part, blocked: Correction) -> Part:
+    facts = {"by": blocked.by, "day": f"{blocked.at:%Y-%m-%d}", "reason": blocked.reason}
+    verdict: Verdict = "reject"
+    if blocked.action == "scrap":
+        reason = Message("scrapped by {by} on {day}: {reason}", **facts)
+    elif blocked.action == "void":
+        reason = Message("made void by {by} on {day}: {reason}", **facts)
+    else:
+        reason = Message("put on hold by {by} on {day}: {reason}", **facts)
+        verdict = part.verdict if part.verdict in ("reject", "incomplete") else "uncertain"
+    return replace(part, verdict=verdict, reasons=(reason, *(() if part.usable else part.reasons)))

@@ -1,0 +1,161 @@
+"""`rotorqc records …`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from metrology.errors import InputError
+from rotorqc.commands.options import (
+    FILE,
+    Output,
+    check_not_input,
+    check_suffix,
+    design_argument,
+    output_options,
+    records_option,
+    signed_option,
+)
+
+if TYPE_CHECKING:
+    from metrology.records.history import Action
+
+_reason_option = click.option(
+    "--reason", required=True, metavar="TEXT", help="Why. It is recorded."
+)
+_CORRECTIONS: "dict[Action, str]" = {
+    "hold": "Keep a rotor out of motors until it is released.",
+    "release": "Lift a hold, or a scrapping that was a mistake.",
+    "scrap": "Take a rotor out of the stock.",
+    "void": "Cancel a rotor that was stored with a wrong serial or kind. Its serial becomes free.",
+}
+
+
+@click.group()
+def records() -> None:
+    """Correct, back up, restore and export the stored records; manage who signs in."""
+
+
+def _add_correction(action: "Action", summary: str) -> None:
+    @records.command(action, help=summary)
+    @design_argument
+    @click.argument("serial")
+    @records_option
+    @_reason_option
+    @signed_option
+    @output_options(pdf=False)
+    def correct(
+        design_name: str, serial: str, db: str, reason: str, by: str, output: Output
+    ) -> None:
+        from reports.records import standing_result
+        from rotorqc.designs import load_design
+        from rotorqc.records.corrections import correct_rotor
+        from rotorqc.records.motors import notes_on_doubt
+        from rotorqc.records.store import open_store
+
+        design = load_design(design_name)
+        with open_store(db, create=False) as store:
+            with store.stock(design, writing=True) as stock:
+                rotor = correct_rotor(stock, stock.require(serial), action, by, reason)
+            with store.stock(design) as stock:
+                notes = notes_on_doubt(stock) if rotor.build else []
+        output.show(standing_result(rotor, notes))
+
+
+for _action, _summary in _CORRECTIONS.items():
+    _add_correction(_action, _summary)
+
+
+@records.command("take-apart")
+@design_argument
+@click.argument("serial")
+@records_option
+@_reason_option
+@signed_option
+def take_apart(design_name: str, serial: str, db: str, reason: str, by: str) -> None:
+    """Return a motor's two rotors to the stock. SERIAL is the motor's, or one of its rotors'."""
+    from rotorqc.designs import load_design
+    from rotorqc.records import motors
+    from rotorqc.records.store import open_store
+    from rotorqc.terminal import safe
+
+    design = load_design(design_name)
+    with open_store(db, create=False) as store, store.stock(design, writing=True) as stock:
+        motor = motors.find_motor(stock, serial)
+        motors.take_apart(stock.ledger, motor, by, reason)
+    rotors = f"{motor.inner.history.serial} and {motor.outer.history.serial}"
+    click.echo(safe(f"The motor {motor.name} is taken apart. {rotors} are back in the stock."))
+
+
+@records.command()
+@records_option
+@click.option("--out", type=FILE, required=True, help="The copy to write, .db.")
+def backup(db: str, out: Path) -> None:
+    """Copy the records to an SQLite file, while stations go on working."""
+    from gauges.files import write_files
+    from rotorqc.records import archive
+    from rotorqc.records.store import open_store
+
+    check_suffix(out, ".db", ".sqlite")
+    if out.exists():
+        raise InputError(f"{out}: this file exists, and may hold records. Choose a new name.")
+    with open_store(db, create=False) as store:
+        write_files({out: archive.backup(store)})
+    click.echo(f"Wrote {out}")
+
+
+@records.command()
+@click.argument("backup_file", metavar="BACKUP", type=FILE)
+@records_option
+def restore(backup_file: Path, db: str) -> None:
+    """Copy a backup into a new, empty database. The backup is not changed."""
+    from rotorqc.records import archive
+    from rotorqc.records.store import open_store
+
+    check_not_input(backup_file, [db])
+    with archive.open_backup(backup_file) as source, open_store(db, create=True) as target:
+        archive.copy(source, target)
+        click.echo(f"Restored into {target.name}")
+
+
+@records.command()
+@records_option
+@click.option("--out", type=FILE, required=True, help="The archive to write, .zip.")
+def export(db: str, out: Path) -> None:
+    """Write every record as CSV and JSON."""
+    from gauges.files import write_files
+    from rotorqc.records import archive
+    from rotorqc.records.store import open_store
+
+    check_suffix(out, ".zip")
+    with open_store(db, create=False) as store:
+        write_files({out: archive.export(store)})
+    click.echo(f"Wrote {out}")
+
+
+@records.command()
+@click.argument("name")
+@click.option(
+    "--role",
+    type=click.Choice(["inspector", "planner", "quality-manager"]),
+    help="Default: the user's present role, or quality-manager, which has every right.",
+)
+@click.option("--remove", is_flag=True, help="Remove the user instead.")
+@records_option
+def user(name: str, role: str | None, remove: bool, db: str) -> None:
+    """Add a user who may sign in, or set a new password. With --role, a user who exists keeps the
+    password and gets that role."""
+    from rotorqc.records.store import open_store
+    from rotorqc.records.users import all_users, remove_user, set_user
+
+    if remove and role:
+        raise click.UsageError("give either --remove or --role.")
+    with open_store(db, create=not remove) as store:
+        if remove:
+            remove_user(store, name)
+        elif role and name in all_users(store):
+            set_user(store, name, None, role)
+        else:
+            password = click.prompt("Password", hide_input=True, confirmation_prompt=True)
+            set_user(store, name, password, role)
+    click.echo("Removed." if remove else "Saved.")

@@ -1,0 +1,303 @@
+"""Storing the rotors of files: first what it would do, then all of it or none.
+
+A large import is written in short transactions, so that no inspector waits for it. Its passes
+count only from the last transaction on, which marks the import complete.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import sqlalchemy as sa
+
+from metrology.design import Design
+from metrology.errors import InputError
+from metrology.lot import Lot
+from metrology.message import Message, joined, listed
+from metrology.records.history import History, Pass
+from metrology.records.order_of_passes import is_new
+from metrology.records.standing import Standing, standing
+from metrology.verdict import VERDICT_WORDS, Part
+from rotorqc.records import codec
+from rotorqc.records.database import Database
+from rotorqc.records.histories import histories_by_id, histories_by_serial
+from rotorqc.records.ledger import SET_ASIDE, Ledger, corrected, gauge_columns, now, search_columns
+from rotorqc.records.schema import imports, passes, results, rotors
+from rotorqc.records.stock import SIMULATED, StoredStock, require_kind, stock_key
+
+_STEP = 500  # rotors in one transaction, which then takes about as long as an inspector's entry
+_MOST_NAMED = 20
+_NOT_STORED = 2**62  # stands for the numbers of a pass that has none yet
+
+
+@dataclass(frozen=True, slots=True)
+class _Entry:
+    """A measurement to store. It is `current` unless the records hold a later one."""
+
+    part: Part
+    is_known: bool = False
+    is_current: bool = True
+
+
+@dataclass
+class Import:
+    """What storing a lot would do.
+
+    `lot` has each rotor as it will then stand, and `standings` that standing for each rotor that
+    the records already know. `notes` say what is added, replaced or passed over.
+    """
+
+    lot: Lot
+    given: Lot
+    simulated: bool
+    operator: str | None
+    notes: list[str] = field(default_factory=list)
+    entries: list[_Entry] = field(default_factory=list)
+    standings: dict[str, Standing] = field(default_factory=dict)
+
+
+def plan_import(stock: StoredStock | None, lot: Lot, operator: str | None = None) -> Import:
+    """Compare a lot with the records, changing nothing. `stock` is None for a new database."""
+    simulated = bool(stock and stock.simulated)
+    plan = Import(replace(lot, parts=[], notes=list(lot.notes)), lot, simulated, operator)
+    known, void = _stored(stock, lot) if stock else ({}, {})
+    remarks: dict[str, list[str]] = {"replaced": [], "older": [], "void": []}
+    for part in map(_marked_simulated, lot.parts) if simulated else lot.parts:
+        serial = part.measurement.serial
+        if serial in void and _was_made_void(void[serial], lot, part):
+            remarks["void"].append(serial)
+        elif stock and serial in known:
+            _plan_known(plan, stock, known[serial], part, remarks)
+        else:
+            plan.entries.append(_Entry(part))
+            plan.lot.parts.append(part)
+    older = set(remarks["older"])
+    plan.lot.surveys = {serial: s for serial, s in lot.surveys.items() if serial not in older}
+    plan.lot.origins = {serial: o for serial, o in lot.origins.items() if serial not in older}
+    if lot.parts:
+        plan.notes = _notes(plan, remarks)
+    return plan
+
+
+def _marked_simulated(part: Part) -> Part:
+    measurement = replace(part.measurement, notes=(*part.measurement.notes, SIMULATED))
+    return replace(part, measurement=measurement, notes=(*part.notes, SIMULATED))
+
+
+def _stored(stock: StoredStock, lot: Lot) -> tuple[dict[str, History], dict[str, list[History]]]:
+    """The lot's rotors that are in the stock, and the stock's void rotors, by serial."""
+    ledger = stock.ledger
+    if not ledger.last_id(rotors):
+        return {}, {}
+    serials = [part.measurement.serial for part in lot.parts]
+    query = sa.select(rotors.c.id).where(
+        rotors.c.family.startswith(stock.key + SET_ASIDE), corrected("void", rotors.c.id)
+    )
+    void: dict[str, list[History]] = {}
+    for history in histories_by_id(ledger, [row.id for row in ledger.rows(query)]).values():
+        void.setdefault(history.serial, []).append(history)
+    return histories_by_serial(ledger, stock.key, serials), void
+
+
+def _was_made_void(void: list[History], lot: Lot, part: Part) -> bool:
+    """Importing the same file again must not bring back a mistake."""
+    m = part.measurement
+    return any(
+        history.kind == m.rotor and one.file == lot.origins[m.serial]
+        for history in void
+        for one in history.passes
+    )
+
+
+def _plan_known(
+    plan: Import, stock: StoredStock, history: History, part: Part, remarks: dict[str, list[str]]
+) -> None:
+    m, lot = part.measurement, plan.given
+    require_kind(history, m.rotor)
+    incoming = Pass(
+        number=_NOT_STORED,
+        result=_NOT_STORED,
+        design=lot.design,
+        measurement=m,
+        measured=m.time,
+        file=lot.origins[m.serial],
+        outline=m.serial in lot.surveys,
+    )
+    before = after = standing(stock.today, history)
+    if is_new(history.passes, incoming, usable=part.usable):
+        after = standing(stock.today, replace(history, passes=(*history.passes, incoming)))
+        plan.entries.append(_Entry(part, is_known=True, is_current=after.current is incoming))
+    if after.current is incoming:
+        was = VERDICT_WORDS[before.verdict]
+        remarks["replaced"].append(
+            Message("{serial} (was {verdict})", serial=m.serial, verdict=was)
+        )
+    elif after.part is None or after.part.measurement.pi != m.pi:
+        remarks["older"].append(m.serial)
+    plan.standings[m.serial] = after
+    if after.part:
+        plan.lot.parts.append(after.part)
+
+
+def _notes(plan: Import, remarks: dict[str, list[str]]) -> list[str]:
+    notes: list[str] = [
+        Message(
+            "{added} of {count} rotors are new to the records.",
+            added=len(plan.entries),
+            count=len(plan.given.parts),
+        )
+    ]
+    if replaced := remarks["replaced"]:
+        serials = joined(replaced[:_MOST_NAMED])
+        if len(replaced) > _MOST_NAMED:
+            serials = Message("{names} and {n} more", names=serials, n=len(replaced) - _MOST_NAMED)
+        notes.append(Message("Replaced by these measurements: {serials}", serials=serials))
+    if remarks["older"]:
+        notes.append(
+            Message(
+                "The records hold a later measurement, which stands: {serials}",
+                serials=listed(remarks["older"], _MOST_NAMED),
+            )
+        )
+    if remarks["void"]:
+        notes.append(
+            Message(
+                "These rotors of this file were made void, and are left out: {serials}",
+                serials=listed(remarks["void"], _MOST_NAMED),
+            )
+        )
+    return notes
+
+
+def store_import(database: Database, plan: Import) -> None:
+    """Carry out a plan. If this fails or is stopped, none of it counts."""
+    if not plan.entries:
+        return
+    writer = _Writer(plan)
+    *early, last = (plan.entries[n : n + _STEP] for n in range(0, len(plan.entries), _STEP))
+    for entries in early:
+        packed = writer.packed(entries)  # outside the lock, which leaves a gap for other writers
+        with database.writing() as connection:
+            writer.write(Ledger(connection), entries, packed)
+    packed = writer.packed(last)
+    with database.writing() as connection:
+        ledger = Ledger(connection)
+        writer.write(ledger, last, packed)
+        writer.complete(ledger)
+    for start in range(0, len(writer.measured_again), _STEP):
+        with database.writing() as connection:
+            connection.execute(_UPDATE_SEARCH, writer.measured_again[start : start + _STEP])
+
+
+_UPDATE_SEARCH = rotors.update().where(
+    rotors.c.id == sa.bindparam("rotor_id"), rotors.c.result_id < sa.bindparam("newer_than")
+)
+_BY_SERIAL = sa.select(rotors.c.serial, rotors.c.id, rotors.c.kind).where(
+    rotors.c.family == sa.bindparam("key"),
+    rotors.c.serial.in_(sa.bindparam("serials", expanding=True)),
+)
+
+
+class _Writer:
+    def __init__(self, plan: Import) -> None:
+        self.plan = plan
+        self.design: Design = plan.given.design
+        self.key = stock_key(self.design, plan.simulated)
+        self.recorded = now()
+        self.import_id = 0
+        self.design_id = 0
+        self.budget_ids: dict[int, int] = {}  # by the identity of the budget, which a lot shares
+        self.measured_again: list[dict[str, Any]] = []
+
+    def packed(self, entries: Sequence[_Entry]) -> list[str]:
+        measurements = (entry.part.measurement for entry in entries)
+        if operator := self.plan.operator:
+            measurements = (replace(m, operator=m.operator or operator) for m in measurements)
+        return list(map(codec.pack, measurements))
+
+    def write(self, ledger: Ledger, entries: Sequence[_Entry], packed: list[str]) -> None:
+        if not self.import_id:
+            self.import_id = ledger.add(imports, recorded=self.recorded, complete=False)
+            self.design_id = ledger.design_id(self.design)
+        rotor_ids = self._existing(ledger, entries)
+        last_rotor, pass_id, result_id = map(ledger.last_id, (rotors, passes, results))
+        new_rotors, new_passes, new_results = [], [], []
+        for entry, text in zip(entries, packed, strict=True):
+            m = entry.part.measurement
+            pass_id, result_id = pass_id + 1, result_id + 1
+            rotor_id, columns = rotor_ids.get(m.serial), search_columns(result_id, m)
+            if rotor_id is None:
+                rotor_id = last_rotor = last_rotor + 1
+                names = {"id": rotor_id, "serial": m.serial, "family": self.key, "kind": m.rotor}
+                new_rotors.append({**names, "built": False, **columns})
+            elif entry.is_current:
+                self.measured_again.append(
+                    {"rotor_id": rotor_id, "newer_than": result_id, **columns}
+                )
+            if id(m.budget) not in self.budget_ids:
+                self.budget_ids[id(m.budget)] = ledger.budget_id(m.budget)
+            new_passes.append(self._pass(entry, pass_id, rotor_id))
+            new_results.append(
+                {
+                    "id": result_id,
+                    "pass_id": pass_id,
+                    "recorded": self.recorded,
+                    "verdict": entry.part.verdict,
+                    "measurement": text,
+                    "budget_id": self.budget_ids[id(m.budget)],
+                }
+            )
+        ledger.add_many(rotors, new_rotors)
+        ledger.add_many(passes, new_passes)
+        ledger.add_many(results, new_results)
+
+    def _existing(self, ledger: Ledger, entries: Sequence[_Entry]) -> dict[str, int]:
+        """The ids of the rotors that have a row. A station may have added one since the plan."""
+        kinds = {entry.part.measurement.serial: entry.part.measurement.rotor for entry in entries}
+        ids = {}
+        for row in ledger.rows(_BY_SERIAL, key=self.key, serials=list(kinds)):
+            if row.kind == kinds[row.serial]:
+                ids[row.serial] = row.id
+                continue
+            for history in histories_by_id(ledger, [row.id]).values():
+                require_kind(history, kinds[row.serial])
+            ledger.set_aside(row.id, self.key)  # it was left by an unfinished import
+        return ids
+
+    def _pass(self, entry: _Entry, pass_id: int, rotor_id: int) -> dict[str, Any]:
+        m, lot = entry.part.measurement, self.plan.given
+        file, is_outline = lot.origins[m.serial], m.serial in lot.surveys
+        gauge = gauge_columns(self.design, m.rotor)
+        return {
+            "id": pass_id,
+            "rotor_id": rotor_id,
+            "design_id": self.design_id,
+            "import_id": self.import_id,
+            "recorded": self.recorded,
+            "operator": m.operator or self.plan.operator,
+            "lot": m.lot,
+            "outline": is_outline,
+            "simulated": self.plan.simulated,
+            "source": file.name,
+            "sha256": file.sha256,
+            "reason": f"measured again, in {file.name}" if entry.is_known else None,
+            **(dict.fromkeys(gauge) if is_outline else gauge),
+        }
+
+    def complete(self, ledger: Ledger) -> None:
+        set_aside = sa.select(rotors.c.serial).where(
+            rotors.c.family.startswith(self.key + SET_ASIDE),
+            sa.exists().where(
+                passes.c.rotor_id == rotors.c.id, passes.c.import_id == self.import_id
+            ),
+        )
+        if clash := ledger.row(set_aside):
+            raise InputError(
+                Message(
+                    "{serial} was changed at a station during the import, so nothing was stored. "
+                    "Import the file again.",
+                    serial=clash.serial,
+                )
+            )
+        done = imports.update().where(imports.c.id == self.import_id)
+        ledger.connection.execute(done, {"complete": True})

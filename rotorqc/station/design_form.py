@@ -1,0 +1,168 @@
+"""A design as the fields of a form. Each field is named by its key in the design file."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from gauges.tables.cells import clean, number
+from metrology.design import Design
+from metrology.errors import InputError
+from metrology.geometry.forms import PROFILE_FORMS
+from metrology.geometry.rotor_set import Rotor
+from metrology.message import Message, led_by
+from rotorqc.designs import design_from_tables, design_text
+
+
+@dataclass(frozen=True)
+class Field:
+    """`form` is the tooth form that the field belongs to, if it belongs to one only."""
+
+    key: str
+    label: str
+    is_text: bool = False
+    form: str | None = None
+
+
+@dataclass(frozen=True)
+class Group:
+    """A group that is `optional` starts folded."""
+
+    title: str
+    fields: tuple[Field, ...]
+    optional: bool = False
+    hint: str = ""
+
+
+def _limits(kind: Rotor) -> tuple[Field, ...]:
+    return (
+        Field(f"{kind}.pi_min", Message("П min")),
+        Field(f"{kind}.pi_max", Message("П max")),
+        Field(f"{kind}.form_max", Message("Form max")),
+        Field(f"{kind}.profile_max", Message("Profile deviation max")),
+        Field(f"{kind}.serial_pattern", Message("Serial pattern, such as I-####"), is_text=True),
+    )
+
+
+def _gauge(kind: Rotor) -> tuple[Field, ...]:
+    path = f"gauge.{kind}"
+    return (
+        Field(f"{path}.name", Message("Gauge"), is_text=True),
+        Field(f"{path}.master", Message("Master"), is_text=True),
+        Field(f"{path}.master_pi", Message("Master П")),
+        Field(f"{path}.master_uncertainty", Message("Master's uncertainty, k = 2")),
+        Field(f"{path}.indicator_error", Message("Indicator's permitted error")),
+        Field(f"{path}.indicator_resolution", Message("Indicator's step")),
+        Field(f"{path}.repeatability", Message("Repeatability, σ")),
+        Field(f"{path}.reproducibility", Message("Reproducibility, σ")),
+        Field(f"{path}.temperature_uncertainty", Message("Temperature difference, K")),
+        Field(f"{path}.as_built_error", Message("Gauge's error as built")),
+        Field(f"{path}.uncertainty", Message("Or one overall uncertainty, k = 2")),
+    )
+
+
+_LIMITS_HINT = Message(
+    "Without limits a rotor is only measured, not accepted. It can still be paired."
+)
+_GAUGE_HINT = Message("Without these figures there is no guard band, and every report says so.")
+GROUPS = (
+    Group(
+        Message("Inner rotor"),
+        (
+            Field("inner.teeth", Message("Teeth")),
+            *(
+                Field(f"inner.{size.key}", size.label, form=form.name)
+                for form in PROFILE_FORMS.values()
+                for size in form.sizes
+            ),
+            Field("inner.width", Message("Width (optional)")),
+        ),
+    ),
+    Group(
+        Message("Outer rotor"),
+        (
+            Field("outer.pitch_radius", Message("Pitch radius")),
+            Field("outer.roller_radius", Message("Roller radius")),
+            Field("outer.roller_grades", Message("Roller grades, such as -0.002; 0.002")),
+        ),
+        hint=Message("It has one roller more than the inner rotor has teeth."),
+    ),
+    Group(
+        Message("Gap window"),
+        (Field("gap.min", Message("Gap min")), Field("gap.max", Message("Gap max"))),
+    ),
+    Group(Message("Limits of the inner rotor"), _limits("inner"), hint=_LIMITS_HINT),
+    Group(Message("Limits of the outer rotor"), _limits("outer")),
+    Group(Message("The inner gauge and its uncertainty"), _gauge("inner"), True, _GAUGE_HINT),
+    Group(Message("The outer gauge and its uncertainty"), _gauge("outer"), True, _GAUGE_HINT),
+    Group(
+        Message("Heat"),
+        (
+            Field("inner.expansion", Message("Inner rotor's expansion, 1/K")),
+            Field("inner.working_temperature", Message("Inner rotor's working temperature, °C")),
+            Field("outer.expansion", Message("Outer rotor's expansion, 1/K")),
+            Field("outer.working_temperature", Message("Outer rotor's working temperature, °C")),
+        ),
+        optional=True,
+    ),
+)
+_LABELS = {
+    field.key: led_by(group.title, field.label) for group in GROUPS for field in group.fields
+}
+
+
+def values_of(design: Design) -> dict[str, str]:
+    """The form's text for each key that the design states."""
+
+    def flat(table: Mapping[str, Any], path: str) -> Iterator[tuple[str, str]]:
+        for key, value in table.items():
+            if isinstance(value, dict):
+                yield from flat(value, f"{path}{key}.")
+            else:
+                yield (
+                    path + key,
+                    "; ".join(map(str, value)) if isinstance(value, list) else str(value),
+                )
+
+    return dict(flat(tomllib.loads(design_text(design)), ""))
+
+
+def design_of(values: Mapping[str, str]) -> Design:
+    """The design that the form describes. Each problem is led by the label of its field."""
+    form = values.get("inner.profile", "")
+    tables: dict[str, Any] = {"name": clean(values.get("name", "")), "inner": {"profile": form}}
+    for field in (field for group in GROUPS for field in group.fields):
+        if (text := clean(values.get(field.key, ""))) and field.form in (None, form):
+            *path, key = field.key.split(".")
+            table = tables
+            for name in path:
+                table = table.setdefault(name, {})
+            table[key] = text if field.is_text else _numbers(key, text)
+    if isinstance(teeth := tables["inner"].get("teeth"), float):
+        tables.setdefault("outer", {})["teeth"] = teeth + 1
+    try:
+        return design_from_tables(tables, "")
+    except InputError as error:
+        problems = [problem for problem in error.problems if not problem.startswith("outer.teeth")]
+        raise InputError(*map(_with_label, problems or error.problems)) from None
+
+
+def _numbers(key: str, text: str) -> object:
+    """Text that is no number is kept, so that the design's own check names it."""
+
+    def one(part: str) -> float | str:
+        return part if (value := number(part)) is None else value
+
+    if key == "roller_grades":
+        return [one(part) for part in re.split(r"(?:;|,? )+", text) if part]
+    return one(text)
+
+
+def _with_label(problem: str) -> str:
+    key, _, rest = problem.partition(": ")
+    if key not in _LABELS:
+        return problem
+    if isinstance(problem, Message) and "problem" in problem.values:
+        return Message("{place}: {problem}", place=_LABELS[key], problem=problem.values["problem"])
+    return led_by(_LABELS[key], rest)

@@ -1,0 +1,78 @@
+"""A file that is dropped on a page: how it was understood, and storing it on a yes."""
+
+from collections import Counter
+from dataclasses import replace
+from pathlib import PureWindowsPath
+
+import flask
+
+from gauges.files import Source
+from metrology.design import Design
+from metrology.errors import InputError
+from metrology.geometry.rotor_set import ROTORS, Rotor
+from metrology.message import Message, joined, led_by
+from metrology.verdict import VERDICT_WORDS
+from rotorqc.intake import read_lot
+from rotorqc.records.importing import Import, plan_import
+from rotorqc.records.stock import StoredStock
+from rotorqc.settings import Settings
+from rotorqc.station.context import records, station, typed_text
+
+_UNITS = ("mm", "um", "in")
+_MOST_PROBLEMS = 8
+
+
+def plan_dropped_file(
+    design: Design, *, simulated: bool, operator: str, kind: Rotor | None = None, lot: str = ""
+) -> Import:
+    """Read the request's file. `kind` and `lot` serve where the file names none."""
+    request = flask.request
+    name = typed_text(PureWindowsPath(request.args.get("name", "")).name[-64:])
+    found = read_lot(design, [Source(name, request.get_data())], _settings(kind))
+    if found.refused:
+        raise InputError(*found.refused[:_MOST_PROBLEMS])
+    if lot:
+        found.parts = [
+            part
+            if part.measurement.lot
+            else replace(part, measurement=replace(part.measurement, lot=lot))
+            for part in found.parts
+        ]
+    with records() as ledger:
+        return plan_import(StoredStock(ledger, design, simulated), found, operator)
+
+
+def _settings(kind: Rotor | None) -> Settings:
+    """The station's settings, with what the user has said of this file."""
+    said, settings = flask.request.args, replace(station().settings, usual_rotor=kind)
+    if rotor := next((rotor for rotor in ROTORS if rotor == said.get("rotor")), None):
+        settings = replace(settings, rotor=rotor)
+    if said.get("unit") in _UNITS:
+        settings = replace(settings, unit=said["unit"])
+    if (row := said.get("header_row", type=int)) is not None:
+        settings = replace(settings, header_row=row)
+    if said.get("columns"):
+        settings = replace(settings, columns=said["columns"])
+    if said.get("sheet"):
+        settings = replace(settings, sheet=said["sheet"])
+    return settings
+
+
+def wants_preview() -> bool:
+    return "preview" in flask.request.args
+
+
+def preview(plan: Import) -> dict[str, str]:
+    """What storing the file would do, for the user's yes or no."""
+    counts = Counter((part.measurement.rotor, part.verdict) for part in plan.lot.parts)
+    return {"preview": flask.render_template("preview.html", plan=plan, counts=counts)}
+
+
+def summary(plan: Import) -> str:
+    """One sentence on a file that was stored."""
+    counts = Counter(part.verdict for part in plan.lot.parts)
+    verdicts = [led_by(VERDICT_WORDS[verdict], str(n)) for verdict, n in counts.items()]
+    remarks = [*plan.notes, *plan.lot.remarks()]
+    if len(remarks) > 6:
+        remarks[6:] = [Message("{n} more notes", n=len(remarks) - 6)]
+    return led_by(plan.given.inputs[0].name, joined([*verdicts, *remarks]))

@@ -1,0 +1,3 @@
+"""The inspector's page, which turns keys into events."""
+
+__all__: list[str] = []

@@ -1,0 +1,97 @@
+"""Choosing the design, the rotor, the lot and the gauge."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from metrology.errors import InputError
+from metrology.geometry.rotor_set import ROTORS
+from metrology.message import Message
+from reports.language import ROTOR_WORDS
+from rotorqc.records.gauges import RegisteredGauge, registered_gauges
+from rotorqc.records.holders import take_over
+from rotorqc.station.context import designs, gauge_log, typed_text
+from rotorqc.station.gauge_page.desk import Desk, State, log_end, unchecked_passes
+
+_INPUTS = ("keyboard", "serial", "simulated")
+
+
+def set_up(desk: Desk, fields: Mapping[str, str], user: str | None) -> None:
+    """Start the desk afresh. It takes the gauge over from any other screen."""
+    kind = next((rotor for rotor in ROTORS if rotor == fields.get("kind")), None)
+    if fields.get("design") not in designs() or kind is None or fields.get("input") not in _INPUTS:
+        raise InputError(Message("Choose the design and the lot first."))
+    optional = {
+        key: typed_text(fields[key]) for key in ("gauge", "machine", "shift") if fields.get(key)
+    }
+    old = desk.state
+    new = State(
+        kind=kind,
+        lot=typed_text(fields.get("lot", "")),
+        operator=user or typed_text(fields.get("operator", "")),
+        input=fields["input"],
+        gauge=optional.get("gauge", ""),
+        machine=optional.get("machine", ""),
+        shift=optional.get("shift", ""),
+        setup=old.setup + 1,
+    )
+    design, gauge = designs()[fields["design"]], None
+    if new.input != "simulated" and (gauge := registered_gauges(desk.ledger).get(new.gauge)):
+        _check_gauge(gauge, design.name, new)
+        design = gauge.applied_to(design)
+    new.design_id = desk.ledger.design_id(design)
+    name = "" if new.input == "simulated" else new.gauge
+    new.log = gauge_log(kind, name) if name else desk.name
+    new.claims = desk.station.claims(kind, name, gauge, serial=new.input == "serial")
+    _carry_master_over(desk, new)
+    if (old.operator, old.shift) == (new.operator, new.shift):
+        new = replace(new, count=old.count, last_rotor_at=old.last_rotor_at)
+    if (old.design_id, old.kind, old.input, old.lot) == (new.design_id, kind, new.input, new.lot):
+        new = replace(new, recent=old.recent, pattern=old.pattern, alarm=old.alarm)
+    take_over(desk.ledger, new.claims, desk.name)
+    desk.state = new
+
+
+def _check_gauge(gauge: RegisteredGauge, design: str, new: State) -> None:
+    if gauge.retired:
+        raise InputError(Message("The gauge {name} is retired. Choose another.", name=gauge.name))
+    if (gauge.design, gauge.kind) != (design, new.kind):
+        raise InputError(
+            Message(
+                "The gauge {name} is for {design}, {kind}. Choose those, or another gauge.",
+                name=gauge.name,
+                design=gauge.design,
+                kind=ROTOR_WORDS[gauge.kind],
+            )
+        )
+
+
+def _carry_master_over(desk: Desk, new: State) -> None:
+    """The zero holds if the gauge is the same. No rotor may be left without its closing check."""
+    old = desk.state
+    same = ("design_id", "kind", "input", "log")
+    if all(getattr(old, key) == getattr(new, key) for key in same) and not desk.is_displaced:
+        new.needs_zero, new.zero_decimals, new.flagged = (
+            old.needs_zero,
+            old.zero_decimals,
+            old.flagged,
+        )
+        return
+    if old.design_id and not (desk.simulated or desk.is_displaced) and desk.unchecked:
+        raise InputError(
+            Message("Check the master first (F8), so that the rotors just measured are proved.")
+        )
+    log = log_end(desk.ledger, new.log)
+    if new.input == "simulated" or not unchecked_passes(desk.ledger, log) or log[0].simulated:
+        new.needs_zero = True
+        return
+    # Another screen left rotors unchecked on this gauge. Its zero stays until they are proved.
+    before, now = (desk.ledger.design(n or 0) for n in (log[0].design_id, new.design_id))
+    if before.rotors != now.rotors:
+        raise InputError(
+            Message(
+                "Rotors of {design} still wait for a check of this gauge's master. Choose that "
+                "design first, and check the master.",
+                design=before.name,
+            )
+        )
+    new.asked = "check"

@@ -1,0 +1,72 @@
+"""The reports and drawings of a stock, as files."""
+
+import io
+import zipfile
+
+import flask
+
+from gauges.comparator import design_groups
+from metrology.errors import InputError
+from metrology.lot import Lot
+from metrology.matching.pair import PairRule
+from metrology.matching.pairing import match
+from metrology.message import Message
+from reports.export import export_lot
+from reports.gauge import gauge_files
+from reports.lot import lot_report
+from reports.planning.groups import Sorting, sorting_document
+from reports.planning.pick_list import Plan, pick_list, spreadsheets
+from rotorqc.station.context import design_named, download, station, translator
+from rotorqc.station.pages.planner import match_options
+
+downloads = flask.Blueprint("downloads", __name__)
+
+
+def requested_lot(*, built: bool = False) -> Lot:
+    """The stock that the request names. With `built`, all its rotors, or those of one lot."""
+    said = flask.request.args
+    design, simulated = design_named(said.get("design")), bool(said.get("simulated"))
+    lot = station().store.lot(design, built=built, simulated=simulated)
+    if built and not (lot := lot.only(said.get("lot") or None, unnamed=False)).parts:
+        raise InputError(Message("No rotors are stored for this design and lot."), *lot.notes)
+    return lot
+
+
+@downloads.get("/download/pick-list.<any(pdf, xlsx, csv):kind>")
+def pick_list_file(kind: str) -> flask.Response:
+    lot = requested_lot()
+    plan = Plan(lot, match(lot.parts, PairRule.of(lot.design), match_options(flask.request.args)))
+    content = pick_list(plan) if kind == "pdf" else spreadsheets(plan, f".{kind}")[""]
+    return download(f"pick-list.{kind}", content)
+
+
+@downloads.get("/download/report.<any(pdf, xlsx, dfq):kind>")
+def report_file(kind: str) -> flask.Response:
+    lot = requested_lot(built=True)
+    content = lot_report(lot) if kind == "pdf" else export_lot(lot, f".{kind}")
+    return download(f"report.{kind}", content)
+
+
+@downloads.get("/download/groups.pdf")
+def groups_file() -> flask.Response:
+    lot = requested_lot()
+    if (groups := design_groups(lot.design)) is None:
+        raise InputError(Message("The guard bands leave no room for size groups."))
+    return download("groups.pdf", sorting_document(Sorting(lot, groups), printed=True))
+
+
+@downloads.get("/download/gauges.zip")
+def gauges_file() -> flask.Response:
+    design, output = design_named(flask.request.args.get("design")), io.BytesIO()
+    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in gauge_files(design, "patent", translator().language).items():
+            archive.writestr(name, data)
+    return download("gauges.zip", output.getvalue())
+
+
+@downloads.get("/download/readings.xlsx")
+def template_file() -> flask.Response:
+    from reports.template import template_workbook
+
+    design = design_named(flask.request.args.get("design"))
+    return download("readings.xlsx", template_workbook(design, translator().language))

@@ -1,0 +1,157 @@
+"""The planner's page: the stock, the pairs that it makes, and what to make next."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import flask
+import sqlalchemy as sa
+from flask.typing import ResponseReturnValue
+from werkzeug.datastructures import MultiDict
+
+from gauges.tables.cells import clean
+from metrology.design import Design
+from metrology.errors import InputError
+from metrology.matching.pair import PairRule
+from metrology.matching.pairing import MatchOptions, match
+from metrology.message import Message
+from reports.content import Plot
+from reports.planning.pick_list import Plan, order_text
+from reports.stock_plots import overlaid_stocks
+from rotorqc.records import schema
+from rotorqc.records.importing import store_import
+from rotorqc.records.ledger import Ledger
+from rotorqc.records.orders import list_orders
+from rotorqc.records.store import Store
+from rotorqc.station import dropped_files
+from rotorqc.station.context import chosen_stock, design_named, records, require, signer, station
+from rotorqc.station.jobs import Job
+
+planner = flask.Blueprint("planner", __name__)
+_MOST_ROWS = 100
+_MATCHED_AT_ONCE = 600  # rotors; a larger stock is matched beside the page
+_STEPS = (Message("Reading the stock"), Message("Pairing the rotors"), Message("Finding remedies"))
+_CHANGING = ("results", "checks", "corrections", "order_lines", "motors", "gauges")
+_VERSION = sa.select(
+    *(sa.select(sa.func.max(schema.metadata.tables[n].c.id)).scalar_subquery() for n in _CHANGING),
+    sa.select(sa.func.count()).where(schema.imports.c.complete).scalar_subquery(),
+)
+
+
+def match_options(said: MultiDict[str, str]) -> MatchOptions:
+    """The planner's choices, from a page's query."""
+    motors = said.get("motors", type=int)
+    inner, outer, excluded = (
+        [serial for serial in map(clean, said.getlist(key)) if serial]
+        for key in ("lock_inner", "lock_outer", "exclude")
+    )
+    if len(inner) != len(outer):
+        raise InputError(Message("To lock a pair, give both its inner and its outer rotor."))
+    return MatchOptions(
+        motors=motors if motors and motors > 0 else None,
+        oldest_first=bool(said.get("oldest")),
+        locked=tuple(dict.fromkeys(zip(inner, outer, strict=True))),
+        excluded=tuple(dict.fromkeys(excluded)),
+    )
+
+
+@dataclass(frozen=True)
+class Overview:
+    """All that the page shows of a stock. It is made once, so that showing it again is quick."""
+
+    plan: Plan
+    counts: Counter[tuple[str, str]]
+    lots: list[str]
+    notes: list[str]
+    plot: Plot | None
+    to_make: list[str]
+
+
+def _overview(
+    store: Store, design: Design, simulated: bool, options: MatchOptions, job: Job
+) -> Overview:
+    job.steps.append(_STEPS[0])
+    lot = store.lot(design, simulated=simulated)
+    job.steps.append(_STEPS[1])
+    plan = Plan(lot, match(lot.parts, PairRule.of(design), options))
+    job.steps.append(_STEPS[2])
+    for leftover in plan.matching.unmatched[:_MOST_ROWS]:
+        plan.remedy(leftover)
+    return Overview(
+        plan=plan,
+        counts=Counter((part.measurement.rotor, part.verdict) for part in lot.parts),
+        lots=sorted({part.measurement.lot for part in lot.parts if part.measurement.lot}),
+        notes=[*plan.matching.notes, *lot.remarks()],
+        plot=overlaid_stocks(lot, plan.matching.window),
+        to_make=[order_text(order) for order in plan.orders],
+    )
+
+
+def _job(ledger: Ledger, options: MatchOptions) -> tuple[Job, bool]:
+    """The matching for this request, and whether the records have changed since it began."""
+    stock, store = chosen_stock(ledger, flask.request.args), station().store
+    version, design, simulated = tuple(ledger.rows(_VERSION)[0]), stock.design, stock.simulated
+
+    def work(job: Job) -> Overview:
+        return _overview(store, design, simulated, options, job)
+
+    if stock.size(_MATCHED_AT_ONCE + 1) <= _MATCHED_AT_ONCE:
+        job = Job(version)
+        job.run(work)
+    else:
+        key = (design, simulated, options)
+        job = station().jobs.get(key, version, work, again="again" in flask.request.args)
+    return job, job.version != version
+
+
+@planner.get("/planner")
+def page() -> ResponseReturnValue:
+    said = flask.request.args
+    options = match_options(said)
+    with records() as ledger:
+        stock, (job, outdated) = chosen_stock(ledger, said), _job(ledger, options)
+        orders = list_orders(ledger, stock.key, most=5)
+    named = {"design": stock.design.name, "simulated": said.get("simulated")}
+    query = named | {
+        "motors": options.motors,
+        "oldest": said.get("oldest"),
+        "lock_inner": [inner for inner, _ in options.locked],
+        "lock_outer": [outer for _, outer in options.locked],
+        "exclude": list(options.excluded),
+    }
+    html = flask.render_template(
+        "planner.html",
+        design=stock.design,
+        job=job,
+        done=job.done,
+        steps=_STEPS,
+        outdated=outdated,
+        options=options,
+        orders=orders,
+        most=_MOST_ROWS,
+        stock_query=named,
+        query=query,
+    )
+    return html, 422 if job.error else 200
+
+
+@planner.get("/planner/progress")
+def progress() -> ResponseReturnValue:
+    with records() as ledger:
+        job, _ = _job(ledger, match_options(flask.request.args))
+    return {"done": job.done, "step": len(job.steps)}
+
+
+@planner.post("/planner/file")
+def drop() -> ResponseReturnValue:
+    """Store a file's rotors. With `preview`, only show how the file was understood."""
+    require("plan", "measure")
+    said = flask.request.args
+    plan = dropped_files.plan_dropped_file(
+        design_named(said.get("design")),
+        simulated=bool(said.get("simulated")),
+        operator=signer(said),
+    )
+    if dropped_files.wants_preview():
+        return dropped_files.preview(plan)
+    store_import(station().store, plan)
+    return {}

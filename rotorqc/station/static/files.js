@@ -1,0 +1,69 @@
+// A dropped file is first shown as it was understood, and is stored only on a yes.
+
+import { callOnce, element, operator, showRefusal } from "./forms.js";
+
+async function offer(address, file) {
+  const dialog = element("preview");
+  const [form, content, progress] = ["form", ".content", "progress"].map((part) => dialog.querySelector(part));
+  const limits = element("file").dataset;
+  if (file.size > limits.limit * 1e6) return { error: `${file.name}: ${limits.tooLarge}` };
+
+  async function send(url) {
+    content.replaceChildren();
+    [progress.hidden, form.hidden] = [false, true];
+    dialog.showModal();
+    const answer = await callOnce(url, file);
+    [progress.hidden, form.hidden] = [true, false];
+    return answer;
+  }
+
+  form.reset();
+  dialog.querySelector("h2").textContent = file.name;
+  for (;;) {
+    // The file is stored with the very options that the preview had.
+    const url = new URL(address, location);
+    for (const [key, value] of [...new FormData(form), ["name", file.name], ["operator", operator()]]) {
+      if (value) url.searchParams.set(key, value);
+    }
+    const answer = await send(`${url}&preview`);
+    if (!dialog.open) return {};
+    if (answer.error) {
+      content.append(Object.assign(document.createElement("p"), { className: "alarm", textContent: answer.error }));
+    } else {
+      content.innerHTML = answer.preview;
+    }
+    form.querySelector("[value=yes]").hidden = Boolean(answer.error);
+    dialog.returnValue = "no";
+    dialog.focus(); // not a button: an Enter from the wedge must not say yes
+    await new Promise((resolve) => dialog.addEventListener("close", resolve, { once: true }));
+    if (dialog.returnValue === "no") return {};
+    if (dialog.returnValue === "yes") {
+      const stored = await send(url);
+      await new Promise((resolve) => {
+        if (!dialog.open) return resolve();
+        dialog.addEventListener("close", resolve, { once: true });
+        dialog.close();
+      });
+      return { ...stored, stored: !stored.error };
+    }
+  }
+}
+
+// `onStored` gets the station's answer to the last file that was stored.
+export function takeFiles(address, onStored) {
+  async function take(files) {
+    const answers = [];
+    for (const file of files) answers.push(await offer(address, file));
+    element("file").value = "";
+    const errors = answers.flatMap((answer) => answer.error ?? []);
+    const last = answers.findLast((answer) => answer.stored);
+    if (last) onStored(last, errors.length > 0);
+    showRefusal(errors.join("\n"));
+  }
+  element("file").addEventListener("change", (event) => take([...event.target.files]));
+  document.addEventListener("dragover", (event) => event.preventDefault());
+  document.addEventListener("drop", (event) => {
+    event.preventDefault();
+    if (!element("preview").open) take([...event.dataTransfer.files]);
+  });
+}
