@@ -1,11 +1,36 @@
 """`rotorqc demo`."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from rotorqc.commands.options import FILE, Output, language_option
 from rotorqc.commands.reading import finish
+
+if TYPE_CHECKING:
+    from gauges.optical.calibration import Calibration
+    from metrology.design import Design
+
+
+def _camera(design: "Design") -> "Calibration":
+    """A calibration on the made masters, which are nominal rotors. A real master's П comes from
+    its certificate."""
+    from dataclasses import replace
+
+    import samples
+    from gauges.files import read_source
+    from gauges.optical.calibration import Calibration
+    from gauges.optical.masters import with_masters
+
+    inner = replace(design.inner.gauge, master_pi=design.master_pi("inner"))
+    outer = replace(design.outer.gauge, master_pi=design.master_pi("outer"))
+    design = replace(
+        design, inner=replace(design.inner, gauge=inner), outer=replace(design.outer, gauge=outer)
+    )
+    masters = sorted((samples.FOLDER / "images" / "masters").glob("*.png"))
+    scale = Calibration.of_pixel_size(0.05, scale_uncertainty=2e-5)
+    return with_masters(scale, design, list(map(read_source, masters)))[0]
 
 
 @click.command()
@@ -15,7 +40,7 @@ from rotorqc.commands.reading import finish
 def demo(out: Path, as_json: bool, language: str) -> None:
     """Do the whole job on the bundled samples, which are made data."""
     import samples
-    from gauges.optical.calibration import Calibration
+    from gauges.files import Source
     from metrology.certificate import certify
     from metrology.matching.pair import PairRule
     from metrology.matching.pairing import match
@@ -36,8 +61,9 @@ def demo(out: Path, as_json: bool, language: str) -> None:
         samples.FOLDER / "readings" / "lot.csv",
         *sorted((samples.FOLDER / "images").glob("*.png")),
     ]
-    scale = Calibration.of_pixel_size(0.05, scale_uncertainty=2e-5)
-    lot = read_lot(design, inputs, Settings(calibration=scale, pictures=out / "pictures"))
+    camera = _camera(design)
+    sources = [Source(path.name, path.read_bytes()) for path in inputs]
+    lot = read_lot(design, sources, Settings(calibration=camera, pictures=out / "pictures"))
     lot.notes.append(Message("These are made data, for demonstration."))
     finish(lot)
     plan = Plan(lot, match(lot.parts, PairRule.of(design)))
@@ -60,7 +86,8 @@ def demo(out: Path, as_json: bool, language: str) -> None:
         out / "gauges" / name: data
         for name, data in gauge_files(design, "patent", language).items()
     }
-    files |= {out / "inputs" / path.name: path.read_bytes() for path in inputs}
+    files |= {out / "inputs" / one.name: one.data for one in sources}
+    files[out / "inputs" / "camera.json"] = camera.to_json()
     files[out / "inputs" / "design.toml"] = source.data
     counts = {
         "rotors": len(lot.parts),
@@ -74,7 +101,7 @@ def demo(out: Path, as_json: bool, language: str) -> None:
         ("Gauge drawings", str(out / "gauges")),
         ("Annotated images", str(out / "pictures")),
         ("Try next", f"rotorqc inspect prg22-9-10 {out / 'inputs' / 'lot.csv'}"),
-        ("", "rotorqc station"),
+        ("", "rotorqc station --demo"),
     ]
     summary = Document("Demo, on made data", design.name, [Facts(facts)])
     Output(as_json).deliver(

@@ -37,6 +37,8 @@ def test_the_demo_and_the_manuals_examples_run(run, tmp_path, monkeypatch):
         "pictures/I-photo.annotated.png",
     ):
         assert (tmp_path / "demo" / name).stat().st_size > 500
+    picked = (tmp_path / "demo" / "pick-list.csv").read_text("utf-8-sig")
+    assert ("I-photo" in picked, "O-photo" in picked) == (True, True)
     assert len(PdfReader("demo/gauges/instruction.pdf").pages) == 1
     manual = "".join(
         path.read_text("utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
