@@ -1,3 +1,3 @@
-"""Workshop drawings of the gauges, as DXF at 1:1."""
+"""Workshop drawings of the gauges, as DXF."""
 
 __all__: list[str] = []

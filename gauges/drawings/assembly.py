@@ -1,202 +1,170 @@
 """The assembly sheet of a gauge."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from gauges.drawings import views
-from gauges.drawings.details import dimension_base, dimension_head, plus_minus
-from gauges.drawings.drafting import Drafting
+from gauges.drawings import faces, symbols
+from gauges.drawings.drafting import Drafting, Say
+from gauges.drawings.instructions import assembly_notes
+from gauges.drawings.projection import FRONT, PLAN, View, look, project
 from gauges.drawings.sheet import Listing, Sheet
-from gauges.drawings.views import TO_SHEET
-from gauges.patented.frame import (
-    FACE_HEIGHT,
-    GUIDE_HEIGHT,
-    PLATE,
-    POST,
-    POST_LENGTH,
-    SLIDE_HEIGHT,
-    SPRING_DEPTH,
-    STEM,
-    Frame,
-)
-from gauges.patented.simulation import PROVED_ERROR, PROVED_SIZE, rocking_error
-from gauges.patented.tolerances import ErrorBudget
-from metrology.design import Design
-from metrology.geometry.contours import Contour, rim_radius
+from gauges.drawings.views import Placed
+from gauges.patented.budget import LAND_HEIGHT_TOLERANCE
+from gauges.patented.layout import GUIDE_BOTTOM, Layout
+from gauges.patented.mechanism import Item, Mechanism
+from gauges.patented.shapes import Part, X, Y, Z, other_axes
+from gauges.patented.working_parts import GAUGE_NAMES
+from metrology.geometry.contours import Contour
+from metrology.message import Message
 
-_DIAL = 28.0  # the radius of an ordinary indicator
+_BETWEEN_VIEWS = 38.0
+_GRID = np.linspace(0.04, 0.95, 11)  # where a balloon's leader may end, across a part
 
 
-def _spring(d: Drafting, frame: Frame, height: float, layer: str) -> complex:
-    if frame.parts.inner:
-        start, end = frame.slide_ends[1] - SPRING_DEPTH, frame.stop_ends[0]
-    else:
-        start, end = frame.stop_ends[1], frame.slide_ends[0] + SPRING_DEPTH
-    coils = np.linspace(start, end, 17) + 1j * (height + 2.8 * (-1.0) ** np.arange(17))
-    d.line(*coils.tolist(), layer=layer)
-    return complex((start + end) / 2, height)
+def _plan(plan: Placed, mechanism: Mechanism, parts: list[Part]) -> None:
+    """At the origin of the file, so that its coordinates are the gauge's own."""
+    d, layout = plan.d, mechanism.layout
+    plan.draw(parts)
+    d.contour(layout.head.outline, "WORKING")
+    d.contour(layout.base.outline, "WORKING")
+    d.circle(complex(layout.centres[4]), layout.working.pin[1] / 2, "WORKING")
+    d.polyline(layout.rotor_outline, "ROTOR")
+    if not layout.working.inner:
+        d.circle(layout.rotor_centre, layout.rotor_radius, "ROTOR")
+    faces.dimension_head(plan, layout)
+    faces.dimension_base(plan, layout)
+    faces.mark_contacts(plan, layout, range(4))
+    start, end = layout.ends[0], mechanism.part("indicator").bounds[X][1]
+    plan.centre_line(start, end)
+    plan.cutting_line("A", start - 2, end + 2, 1j)
+    half = layout.half_width
+    d.linear(complex(start, -half), complex(start, half), start - 22, upright=True)
 
 
-def _indicator(d: Drafting, frame: Frame, height: float) -> None:
-    """Plunger and stem, which look the same in both views."""
-    tip, stem = frame.post.imag + POST / 2, frame.clamp_start
-    for start, end, half in (
-        (tip, tip + 2, 3),
-        (tip + 2, stem - 1, 2),
-        (stem - 1, stem + 20, STEM / 2),
-    ):
-        d.contour(Contour.box(start, height - half, end, height + half), "THIN")
+def _heights(section: Placed, layout: Layout, end: float) -> None:
+    """The master in phantom, and the sizes that matter at assembly."""
+    d, heights, start = section.d, layout.heights, layout.ends[0]
+    left, right = (layout.rotor_centre + side * layout.rotor_radius for side in (-1, 1))
+    if layout.working.inner:
+        left, _, right, _ = layout.rotor_outline.bounds()
+    d.contour(section.contour(Contour.box(left, 0, right, heights.master)), "ROTOR")
+    section.centre_line(complex(start, heights.main), complex(end, heights.main))
+    rests, bottom = section.at(start), section.at(complex(start, GUIDE_BOTTOM))
+    text = f"<> ±{LAND_HEIGHT_TOLERANCE:g}"
+    d.linear(rests, rests + 1j * heights.main, rests.real - 10, upright=True, text=text)
+    d.linear(bottom, rests, rests.real - 18, upright=True, text="(<>)")
+    far_end = section.at(complex(layout.ends[1], GUIDE_BOTTOM))
+    d.linear(bottom, far_end, bottom.imag - 9, text="(<>)")
 
 
-def _plan(d: Drafting, frame: Frame, budget: ErrorBudget) -> None:
-    parts, pieces = frame.parts, frame.pieces()
-    for piece, layer in zip(
-        pieces,
-        ("WORKING", "WORKING", "VISIBLE", "HIDDEN", "HIDDEN", "HIDDEN", "VISIBLE"),
-        strict=True,
-    ):
-        views.plan(d, piece, layer)
-    d.polyline(parts.loaded.contour.moved(TO_SHEET), "ROTOR")
-    if not parts.inner:
-        d.circle(parts.loaded.centre * TO_SHEET, rim_radius(parts.surfaces.rotors), "ROTOR")
-    d.circle(parts.pin[0] * TO_SHEET, parts.pin[1] / 2, "WORKING")
-    d.circle(frame.post * TO_SHEET, POST / 2)
-    _spring(d, frame, 0, "HIDDEN")
-    _indicator(d, frame, 0)
-    d.circle(frame.clamp_start + 20 + _DIAL, _DIAL, "THIN")
-    views.axis(d, frame.plate_ends[0], frame.clamp_start + 20 + 2 * _DIAL)
-    contacts = (parts.surfaces.contacts()[:4] * TO_SHEET).tolist()
-    single = abs(contacts[2] - contacts[3]) < 1e-6
-    for n, label in enumerate(("a", "b", "c, d") if single else "abcd"):
-        side = 1 if contacts[n].imag > -1e-6 else -1
-        away = (-1 if parts.inner else 1) * (1 if n < 2 else -1)
-        end = complex(contacts[n].real + 5 * away, side * (pieces[n // 2].plan.bounds()[2] + 9))
-        d.line(contacts[n], end)
-        d.circle(contacts[n], 0.4, "WORKING")
-        d.text(label, end + 3j * side, 3.5, "centre")
-    dimension_head(d, frame, budget)
-    dimension_base(d, frame, budget, contacts[2].real - frame.plate_ends[0] + 18)
-
-
-def _section(d: Drafting, frame: Frame, level: float) -> dict[int, complex]:
-    """Returns where the balloons of the items that show here point."""
-    pieces, parts, targets = frame.pieces(), frame.parts, {}
-    for item, (piece, angle) in enumerate(zip(pieces, (0, 0, 90, 0, 90, 90, 0), strict=True), 1):
-        views.section(d, piece, level, angle)
-        _, start, _, end = piece.plan.bounds()
-        x = {
-            1: end - 0.6,
-            2: start + 1,
-            3: start + 2,
-            4: start + 12,
-            5: frame.post.imag - 14,
-            6: end - 2,
-        }.get(item, (start + end) / 2)
-        targets[item] = complex(x, level + (piece.z[0] + 3 if item == 4 else piece.z[1] - 2))
-    foot = level - PLATE - SLIDE_HEIGHT
-    d.contour(
-        Contour.box(
-            frame.post.imag - POST / 2, foot, frame.post.imag + POST / 2, foot + POST_LENGTH
+def _seen_at(view: Placed, parts: list[Part], items: list[Item]) -> dict[int, complex]:
+    """For each item that a view shows, a point on the sheet that is well inside it."""
+    numbers = {(item.parts[0].name, item.parts[0].specification): item.number for item in items}
+    wanted = [n for n, part in enumerate(parts) if (part.name, part.specification) in numbers]
+    grids = np.zeros((len(wanted), len(_GRID) ** 2), dtype=complex)
+    for grid, index in zip(grids, wanted, strict=True):
+        x, y = (
+            np.interp(_GRID, (0, 1), parts[index].bounds[n]) for n in other_axes(view.view.axis)
         )
+        grid[:] = (x[:, None] + 1j * y).ravel()
+    first, depth, _ = (
+        found.reshape(grids.shape) for found in look(parts, view.view, grids.ravel())
     )
-    _indicator(d, frame, level + FACE_HEIGHT / 2)
-    body = frame.clamp_start + 20
-    d.contour(Contour.box(body, level - 2, body + 2 * _DIAL, level + 20), "THIN")
-    _, start, _, end = parts.loaded.contour.bounds()
-    if not parts.inner:
-        start, end = (
-            parts.loaded.centre.imag + side * rim_radius(parts.surfaces.rotors) for side in (-1, 1)
-        )
-    d.contour(Contour.box(start, level, end, level + FACE_HEIGHT + 4), "ROTOR")
-    return targets | {
-        9: complex(frame.post.imag, foot + POST_LENGTH - 3),
-        10: _spring(d, frame, foot + SLIDE_HEIGHT / 2, "VISIBLE"),
-        11: complex(body + _DIAL, level + 15),
-    }
+    border = np.pad(np.zeros((len(_GRID) - 2,) * 2, dtype=bool), 1, constant_values=True).ravel()
+    targets: dict[int, complex] = {}
+    for index, rays, met, at_depth in zip(wanted, grids, first, depth, strict=True):
+        seen, in_the_cut = met == index, at_depth <= view.view.start
+        if view.view.cut is not None and (parts[index].whole or np.any(seen & in_the_cut)):
+            seen &= in_the_cut
+        if seen.any():
+            room = np.abs(rays[seen, None] - rays[~seen | border]).min(axis=1)
+            number = numbers[parts[index].name, parts[index].specification]
+            targets.setdefault(number, view.at(complex(rays[seen][room.argmax()])))
+    return targets
 
 
-def _budget_table(budget: ErrorBudget) -> Listing:
-    rows = [["Error in П from", "Tolerance", "µm"]]
-    rows.append(
-        [f"the method, with every size off by {PROVED_SIZE:g}", "", f"{budget.method * 1000:.2f}"]
-    )
-    rows += [
-        [f"the {name}", plus_minus(budget, name), f"{a.error * 1000:.2f}"]
-        for name, a in budget.features.items()
+def _hidden(plan: Placed, item: Item) -> complex:
+    """Draw an item that no view shows as hidden lines in the plan, and return its middle."""
+    (left, right), (front, back), _ = item.parts[0].bounds
+    plan.d.edges(plan.edges(project(item.parts[:1], PLAN).visible), "HIDDEN")
+    return plan.at(complex(left + right, front + back) / 2)
+
+
+def _balloons(mechanism: Mechanism, views: list[tuple[Placed, list[Part], float]]) -> None:
+    """Each item gets a balloon in the first view that shows it. `views` gives each its row."""
+    left = mechanism.items()
+    for view, parts, row in views:
+        targets = _seen_at(view, parts, left)
+        if view.view == PLAN:
+            targets |= {
+                item.number: _hidden(view, item) for item in left if item.number not in targets
+            }
+        symbols.balloons(view.d, targets, row)
+        left = [item for item in left if item.number not in targets]
+
+
+def _parts_list(mechanism: Mechanism) -> Listing:
+    header = [
+        Message("Item"),
+        Message("Name of the part"),
+        Message("Qty"),
+        Message("Material, or what to buy"),
     ]
-    rows.append(["all together, worst case", "", f"{budget.total * 1000:.2f}"])
-    return Listing(
-        (115, 35, 30),
-        [*rows, ["Budget: a tenth of the gap window", "", f"{budget.limit * 1000:.2f}"]],
-    )
-
-
-def assembly(design: Design, frame: Frame, budget: ErrorBudget) -> Sheet:
-    d, parts, pieces = Drafting(), frame.parts, frame.pieces()
-    surfaces, rotor = parts.surfaces, parts.surfaces.rotor
-    _plan(d, frame, budget)
-    low, high = d.extent()
-    level = high.imag + 24 + PLATE + GUIDE_HEIGHT
-    d.balloons(_section(d, frame, level), level + 46)
-    apex = surfaces.circles().centre[2].imag - surfaces.base_radius
-    d.linear(
-        complex(frame.plate_ends[0], high.imag + 24),
-        complex(pieces[3].plan.bounds()[3], high.imag + 24),
-        high.imag + 14,
-    )
-    d.linear(complex(apex), complex(surfaces.contacts()[0] * TO_SHEET), high.imag + 6, text="(<>)")
-    fixings = {
-        8: parts.pin[0],
-        12: parts.head_holes[0],
-        13: parts.head_holes[1],
-        14: parts.base_holes[1],
-        15: frame.guide_screws[1],
-        16: pieces[5].holes[0].at,
-        17: frame.clamp_screws[1],
-        18: pieces[6].holes[2].at,
-        19: frame.guide_dowels[1],
-    }
-    d.balloons({item: at * TO_SHEET for item, at in fixings.items()}, low.imag - 12)
-    listed = [(piece.name, 1, piece.material) for piece in pieces] + frame.bought()
     rows = [
-        [str(item), name, str(count), what] for item, (name, count, what) in enumerate(listed, 1)
+        [str(item.number), item.parts[0].name, str(len(item.parts)), item.parts[0].specification]
+        for item in mechanism.items()
     ]
-    notes = [
-        f"The {rotor} rotor is shown in phantom, at position 1. It touches at a, b, c and d, and "
-        "the stop pin (8) aims it.",
-        f"П = П of the master + {design.rotors.gain:.5f} × reading. The nominal П is "
-        f"{design.rotors.nominal_pi(rotor):.4f}.",
-        f"The slide moves {-parts.travel[0]:g} to the left and {parts.travel[1]:g} to the right "
-        "of the place shown; the post (9) stops it, and is its handle. The spring gives about 5 "
-        "N.",
-        f"Dowel the plate to the guide, and the {frame.head_name.lower()} (1) to the slide. Put "
-        "in the master against the "
-        "stop pin, bring the base (2) to it, and tighten.",
-        "Alignment: the centre of the base's radius must lie on the centre line of item 1 within "
-        f"{plus_minus(budget, 'alignment')}, slide play included. Check that on a CMM, then ream "
-        "the plate "
-        "from the base and dowel it.",
-        f"Stop pin: {plus_minus(budget, 'stop pin')} each way from its place in the plate's "
-        "table. Off the pin, a degree of rocking changes П by "
-        f"{rocking_error(surfaces) * 1000:.1f} µm.",
-        "Set the indicator to the middle of the slide's travel. It must read plus as the post "
-        "moves right.",
-        "The budget is simulated, for a gauge zeroed on its master, and leaves out the master "
-        "and the indicator. Prove the gauge by a type-1 and an R&R study.",
-    ]
-    if budget.method > PROVED_ERROR:
-        notes.append(
-            f"For this design the method errs by {budget.method * 1000:.1f} µm, more than the "
-            "usual 1 µm."
-        )
-    tables = [
-        Listing((14, 56, 14, 96), [["Item", "Name", "Qty", "Material or standard"], *rows]),
-        _budget_table(budget),
-    ]
+    return Listing((13, 46, 15, 106), [header, *rows])
+
+
+def _cross_sections(mechanism: Mechanism) -> list[tuple[str, float]]:
+    """Through the adjuster, the head's screw and the handle."""
+    layout = mechanism.layout
+    places = [layout.base.dowels[0].real, layout.head.screws[0].real, layout.carriage]
+    return list(zip("BCD", places, strict=True))
+
+
+def assembly(mechanism: Mechanism, say: Say) -> Sheet:
+    """A section on the axis, the plan, a view from the front, and three cross-sections."""
+    d, layout = Drafting(say), mechanism.layout
+    # The grooves would hide the rotor in the plan.
+    smooth = [replace(part, grooves=[]) for part in mechanism.assembled]
+    with_riser = [replace(part, grooves=[]) for part in mechanism.parts]
+    end, top = mechanism.part("indicator").bounds[X][1], mechanism.part("indicator").bounds[Z][1]
+    top = max(top, layout.heights.master)
+    back = max(layout.half_width, layout.rotor_radius)
+    front = min(-back, mechanism.part("handle").bounds[Y][0])
+
+    plan = Placed(d, PLAN)
+    _plan(plan, mechanism, smooth)
+    section = Placed(d, View(Y, 1, 0), 1j * (back + _BETWEEN_VIEWS + 8 - GUIDE_BOTTOM))
+    section.draw(smooth)
+    _heights(section, layout, end)
+    outside = Placed(d, FRONT, 1j * (front - _BETWEEN_VIEWS - 8 - top))
+    outside.draw(with_riser)
+    views = [(section, smooth, section.origin.imag + top + 10)]
+    titles = [(section, "A–A"), (outside, Message("From the front, with any riser in place"))]
+    pitch = (section.origin - outside.origin).imag / 2
+    for n, (letter, x) in enumerate(_cross_sections(mechanism)):
+        plan.cutting_line(letter, complex(x, front), complex(x, back), 1)
+        origin = section.origin + end + _BETWEEN_VIEWS + back - 1j * n * pitch
+        cross = Placed(d, View(X, 1, x), origin)
+        cross.draw(mechanism.assembled)
+        cross.centre_line(1j * GUIDE_BOTTOM, 1j * top)
+        views.append((cross, mechanism.assembled, origin.imag + top + 10))
+        titles.append((cross, f"{letter}–{letter}"))
+    views += [(outside, with_riser, outside.origin.imag + top + 10), (plan, smooth, back + 20)]
+    _balloons(mechanism, views)
+    for view, title in titles:
+        middle = 0 if view.view.axis == X else sum(layout.ends) / 2
+        d.text(title, view.at(complex(middle, top + 20)), 4, "centre")
     return Sheet(
-        f"{rotor}-gauge",
-        f"Gauge for П of the {rotor} rotor",
-        "see the parts list",
+        f"{layout.rotor}-gauge",
+        GAUGE_NAMES[layout.rotor],
+        Message("Assembly drawing"),
+        Message("see the parts list"),
         d,
-        notes,
-        tables,
+        assembly_notes(mechanism),
+        [_parts_list(mechanism), faces.budget_table(layout.budget)],
     )

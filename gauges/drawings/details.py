@@ -1,221 +1,266 @@
-"""A sheet for each made part of a gauge."""
+"""The sheet of a made part: three views, its dimensions, and a table of its holes."""
 
-import math
 from collections import defaultdict
+from dataclasses import dataclass, replace
 
-from gauges.drawings import views
-from gauges.drawings.drafting import LANE, Drafting
-from gauges.drawings.sheet import Listing, Sheet
-from gauges.drawings.views import TO_SHEET
-from gauges.patented.frame import FACE_HEIGHT, HARDENED, Frame, Piece
-from gauges.patented.tolerances import ErrorBudget
+from gauges.drawings import symbols
+from gauges.drawings.drafting import LANE, Drafting, Say
+from gauges.drawings.projection import FROM_LEFT, FRONT, PLAN, View
+from gauges.drawings.sheet import Listing, Sheet, number
+from gauges.drawings.views import Placed
+from gauges.patented.shapes import Hole, Part, Prism, X, Y, Z, other_axes
 from metrology.geometry.contours import arc_centre
+from metrology.message import Message
 
-GENERAL = "Sizes without a tolerance: ISO 2768-mK. Other faces Ra 1.6. Break sharp edges 0.2."
+GENERAL = Message(
+    "Sizes without a tolerance: ±0.1. Faces without a finish: Ra 1.6. Inside corners: R0.5 at "
+    "most. Break sharp edges by 0.1, but not on a land. Threads 6H and 6g. Tolerancing to ISO 8015."
+)
+_SCALES = (5, 2, 1)  # ISO 5455
+# For the views of an enlarged part, without their dimensions: on A3, and on A2.
+_ROOM, _ROOM_FOR_OUTLINES = (140, 150), (290, 290)
+_FIRST_LANE = 10.0
+_LETTERS = "XYZ"
 
 
-def _number(length: float) -> str:
-    return f"{round(length, 3) + 0:g}"
+@dataclass(frozen=True)
+class PartViews:
+    """The plan, the front view or section above it, and the view from the left beside that."""
+
+    part: Part
+    plan: Placed
+    front: Placed
+    side: Placed
+
+    @classmethod
+    def of(cls, part: Part, say: Say) -> "PartViews":
+        """A small part is enlarged."""
+        (_, right), (front, back), (bottom, _) = part.bounds
+        x, y, z = (high - low for low, high in part.bounds)
+        # The head and the base have small features, and are worth a larger sheet.
+        room = _ROOM_FOR_OUTLINES if part.key in ("head", "base") else _ROOM
+        fitting = (k for k in _SCALES if k * (x + y) <= room[0] and k * (y + z) <= room[1])
+        scale = next(fitting, 1)
+        d, level = Drafting(say, scale), scale * (back - bottom) + 52
+        has_section = not part.whole and all(hole.axis != Y for hole in part.holes)
+        section = View(Y, 1, (front + back) / 2) if has_section else FRONT
+        side = complex(scale * (right + back) + 22, level)
+        return cls(
+            part, Placed(d, PLAN), Placed(d, section, 1j * level), Placed(d, FROM_LEFT, side)
+        )
+
+    @property
+    def d(self) -> Drafting:
+        return self.plan.d
+
+    @property
+    def origin(self) -> tuple[float, float, float]:
+        """Of the tables: the left end, the centre line (or else the front face), and the bottom."""
+        (left, _), (front, back), (bottom, _) = self.part.bounds
+        return left, 0 if abs(front + back) < 1e-6 else front, bottom
+
+    def seen_along(self, axis: int) -> Placed:
+        return (self.side, self.front, self.plan)[axis]
+
+    def draw(self) -> None:
+        """The lines of the three views."""
+        (left, right), (front, back), (bottom, top) = self.part.bounds
+        middle, cut = (front + back) / 2, self.front.view.cut is not None
+        smooth = replace(self.part, grooves=[])
+        self.plan.draw([smooth], hidden=True)
+        self.front.draw([smooth], hidden=not cut)
+        self.side.draw([self.part], hidden=not self.part.grooves)
+        if cut or self.origin[Y] == 0:
+            self.plan.centre_line(complex(left, middle), complex(right, middle))
+            self.side.centre_line(complex(middle, bottom), complex(middle, top))
+        for hole in self.part.holes:
+            self.seen_along(hole.axis).centre_mark(hole)
+
+    def draw_marks(self) -> None:
+        """The datums and tolerance frames."""
+        (_, back), (bottom, top) = self.part.bounds[Y:]
+        rows = {
+            "above front": (self.front, self.front.at(1j * top).imag + 10),
+            "below front": (self.front, self.front.at(1j * bottom).imag - 9),
+            "above plan": (self.plan, self.plan.at(1j * back).imag + 14),
+        }
+        for name, (view, row) in rows.items():
+            chosen = [(view.at(mark.at), mark) for mark in self.part.marks if mark.view == name]
+            symbols.marks(self.d, chosen, row)
 
 
-def plus_minus(budget: ErrorBudget, feature: str) -> str:
-    tolerance = budget.features[feature].tolerance
-    return f"±{round(60 * tolerance)}'" if feature == "angle" else f"±{tolerance:g}"
+def _faces(part: Part, axis: int) -> dict[float, Prism]:
+    """The coordinate of each face to dimension along an axis, and a prism that has that face."""
+    low, high = part.bounds[axis]
+    faces: dict[float, Prism] = {}
+    for prism in (*part.prisms, *part.cuts):
+        if prism in part.prisms or not prism.plain:
+            for end in prism.bounds[axis]:
+                if low - 1e-6 <= end <= high + 1e-6:
+                    faces.setdefault(round(end, 6), prism)
+    for toleranced_axis, face in part.tolerances:
+        if toleranced_axis == axis:
+            faces.setdefault(round(face, 6), part.prisms[0])
+    return dict(sorted(faces.items()))
 
 
-def dimension_head(d: Drafting, frame: Frame, budget: ErrorBudget) -> None:
-    """The included angle, or the radius of the half-cylinder."""
-    surfaces, inner = frame.parts.surfaces, frame.parts.inner
-    lower, upper = sorted((surfaces.contacts()[:2] * TO_SHEET).tolist(), key=lambda p: p.imag)
-    if "angle" in budget.features:
-        apex = upper.real + upper.imag / math.tan(surfaces.included_angle / 2)
-        _, start, _, end = frame.parts.head.bounds()
-        text = f"<> {plus_minus(budget, 'angle')}"
-        least = 27 / surfaces.included_angle  # a radius at which the text fits between the arrows
-        if inner:
-            for contact in (upper, lower) if "face radius" in budget.features else ():
-                tangent = 2 * (apex - contact) / abs(apex - contact)
-                d.line(contact - tangent, contact + tangent)
-            clear_of_base = apex - frame.parts.base.bounds()[3] - 8
-            d.angular(apex, upper, lower, max(apex - start + 12, min(least, clear_of_base)), text)
-        else:
-            d.line(upper, apex, lower)
-            d.angular(
-                apex,
-                apex + (apex - upper) / 9,
-                apex + (apex - lower) / 9,
-                max(end - apex + 12, least),
-                text,
-            )
+def _nearest(part: Part, prism: Prism, axis: int, at: float, toward: int, side: int) -> float:
+    """Where the extension line of a face starts: at its low (0) or high (1) end along `toward`."""
+    plane = other_axes(prism.axis)
+    if {axis, toward} == set(plane):
+        points = prism.outline.points(0.2)
+        along, across = (points.real, points.imag)[:: 1 if axis == plane[0] else -1]
+        on_face = across[abs(along - at) <= abs(along - at).min() + 1e-6]
+        end = float(on_face.max() if side else on_face.min())
     else:
-        on = surfaces.face_radius * complex(0.8, -0.6)
-        d.radius(0, on, 20, f"<> {plus_minus(budget, 'face radius')}")
+        end = prism.bounds[toward][side]
+    return min(max(end, part.bounds[toward][0]), part.bounds[toward][1])
 
 
-def dimension_base(d: Drafting, frame: Frame, budget: ErrorBudget, out: float) -> None:
-    """The text stands `out` to the left of the arc."""
-    surfaces = frame.parts.surfaces
-    centre, radius = complex(surfaces.circles().centre[2]) * TO_SHEET, surfaces.base_radius
-    aside = 0.45 * frame.parts.base.bounds()[2]
-    on = centre - complex(math.sqrt(radius**2 - aside**2), aside)
-    d.radius(centre, on, out, f"<> {plus_minus(budget, 'base radius')}")
+def dimension(views: PartViews, *, widths_right: bool = False) -> None:
+    """X under the plan and Z left of the front view, from the origin. Y beside the plan."""
+    part = views.part
+    for axis, toward, view in ((X, Y, views.plan), (Y, X, views.plan), (Z, X, views.front)):
+        along, across = (1, 1j) if axis == X else (1j, 1)
+        side = int(widths_right and axis == Y)
+        points = {
+            face: view.at(along * face + across * _nearest(part, prism, axis, face, toward, side))
+            for face, prism in _faces(part, axis).items()
+        }
+        spans = sorted(_spans(views, axis, list(points)), key=lambda span: abs(span[1] - span[0]))
+        edge = (view.at(across * part.bounds[toward][side]) / across).real
+        for n, (start, end) in enumerate(spans):
+            text = f"<> {part.tolerances.get((axis, end), '')}".strip()
+            lane = edge + (1 if side else -1) * (_FIRST_LANE + LANE * n)
+            for prism in part.prisms:
+                if (
+                    prism.is_round
+                    and prism.axis != axis
+                    and abs(end - start - _size(prism, axis)) < 1e-5
+                ):
+                    text = f"Ø{text}"
+                    if prism.axis == toward:  # a step of a turned part has its diameter on it
+                        lane = view.at(0.5j * sum(prism.span)).imag
+            views.d.linear(points[start], points[end], lane, upright=axis != X, text=text)
 
 
-def _hole_table(piece: Piece) -> Listing:
-    start, places = piece.plan.bounds()[1], defaultdict(list)
-    for hole in piece.holes:
-        places[round(hole.at.imag - start, 3), hole.callout].append((hole.at * TO_SHEET).imag)
-    rows = [
-        [
-            str(len(ys)),
-            _number(x),
-            f"±{_number(abs(ys[0]))}"
-            if len(ys) == 2 and abs(sum(ys)) < 1e-6
-            else " and ".join(map(_number, ys)),
-            callout,
-        ]
-        for (x, callout), ys in sorted(places.items())
-    ]
-    return Listing((18, 27, 30, 105), [["Holes", "X", "Y", "Size"], *rows])
+def _size(prism: Prism, axis: int) -> float:
+    return prism.bounds[axis][1] - prism.bounds[axis][0]
 
 
-def _contour_table(piece: Piece) -> Listing:
-    start, rows = piece.plan.bounds()[1], list[list[str]]()
-    for first, second, bulge in piece.plan.pieces():
-        if first.real > 0:
-            edge = (
-                f"arc R{_number(abs(first - arc_centre(first, second, bulge)))}"
-                if bulge
-                else "line"
-            )
-            rows.append(
-                [str(len(rows) + 1), _number(first.imag - start), f"±{_number(first.real)}", edge]
-            )
-    rows[-1][3] += ", across the axis"
-    return Listing((18, 27, 30, 105), [["Corner", "X", "Y", "Edge to the next corner"], *rows])
+def _spans(views: PartViews, axis: int, faces: list[float]) -> list[tuple[float, float]]:
+    """Faces that mirror each other get one width. Any other is dimensioned from the first."""
+    part = views.part
+    is_turned = all(prism.is_round and prism.axis != axis for prism in part.prisms)
+    if is_turned and axis == Z:
+        return []
+    if not is_turned and (axis != Y or views.origin[Y] != 0):
+        return [(faces[0], face) for face in faces[1:]]
+    middle = sum(part.bounds[axis]) / 2
+    spans = []
+    for face in (face for face in faces if face > middle + 1e-6):
+        mirror = min(faces, key=lambda other: abs(other + face - 2 * middle))
+        spans.append((mirror if abs(mirror + face - 2 * middle) < 1e-5 else faces[0], face))
+    return spans
 
 
-def _features(piece: Piece) -> tuple[dict[float, float], dict[float, float]]:
-    """What to dimension: each X with the Y of its feature, and each ± Y with its X.
-
-    A part with many holes leaves them to its table, and a master's outline is no feature.
-    """
-    holes = [hole.at * TO_SHEET for hole in piece.holes] if len(piece.holes) < 6 else []
-    stations = {at.real: at.imag for at in holes}
-    across = {abs(at.imag): at.real for at in holes if at.conjugate() in holes}
-    for window in piece.windows if piece.holes else ():
-        _, first, half, last = window.bounds()
-        stations |= {first: -half, last: -half}
-        across[half] = last
-    return stations, across
-
-
-def two_views(piece: Piece, *, widths_left: bool = False) -> Drafting:
-    """The section above the plan, with the overall sizes and the places of holes and openings."""
-    d = Drafting()
-    left, start, right, end = piece.plan.bounds()
-    views.plan(d, piece)
-    views.axis(d, start, end)
-    level = -left + 24 - piece.z[0]
-    views.section(d, piece, level)
-    edge, out = (start, -1) if widths_left else (end, 1)
-    low, high = (complex(edge, level + z) for z in piece.z)
-    d.linear(low, high, edge + out * 10, upright=True)
-    d.text("Section on the axis", complex(start, high.imag + 14))
-    stations, across = _features(piece)
-    corners = (piece.plan.points(0.5) * TO_SHEET).tolist()
-    datum, far = (min(corners, key=lambda p: (round(side * p.real, 2), p.imag)) for side in (1, -1))
-    marks = [complex(x, stations[x]) for x in sorted(stations)] + [complex(end, far.imag)]
-    for n, mark in enumerate(marks):
-        d.linear(complex(start, datum.imag), mark, -right - 12 - LANE * n)
-    spans = [(complex(across[y], -y), complex(across[y], y)) for y in sorted(across) if y > 4]
-    widest = [
-        complex(min(corners, key=lambda p: (round(side * p.imag, 2), -out * p.real)).real, y)
-        for side, y in ((1, -right), (-1, -left))
-    ]
-    for n, span in enumerate([*spans, (widest[0], widest[1])]):
-        d.linear(*span, edge + out * (10 + LANE * n), upright=True)
-    if piece.end_view:
-        _end_view(d, piece, complex(end + 34 + right, level))
-    return d
-
-
-def _end_view(d: Drafting, piece: Piece, origin: complex) -> None:
-    [contour] = (view.moved(1, origin) for view in piece.end_view)
-    left, bottom, right, top = contour.bounds()
-    d.contour(contour)
-    d.line(complex(origin.real, bottom - 3), complex(origin.real, top + 3), layer="CENTRE")
-    d.text("End view", complex(left, top + 20))
-    start, end, low, high = piece.cuts[0]
-    if high < piece.z[1]:  # a bore
-        centre = origin + 0.5j * (low + high)
-        d.linear(complex(right, bottom), complex(right, centre.imag), right + 10, upright=True)
-        d.linear(centre - (high - low) / 2, centre + (high - low) / 2, top + 8, text="Ø<> H7")
-        d.linear(complex(left, bottom), complex(origin.real, bottom), bottom - 9)
-    else:
-        first, second = sorted(
-            (p for p in contour.vertices.tolist() if abs(p.imag - origin.imag - low) < 1e-6),
-            key=lambda p: p.real,
-        )
-        d.linear(first, second, top + 8, text="<> H6")
-        for wall in (first.real - origin.real, second.real - origin.real):  # also seen in the plan
-            d.line(complex(start, wall), complex(end, wall), layer="VISIBLE")
-        d.linear(second, complex(second.real, top), right + 10, upright=True, text="<> +0.01")
-
-
-def _enlarged(d: Drafting, piece: Piece) -> None:
-    """Beneath the views, for a head too small to read at 1:1."""
-    low, (_, start, right, _) = d.extent()[0], piece.plan.bounds()
-    origin = low + complex(-4 * start, -4 * right - 12)
-    d.text("Enlarged 4:1, for the shape only", low - 7j)
-    d.contour(piece.plan.moved(4 * TO_SHEET, origin), "THIN")
-
-
-def detail(name: str, piece: Piece, frame: Frame, budget: ErrorBudget, item: int) -> Sheet:
-    """Items 1 and 2, the head and the base, are the working parts."""
-    inner, notes = frame.parts.inner, [GENERAL, *piece.notes]
-    d = two_views(piece, widths_left=(item, inner) in ((1, False), (2, True)))
-    tables = [_hole_table(piece)]
-    if piece.material == HARDENED:
-        notes.append(
-            "Drill and tap first. Wire-cut or jig-grind the H7 holes after hardening, each "
-            "within 0.005 of its place."
-        )
-    if item <= 2:
-        if item == 1:
-            dimension_head(d, frame, budget)
-        else:
-            dimension_base(d, frame, budget, -17 if inner else 20)
-        contact = max(
-            (frame.parts.surfaces.contacts()[2 * item - 2 : 2 * item] * TO_SHEET).tolist(),
-            key=lambda p: p.imag,
-        )
-        d.roughness(contact, complex(contact.real + 3, piece.plan.bounds()[2] + 8), "Ra 0.1")
-        tables.append(_contour_table(piece))
-        if item == 1 and piece.plan.bounds()[2] < 9:
-            _enlarged(d, piece)
-        notes += [
-            f"After hardening, wire-cut the contour from {name}-edm.dxf and lap the working faces.",
-            "Working faces: form within 0.002, square to the foot within 0.002 over "
-            f"{FACE_HEIGHT:g}.",
-            "The tolerances come from the error budget on the assembly drawing.",
-        ]
-        if item == 1 and {"angle", "face radius"} <= budget.features.keys():
-            radius = _number(abs(frame.parts.surfaces.face_radius))
-            notes.append(
-                f"The working faces are arcs of R{radius} {plus_minus(budget, 'face radius')}, "
-                "copied from "
-                "the mating rotor, as flat ones would misread. The angle is between their "
-                "tangents at the contacts."
-            )
-    notes.append(
-        "In the tables X runs from the left end, and Y upwards from the centre line of the plan."
+def _entry(hole: Hole) -> str:
+    """The side of the part from which a hole is drilled."""
+    sides = (
+        (Message("right side"), Message("left side")),
+        (Message("back side"), Message("front side")),
+        (Message("top side"), Message("bottom side")),
     )
+    return sides[hole.axis][hole.span[1] > hole.span[0]]
+
+
+def hole_table(views: PartViews) -> Listing:
+    """Label each hole on the views. Holes that mirror each other share a label and a row."""
+    rows: defaultdict[tuple[str, ...], list[Hole]] = defaultdict(list)
+    for hole in sorted(views.part.holes, key=lambda hole: (-hole.axis, hole.at.real)):
+        place = ["", "", ""]
+        for axis, value in zip(other_axes(hole.axis), (hole.at.real, hole.at.imag), strict=True):
+            place[axis] = number(value - views.origin[axis])
+        mirrored = [other.at for other in views.part.holes if other.callout == hole.callout]
+        mirror = hole.at.conjugate() if hole.axis == Z else -hole.at.conjugate()
+        if hole.axis != Y and mirror != hole.at and mirror in mirrored:
+            place[Y] = "±" + place[Y].lstrip("-")
+        rows[*place, _entry(hole), hole.callout].append(hole)
+    labelled: set[tuple[int, complex]] = set()
+    for n, holes in enumerate(rows.values(), 1):
+        for hole in holes:
+            view, size = (
+                views.seen_along(hole.axis),
+                max(hole.diameter, *(hole.counterbore or (0,))[:1]),
+            )
+            way = -1 - 1j if (hole.axis, hole.at) in labelled else 1 - 1j
+            views.d.label(f"H{n}", view.at(hole.at), way, views.d.scale * size / 2)
+            labelled.add((hole.axis, hole.at))
+    header = [Message("Hole"), *_LETTERS, Message("Drill from"), Message("Size")]
+    body = [[f"H{n}", *row] for n, row in enumerate(rows, 1)]
+    return Listing((16, 19, 19, 15, 29, 82), [header, *body])
+
+
+def corner_table(views: PartViews, outline: Prism) -> Listing:
+    """Number the corners of an outline. Of a symmetrical one, only the upper half is listed."""
+    first, second = other_axes(outline.axis)
+    origin = complex(views.origin[first], views.origin[second])
+    view, halved = views.seen_along(outline.axis), outline.axis == Z
+    middle = complex(outline.outline.vertices.mean())
+    rows: list[list[str]] = []
+    for start, end, bulge in outline.outline.pieces():
+        if halved and start.imag > 0:
+            continue
+        # The half that is walked first lies at −Y, so its mirror image is shown.
+        at = start.conjugate() if halved else start
+        edge: str = Message("straight line")
+        if bulge:
+            centre = arc_centre(start, end, bulge) - origin
+            edge = Message(
+                "arc R{radius}, centre X {x}, Y {y}",
+                radius=number(abs(start - origin - centre), 4),
+                x=number(centre.real, 4),
+                y=number(-centre.imag, 4),
+            )
+        if halved and end.imag > 0:
+            edge = Message("{edge}, to the mirror image", edge=edge)
+        name = str(len(rows) + 1)
+        rows.append([name, number((at - origin).real, 4), number((at - origin).imag, 4), edge])
+        away = (at - middle) / abs(at - middle) + (1j if halved else 0)
+        views.d.label(name, view.at(at), away)
+    header = [
+        Message("Corner"),
+        _LETTERS[first],
+        _LETTERS[second],
+        Message("Edge to the next corner"),
+    ]
+    return Listing((18, 22, 22, 118), [header, *rows])
+
+
+def origin_note(views: PartViews) -> str:
+    """Where the tables' coordinates start, and what the upper view is."""
+    origin = Message("X starts at the left end, Z at the bottom, and Y at the front face.")
+    if views.origin[Y] == 0:
+        origin = Message("X starts at the left end, Z at the bottom, and Y at the centre line.")
+    if views.front.view.cut is None:
+        return origin
+    return Message("The upper left view is cut on the centre line. {origin}", origin=origin)
+
+
+def part_sheet(name: str, title: str, views: PartViews, tables: list[Listing]) -> Sheet:
+    """Finish the views of a made part with their labels, tables and notes."""
+    part = views.part
+    notes = [*part.notes, origin_note(views)]
+    if part.outline:
+        tables.append(corner_table(views, part.outline))
+    if part.holes:
+        tables.insert(0, hole_table(views))
+    if sum(hole.precise for hole in part.holes) > 1:
+        notes.append(
+            Message(
+                "Holes with a fit, such as H7, keep their distances from each other within ±0.005."
+            )
+        )
     return Sheet(
-        name,
-        f"{piece.name}, item {item} of the {frame.parts.surfaces.rotor}-rotor gauge",
-        piece.material,
-        d,
-        notes,
-        tables,
+        name, title, Message("Part drawing"), part.specification, views.d, [*notes, GENERAL], tables
     )

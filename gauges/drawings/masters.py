@@ -1,83 +1,108 @@
-"""The sheet of a setting master: the nominal rotor, made to gauge quality."""
+"""The sheets of the setting master and of the test piece."""
 
-import cmath
-
-from gauges.drawings.details import GENERAL, two_views
-from gauges.drawings.sheet import Listing, Sheet
-from gauges.drawings.views import TO_SHEET
-from gauges.patented.frame import FACE_HEIGHT, HARDENED, Frame, Piece
-from gauges.patented.surfaces import has_round_teeth
-from metrology.design import Design
-from metrology.geometry.contours import Contour, rim_radius
+from gauges.drawings.details import GENERAL, PartViews, dimension
+from gauges.drawings.drafting import Say
+from gauges.drawings.sheet import Listing, Sheet, number
+from gauges.patented.layout import Layout
+from gauges.patented.master import MASTER_UNCERTAINTY, definition, formula, master_contacts
+from gauges.patented.shapes import Part
+from metrology.message import Message
 
 
-def master(design: Design, frame: Frame) -> Sheet:
-    rotors, rotor, loaded = design.rotors, frame.parts.surfaces.rotor, frame.parts.loaded
-    outline, nominal = loaded.contour.moved(1, -loaded.centre), rotors.nominal_pi(rotor)
-    if loaded.inner:
-        piece = Piece("", HARDENED, outline, (0, FACE_HEIGHT), [])
-        pitch, radius, first = rotors.pivot_radius, rotors.seat_radius, 1 + 0j
-    else:
-        piece = Piece(
-            "", HARDENED, Contour.circle(0, rim_radius(rotors)), (0, FACE_HEIGHT), [], [outline]
+def _views(layout: Layout, part: Part, say: Say) -> PartViews:
+    """The plan and the section, with the contacts of position 1 and the mark on the top face."""
+    views, centre = PartViews.of(part, say), layout.rotor_centre
+    plan, radius = views.plan, layout.rotor_radius
+    plan.draw([part])
+    views.front.draw([part])
+    plan.centre_line(centre - radius, centre + radius)
+    plan.centre_line(complex(centre, -radius), complex(centre, radius))
+    dimension(views)
+    views.draw_marks()
+    for contact in master_contacts(layout.rotors, layout.rotor):
+        views.d.circle(plan.at(centre + contact.point), 0.4, "WORKING")
+        views.d.label(contact.name, plan.at(centre + contact.point), contact.normal)
+    mark = plan.at(centre + (0.8 * radius if layout.working.inner else radius - 2))
+    views.d.triangle(mark + 1.5, mark - 1.5 + 1.2j, mark - 1.5 - 1.2j)
+    return views
+
+
+def _sizes(layout: Layout) -> Listing:
+    rotors = layout.rotors
+    sizes = rotors.inner.drawing_sizes()
+    if not layout.working.inner:
+        sizes = {key: size for key, size in rotors.sizes().items() if key.startswith("outer.")}
+    rows = [[f"{layout.rotor}.teeth", str(rotors.positions(layout.rotor))]]
+    rows += [[key, number(size, 4)] for key, size in sizes.items()]
+    return Listing((130, 50), [[Message("Key in the design file"), Message("Size")], *rows])
+
+
+def _making(layout: Layout) -> list[str]:
+    """Both parts are cut from the same outline."""
+    notes: list[str] = [
+        Message(
+            "Harden and age. Wire-cut the outline from {name}, then jig-grind and lap the teeth to "
+            "Ra 0.05. The frames hold on every tooth. Engrave the triangle on the top face: it "
+            "marks position 1.",
+            name=f"{layout.rotor}-rotor.dxf",
         )
-        pitch, radius = rotors.outer.pitch_radius, rotors.outer.roller_radius
-        first = cmath.rect(1, -rotors.outer.half_pitch)
-    d = two_views(piece)
-    reach = piece.plan.bounds()[2]
-    d.line(-1j * (reach + 3), 1j * (reach + 3), layer="CENTRE")
-    if not loaded.inner or has_round_teeth(rotors):
-        count = rotors.positions(rotor)
-        tooth = first * cmath.rect(1, cmath.tau / count * round(0.58 * count))
-        facing = tooth if loaded.inner else -tooth
-        d.circle(0, pitch, "CENTRE")
-        d.radius(
-            pitch * tooth, pitch * tooth + radius * facing, 17 if loaded.inner else 12, "<> ±0.002"
-        )
-        d.radius(0, pitch * cmath.rect(1, 2.7), reach - pitch + 18, "<> ±0.002")
-    else:
-        tip = cmath.rect(
-            rotors.inner.tip_radius, cmath.tau / rotors.inner.teeth * (rotors.inner.teeth // 2 + 1)
-        )
-        d.radius(0, tip, 30, "<> ±0.002")
-    for label, contact in zip(
-        "ab",
-        ((frame.parts.surfaces.contacts()[:2] - loaded.centre) * TO_SHEET).tolist(),
-        strict=True,
-    ):
-        d.circle(contact, 0.4, "WORKING")
-        d.text(
-            label,
-            contact + complex(-3 if loaded.inner else 1.5, 3.5 if contact.imag > 0 else -3.5),
-            align="centre",
-        )
-    sizes = {
-        key: value
-        for key, value in rotors.sizes().items()
-        if key.startswith(rotor) or (not has_round_teeth(rotors) and loaded.inner)
-    }
-    rows = [["Size", "mm"], ["teeth, evenly spaced", str(rotors.positions(rotor))]]
-    rows += [
-        [key.replace(".", ": ").replace("_", " "), f"{value:g}"] for key, value in sizes.items()
     ]
+    if layout.working.inner and layout.rotors.inner.root_works:
+        return [*notes, Message("The whole outline works, roots included.")]
+    return [*notes, Message("The roots are clearance only.")]
+
+
+def master_sheet(layout: Layout, part: Part, say: Say) -> Sheet:
+    """It defines П, so that a laboratory needs nothing else."""
+    rotors, rotor = layout.rotors, layout.rotor
+    header = [Message("Contact"), "X", "Y", Message("Normal X"), Message("Normal Y")]
+    contacts = [
+        [c.name, *(number(value, 4) for value in (c.point.real, c.point.imag))]
+        + [number(value, 5) for value in (c.normal.real, c.normal.imag)]
+        for c in master_contacts(rotors, rotor)
+    ]
+    low, main, high = layout.heights.certified
     notes = [
+        *_making(layout),
+        definition(rotors, rotor),
+        Message(
+            "In the table, X and Y start at the centre, and +X points at the triangle. The "
+            "normals point out of the metal."
+        ),
+        formula(rotors, rotor),
+        Message(
+            "Have it measured at {low:g}, {main:g} and {high:g} above datum A, as {name} "
+            "describes, to U = {most:g} or better. Engrave the П found at {main:g}.",
+            low=low,
+            main=main,
+            high=high,
+            name=f"{rotor}-master-procedure.pdf",
+            most=MASTER_UNCERTAINTY,
+        ),
         GENERAL,
-        f"Harden and age, wire-cut the outline from {rotor}-rotor.dxf, and lap the teeth: profile "
-        "within 0.004, square within 0.002, Ra 0.1.",
-        "The roots are clearance only."
-        if has_round_teeth(rotors) or not loaded.inner
-        else "The whole outline works, roots included.",
-        f"As drawn, П = {nominal:.4f}. Position 1 is at the contacts a and b: mark it on the top "
-        "face.",
-        "Have П at position 1 measured at 20 °C to U = 0.001 or better, with the two far gaps "
-        "equal within 0.002. Engrave that П, and state it as master_pi in the design file.",
     ]
-    tables = [Listing((130, 50), [*rows, ["П", f"{nominal:.4f}"]])]
     return Sheet(
         f"{rotor}-master",
-        f"Setting master, {rotor} rotor, П = {nominal:.4f}",
-        HARDENED,
-        d,
+        Message("Setting master, П = {pi:.4f}", pi=rotors.nominal_pi(rotor)),
+        Message("Part drawing"),
+        part.specification,
+        _views(layout, part, say).d,
         notes,
-        tables,
+        [_sizes(layout), Listing((28, 38, 38, 38, 38), [header, *contacts])],
+    )
+
+
+def balance_piece_sheet(layout: Layout, part: Part, say: Say) -> Sheet:
+    purpose = Message(
+        "This piece sets the base: it touches at c alone, and turned over at d alone. It needs no "
+        "certificate. Never zero the gauge on it."
+    )
+    return Sheet(
+        f"{layout.rotor}-test-piece",
+        part.name,
+        Message("Part drawing"),
+        part.specification,
+        _views(layout, part, say).d,
+        [purpose, *_making(layout), *part.notes, GENERAL],
+        [_sizes(layout)],
     )

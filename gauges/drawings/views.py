@@ -1,72 +1,106 @@
-"""The views of a part. The gauge's axis lies along the sheet, with the indicator to the right."""
+"""A view of some parts at its place on a sheet, with hatching, threads and centre marks."""
 
-import itertools
+import cmath
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from gauges.drawings.drafting import Drafting
-from gauges.patented.frame import Piece
+from gauges.drawings.projection import Edge, View, look, project
+from gauges.patented.shapes import Hole, Part, Span, X, other_axes
 from metrology.geometry.contours import Contour
 
-TO_SHEET = -1j
-Box = tuple[float, float, float, float]
 
+@dataclass(frozen=True)
+class Placed:
+    """A view on a sheet. `origin` is where the gauge's own origin falls."""
 
-def plan(d: Drafting, piece: Piece, layer: str = "VISIBLE") -> None:
-    for contour in (piece.plan, *piece.windows):
-        d.contour(contour.moved(TO_SHEET), layer)
-    for hole in piece.holes:
-        at = hole.at * TO_SHEET
-        d.circle(at, hole.diameter / 2, "HIDDEN" if layer == "HIDDEN" else "VISIBLE")
-        if hole.bore:
-            d.circle(at, hole.bore[0] / 2, "HIDDEN")
+    d: Drafting
+    view: View
+    origin: complex = 0
+
+    @property
+    def _mirrored(self) -> bool:
+        """Seen from the left, Y runs to the left."""
+        return self.view.axis == X
+
+    def at(self, point: complex) -> complex:
+        """The place on the sheet of a point in the view's two coordinates."""
+        return self.origin + self.d.scale * (-point.conjugate() if self._mirrored else point)
+
+    def edges(self, edges: Iterable[Edge]) -> list[Edge]:
+        turn = -1 if self._mirrored else 1
+        return [(self.at(start), self.at(end), turn * bulge) for start, end, bulge in edges]
+
+    def contour(self, contour: Contour) -> Contour:
+        return Contour.of(*((start, bulge) for start, _, bulge in self.edges(contour.pieces())))
+
+    def draw(self, parts: Sequence[Part], *, hidden: bool = False) -> None:
+        """The parts, with their hidden edges if asked."""
+        projection = project(parts, self.view)
+        self.d.edges(self.edges(projection.visible), "VISIBLE")
+        if hidden:
+            self.d.edges(self.edges(projection.hidden), "HIDDEN")
+        for index, loops in projection.cut_faces.items():
+            # Neighbours in the list get another slope or another spacing.
+            spacing = (2.0, 1.4, 3.0)[index % 3]
+            self.d.hatch([self.contour(loop) for loop in loops], 90 * (index % 2), spacing)
+        self._threads(parts)
+
+    def _threads(self, parts: Sequence[Part]) -> None:
+        """The thin lines of ISO 6410, where the part is seen at the thread."""
+        lines = [
+            (index, edge, sorted(self.view.way * depth for depth in depths))
+            for index, part in enumerate(parts)
+            for hole in (*part.holes, *part.threads)
+            if hole.thread
+            for edge, depths in self._thread(
+                hole, hole.thread if hole in part.holes else hole.diameter
+            )
+        ]
+        rays = [
+            start if bulge else start + 0.8 * (end - start) for _, (start, end, bulge), _ in lines
+        ]
+        first, depth, _ = look(parts, self.view, np.array(rays, dtype=complex))
+        for (index, edge, (near, far)), seen, found in zip(lines, first, depth, strict=True):
+            if seen == index and near - 0.01 < found < far:
+                self.d.edges(self.edges([edge]), "THIN")
+
+    def _thread(self, hole: Hole, diameter: float) -> list[tuple[Edge, Span]]:
+        """Three quarters of a circle, or two lines. Each comes with its extent along the view."""
+        view, radius = self.view, diameter / 2
+        if hole.axis == view.axis:
+            arm = cmath.rect(radius, 0.2)
+            return [((hole.at + arm, hole.at - 1j * arm, math.tan(3 * math.pi / 8)), hole.span)]
+        across, depth = hole.at.real, hole.at.imag
+        if other_axes(hole.axis)[0] == view.axis:
+            across, depth = depth, across
+        along, up = (1, 1j) if other_axes(view.axis)[0] == hole.axis else (1j, 1)
+        start, end = (along * place for place in hole.span)
+        sides = (up * (across - radius), up * (across + radius))
+        return [((start + at, end + at, 0.0), (depth - radius, depth + radius)) for at in sides]
+
+    def centre_line(self, start: complex, end: complex) -> None:
+        """It runs 3 mm past both points."""
+        first, last = self.at(start), self.at(end)
+        past = 3 * (last - first) / abs(last - first)
+        self.d.line(first - past, last + past, layer="CENTRE")
+
+    def centre_mark(self, hole: Hole) -> None:
+        """A cross in a hole that is seen along its axis."""
+        size = self.d.scale * max(hole.diameter, hole.thread) / 2 + 1
         for way in (1, 1j):
-            d.line(at - way * (hole.diameter / 2 + 0.6), at + way * (hole.diameter / 2 + 0.6))
+            self.d.line(self.at(hole.at) - size * way, self.at(hole.at) + size * way)
 
-
-def axis(d: Drafting, start: float, end: float, height: float = 0.0) -> None:
-    d.line(complex(start - 3, height), complex(end + 3, height), layer="CENTRE")
-
-
-def _on_axis(contour: Contour) -> tuple[float, float]:
-    """Where the gauge's axis enters and leaves a contour."""
-    points = contour.points(0.2)
-    after = np.roll(points, -1)
-    cross = (points.real <= 0) != (after.real <= 0)
-    start, end = points[cross], after[cross]
-    found = start.imag + (end - start).imag * start.real / (start - end).real
-    return float(found.min()), float(found.max())
-
-
-def section(d: Drafting, piece: Piece, level: float, angle: float = 0.0) -> None:
-    """The part cut along the axis, with z = 0 at the height `level`."""
-    low, high = piece.z
-    _, start, _, end = piece.plan.bounds()
-    d.contour(Contour.box(start, level + low, end, level + high))
-    voids: list[Box] = [*piece.cuts, *((*_on_axis(window), low, high) for window in piece.windows)]
-    for hole in piece.holes:
-        for diameter, depth in ((hole.diameter, high - low), hole.bore or (0, 0)):
-            if abs(hole.at.real) < 1e-6 and diameter:
-                voids.append(
-                    (hole.at.imag - diameter / 2, hole.at.imag + diameter / 2, low, low + depth)
-                )
-    whole = (*_on_axis(piece.plan), low, high)
-    ys, zs = (
-        sorted({round(box[n], 6) for box in (whole, *voids) for n in pair})
-        for pair in ((0, 1), (2, 3))
-    )
-
-    def metal(y: float, z: float) -> bool:
-        inside = [box[0] < y < box[1] and box[2] < z < box[3] for box in (whole, *voids)]
-        return inside[0] and not any(inside[1:])
-
-    cells = []
-    for (y0, y1), (z0, z1) in itertools.product(itertools.pairwise(ys), itertools.pairwise(zs)):
-        if metal((y0 + y1) / 2, (z0 + z1) / 2):
-            corners = [complex(y0, z0), complex(y1, z0), complex(y1, z1), complex(y0, z1)]
-            cells.append([corner + 1j * level for corner in corners])
-            for first, second in zip(corners, [*corners[1:], corners[0]], strict=True):
-                beyond = (first + second) / 2 - 1e-4j * (second - first) / abs(second - first)
-                if not metal(beyond.real, beyond.imag):
-                    d.line(first + 1j * level, second + 1j * level, layer="VISIBLE")
-    d.hatch(cells, angle)
+    def cutting_line(self, letter: str, start: complex, end: complex, way: complex) -> None:
+        """The ends of a cutting plane, with arrows in the direction `way` of the look."""
+        first, last = self.at(start), self.at(end)
+        along = (last - first) / abs(last - first)
+        for at, out in ((first, -along), (last, along)):
+            self.d.line(at + 2 * out, at + 8 * out, layer="FRAME")
+            tip = at + 6 * out
+            self.d.line(tip, tip - 6 * way)
+            self.d.triangle(tip, tip - (2.5 + 0.6j) * way, tip - (2.5 - 0.6j) * way)
+            self.d.label(letter, tip - 4 * way, out, leader=False)

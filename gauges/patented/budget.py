@@ -31,10 +31,12 @@ LAND_HEIGHT_TOLERANCE = 0.1
 FORM_LENGTH = 0.5  # form and run-out are held within any stretch of this length
 SQUARENESS_LENGTH = 10.0
 TEST_RESOLUTION = 0.0001  # of the indicator that is used for the acceptance tests
-TEST_PIECE_PROFILE = 0.002
+MASTER_PROFILE = 0.004  # the whole zone, of the master and of the test piece
 INDICATOR_OFFSET = 0.5  # between the indicator's axis and the line of measurement
 INDICATOR_SLOPE = 0.005  # radians between that axis and the slide's travel
 SLIDE_TILT = 2e-5  # radians of pitch and of yaw within FORM_LENGTH
+# The master is not exactly nominal, so a rotor can differ from it by more than PROVED_SIZE.
+_WITH_MASTER = 1 + MASTER_PROFILE / 2 / PROVED_SIZE
 
 Feature = Literal[
     "angle",
@@ -47,6 +49,7 @@ Feature = Literal[
     "face form",
     "base form",
     "master squareness",
+    "master faces",
     "rests",
     "run-out",
 ]
@@ -57,6 +60,7 @@ _CHOICES: dict[Feature, tuple[float, ...]] = {
     "base form": (0.0001, 0.00015, 0.0002, 0.0003),
     "balance": (0.0002, 0.0003, 0.0004, 0.0005),
     "master squareness": (0.0005, 0.0007, 0.001),
+    "master faces": (0.0003, 0.0005, 0.001),
     "run-out": (0.0002, 0.0003, 0.0005),
     "face centre": (0.001, 0.002, 0.003, 0.005),
     "face radius": (0.001, 0.002, 0.003, 0.005),
@@ -121,23 +125,25 @@ def error_budget(surfaces: Surfaces) -> ErrorBudget:
     """The widest tolerances that keep the total within BUDGET_LIMIT, or else the finest ones.
 
     Starting from the finest, each tolerance in turn is made one step wider while the total allows.
+    The steps that cost next to nothing come first.
     """
     factors = _factors(surfaces)
     line = 2 * INDICATOR_OFFSET * SLIDE_TILT + FORM_LENGTH / 2 * (1 - math.cos(INDICATOR_SLOPE))
-    finest: dict[Feature, Allowance] = {}
-    for name, factor in factors.items():
-        choices = _CHOICES[name]
-        free = [choice for choice in choices if (choice - choices[0]) * factor < _NEGLIGIBLE]
-        finest[name] = Allowance(free[-1], factor)
-    method, test = trial(surfaces).worst(), _balance_test_error(surfaces, factors)
-    budget = ErrorBudget(method, test, line, finest)
-    for step in range(1, max(map(len, _CHOICES.values()))):
-        for name, choices in _CHOICES.items():
-            if name in factors and step < len(choices) and choices[step] > budget.tolerance(name):
-                wider = {name: Allowance(choices[step], factors[name])}
-                candidate = replace(budget, features=budget.features | wider)
-                if candidate.within_limit:
-                    budget = candidate
+    method = _WITH_MASTER * trial(surfaces).worst()
+    finest = {name: Allowance(_CHOICES[name][0], factor) for name, factor in factors.items()}
+    budget = ErrorBudget(method, _balance_test_error(surfaces, factors), line, finest)
+    steps = [
+        (step, name, Allowance(choices[step], factors[name]))
+        for step in range(1, max(map(len, _CHOICES.values())))
+        for name, choices in _CHOICES.items()
+        if name in factors and step < len(choices)
+    ]
+    is_cheap = {(step, name): a.error - finest[name].error < _NEGLIGIBLE for step, name, a in steps}
+    limit_is_missed = not budget.within_limit
+    for step, name, allowance in sorted(steps, key=lambda row: not is_cheap[row[:2]]):
+        wider = replace(budget, features=budget.features | {name: allowance})
+        if wider.within_limit or (limit_is_missed and is_cheap[step, name]):
+            budget = wider
     return budget
 
 
@@ -160,11 +166,14 @@ def _factors(surfaces: Surfaces) -> dict[Feature, float]:
         factors["balance"] = gain
     return factors | {
         "face form": face,
-        "base form": base,
+        # The base touches the master a little beside the certified c and d, so its form counts too.
+        "base form": (2 if surfaces.has_two_far_contacts else 1) * base,
         # The test piece is as square as the master. Turning it over doubles its share.
         "master squareness": (3 if surfaces.has_two_far_contacts else 1) * lean / SQUARENESS_LENGTH,
         # Rests that hold a rotor up are at least half of П apart.
         "rests": lean / (surfaces.rotors.pi0 / 2),
+        # The master's flatness tilts it likewise, and the test piece's parallelism half as much.
+        "master faces": (3 if surfaces.has_two_far_contacts else 2) * lean / surfaces.rotors.pi0,
         "run-out": gain * float(np.abs(_slopes(surfaces, np.array([1, 1, 0, 0, 0]))).max()),
     }
 
@@ -182,7 +191,7 @@ def _balance_test_error(surfaces: Surfaces, factors: dict[Feature, float]) -> fl
     if "balance" not in factors:
         return 0.0
     aim = np.abs(_slopes(surfaces, surfaces.rotor_at.normal * (0, 0, 0, 0, 1))).max()
-    return surfaces.rotors.gain * (TEST_RESOLUTION + TEST_PIECE_PROFILE * float(aim))
+    return surfaces.rotors.gain * (TEST_RESOLUTION + MASTER_PROFILE * float(aim))
 
 
 def _shape_factors(surfaces: Surfaces) -> dict[Feature, float]:
@@ -197,7 +206,7 @@ def _shape_factors(surfaces: Surfaces) -> dict[Feature, float]:
     def factor(*faults: Circles) -> float:
         changes = np.array([travels_on_c_and_d(fault, rotors) - faultless for fault in faults])
         worst = np.abs(changes[..., 1:] - changes[..., :1]).sum(axis=(0, 2)).max()
-        return surfaces.rotors.gain * float(worst) / step
+        return _WITH_MASTER * surfaces.rotors.gain * float(worst) / step
 
     def shifted(contacts: tuple[int, ...], way: complex) -> Circles:
         return Circles(gauge.centre + step * way * np.array(contacts), gauge.radius)

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from gauges.patented.surfaces import Surfaces, posed
-from metrology.arrays import Floats, Points
+from gauges.patented.surfaces import LARGEST_READING, Surfaces, posed
+from metrology.arrays import Floats, Ints, Points
 from metrology.geometry.contours import Contour, rotor_contour
 
 
@@ -22,6 +22,10 @@ class Loaded:
         turn = 1j if self.inner else 1j * np.exp(-1j * rotors.outer.half_pitch)
         self.contour = rotor_contour(rotors, surfaces.rotor).moved(turn, self.centre)
         self.size = rotors.outer.roller_radius
+        # A turning rotor fills this circle (inner), or leaves it free (outer).
+        self.turning_radius = (
+            rotors.inner.tip_radius if self.inner else rotors.outer.pitch_radius - self.size
+        )
         self._step = self.size / 150
         self._points = self.contour.points(self._step)
         self._tree = KDTree(np.c_[self._points.real, self._points.imag])
@@ -44,6 +48,7 @@ class Loaded:
         return np.asarray(np.copysign(np.maximum(np.abs(across), least), across))
 
     def edge(self, part: Contour) -> Points:
+        """Points along a part's outline."""
         return part.points(self.size / 25)
 
     def touches_only(self, part: Contour, contacts: Points) -> bool:
@@ -60,3 +65,24 @@ class Loaded:
         return any(
             self.clearance(points * np.exp(1j * turn)).min() >= self.margin for turn in turns
         )
+
+    def room_to_turn(
+        self, fixed: list[Contour], head: Contour, longest: float
+    ) -> tuple[float, float] | None:
+        """The rotor's shift and the slide's opening at which the rotor can turn right round.
+
+        The opening is the shortest one, in steps of 0.5 mm. None if it is over `longest`.
+        """
+        way = 1 if self.inner else -1
+        steps = np.arange(0, longest + 0.25, 0.5)
+        wanted = self.margin + LARGEST_READING / 2
+
+        def clears(points: Points, shifts: Floats) -> Ints:
+            distance = np.abs(points - (self.centre + 1j * way * shifts[:, None]))
+            return np.flatnonzero((way * (distance - self.turning_radius)).min(axis=1) >= wanted)
+
+        free = steps[clears(np.concatenate([self.edge(part) for part in fixed]), steps)]
+        if not free.size:
+            return None
+        openings = steps[clears(self.edge(head), free[0] - steps)]
+        return (way * float(free[0]), float(openings[0])) if openings.size else None

@@ -1,329 +1,278 @@
-"""The parts that hold the working parts: plate, guide, slide, spring and clamp.
-
-Both gauges share one build. The rotor lies on the plate, whose top is z = 0. The slide runs under
-it in the guide, and carries the head and a post up through the plate. The indicator reads on the
-post, at half the height of the working faces, so that it measures in line with them.
-"""
+"""The made parts that hold the head, the base and the rotor."""
 
 import math
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import replace
 
-from gauges.patented.surfaces import has_round_teeth
-from gauges.patented.working_parts import WorkingParts
-from metrology.geometry.contours import Contour, rim_radius
+from gauges.patented.fasteners import fitted, tapped
+from gauges.patented.hardware import CLAMP_THICKNESS, LATCH_PLAY, LATCH_THICKNESS, STEM, Hardware
+from gauges.patented.jaws import HARDENED
+from gauges.patented.layout import (
+    CHANNEL_HALF_WIDTH,
+    FLOOR,
+    GUIDE_BOTTOM,
+    PLATE_BOTTOM,
+    SLIDE_AXIS,
+    SLIDE_BOTTOM,
+    SLIDE_HALF_WIDTH,
+    SLIDE_TOP,
+    SPRING_Y,
+    Layout,
+)
+from gauges.patented.shapes import Hole, Mark, Part, Prism, Span, X, Y, Z, box, cylinder
+from gauges.patented.working_parts import SLOT_CLEARANCE
+from metrology.geometry.contours import Contour
+from metrology.message import Message
 
-FACE_HEIGHT = 12.0
-PLATE = 10.0
-SLIDE_WIDTH, SLIDE_HEIGHT = 20.0, 10.0
-GUIDE_HEIGHT = 22.0
-POST, POST_LENGTH = 8.0, 50.0
-STEM = 8.0
-CLAMP_HEIGHT = 18.0
-SPRING_GAP, SPRING_BORE, SPRING_DEPTH = 12.0, 6.5, 12.0
-STOP_LENGTH = 14.0
-_CLEARANCE_HOLES = {2.0: 2.4, 2.5: 2.9, 3.0: 3.4, 4.0: 4.5, 5.0: 5.5, 6.0: 6.6}
-
-
-@dataclass(frozen=True)
-class Hole:
-    """A hole along z. `bore` is the diameter and depth of a counterbore from below."""
-
-    at: complex
-    diameter: float
-    callout: str
-    bore: tuple[float, float] | None = None
-
-
-def tapped(at: complex, size: float, note: str = "through") -> Hole:
-    return Hole(at, 0.82 * size, f"M{size:g} {note}")
-
-
-def reamed(at: complex, size: float, note: str = "through") -> Hole:
-    return Hole(at, size, f"Ø{size:g} H7 {note}")
+MILD = Message("C45 (1.0503), stress relieved")
+TOUGH = "42CrMo4 (1.7225), 28–32 HRC"
+_HANDLE, _HANDLE_THREAD = 8.0, 8.0
+_ANVIL_HALF_WIDTH = 6.0
+# The latch, as seen from the latched handle: along the opening, and upwards.
+_LATCH = (
+    *(-2 + 2.5j, -2 - 1j, -2.5 - 1j, -6.5 + 3j, -6.5 + 11j, 25 + 11j, 25 + 3j),
+    *(40 + 3j, 40 - 1j, 25 - 1j, 25 - 7j, 11 - 7j, 11 + 2.5j),
+)
 
 
-def clear(at: complex, size: float, sunk: float | None = None) -> Hole:
-    hole = _CLEARANCE_HOLES[size]
-    if sunk is None:
-        return Hole(at, hole, f"Ø{hole:g} through")
-    head = math.ceil(3 * size + 3) / 2
-    return Hole(at, hole, f"Ø{hole:g}, c'bore Ø{head:g} × {sunk:g} from below", (head, sunk))
+def _both(half: float) -> Span:
+    return -half, half
 
 
-@dataclass(frozen=True)
-class Piece:
-    """A made part: its plan between the heights `z`, in the gauge's frame.
-
-    `cuts` are what the plan cannot show, as (y from, y to, z from, z to) in the section on the
-    axis, and `end_view` is the part seen along the axis, as x + iz, where that is needed.
-    """
-
-    name: str
-    material: str
-    plan: Contour
-    z: tuple[float, float]
-    holes: list[Hole]
-    windows: list[Contour] = field(default_factory=list)
-    cuts: list[tuple[float, float, float, float]] = field(default_factory=list)
-    end_view: list[Contour] = field(default_factory=list)
-    notes: tuple[str, ...] = ()
+def _swept(layout: Layout, ends: Span) -> Span:
+    """The room along X for something on the slide, with at least 1 mm to spare at each end."""
+    return math.floor(ends[0] + layout.travel[0] - 1), math.ceil(ends[1] + layout.travel[1] + 1)
 
 
-HARDENED = "90MnCrV8 (1.2842), 60–62 HRC"
-MILD = "C45 (1.0503), 200–240 HB"
+def _slot_half_width(layout: Layout) -> float:
+    return layout.foot[1] + (1 if layout.working.inner else SLOT_CLEARANCE)
 
 
-@dataclass(frozen=True, eq=False)
-class Frame:
-    parts: WorkingParts
+def _keyhole(layout: Layout, z: Span) -> list[Prism]:
+    """A slot for the head's foot, and a wide opening that passes over the head when it is open."""
+    start, _, end, half = layout.head.outline.bounds()
+    opening = layout.opens * layout.working.opening
+    ends = (math.floor(start + opening - 0.5), math.ceil(end + opening + 0.5))
+    slot = box(_swept(layout, layout.foot[0]), _both(_slot_half_width(layout)), z)
+    return [slot, box(ends, _both(math.ceil(half + 1)), z)]
 
-    @property
-    def head_name(self) -> str:
-        if self.parts.inner:
-            return "Prism"
-        return "Half-cylinder" if has_round_teeth(self.parts.surfaces.rotors) else "Tooth gauge"
 
-    @cached_property
-    def rotor_reach(self) -> float:
-        """The radius of plate that is kept free round the rotor's centre."""
-        rotors = self.parts.surfaces.rotors
-        return math.ceil(
-            rotors.inner.tip_radius + 3 if self.parts.inner else 1.25 * rim_radius(rotors)
-        )
+def _grooves(layout: Layout, ends: Span, top: float) -> tuple[list[Prism], str]:
+    """Dirt and oil go into these, and do not lift the rotor."""
+    pitch = 2 * math.ceil(layout.half_width / 25)
+    places = [
+        side * y for y in range(pitch // 2, int(layout.half_width) - 1, pitch) for side in (-1, 1)
+    ]
+    note = Message(
+        "Grooves in the top: 1 wide and 0.5 deep, at a pitch of {pitch}, the first at "
+        "Y = ±{first}. Only the side view shows them. Lap the top to Ra 0.1.",
+        pitch=pitch,
+        first=pitch // 2,
+    )
+    return [box(ends, (y - 0.5, y + 0.5), (top - 0.5, top)) for y in places], note
 
-    @cached_property
-    def window(self) -> tuple[float, float, float, float]:
-        """Left, bottom, right and top of the opening in which the head moves."""
-        _, bottom, right, top = self.parts.head.bounds()
-        back, forth = self.parts.travel
-        return (
-            -math.ceil(right + 1),
-            math.floor(bottom + back - 0.5),
-            math.ceil(right + 1),
-            math.ceil(top + forth + 0.5),
-        )
 
-    @cached_property
-    def post(self) -> complex:
-        beyond = max(self.window[3], self.parts.loaded.centre.imag + self.rotor_reach)
-        return 1j * math.ceil(beyond + 10 - self.parts.travel[0])
+def _seat_marks(x: Span, z: Span, parallelism: float) -> list[Mark]:
+    """The lower face is datum A, and the upper face is parallel to it."""
+    return [
+        Mark("below front", complex(x[0] + 2, z[0]), "A"),
+        Mark("below front", complex(x[1] - 2, z[0]), "0.005", "flatness"),
+        Mark("above front", complex(x[0] + 16, z[1]), f"{parallelism:g}", "parallelism", "A"),
+    ]
 
-    @cached_property
-    def slide_ends(self) -> tuple[float, float]:
-        # The spring's bore is in the end that is away from the rotor's push.
-        low = math.floor(min(hole.imag for hole in self.parts.head_holes)) - (
-            30 if self.parts.inner else 24
-        )
-        return low, self.post.imag + (22 if self.parts.inner else 12)
 
-    @cached_property
-    def stop_ends(self) -> tuple[float, float]:
-        low, high = self.slide_ends
-        start = high + SPRING_GAP if self.parts.inner else low - SPRING_GAP - STOP_LENGTH
-        return start, start + STOP_LENGTH
+def plate(layout: Layout, hardware: Hardware) -> Part:
+    """The hardened, grooved rests."""
+    ends, z = (layout.ends[0], layout.ends[1] - 1), (PLATE_BOTTOM, 0)
+    grooves, groove_note = _grooves(layout, ends, 0)
+    pin = fitted(Z, complex(layout.centres[4]), (0, PLATE_BOTTOM), layout.working.pin[1])
+    callout = Message("{hole}; finish it at assembly", hole=pin.callout)
+    flatness = f"{layout.budget.tolerance('rests'):g}"
+    rests = Message(
+        "The flatness of the top holds within a radius of {radius:.0f} round X = {x:.0f}, Y = 0, "
+        "with the plate screwed to the guide.",
+        radius=layout.rest_radius,
+        x=layout.rotor_centre - ends[0],
+    )
+    anvil = box(_swept(layout, layout.anvil), _both(_ANVIL_HALF_WIDTH + 1.5), z)
+    return Part(
+        "plate",
+        Message("Plate"),
+        HARDENED,
+        [box(ends, _both(layout.half_width), z)],
+        [*_keyhole(layout, z), anvil],
+        [*hardware.holes["plate"], replace(pin, callout=callout)],
+        grooves,
+        stem="plate",
+        tolerances={(Z, 0): "±0.02", (Y, _slot_half_width(layout)): "+0.1"},
+        marks=[
+            *_seat_marks(ends, z, 0.005),
+            Mark("above front", complex(layout.rotor_centre), flatness, "flatness"),
+        ],
+        notes=[groove_note, rests],
+    )
 
-    @cached_property
-    def clamp_start(self) -> float:
-        return self.post.imag + POST / 2 + math.ceil(self.parts.travel[1]) + 10
 
-    @cached_property
-    def plate_ends(self) -> tuple[float, float]:
-        rotor_low = self.parts.loaded.centre.imag - (
-            self.rotor_reach if self.parts.inner else rim_radius(self.parts.surfaces.rotors)
-        )
-        low = min(
-            self.parts.base.bounds()[1] - 5, rotor_low, self.slide_ends[0] - 10, self.stop_ends[0]
-        )
-        return math.floor(low), self.clamp_start + 16
+def riser(layout: Layout, hardware: Hardware) -> Part:
+    """A second rest that lifts the rotor, so that the gauge touches it nearer its lower face."""
+    reach = layout.rotor_centre + max(layout.working.loading_shift, 0) + layout.rest_radius
+    ends, z = (layout.ends[0], math.ceil(reach)), (0, layout.heights.riser)
+    grooves, groove_note = _grooves(layout, ends, z[1])
+    start, _, end, half = layout.base.outline.bounds()
+    window = box((math.floor(start - 0.5), math.ceil(end + 0.5)), _both(half + 1), z)
+    size = layout.working.pin[1] + 1
+    callout = Message("{size}, {depth}", size=f"Ø{size:g}", depth=Message("through"))
+    pin = Hole(Z, complex(layout.centres[4]), z[::-1], size, callout)
+    flatness = layout.budget.tolerance("rests")
+    return Part(
+        "riser",
+        Message("Riser"),
+        HARDENED,
+        [box(ends, _both(layout.half_width), z)],
+        [*_keyhole(layout, z), window],
+        [*hardware.holes["riser"], pin],
+        grooves,
+        stem="riser",
+        tolerances={(Z, z[1]): "±0.02", (Y, _slot_half_width(layout)): "+0.1"},
+        marks=_seat_marks(ends, z, flatness),
+        notes=[groove_note],
+    )
 
-    @cached_property
-    def guide_screws(self) -> list[complex]:
-        x = max(self.window[2], SLIDE_WIDTH / 2, 0.6 * self.parts.base.bounds()[2]) + 8
-        low = max(self.slide_ends[0] + 8, self.parts.base.bounds()[3] + 9)
-        return [
-            complex(side * math.ceil(x), math.ceil(y))
-            for y in (low, self.post.imag)
-            for side in (-1, 1)
-        ]
 
-    @cached_property
-    def guide_dowels(self) -> list[complex]:
-        """Across from each other, so that the plate comes back to its place when taken off."""
-        return [self.guide_screws[0] + 10j, self.guide_screws[3] - 10j]
+def guide(layout: Layout, hardware: Hardware) -> Part:
+    """The channel. The ends of the notch in its front wall stop the handle."""
+    ends, half = layout.ends, layout.half_width
+    stops = (
+        layout.carriage + layout.travel[0] - _HANDLE / 2,
+        layout.carriage + layout.travel[1] + _HANDLE / 2,
+    )
+    return Part(
+        "guide",
+        Message("Guide"),
+        MILD,
+        [box(ends, _both(half), (GUIDE_BOTTOM, PLATE_BOTTOM))],
+        [
+            box(ends, _both(CHANNEL_HALF_WIDTH), (FLOOR, PLATE_BOTTOM)),
+            box(stops, (-half, -CHANNEL_HALF_WIDTH), (SLIDE_AXIS - 5, PLATE_BOTTOM)),
+        ],
+        hardware.holes["guide"],
+        stem="guide",
+        tolerances={(Z, FLOOR): "±0.01", (Z, PLATE_BOTTOM): "±0.01"},
+        marks=[
+            Mark("above front", complex(ends[0] + 12, PLATE_BOTTOM), "A"),
+            Mark("above front", complex(ends[0] + 30, PLATE_BOTTOM), "0.003", "flatness"),
+            Mark("above front", complex(layout.rail[1] - 5, FLOOR), "0.005", "parallelism", "A"),
+            Mark("below front", complex(ends[1], -45), "0.02", "perpendicularity", "A"),
+        ],
+        notes=[Message("Grind the top and the floor of the channel in one setting, to Ra 0.4.")],
+    )
 
-    @cached_property
-    def clamp_screws(self) -> list[complex]:
-        return [complex(x, self.clamp_start + 8) for x in (-21, -12)]
 
-    @property
-    def head_screw_length(self) -> float:
-        return 12 if self.parts.screw < 4 else 16
+def slide(layout: Layout, hardware: Hardware) -> Part:
+    z = (SLIDE_BOTTOM, SLIDE_TOP)
+    span = (-SLIDE_HALF_WIDTH, -SLIDE_HALF_WIDTH + _HANDLE_THREAD + 2)
+    return Part(
+        "slide",
+        Message("Slide"),
+        TOUGH,
+        [box(layout.slide, _both(SLIDE_HALF_WIDTH), z)],
+        holes=[*hardware.holes["slide"], tapped(Y, complex(layout.carriage, SLIDE_AXIS), span, 6)],
+        stem="slide",
+        tolerances={(Z, SLIDE_TOP): "±0.02"},
+        marks=_seat_marks(layout.slide, z, 0.005),
+        notes=[Message("Grind the top and the bottom to Ra 0.4.")],
+        moves=True,
+    )
 
-    def head(self) -> Piece:
-        size, (first, middle, last) = self.parts.screw, self.parts.head_holes
-        holes = [
-            reamed(first, size),
-            tapped(middle, size, f"× {3 * size:g} from below, drill through"),
-            reamed(last, size),
-        ]
-        return Piece(self.head_name, HARDENED, self.parts.head, (-PLATE, FACE_HEIGHT), holes)
 
-    def base(self) -> Piece:
-        size, places = self.parts.screw, self.parts.base_holes
-        holes = [clear(at, size) for at in places[:2]] + [reamed(at, size) for at in places[2:]]
-        name = "Concave base" if self.parts.inner else "Convex base"
-        return Piece(name, HARDENED, self.parts.base, (0, FACE_HEIGHT), holes)
+def spring_stop(layout: Layout, hardware: Hardware) -> Part:
+    hook = layout.spring[1]
+    ends = (hook + 5 * layout.opens, hook - 17 * layout.opens)
+    return Part(
+        "spring stop",
+        Message("Spring stop"),
+        MILD,
+        [box(ends, (SPRING_Y - 5, SPRING_Y + 5), (FLOOR, SLIDE_BOTTOM))],
+        holes=hardware.holes["spring stop"],
+        stem="spring-stop",
+    )
 
-    def plate(self) -> Piece:
-        parts, size = self.parts, self.parts.screw
-        half = max(math.ceil(0.8 * self.rotor_reach), self.guide_screws[1].real + 7, 30)
-        holes = [tapped(at, size) for at in parts.base_holes[:2]]
-        holes += [reamed(at, size, "from the base, at assembly") for at in parts.base_holes[2:]]
-        holes += [
-            reamed(*parts.pin),
-            *(reamed(at, 5, "from the guide, at assembly") for at in self.guide_dowels),
-            *(tapped(at, 5) for at in self.guide_screws),
-            *(tapped(at, 4) for at in self.clamp_screws),
-        ]
-        low, high = (self.post + 1j * end for end in (parts.travel[0] + 0.5, parts.travel[1] - 0.5))
-        side = POST / 2 + 0.5
-        slot = Contour.of((low - side, 1.0), low + side, (high + side, 1.0), high - side)
-        plan = Contour.box(-half, self.plate_ends[0], half, self.plate_ends[1])
-        return Piece(
-            "Plate",
-            "42CrMo4 (1.7225), 28–32 HRC",
-            plan,
-            (-PLATE, 0),
-            holes,
-            [Contour.box(*self.window), slot],
-            notes=(
-                "Grind both faces flat and parallel within 0.005, Ra 0.4.",
-                "The openings go through; their corners may have R1 at most.",
-            ),
-        )
 
-    def guide(self) -> Piece:
-        half = self.guide_screws[1].real + 7
-        holes = [clear(at, 5, sunk=6) for at in self.guide_screws] + [
-            clear(self._stop_screw, 5, sunk=6)
-        ]
-        holes += [reamed(at, 5) for at in self.guide_dowels]
-        plan = Contour.box(
-            -half, self.plate_ends[0], half, max(self.plate_ends[1], self.stop_ends[1])
-        )
-        bottom, floor, side = -PLATE - GUIDE_HEIGHT, -PLATE - SLIDE_HEIGHT, SLIDE_WIDTH / 2
-        right = [
-            complex(half, bottom),
-            complex(half, -PLATE),
-            complex(side, -PLATE),
-            complex(side, floor),
-        ]
-        return Piece(
-            "Guide",
-            HARDENED,
-            plan,
-            (bottom, -PLATE),
-            holes,
-            cuts=[(plan.bounds()[1], plan.bounds()[3], floor, -PLATE)],
-            end_view=[Contour.of(*right, *(-corner.conjugate() for corner in reversed(right)))],
-            notes=("Grind the channel straight within 0.003, Ra 0.2, and lap the slide to it.",),
-        )
+def indicator_clamp(layout: Layout, hardware: Hardware) -> Part:
+    """It stands on the end of the guide, with its bore at the height of the contacts."""
+    ends, height = (layout.ends[1], layout.ends[1] + CLAMP_THICKNESS), layout.heights.main
+    bore = fitted(X, 1j * height, ends, STEM)
+    return Part(
+        "indicator clamp",
+        Message("Indicator clamp"),
+        MILD,
+        [box(ends, _both(45), (-30, -14)), box(ends, _both(14), (-14, height + 10))],
+        [box(ends, (0, 14), (height - 0.5, height + 0.5))],
+        [*hardware.holes["indicator clamp"], bore],
+        stem="indicator-clamp",
+        marks=[
+            Mark("below front", complex(ends[0], -26), "A"),
+            Mark("above front", complex(ends[1] - 2, height + 4), "Ø0.02", "perpendicularity", "A"),
+        ],
+        notes=[Message("Ream the bore before you cut the slit.")],
+    )
 
-    def slide(self) -> Piece:
-        size, (first, middle, last) = self.parts.screw, self.parts.head_holes
-        holes = [
-            reamed(first, size),
-            clear(middle, size, sunk=size + 0.5),
-            reamed(last, size),
-            reamed(self.post, POST),
-        ]
-        plan = Contour.box(
-            -SLIDE_WIDTH / 2, self.slide_ends[0], SLIDE_WIDTH / 2, self.slide_ends[1]
-        )
-        end, axis = self.slide_ends[self.parts.inner], -PLATE - SLIDE_HEIGHT / 2
-        low, high = sorted((end, end + (-SPRING_DEPTH if self.parts.inner else SPRING_DEPTH)))
-        return Piece(
-            "Slide",
-            HARDENED,
-            plan,
-            (-PLATE - SLIDE_HEIGHT, -PLATE),
-            holes,
-            cuts=[(low, high, axis - SPRING_BORE / 2, axis + SPRING_BORE / 2)],
-            notes=(
-                "Lap to the guide, Ra 0.2: side play 0.002 at most, and 0.005 to 0.010 under the "
-                "plate.",
-                f"The bore in the end is Ø{SPRING_BORE:g} × {SPRING_DEPTH:g} deep, central, for "
-                "the spring.",
-            ),
-        )
 
-    @property
-    def _stop_screw(self) -> complex:
-        return 0.5j * sum(self.stop_ends)
+def anvil(layout: Layout, hardware: Hardware) -> Part:
+    """The indicator reads this part, and nothing else touches it."""
+    height = layout.heights.main
+    return Part(
+        "anvil",
+        Message("Anvil"),
+        HARDENED,
+        [box(layout.anvil, _both(_ANVIL_HALF_WIDTH), (SLIDE_TOP, height + 4))],
+        holes=hardware.holes["anvil"],
+        stem="anvil",
+        marks=[
+            Mark("below front", complex(layout.anvil[0] + 1, SLIDE_TOP), "A"),
+            Mark("above front", complex(layout.anvil[1], height), "0.01", "perpendicularity", "A"),
+            Mark("above plan", complex(layout.anvil[1]), "0.001", "flatness"),
+        ],
+        notes=[Message("Lap the right end face to Ra 0.05.")],
+        moves=True,
+    )
 
-    def spring_stop(self) -> Piece:
-        plan = Contour.box(-9.9, self.stop_ends[0], 9.9, self.stop_ends[1])
-        return Piece(
-            "Spring stop",
-            MILD,
-            plan,
-            (-PLATE - SLIDE_HEIGHT, -PLATE - 0.5),
-            [tapped(self._stop_screw, 5)],
-        )
 
-    def clamp(self) -> Piece:
-        pinch = complex(9, self.clamp_start + 8)
-        holes = [
-            *(clear(at, 4) for at in self.clamp_screws),
-            Hole(pinch, 4.5, "Ø4.5 above the slit, M4 below it"),
-        ]
-        start, axis = self.clamp_start, FACE_HEIGHT / 2
-        below, above = (complex(math.sqrt(STEM**2 / 4 - 0.25), axis + side) for side in (-0.5, 0.5))
-        bore = (below, -1 / math.tan(math.asin(1 / STEM) / 2))
-        jaw = (14 + 0j, complex(14, below.imag), bore, above, complex(14, above.imag))
-        return Piece(
-            "Indicator clamp",
-            MILD,
-            Contour.box(-26, start, 14, start + 16),
-            (0, CLAMP_HEIGHT),
-            holes,
-            cuts=[(start, start + 16, axis - STEM / 2, axis + STEM / 2)],
-            end_view=[
-                Contour.of(-26 + 0j, *jaw, complex(14, CLAMP_HEIGHT), complex(-26, CLAMP_HEIGHT))
-            ],
-            notes=(
-                f"Ream Ø{STEM:g} H7 on the axis, {axis:g} above the foot, before cutting the "
-                "slit, 1 wide.",
-            ),
-        )
+def handle(layout: Layout) -> Part:
+    """Its shank meets the end stops, and the latch drops behind its neck."""
+    at, wall, side = complex(layout.carriage, SLIDE_AXIS), -layout.half_width, -SLIDE_HALF_WIDTH
+    thread = (side, side + _HANDLE_THREAD)
+    steps = ((6, thread), (_HANDLE, (wall + 1, side)), (4, (wall - 6, wall + 1)))
+    return Part(
+        "handle",
+        Message("Handle"),
+        TOUGH,
+        [cylinder(Y, at, *step) for step in (*steps, (16, (wall - 31, wall - 6)))],
+        threads=[Hole(Y, at, thread, 5, thread=6)],
+        stem="handle",
+        notes=[
+            Message(
+                "The Ø6 end is threaded M6. Knurl the Ø16 grip. Round the corners of the neck to "
+                "R0.5."
+            )
+        ],
+        moves=True,
+        whole=True,
+    )
 
-    def pieces(self) -> list[Piece]:
-        """In the order of the parts list."""
-        return [
-            self.head(),
-            self.base(),
-            self.plate(),
-            self.guide(),
-            self.slide(),
-            self.spring_stop(),
-            self.clamp(),
-        ]
 
-    def bought(self) -> list[tuple[str, int, str]]:
-        """Name, quantity and specification, following the made parts in the list."""
-        size = self.parts.screw
-        return [
-            ("Stop pin", 1, f"ISO 8734 Ø{self.parts.pin[1]:g} m6 × {PLATE + FACE_HEIGHT - 2:g}"),
-            ("Post", 1, f"ISO 8734 Ø{POST:g} m6 × {POST_LENGTH:g}"),
-            ("Spring", 1, "Ø6 outside × 45 free, 0.25 N/mm"),
-            ("Indicator", 1, "Ø8 stem, 12.5 × 0.001, flat tip"),
-            ("Dowel: head, base", 4, f"ISO 8734 Ø{size:g} m6 × 20"),
-            ("Screw: head", 1, f"ISO 4762 M{size:g} × {self.head_screw_length:g}"),
-            ("Screw: base", 2, f"ISO 4762 M{size:g} × 20"),
-            ("Screw: guide", 4, "ISO 4762 M5 × 25"),
-            ("Screw: spring stop", 1, "ISO 4762 M5 × 12"),
-            ("Screw: clamp", 2, "ISO 4762 M4 × 25"),
-            ("Screw: pinch", 1, "ISO 4762 M4 × 16"),
-            ("Dowel: guide", 2, "ISO 8734 Ø5 m6 × 24"),
-        ]
+def latch(layout: Layout, hardware: Hardware) -> Part:
+    """The handle lifts it by its ramp, and its own weight drops it behind the handle."""
+    origin = complex(layout.latched_handle, SLIDE_AXIS)
+    corners = (origin + complex(layout.opens * at.real, at.imag) for at in _LATCH)
+    inside = -layout.half_width - LATCH_PLAY / 2
+    blade = Prism(Y, Contour.of(*corners), (inside - LATCH_THICKNESS, inside))
+    return Part(
+        "latch",
+        Message("Latch"),
+        TOUGH,
+        [blade],
+        holes=[replace(hole, span=blade.span) for hole in hardware.holes["latch"]],
+        stem="latch",
+        outline=blade,
+        notes=[Message("Polish the ramp. The latch must drop by its own weight.")],
+    )

@@ -29,12 +29,16 @@ class Circles:
 
 @dataclass(frozen=True, eq=False)
 class Surfaces:
-    """`rotor_at` is the nominal rotor at the five contacts, and `radii` are the gauge's there."""
+    """`rotor_at` is the nominal rotor at the five contacts, and `radii` are the gauge's there.
+
+    `patent_applies` is false for a tooth that the patents' sizes were not made for.
+    """
 
     rotors: RotorSet
     rotor: Rotor
     rotor_at: Patches
     radii: Floats
+    patent_applies: bool
 
     @property
     def face_radius(self) -> float:
@@ -95,19 +99,20 @@ def posed(rotors: RotorSet, rotor: Rotor) -> RotorSet:
     return rotors if rotor == "inner" else rotors.ideal
 
 
-def has_round_teeth(rotors: RotorSet) -> bool:
-    """Whether the seat flanks are centred on the pivot, as both patents assume."""
+def _seat_is_one_arc(rotors: RotorSet) -> bool:
+    """Whether the tooth at a and b is one circle about the pivot, as both patents assume."""
     return math.isclose(rotors.seat_teeth.surface.curvature[0] * rotors.seat_radius, 1)
 
 
-def base_radius(rotors: RotorSet, rotor: Rotor, base: Base) -> float:
-    """The patents give De − r1 and De − r2; the concentric base is centred on the pivot.
+def _patent_radius(rotors: RotorSet, rotor: Rotor) -> float:
+    """De − r1 for the inner gauge and De − r2 for the outer one. De is the tip diameter."""
+    taken_off = rotors.seat_radius if rotor == "inner" else rotors.outer.roller_radius
+    return 2 * rotors.inner.tip_radius - taken_off
 
-    A tooth that is not round has no r1, and gets the concentric base either way.
-    """
+
+def _concentric_radius(rotors: RotorSet, rotor: Rotor) -> float:
+    """The radius of a base that is centred on the pivot."""
     roller = rotors.outer.roller_radius
-    if base == "patent" and has_round_teeth(rotors):
-        return 2 * rotors.inner.tip_radius - (rotors.seat_radius if rotor == "inner" else roller)
     pose = posed(rotors, rotor)
     if rotor == "outer":
         return float(abs(pose.seat_rollers.centre[2] - pose.pivot_radius)) - roller
@@ -117,12 +122,17 @@ def base_radius(rotors: RotorSet, rotor: Rotor, base: Base) -> float:
 
 
 def choices(rotors: RotorSet, rotor: Rotor, base: Base) -> list[Surfaces]:
-    """The gauge with each place for its stop pin, on the far tooth c, best lever first."""
+    """The gauge with each place for its stop pin, on the far tooth c, best lever first.
+
+    The patents' flat prism and base radii need a seat that is one arc. Any other seat gets faces
+    that copy the rollers, and the concentric base.
+    """
     pose, roller = posed(rotors, rotor), rotors.outer.roller_radius
-    radius = base_radius(rotors, rotor, base)
+    one_arc = _seat_is_one_arc(rotors)
+    radius = (_patent_radius if base == "patent" and one_arc else _concentric_radius)(rotors, rotor)
     if rotor == "inner":
         working, flank = pose.seat_teeth.surface, _tooth_flank(pose)
-        face, radius = FLAT if has_round_teeth(rotors) else roller, -radius
+        face, radius = FLAT if one_arc else roller, -radius
     else:
         centre = pose.seat_rollers.centre
         working = _on_rollers(centre, -pose.seat_teeth.surface.normal, roller)
@@ -141,6 +151,7 @@ def choices(rotors: RotorSet, rotor: Rotor, base: Base) -> list[Surfaces]:
                 np.append(working.curvature, flank.curvature[n]),
             ),
             np.array([face, face, radius, radius, roller / 4]),
+            one_arc,
         )
         for n in np.argsort(-lever.round(9), kind="stable")
         if lever[n] > 0.5 * lever.max()

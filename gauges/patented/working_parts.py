@@ -1,44 +1,64 @@
-"""The shapes of the parts that touch the rotor, found and proved for one design."""
+"""The outlines of the parts that touch the rotor, found and checked for one design."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
 
 from gauges.patented.clearance import Loaded
 from gauges.patented.simulation import working_surfaces
-from gauges.patented.surfaces import FLAT, LARGEST_READING, PIN, Base, Surfaces, has_round_teeth
+from gauges.patented.surfaces import FLAT, LARGEST_READING, PIN, Base, Surfaces
 from metrology.errors import InputError
 from metrology.geometry.contours import Contour, bulge_about
 from metrology.geometry.rotor_set import Rotor, RotorSet
+from metrology.message import Message
 
-INDICATOR_RANGE = 12.5
+LATCH_OPENING = 8.0  # with a shorter opening, the latch would touch the handle during a reading
+OVERTRAVEL = 1.0  # past the latch, to the end stop
+LONGEST_OPENING = 45.0  # the indicator has a range of 50 mm at most
+SLOT_CLEARANCE = 0.3  # on each side of the outer gauge's foot
+BASE_ADJUSTMENT = 0.2  # the base can be set this far to each side
+_WIDEST_SLOT = 0.8  # of a roller's diameter, so that a loose roller cannot fall in
 _SCREWS = (6.0, 5.0, 4.0, 3.0, 2.5, 2.0)
+# Of a base, the strongest first: its rows of holes, its least half width, and the distance from its
+# side to a dowel. The last two are in screw diameters.
+_HOLE_PATTERNS = ((1, 4.8, 2.0), (2, 3.2, 2.0), (1, 4.0, 1.4))
 _PINS = (8.0, 6.0, 5.0, 4.0, 3.0, 2.5, 2.0, 1.5, 1.0)
 
+GAUGE_NAMES = {"inner": Message("Inner-rotor gauge"), "outer": Message("Outer-rotor gauge")}
+
 Corner = tuple[complex, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """The outline of the head or the base, and the places of its screws and dowels."""
+
+    outline: Contour
+    screws: tuple[complex, ...]
+    dowels: tuple[complex, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class WorkingParts:
     """In the gauge's frame, closed on the nominal rotor.
 
-    The `head` is the prism or the half-cylinder. Its holes are a dowel, a screw and a dowel; the
-    base's are two screws and two dowels; all are of the size `screw`. The slide moves from
-    `travel[0]` to `travel[1]`, and the rotor is put in `loading_shift` off its place.
+    The `head` is the prism or the half-cylinder. All screws and dowels have the size `screw`.
+    The open slide stands `opening` from its place, and the rotor is then free when it is moved by
+    `loading_shift`. With `turns_in_place` it can be turned there without being lifted.
     """
 
     surfaces: Surfaces
     loaded: Loaded
-    head: Contour
-    head_holes: tuple[complex, ...]
-    base: Contour
-    base_holes: tuple[complex, ...]
+    head: Block
+    base: Block
     screw: float
-    travel: tuple[float, float]
+    opening: float
     loading_shift: float
+    turns_in_place: bool
 
     @property
     def inner(self) -> bool:
@@ -49,48 +69,84 @@ class WorkingParts:
         """The stop pin's centre and diameter."""
         return complex(self.surfaces.circles().centre[4]), 2 * float(self.surfaces.radii[4])
 
+    @property
+    def holds_loose_rollers(self) -> bool:
+        """Whether the slot for the head's foot is too narrow for a roller to fall in."""
+        return self.inner or _slot_is_narrow(self.screw, self.loaded.size)
 
+
+def foot_half_width(screw: float) -> float:
+    """Of the outer gauge's head, which is as narrow as its screw allows."""
+    return screw + 0.5
+
+
+def _slot_is_narrow(screw: float, roller_radius: float) -> bool:
+    return foot_half_width(screw) + SLOT_CLEARANCE <= _WIDEST_SLOT * roller_radius + 1e-9
+
+
+@lru_cache(maxsize=8)
 def working_parts(rotors: RotorSet, rotor: Rotor, base: Base) -> WorkingParts:
-    """Try sizes from the sturdiest down, until every part clears what it must."""
+    """The strongest parts that clear the rotor, and that let it turn in place if any do."""
     options = working_surfaces(rotors, rotor, base)
-    surfaces, loaded, inner = options[0], Loaded(options[0]), rotor == "inner"
+    loaded = Loaded(options[0])
+    screws = [
+        size
+        for size in _SCREWS[:-1]
+        if size <= rotors.pi0 / 16 and (loaded.inner or _slot_is_narrow(size, loaded.size))
+    ]
+    lifted, cause = None, ""
+    for screw in [*screws, _SCREWS[-1]]:
+        try:
+            for parts in _candidates(options, loaded, screw):
+                if parts.turns_in_place:
+                    return parts
+                lifted = lifted or parts
+        except InputError as error:
+            cause = error.problems[0]
+    if lifted:
+        return lifted
+    raise InputError(
+        Message(
+            "{gauge}: it cannot be built for this design, because {cause}. Measure this rotor "
+            "from an image or on a CMM.",
+            gauge=GAUGE_NAMES[rotor],
+            cause=cause,
+        )
+    )
+
+
+def _candidates(
+    options: tuple[Surfaces, ...], loaded: Loaded, screw: float
+) -> Iterator[WorkingParts]:
+    """The working parts with each base that fits. Raises InputError when there are no more."""
+    surfaces, way = options[0], 1 if loaded.inner else -1
     shift = 3 * loaded.margin
     # Drawn back this far, the head clears the largest rotor by twice the margin.
-    opening = LARGEST_READING + shift + 2 * loaded.margin / math.sin(surfaces.included_angle / 2)
-    opening, reserve = math.ceil(2 * opening) / 2, LARGEST_READING + 0.5
-    travel = (-reserve, opening) if inner else (-opening, reserve)
-    if opening + reserve > INDICATOR_RANGE - 2:
-        raise InputError(
-            f"the {rotor} gauge cannot be built: its slide would need {opening + reserve:g} mm of "
-            "travel to load a rotor, more than an indicator has. The seat is too steep a wedge."
-        )
-    cause = ""
-    for screw in (size for size in _SCREWS if size <= max(rotors.pi0 / 16, _SCREWS[-1])):
-        try:
-            head, head_holes = _head(surfaces, loaded, screw, travel)
-            block, base_holes = _base(surfaces, loaded, screw)
-            if not inner and head.bounds()[1] + travel[0] < block.bounds()[3] + 2:
-                raise InputError("the half-cylinder and the base do not both enter the bore")
-            withdrawn = head.moved(1, 1j * travel[inner])
-            chosen = _with_pin(options, loaded, block, withdrawn, shift if inner else -shift)
-        except InputError as error:
-            cause = str(error)
+    least = LARGEST_READING + shift + 2 * loaded.margin / math.sin(surfaces.included_angle / 2)
+    least = math.ceil(2 * least) / 2
+    if least > LONGEST_OPENING:
+        raise InputError(Message("its slide would need more travel than an indicator has"))
+    head = _head(surfaces, loaded, screw, way * least)
+    cause = Message("the base would touch the rotor in other places than c and d")
+    for base in _bases(surfaces, loaded, screw):
+        longest = LONGEST_OPENING
+        if not loaded.inner:
+            between = head.outline.bounds()[1] - base.outline.bounds()[3]
+            longest = min(longest, math.floor(2 * (between - OVERTRAVEL - 1)) / 2)
+        if longest < least:
+            cause = Message("the head and the base do not both enter the bore")
             continue
-        return WorkingParts(
-            chosen,
-            loaded,
-            head,
-            head_holes,
-            block,
-            base_holes,
-            screw,
-            travel,
-            shift if inner else -shift,
-        )
-    raise InputError(
-        f"the {rotor} gauge cannot be built for this design: {cause}. "
-        "Measure this rotor from an image or on a CMM."
-    )
+        withdrawn = head.outline.moved(1, 1j * way * least)
+        chosen = _with_pin(options, loaded, base.outline, withdrawn, way * shift)
+        if chosen is None:
+            cause = Message("there is no room for the stop pin")
+            continue
+        pin = Contour.circle(complex(chosen.circles().centre[4]), float(chosen.radii[4]))
+        turning = loaded.room_to_turn([base.outline, pin], head.outline, longest)
+        place, opening = turning or (way * shift, least)
+        opening = max(opening, least, LATCH_OPENING if longest >= LATCH_OPENING else 0)
+        yield WorkingParts(chosen, loaded, head, base, screw, opening, place, turning is not None)
+    raise InputError(cause)
 
 
 def _symmetric(right: list[Corner]) -> Contour:
@@ -120,21 +176,16 @@ def _face(surfaces: Surfaces, outwards: float, inwards: float) -> tuple[complex,
     return low, high, bulge_about(centre, low, high)
 
 
-def _head(
-    surfaces: Surfaces, loaded: Loaded, screw: float, travel: tuple[float, float]
-) -> tuple[Contour, tuple[complex, ...]]:
-    inner = surfaces.rotor == "inner"
-    for head, first in _prisms(surfaces, screw) if inner else _half_cylinders(surfaces, screw):
-        steps = np.linspace(0, travel[inner], 5)[1:]
+def _head(surfaces: Surfaces, loaded: Loaded, screw: float, travel: float) -> Block:
+    """The first head that touches only at a and b, and can be drawn back by `travel`."""
+    way = 1 if loaded.inner else -1
+    for head, first in (_prisms if loaded.inner else _half_cylinders)(surfaces, screw):
+        steps = np.linspace(0, travel, 5)[1:]
         withdraws = all(loaded.clearance(loaded.edge(head) + 1j * step).min() > 0 for step in steps)
         if withdraws and loaded.touches_only(head, surfaces.contacts()[:2]):
-            way = 1 if inner else -1
-            return head, tuple(1j * (first + way * 1.75 * screw * n) for n in range(3))
-    raise InputError(
-        "the prism does not clear the neighbouring teeth"
-        if inner
-        else "the half-cylinder does not enter the pocket"
-    )
+            near, middle, far = (1j * (first + way * 1.75 * screw * n) for n in range(3))
+            return Block(head, (middle,), (near, far))
+    raise InputError(Message("the head would touch the rotor in other places than a and b"))
 
 
 def _prisms(surfaces: Surfaces, screw: float) -> Iterator[tuple[Contour, float]]:
@@ -164,7 +215,7 @@ def _prisms(surfaces: Surfaces, screw: float) -> Iterator[tuple[Contour, float]]
 def _half_cylinders(surfaces: Surfaces, screw: float) -> Iterator[tuple[Contour, float]]:
     rotors = surfaces.rotors
     roller, radius = rotors.outer.roller_radius, surfaces.face_radius
-    if has_round_teeth(rotors):
+    if surfaces.faces_are_one_arc:
         nose: list[Corner] = [(complex(radius), 1.0)]
     else:
         low, high, bulge = _face(surfaces, 0.12 * roller, 0.25 * roller)
@@ -179,46 +230,47 @@ def _half_cylinders(surfaces: Surfaces, screw: float) -> Iterator[tuple[Contour,
         yield _symmetric([*corners, *nose]), bottom + 4.75 * screw
 
 
-def _base(surfaces: Surfaces, loaded: Loaded, screw: float) -> tuple[Contour, tuple[complex, ...]]:
-    inner, contacts = surfaces.rotor == "inner", surfaces.contacts()[2:4]
+def _bases(surfaces: Surfaces, loaded: Loaded, screw: float) -> Iterator[Block]:
+    """Bases that touch only at c and d. The four holes stand in one row, or else in two."""
+    contacts = surfaces.contacts()[2:4]
     centre, radius = complex(surfaces.circles().centre[2]), surfaces.base_radius
-    # The four holes stand in one row, or in two where the base must be narrow.
-    for rows, land in product((1, 2), (0.6, 0.35, 0.2)):
-        half = math.ceil(max(abs(contacts[0].real) + land * loaded.size, 4 * screw / rows))
-        if half >= radius:
-            continue
-        end = complex(half, centre.imag - math.sqrt(radius**2 - half**2))
-        lowest, depth = centre.imag - radius, math.ceil((1.5 + 2 * rows) * screw)
-        back = lowest - depth if inner else max(end.imag + 1, lowest + depth)
-        block = _symmetric(
-            [(complex(half, back), 0.0), (end, bulge_about(centre, end, -end.conjugate()))]
-        )
-        way = screw if inner else -screw
-        screws = complex(max(half - 1.25 * screw, screw), back + 1.5 * way)
-        dowels = complex(0.9 * screw, screws.imag + 2 * (rows - 1) * way)
-        holes = (-screws.conjugate(), screws, -dowels.conjugate(), dowels)
-        walls = all(abs(abs(hole - centre) - radius) > 0.9 * screw for hole in holes)
-        if walls and loaded.touches_only(block, contacts):
-            return block, holes
-    raise InputError("the base touches more than the far " + ("teeth" if inner else "rollers"))
+    for rows, least_half, dowel_inset in _HOLE_PATTERNS:
+        for beyond in (0.6, 0.35, 0.2):
+            half = math.ceil(max(abs(contacts[0].real) + beyond * loaded.size, least_half * screw))
+            if half >= radius:
+                continue
+            end = complex(half, centre.imag - math.sqrt(radius**2 - half**2))
+            depth = math.ceil((1.5 + 2 * rows) * screw)
+            if loaded.inner:
+                back, inwards = centre.imag - radius - depth, screw
+            else:
+                back, inwards = max(end.imag + 2.4 * screw, contacts[0].imag + depth), -screw
+            outline = _symmetric(
+                [(complex(half, back), 0.0), (end, bulge_about(centre, end, -end.conjugate()))]
+            )
+            dowel = complex(half - dowel_inset * screw, back + 1.5 * inwards)
+            clamp = complex(1.1 * screw, dowel.imag + 2 * (rows - 1) * inwards)
+            if loaded.touches_only(outline, contacts):
+                yield Block(outline, (-clamp.conjugate(), clamp), (-dowel.conjugate(), dowel))
+                break
 
 
 def _with_pin(
     options: tuple[Surfaces, ...], loaded: Loaded, base: Contour, head: Contour, shift: float
-) -> Surfaces:
+) -> Surfaces | None:
     """The thickest stop pin, then the best lever, that fits beside the base and lets a rotor in."""
     centre, radius = options[0].circles().centre[2], options[0].base_radius
-    edge = loaded.edge(base)
-    cause = "there is no room for the stop pin"
-    for diameter in (size for size in _PINS if size <= max(0.6 * loaded.size, _PINS[-1])):
-        for option in options:
-            surfaces = option.with_radius(PIN, diameter / 2)
-            at = complex(surfaces.circles().centre[4])
-            pin = Contour.circle(at, diameter / 2)
-            rotors_side = (abs(at - centre) < radius) == loaded.inner
-            beside = np.abs(edge - at).min() >= diameter / 2 + loaded.margin
-            if rotors_side and beside and loaded.touches_only(pin, surfaces.contacts()[4:]):
-                if loaded.has_room([base, head, pin], shift):
-                    return surfaces
-                cause = "the slide cannot open far enough to load a rotor"
-    raise InputError(cause)
+    edge = np.add.outer(loaded.edge(base), (-BASE_ADJUSTMENT, BASE_ADJUSTMENT))
+    diameters = [size for size in _PINS if size <= max(0.6 * loaded.size, _PINS[-1])]
+    for diameter, option in product(diameters, options):
+        surfaces = option.with_radius(PIN, diameter / 2)
+        at = complex(surfaces.circles().centre[4])
+        pin = Contour.circle(at, diameter / 2)
+        if (
+            (abs(at - centre) < radius) == loaded.inner
+            and np.abs(edge - at).min() >= diameter / 2 + loaded.margin
+            and loaded.touches_only(pin, surfaces.contacts()[4:])
+            and loaded.has_room([base, head, pin], shift)
+        ):
+            return surfaces
+    return None

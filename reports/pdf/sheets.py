@@ -21,16 +21,17 @@ _CODES = {"%%c": "Ø", "%%d": "°", "%%p": "±", "^ ": "^"}
 
 
 def render_sheets(sheets: Sequence[Sheet]) -> bytes:
+    """One page for each sheet, at the size of its paper."""
     fonts.register()
     output = io.BytesIO()
     canvas = Canvas(output, initialFontName=fonts.REGULAR)  # type: ignore[arg-type]
-    canvas.setTitle(sheets[0].title)
+    canvas.setTitle(sheets[0].drawing.say(sheets[0].title))
     canvas.setCreator(f"rotorqc {__version__}")
     for sheet in sheets:
         low, high = sheet.drawing.extent()
         canvas.setPageSize(((high - low).real * mm, (high - low).imag * mm))
         canvas.bookmarkPage(sheet.name)
-        canvas.addOutlineEntry(sheet.title, sheet.name)
+        canvas.addOutlineEntry(sheet.drawing.say(sheet.title), sheet.name)
         canvas.scale(mm, mm)
         canvas.translate(-low.real, -low.imag)
         _draw(canvas, sheet.drawing.space)
