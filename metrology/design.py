@@ -7,6 +7,8 @@ from metrology.geometry.rotor_set import Rotor, RotorSet
 REFERENCE_TEMPERATURE = 20.0  # °C, ISO 1
 # Lengths are compared to this, so that binary rounding cannot move a value across a limit.
 EPSILON = 1e-9
+ROUNDING = 5e-5  # mm: П is printed to 0.1 µm, so a smaller difference is only rounding
+_DRIFT_SHARE = 1 / 25  # of the gap window: 2 µm of the usual 50, which is about a gauge's U
 
 
 @dataclass(frozen=True)
@@ -33,10 +35,12 @@ class Window:
 
     @property
     def centre(self) -> float:
+        """The gap in the middle of the window."""
         return (self.min + self.max) / 2
 
     @property
     def width(self) -> float:
+        """The greatest gap minus the least."""
         return self.max - self.min
 
     def __str__(self) -> str:
@@ -73,6 +77,8 @@ class Specification:
 
 @dataclass(frozen=True)
 class Design:
+    """A rotor set with its limits and gauges. Lengths are in mm."""
+
     name: str
     rotors: RotorSet
     gap: Window
@@ -82,13 +88,15 @@ class Design:
     roller_grades: tuple[float, ...] = ()  # diameters in stock, minus that of the fitted rollers
 
     def of(self, rotor: Rotor) -> Specification:
+        """The limits and the gauge of the inner or the outer rotor."""
         return self.inner if rotor == "inner" else self.outer
 
     @property
     def drift_limit(self) -> float:
         """How far a master's reading may move between checks, unless a station sets its own."""
-        return self.gap.width / 25
+        return self.gap.width * _DRIFT_SHARE
 
     def master_pi(self, rotor: Rotor) -> float:
+        """The П of that rotor's master. Where none is stated, it is the nominal rotor's."""
         stated = self.of(rotor).gauge.master_pi
         return self.rotors.nominal_pi(rotor) if stated is None else stated

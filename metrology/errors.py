@@ -4,7 +4,7 @@ from metrology.message import led_by
 
 
 class InputError(ValueError):
-    """Input that cannot be used. Each problem names its place, the cause and the mend."""
+    """Input that cannot be used. Each problem names its place, the cause and how to fix it."""
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)

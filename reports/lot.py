@@ -55,7 +55,7 @@ _MOST_ON_FIRST_PAGE = 25  # rotors that need action
 _ACTIONS: dict[Verdict, str] = {
     "rework": Message("Regrind it, then measure it again"),
     "reject": Message("Do not use it"),
-    "uncertain": Message("Keep it back, and measure it again"),
+    "uncertain": Message("Keep it back until the doubt is cleared"),
     "incomplete": Message("Measure the missing positions"),
 }
 

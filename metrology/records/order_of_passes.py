@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime, time
 
+from metrology.design import ROUNDING
 from metrology.records.history import Pass
 
 
@@ -69,12 +70,11 @@ def is_new(passes: Sequence[Pass], incoming: Pass, *, usable: bool) -> bool:
 
 
 def _same_values(first: Pass, second: Pass) -> bool:
-    """To a nanometre, since a file may hold the values rounded."""
     a, b = first.measurement, second.measurement
     if a is None or b is None or len(a.pi) != len(b.pi):
         return False
     return all(
-        x is y if x is None or y is None else abs(x - y) <= 1e-6
+        x is y if x is None or y is None else abs(x - y) <= ROUNDING
         for x, y in zip(a.pi, b.pi, strict=True)
     )
 
@@ -85,5 +85,6 @@ def _same_result(first: Pass, second: Pass) -> bool:
         a is not None
         and b is not None
         and _same_values(first, second)
-        and (a.uncertainty, a.doubt, a.damage) == (b.uncertainty, b.doubt, b.damage)
+        and abs(a.uncertainty - b.uncertainty) <= ROUNDING
+        and (a.doubt, a.damage) == (b.doubt, b.damage)
     )

@@ -4,13 +4,11 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
-from metrology.design import EPSILON, Design, Gauge
+from metrology.design import EPSILON, ROUNDING, Design, Gauge
 from metrology.measurement import Measurement
 from metrology.message import Message
 from metrology.records.history import Pass
 from metrology.uncertainty import COVERAGE, Budget, Term
-
-_ROUNDING = 5e-5  # mm: a master's П is printed to 0.1 µm, so a smaller change is only rounding
 
 
 @dataclass(frozen=True)
@@ -66,7 +64,7 @@ def _with_todays_master(today: Today, one: Pass, measurement: Measurement) -> Me
     else:
         return measurement  # it was another master, of which nothing new is known
     change = now - then
-    if abs(change) <= _ROUNDING:
+    if abs(change) <= ROUNDING:
         return measurement
     if name is not None:
         note = Message(

@@ -1,6 +1,12 @@
 import pytest
+from GTC import ureal
+from GTC.reporting import k_factor
 
-from metrology.verdict import judge
+from metrology.certificate import certify
+from metrology.lot import Lot
+from metrology.uncertainty import Budget, Term
+from metrology.verdict import judge, judge_positions
+from reports.certificate import certificate_document
 from tests.synthetic.parts import design_of, measured
 from tests.synthetic.rotors import PRG_9
 
@@ -37,3 +43,97 @@ def test_no_limits_is_no_pass():
     plain = design_of(PRG_9.toml())
     assert judge(plain, measured("A", "inner", 65.74)).verdict == "measured"
     assert judge(plain, measured("A", "inner", 65.74, doubt="drift")).verdict == "uncertain"
+
+
+@pytest.mark.parametrize(
+    ("deviation", "verdict"),
+    [(0.008, "accept"), (0.0081, "uncertain"), (0.012, "uncertain"), (0.0121, "reject")],
+)
+def test_the_profile_limit(deviation, verdict):
+    design = design_of(PRG_9.toml(inner="profile_max = 0.01"))
+    outline = measured("A", "inner", 65.74, profile_deviation=deviation, profile_uncertainty=0.002)
+    assert judge(design, outline).verdict == verdict
+    from_readings = judge(design, measured("A", "inner", 65.74, uncertainty=0.002))
+    assert (from_readings.verdict, "not checked" in from_readings.notes[0]) == ("measured", True)
+
+
+def test_gross_damage_rejects_without_any_limit():
+    assert (
+        judge(design_of(PRG_9.toml()), measured("A", "inner", 65.74, damage="a chip")).verdict
+        == "reject"
+    )
+
+
+@pytest.mark.parametrize(
+    ("form", "verdict"),
+    [(0.018, "accept"), (0.0181, "uncertain"), (0.022, "uncertain"), (0.0221, "reject")],
+)
+def test_both_sides_of_the_form_limit(form, verdict):
+    assert (
+        judge(DESIGN, measured("A", "inner", 65.73, 65.73 + form, uncertainty=0.002)).verdict
+        == verdict
+    )
+
+
+@pytest.mark.parametrize(
+    ("rotor", "pi", "verdict"),
+    [
+        ("inner", (65.781, 65.81), "rework"),
+        ("inner", (65.78, 65.81), "reject"),
+        ("outer", (65.67, 65.699), "rework"),
+        ("outer", (65.67, 65.70), "reject"),
+    ],
+)
+def test_a_bad_form_is_reworked_only_where_every_position_has_metal_to_spare(rotor, pi, verdict):
+    assert judge(DESIGN, measured("A", rotor, *pi)).verdict == verdict
+
+
+def test_each_position_against_the_limits():
+    values = (65.6979, 65.698, 65.7019, 65.702, 65.778, 65.7781, 65.782, 65.7821, None)
+    rotor = measured("A", "inner", *values, uncertainty=0.002)
+    expected = ["under", "near", "near", "inside", "inside", "near", "near", "over", None]
+    assert judge_positions(DESIGN, rotor) == expected
+    assert judge_positions(design_of(PRG_9.toml()), rotor)[0] == "unlimited"
+    reasons = judge(DESIGN, measured("A", "inner", 65.775, 65.79, uncertainty=0.002)).reasons
+    assert reasons == ("too much metal: П 65.7900 at position 2 is 10.0 µm past the limit 65.7800",)
+
+
+@pytest.mark.parametrize(
+    ("serial", "verdict", "notes"),
+    [("I-1", "accept", 0), ("O-1", "uncertain", 0), ("X", "accept", 1)],
+)
+def test_a_serial_of_the_other_kind_is_in_doubt_in_a_file_too(serial, verdict, notes):
+    design = design_of(
+        PRG_9.toml(inner=LIMITS + '\nserial_pattern = "I-#"', outer='serial_pattern = "O-#"')
+    )
+    part = judge(design, measured(serial, "inner", 65.74, uncertainty=0.002))
+    assert (part.verdict, len(part.notes)) == (verdict, notes)
+
+
+@pytest.mark.parametrize("freedom", [1, 2, 9, 50])
+def test_the_coverage_factor_follows_the_effective_degrees_of_freedom(freedom):
+    budget = Budget((Term("a", 0.001, "", 0.0), Term("b", 0.0015, "", 2.0, freedom)))
+    total = ureal(0, 0.001) + ureal(0, 0.0015, freedom)
+    assert budget.expanded == pytest.approx(k_factor(total.df, 95.45) * total.u, rel=1e-4)
+    assert budget.expanded_form == pytest.approx(k_factor(freedom, 95.45) * 0.003, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("inner", "outer", "conforms"),
+    [
+        (65.74, 65.77, True),
+        (65.76, 65.77, False),
+        (65.705, 65.778, False),
+        (65.69, 65.73, False),
+        (65.75, 65.79, False),
+    ],
+)
+def test_a_pair_conforms_only_in_the_window_and_with_two_accepted_rotors(inner, outer, conforms):
+    parts = [
+        judge(DESIGN, measured("I", "inner", inner)),
+        judge(DESIGN, measured("O", "outer", outer)),
+    ]
+    certificate = certify(Lot(DESIGN, parts), ["O", "I"])
+    assert certificate.conforms is conforms
+    assert certificate_document(certificate).blocks[0].text.startswith("Conforms") is conforms
+    assert certify(Lot(DESIGN, parts), ["I"]).conforms is (inner != 65.69)

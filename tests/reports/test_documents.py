@@ -142,3 +142,14 @@ def test_groups_print_their_labels(run, write, tmp_path):
     assert f"П {low:.4f} … {high:.4f}" in "\n".join(pages(tmp_path / "g.pdf"))
     assert found["yields"]["random"] < found["yields"]["grouped"] <= found["yields"]["one_to_one"]
     assert len(run.json("groups", write("d.toml", PRG_9.toml()), "--standard")["groups"]) == 9
+
+
+def test_the_first_page_starts_with_the_conclusion_and_the_rotors_that_need_action(run, tmp_path):
+    fields = ("--company", "Plant 1", "--customer-order", "PO-88", "--report-number", "QR-5")
+    assert "Add --pdf" in run.refusal("inspect", "prg22-9-10", LOT, *fields)
+    found = run.json("inspect", "prg22-9-10", LOT, *fields, "--pdf", tmp_path / "r.pdf")
+    failed = [part["serial"] for part in found["parts"] if part["verdict"] != "accept"]
+    first = pages(tmp_path / "r.pdf")[0]
+    wanted = ["Plant 1", "QR-5", "PO-88", f"Need action: {len(failed)}.", *failed, "Decision rule"]
+    places = [first.index(text) for text in wanted]
+    assert places == sorted(places)
