@@ -5,7 +5,7 @@ import os
 import secrets
 import shutil
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -106,6 +106,16 @@ def write_files(
                     _replace(temporary, path)
                 undo.callback(_put_back, path, old_copies.get(path))
             undo.pop_all()
+
+
+def check_writable(paths: Iterable[Path]) -> None:
+    """Raise the InputError that `write_files` would raise for these paths. Nothing is written."""
+    with ExitStack() as cleanup:
+        for path in paths:
+            with _writing(path):
+                _stage(path, b"", cleanup)
+                if os.path.lexists(path):
+                    _check_replaceable(path)
 
 
 @contextmanager

@@ -3,13 +3,10 @@
 import threading
 from collections.abc import Iterable
 from contextlib import suppress
-from types import SimpleNamespace
 
-from gauges.indicators import indicator as channel
-from gauges.indicators.dialects import DIALECTS, Dialect
+from gauges.indicators.indicator import Indicator
 from gauges.indicators.port import Port
 from gauges.indicators.settings import IndicatorSettings
-from gauges.indicators.shown import MILLIMETRES_PER_UNIT
 from metrology.errors import InputError
 from metrology.message import Message
 
@@ -25,7 +22,7 @@ class Lines:
         self._lock = threading.Lock()
         self._ports: dict[str, Port] = {}
 
-    def indicator(self, settings: IndicatorSettings) -> channel.Indicator:
+    def indicator(self, settings: IndicatorSettings) -> Indicator:
         """Return the indicator with these settings: the same object each time.
 
         Raise InputError if the settings are wrong, or do not agree with those of a gauge that
@@ -81,36 +78,3 @@ def _check_sharing(old: IndicatorSettings, new: IndicatorSettings) -> None:
                 port=old.port,
             )
         )
-
-
-class Indicator:
-    """One indicator on a port of its own, with readings in mm.
-
-    `scale` is the number of millimetres in one unit of a line that tells no unit.
-    """
-
-    def __init__(self, dialect: Dialect, port: str, channel: int = 1, scale: float = 1.0) -> None:
-        name = next(name for name, known in DIALECTS.items() if known is dialect)
-        self._indicator = Lines().indicator(IndicatorSettings(name, port, channel))
-        self._scale = scale
-        self.run, self.request = self._indicator.run, self._indicator.request
-
-    @property
-    def fault(self) -> str | None:
-        return self._indicator.fault
-
-    @property
-    def latest(self) -> int:
-        return self._indicator.latest
-
-    def after(self, number: int, wait_s: float) -> list[SimpleNamespace]:
-        return [
-            SimpleNamespace(
-                number=event.number,
-                fault=event.fault,
-                reading=event.shown
-                and event.shown.value
-                * MILLIMETRES_PER_UNIT.get(event.shown.unit or "", self._scale),
-            )
-            for event in self._indicator.after(number, wait_s)
-        ]

@@ -56,32 +56,16 @@ def new(
     design_name: str, db: str, options: "MatchOptions", out: Path | None, by: str, output: Output
 ) -> None:
     """Pair the free stock, and reserve the pairs under a new number."""
-    from gauges.files import write_files
+    from gauges.files import check_writable
     from rotorqc.designs import load_design
     from rotorqc.records.orders import create_order
     from rotorqc.records.store import open_store
 
     check_suffix(out, ".csv", ".xlsx")
     design = load_design(design_name)
+    check_writable(filter(None, (out, output.pdf)))  # they need the number, so they come after it
     with open_store(db, create=False) as store:
-        numbers: list[int] = []
-
-        def reserve() -> None:
-            numbers.append(create_order(store, design, options, by))
-            raise _Reserved
-
-        # The order is made only once its files are known to be writable. They need its number, so
-        # this trial writes none of them.
-        try:
-            write_files(
-                dict.fromkeys(filter(None, (out, output.pdf)), b""), before_replacing=reserve
-            )
-        except _Reserved:
-            _deliver(store, numbers[0], output, out)
-
-
-class _Reserved(Exception):
-    """Ends the trial of writing an order's files."""
+        _deliver(store, create_order(store, design, options, by), output, out)
 
 
 @order.command()
