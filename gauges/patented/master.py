@@ -11,6 +11,7 @@ from gauges.patented.shapes import Mark, Part, Prism, Z, cylinder
 from gauges.patented.surfaces import posed
 from metrology.geometry.contours import Contour
 from metrology.geometry.rotor_set import Rotor, RotorSet
+from metrology.master import MasterLimits
 from metrology.message import Message
 
 MASTER_UNCERTAINTY = 0.001  # the U that the master's sheet orders for its П
@@ -77,6 +78,19 @@ def formula(rotors: RotorSet, rotor: Rotor) -> str:
         "{formula}. Each letter is the extra metal at that contact, along its normal. For this, "
         "lay the X axis through the middle of the far tooth or teeth, and so that a = b.",
         formula=f"П = {rotors.nominal_pi(rotor):.4f} {sign} {seat} {sign} {far}",
+    )
+
+
+def master_limits(layout: Layout) -> MasterLimits:
+    """What a scan can check of the master's sheet.
+
+    The limit of taper is the change of П if all the contacts leant by the whole squareness.
+    """
+    heights = layout.heights.certified
+    lean = layout.budget.tolerance("master squareness") / SQUARENESS_LENGTH
+    on_all_contacts = 2 * seat_factor(layout.rotors, layout.rotor) + 1
+    return MasterLimits(
+        heights, on_all_contacts * lean * (heights[2] - heights[0]), MASTER_PROFILE / 2
     )
 
 

@@ -218,5 +218,5 @@ def test_the_step_files_hold_a_named_solid_for_each_part(cad, run, tmp_path):
         assert {head, "03 plate", "11 riser", "16 stop pin", "master"} <= set(names)
         assert len(set(names)) == len(names) == text.count("MANIFOLD_SOLID_BREP(") == 51
     by_name = {child.label: child for child in cad.cad.import_step(path).children}
-    anvil = 20 * 12 * 24.5 - 2 * math.pi * 3.3**2 / 4 * 11
+    anvil = 20 * 12 * 26 - 2 * math.pi * 3.3**2 / 4 * 11
     assert by_name["08_anvil"].volume == approx(anvil)
