@@ -11,7 +11,7 @@ from metrology.errors import InputError
 from metrology.message import Message, listed
 
 _HEADER = (
-    *("serial", "position", "value", "unit", "lot", "operator", "time", "verdict", "remark"),
+    *("serial", "position", "value", "unit", "lot", "operator", "time", "verdict", "reasons"),
     *("uncertainty", "rotor"),
 )
 

@@ -1,6 +1,7 @@
 """What a sheet says or shows that keeps a rotor from being accepted on its readings."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -8,10 +9,14 @@ from functools import partial
 import numpy as np
 
 from gauges.tables.cells import number, number_and_unit
+from gauges.tables.columns import NOT_NEEDED
+from gauges.tables.grouping import Rotors
+from gauges.tables.phrases import facts_in
+from gauges.tables.units import celsius
 from gauges.tables.values import Records
-from gauges.tables.words import is_in, scale_of
+from gauges.tables.words import is_in, key_named, label_kind, scale_of
 from metrology.arrays import Bools, Ints
-from metrology.design import Design
+from metrology.design import REFERENCE_TEMPERATURE, Design
 from metrology.geometry.rotor_set import ROTORS
 from metrology.measurement import Measurement
 from metrology.message import Message
@@ -19,15 +24,16 @@ from metrology.uncertainty import COVERAGE, UNKNOWN, Budget, Term
 
 _ROUNDING = 1e-6  # mm, of a figure in an export
 _MASTER_ROUNDING = 5e-4  # mm: a title block gives the master to 0.001
+_MILD = 2.0  # °C from 20, which moves П by less than 2 µm
+_WITH_REMARK = re.compile(r"(.*?[0-9]) ?(?:\(.*\)|\*+| [^\W\d]{3}.*)")
 
 _Doubt = tuple[Bools, str]  # the values concerned, and the reason
 
 
-def rotor_doubts(
-    records: Records, design: Design, owner: Ints, kinds: Ints, is_pi: Bools
-) -> dict[int, str]:
+def rotor_doubts(rotors: Rotors, design: Design, kinds: Ints, is_pi: Bools) -> dict[int, str]:
     """The first reason for doubt, by rotor. The arrays have an entry for each value."""
-    doubts: dict[int, str] = {}
+    records, owner = rotors.records, rotors.owner
+    doubts = dict(_measured_again(rotors))
     for n, reason in _written_doubts(records):
         doubts.setdefault(int(owner[n]), reason)
     shown = [
@@ -45,6 +51,7 @@ def rotor_doubts(
         ),
     ]
     masters = [*_master_rows(records, design, kinds, is_pi), *_other_master(records, design, kinds)]
+    masters += _master_columns(records, design, kinds)
     for concerned, reason in shown + masters:
         for rotor in np.unique(owner[concerned]).tolist():
             doubts.setdefault(rotor, reason)
@@ -57,12 +64,63 @@ def _written_doubts(records: Records) -> Iterator[tuple[int, str]]:
     against = np.zeros(len(records.values), bool)
     for key in keys:
         lists = ("scrapped", "not_accepted") if key == "verdict" else ("scrapped",)
+        if key == "remark":
+            against |= records.texts.apply(_tells_of_heat, records.labels[key], bool)
         for name in lists:
             against |= records.texts.apply(partial(is_in, key=name), records.labels[key], bool)
     starts_row = (np.diff(records.rows, prepend=-1) | np.diff(records.tables, prepend=-1)) != 0
     for n in np.flatnonzero(against & starts_row):
         said = "; ".join(filter(None, (records.texts[records.labels[key][n]] for key in keys)))
         yield int(n), Message("the file says: {text}", text=" ".join(said.split())[:400])
+
+
+def _tells_of_heat(remark: str) -> bool:
+    """A remark such as `warm, 35 °C` is not applied, so it must not pass unseen."""
+    degrees = (celsius(value) for key, value in facts_in(remark) if key == "temperature")
+    return any(value is None or abs(value - REFERENCE_TEMPERATURE) > _MILD for value in degrees)
+
+
+def _measured_again(rotors: Rotors) -> Iterator[tuple[int, str]]:
+    """`A1` and `A1 (again)` are one rotor, and only the user knows which row counts."""
+    if not re.search(r"[ (*]", "".join(rotors.serials)):
+        return
+    index = {serial: n for n, serial in enumerate(rotors.serials)}
+    for serial, n in index.items():
+        if (match := _WITH_REMARK.fullmatch(serial)) and match[1] in index:
+            reason = Message(
+                "{first} and {second} may be one rotor, measured twice. Keep the row that counts",
+                first=match[1],
+                second=serial,
+            )
+            yield from ((n, reason), (index[match[1]], reason))
+
+
+def _master_columns(records: Records, design: Design, kinds: Ints) -> Iterator[_Doubt]:
+    """A column for the zero should read 0, and one for the master's size should be the design's.
+
+    Beside another column of numbers, the zero has most likely been subtracted from that one.
+    """
+    masters = np.take([design.master_pi(rotor) for rotor in ROTORS], kinds)
+    for table, body in enumerate(records.bodies):
+        header = body.block.header
+        if body.values[0].key == "pi" or any(column.has_numbers for column in header.unknown()):
+            continue
+        own = np.flatnonzero(records.tables == table)
+        for column in (
+            c for c in header.columns if label_kind(c.name) == "master" and c.key == NOT_NEEDED
+        ):
+            stated = records.texts.numbers[body.block.body.codes[records.rows[own], column.index]]
+            off = np.abs(stated - masters[own])
+            wrong = np.zeros(len(kinds), bool)
+            wrong[own] = (off > _MASTER_ROUNDING + _ROUNDING) & (off < 1) & (stated % 1 > 0)
+            if key_named(column.name, ["zero"]):
+                scales = np.nan_to_num(records.scales[own], nan=1)
+                wrong[own] |= np.abs(stated * scales) > design.drift_limit + _ROUNDING
+            reason = Message(
+                "the column {name} does not agree with a gauge zeroed on the design's master",
+                name=repr(column.text[:30]),
+            )
+            yield wrong, reason
 
 
 def _master_rows(records: Records, design: Design, kinds: Ints, is_pi: Bools) -> Iterator[_Doubt]:

@@ -8,6 +8,7 @@ from metrology.errors import InputError
 from metrology.message import Message
 
 LEAVE_OUT = "-"
+ROW_NAMES = ("serial", "part", "subgroup", "reference")  # the labels that name a whole row
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,11 @@ class Form:
     value_name: str | None = None
     as_above: tuple[str, ...] = ()
     any_unit: bool = False
+
+    @property
+    def identities(self) -> list[str]:
+        """Those of its labels that tell one value from another."""
+        return [key for key in (*ROW_NAMES, "position", "operator", "trial") if key in self.labels]
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,14 @@ class Grid:
     marks: Marks = field(default_factory=Marks)
     text: str = field(default="", repr=False)
 
+    def split_by(self, delimiter: str) -> "Grid":
+        """The same text, with another delimiter."""
+        return _text_grid(self.place, self.text, delimiter)
+
+
+def _text_grid(name: str, text: str, delimiter: str) -> Grid:
+    return Grid(name, partial(_split, name, text, delimiter), delimiter, text=text)
+
 
 def sheets(
     source: Source, encoding: str | None = None, *, hidden: bool = False
@@ -50,14 +58,10 @@ def sheets(
     text = decode(source, encoding)
     present = [mark for mark in _DELIMITERS if mark in text[:100_000]] or [","]
     for line, content in enumerate(text[:100_000].splitlines(), 1):
-        if any(content.rstrip(mark).count(mark) >= MOST_COLUMNS for mark in "\t;,"):
+        is_long = len(content) > MOST_COLUMNS
+        if is_long and any(content.rstrip(mark).count(mark) >= MOST_COLUMNS for mark in "\t;,"):
             raise too_many_columns(source.name, line)
-    return [
-        [
-            Grid(source.name, partial(_split, source.name, text, mark), mark, text=text)
-            for mark in present
-        ]
-    ]
+    return [[_text_grid(source.name, text, mark) for mark in present]]
 
 
 def at_line(place: str, line: int, problem: str) -> str:

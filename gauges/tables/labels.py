@@ -4,13 +4,14 @@ import re
 
 import numpy as np
 
+from gauges.tables.block import Block
 from gauges.tables.cells import fold
-from gauges.tables.layout import Block
 from gauges.tables.marks import MERGED_DOWN
 from gauges.tables.sheet import Codes, Texts
 from gauges.tables.words import position_in, scale_of, vocabulary
 from metrology.arrays import Bools
 
+_SHORT_WORDS = re.compile(r"\D{1,8}$")
 _SERIAL_AND_UNIT = re.compile(r"(.+?) ?[,(\[] ?([^,(\[]+?)[)\]]?")
 
 
@@ -24,8 +25,9 @@ def row_labels(block: Block, captions: list[int]) -> dict[str, Codes]:
             continue
         codes = cells.codes[rows, column.index]
         is_merged = (cells.flags[rows, column.index] & MERGED_DOWN).astype(bool)
-        short = [code for code in cells.texts.distinct(codes) if not cells.texts.has_digit[code]]
-        dittos = [code for code in short if _is_ditto(cells.texts[code])]
+        dittos = [
+            code for code in cells.texts.among(codes, _SHORT_WORDS) if _is_ditto(cells.texts[code])
+        ]
         as_above = (is_merged & (codes == 0)) | np.isin(codes, dittos)
         if column.key in header.form.as_above:
             as_above |= codes == 0

@@ -6,20 +6,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gauges.tables.block import Block, first_filled
 from gauges.tables.cells import number
-from gauges.tables.facts import label_key, read_facts
+from gauges.tables.columns import NOT_NEEDED, Header
+from gauges.tables.facts import read_facts
 from gauges.tables.form import Form, Layout
 from gauges.tables.grid import at_line
 from gauges.tables.headers import rejoin_units
-from gauges.tables.headings import NOT_NEEDED, Header, read_header
+from gauges.tables.headings import heading_key, read_header
+from gauges.tables.phrases import label_key
 from gauges.tables.sheet import Sheet
+from gauges.tables.turned import is_surely_turned, turned_at
 from gauges.tables.words import (
-    ROMAN,
     any_key_named,
     key_named,
     label_kind,
     position_in,
-    rotor_named,
     words_of,
 )
 from metrology.errors import InputError
@@ -28,34 +30,7 @@ from metrology.message import Message
 HEADER_WITHIN = 60  # filled rows, for the first header of a sheet
 _SAMPLE_ROWS = 30
 _TITLE_ROWS = 12  # above a header, in which a form for one rotor gives the serial
-_LABEL_ROWS = 8  # of a turned table, above its first row of values
-_MOST_REPEATS = 10  # more numbered columns than this, over fewer rows, are subgroups
-_ROW_NAMES = ("serial", "part", "subgroup", "reference")
-_IDENTITIES = (*_ROW_NAMES, "position", "operator", "trial")
-
-
-@dataclass
-class Block:
-    """One table. `area` holds its header, in the first `header_rows` rows, and then its rows.
-
-    `top` and `columns` place it on its sheet, also where `area` is turned.
-    """
-
-    area: Sheet
-    header: Header
-    header_rows: int
-    top: int
-    columns: range
-
-    @property
-    def body(self) -> Sheet:
-        """The rows under the header."""
-        return self.area.part(slice(self.header_rows, None))
-
-    @property
-    def line(self) -> int:
-        """The line of the file on which the table starts."""
-        return int(self.area.lines[0, 0])
+_MARGIN_ROWS = 8  # beside a header, in which a title block shows
 
 
 @dataclass
@@ -102,7 +77,6 @@ def nearest_header(sheet: Sheet, form: Form) -> tuple[int, Header] | None:
 class _Finder:
     def __init__(self, sheet: Sheet, form: Form) -> None:
         self.sheet, self.form = sheet, form
-        self.identities = [key for key in _IDENTITIES if key in form.labels]
         self.fewest_numbered = 2
         self.free = 0  # the first row under the last header found
 
@@ -144,23 +118,28 @@ class _Finder:
         named = self._rows_with_names()
         for row in sorted({*range(min(len(self.sheet), HEADER_WITHIN)), *named}):
             may_start = row < HEADER_WITHIN if last is None else row in named
-            if row < self.free or not may_start:
+            # A row of numbers right under a header only counts its columns.
+            is_count = last is not None and row == self.free and _has_run(self._texts(row), 3)
+            if row < self.free or not may_start or (is_count and not self._has_name(row)):
                 continue
             if start := self._repeated(last, row) or self._start_at(row):
                 self.free, last = start.end, start
                 yield start
 
+    def _has_name(self, row: int) -> bool:
+        return any(heading_key(text, self.form) for text in self.sheet.row(row))
+
     def _rows_with_names(self) -> set[int]:
         """The rows that may start a further table: they name a column, or the second position."""
-        sheet, keys = self.sheet, [*self.identities, *self.form.values, "row_number"]
+        sheet, keys = self.sheet, [*self.form.identities, *self.form.values, "row_number"]
         is_name = np.zeros(len(sheet.texts.numbers), bool)
         for code in np.flatnonzero(~sheet.texts.has_digit)[1:].tolist():
             words = words_of(sheet.texts[code])
             is_name[code] = bool(any_key_named(words.name, keys))
-        rows = set(np.flatnonzero(is_name[sheet.codes].any(axis=1)).tolist())
+        rows = set((np.flatnonzero(is_name[sheet.codes]) // sheet.width).tolist())
         for row in range(min(len(sheet), HEADER_WITHIN)):
             texts = self._texts(row)
-            first = texts[_first_filled(texts)]
+            first = texts[first_filled(texts)]
             is_headed = not re.search("[0-9]", first) or (not texts[0] and position_in(first) == 1)
             if is_headed and _has_run(texts, least=3) and not self._is_data(row):
                 same = (sheet.codes[:, :4] == sheet.codes[row, :4]).all(axis=1)
@@ -207,8 +186,9 @@ class _Finder:
         return bool((numbers % 1).any() or (numbers < 0).any())
 
     def _start_at(self, row: int) -> _Start | None:
-        turned = self._turned_at(row)
-        if turned and self._is_surely_turned(turned):
+        block = turned_at(self.sheet, self.form, row)
+        turned = None if block is None else _Start(row, row + block.area.width, [], block)
+        if block and is_surely_turned(block):
             return turned
         return self._upright_at(row) or turned
 
@@ -223,7 +203,8 @@ class _Finder:
         ways = [(row, last) for last in range(end, row, -1)]
         start = next(filter(None, (self._tables(top, last) for top, last in ways)), None)
         is_unclear = start is None or any(header.problems for _, header in start.tables)
-        if is_unclear and row > self.free and _has_run(self._texts(row)):
+        starts_again = list(map(position_in, self._texts(row))).count(1) > 1
+        if is_unclear and starts_again and row > self.free:
             above = self._tables(row - 1, end)  # `Operator A` over 1, 2, 3
             if above and not any(header.problems for _, header in above.tables):
                 return above
@@ -235,12 +216,12 @@ class _Finder:
         filled = [words_of(text) for text in lower if text]
         if all(words.unit and not words.name and words.number is None for words in filled):
             return True
-        keys = [*self.identities, *self.form.values, "row_number", "date"]
+        keys = [*self.form.identities, *self.form.values, "row_number", "date"]
         named = [n for n, text in enumerate(upper) if any_key_named(words_of(text).name, keys)]
         named = named or [n for n, text in enumerate(upper[:1]) if text and _has_run(lower)]
         if not named or self._is_data(row):
             return False
-        if lower[named[0]] and not (named[0] == _first_filled(lower) and lower[named[0]] == "1"):
+        if lower[named[0]] and not (named[0] == first_filled(lower) and lower[named[0]] == "1"):
             return False
         if lower[named[0]] and upper[named[0] + 1 : named[0] + 2] != [""]:
             return False
@@ -252,7 +233,8 @@ class _Finder:
         tables = []
         for columns in self._side_by_side(top, end):
             header = self.header(top, end, columns)
-            guessed = any(c.is_guess or c.name in ("no", "#") for c in header.columns)
+            serial = header.column("serial")
+            guessed = serial and (serial.is_guess or key_named(serial.name, ["row_number"]))
             if header.missing() or guessed:
                 if not header.values():
                     continue
@@ -285,7 +267,7 @@ class _Finder:
         headed = (sheet.codes[top:end] != 0).any(axis=0)
         below = sheet.codes[end : end + _SAMPLE_ROWS] != 0
         is_empty = ~headed & (2 * below.sum(axis=0) <= (below.any(axis=1).sum() > 3))
-        keys = [self._heading_key(text) for text in row]
+        keys = [heading_key(text, self.form) for text in row]
         first = next((n for n, key in enumerate(keys) if key), None)
         lefts = [0]
         if first is not None and keys[first] not in self.form.values:
@@ -300,103 +282,14 @@ class _Finder:
             margins = (n for n in gaps if self._is_margin(top, end, range(n, right)))
             yield range(left, next(margins, right))
 
-    def _heading_key(self, text: str) -> str | None:
-        words = words_of(text)
-        if words.number is not None:
-            return None
-        if words.rotor and not words.name:
-            return "serial"
-        keys = [*self.identities, "row_number", "date", *self.form.values]
-        return any_key_named(words.name, keys)
-
     def _is_margin(self, top: int, end: int, columns: range) -> bool:
         """Whether these columns, beyond an empty one, hold a title block and no more headings."""
-        part = self.sheet.part(slice(top, end + _LABEL_ROWS), slice(columns.start, columns.stop))
+        part = self.sheet.part(slice(top, end + _MARGIN_ROWS), slice(columns.start, columns.stop))
         filled = np.flatnonzero(part.codes.any(axis=0))
         if not len(filled):
             return False
         texts = [part.text(row, filled[0]) for row in range(len(part))]
         return any(text.endswith(":") for text in texts) or any(map(label_key, texts[end - top :]))
-
-    def _turned_at(self, row: int) -> _Start | None:
-        """A table with a column for each rotor or subgroup, whose first heading is in this row."""
-        sheet, texts = self.sheet, self.sheet.row(row)
-        for column in range(min(_first_filled(texts) + 2, sheet.width - 1)):
-            labels = [sheet.text(r, column) for r in range(row, min(row + _LABEL_ROWS, len(sheet)))]
-            numbers = [position_in(text) for text in labels]
-            first = next((n for n in range(1, len(labels)) if numbers[n : n + 2] == [1, 2]), None)
-            if first is None or not any(texts[column + 1 :]):
-                continue
-            if start := self._turned(row, row + first, column):
-                return start
-        return None
-
-    def _turned(self, top: int, first: int, left: int) -> _Start | None:
-        sheet = self.sheet
-        end = first
-        while end < len(sheet) and self._is_turned_row(end, first, left):
-            end += 1
-        area = sheet.part(slice(top, end), slice(left, None)).turned()
-        counts = area.codes[1:, : first - top].astype(bool).sum(axis=0).tolist()
-        names = area.row(0)
-        is_kinds = any(map(rotor_named, sheet.row(top)[left + 1 :]))
-        is_caption = any(
-            not count and not self._is_corner(names[n]) for n, count in enumerate(counts)
-        )
-        if is_caption or (counts[0] < max(counts) and not is_kinds):
-            return None  # this row is still the title
-        identity = next((k for k in ("serial", "subgroup") if k in self.form.labels), None)
-        corners = [n for n in range(first - top) if self._is_corner(names[n])]
-        has_identity = any(any_key_named(words_of(t).name, _ROW_NAMES) for t in names)
-        for n in reversed(corners):
-            cells = [area.text(row, n) for row in range(1, len(area))]
-            if any(map(self._heading_key, cells)):
-                return None  # `Position`, `Reading` is the header of an upright table
-            names[n] = identity if identity and any(cells) and not has_identity else ""
-            has_identity |= bool(names[n])
-        for n in range(first - top):
-            if names[n] and not self._heading_key(names[n]) and not label_key(names[n]):
-                return None
-        samples = [[area.text(r, n) for r in range(1, len(area))] for n in range(area.width)]
-        header = read_header([names], samples, self.form)
-        if header.missing() or not any(header.column(key) for key in self.identities):
-            return None
-        if any(column.is_guess and column.key == "serial" for column in header.columns):
-            return None
-        return _Start(top, end, [], Block(area, header, 1, top, range(left, sheet.width)))
-
-    def _is_corner(self, text: str) -> bool:
-        """Whether a heading names the rows under it, as `Position` does, or is empty."""
-        first = re.split(r" ?[\\/] ?", text)
-        keys = ("position", "trial") if self.form.counts else ("trial",)
-        return not text or any(any_key_named(words_of(part).name, keys) for part in first)
-
-    def _is_turned_row(self, row: int, first: int, left: int) -> bool:
-        """Whether a row still belongs to a turned table whose values start in row `first`."""
-        sheet = self.sheet
-        text = sheet.text(row, left)
-        if position_in(text) is not None:
-            return text in ROMAN or words_of(text).name == words_of(sheet.text(first, left)).name
-        filled = np.count_nonzero(sheet.codes[row, left + 1 :])
-        is_full = filled == np.count_nonzero(sheet.codes[first, left + 1 :])
-        follows = sheet.lines[row, 0] == sheet.lines[row - 1, 0] + 1
-        is_new = self._heading_key(text) in _ROW_NAMES or self._is_corner(text)
-        return bool(follows and not is_new and (is_full or label_kind(text) == "statistic"))
-
-    def _is_surely_turned(self, start: _Start) -> bool:
-        """Whether a table that could be read both ways has its values' labels down the side."""
-        assert start.turned is not None
-        block, form = start.turned, self.form
-        values = block.header.values()
-        if any(
-            any_key_named(words_of(c.text).name, ("position", "trial", *form.values))
-            for c in values
-        ):
-            across = [words_of(text).name for text in block.area.turned().row(0)[1:]]
-            return not any(any_key_named(name, ("position", "trial")) for name in across)
-        if form.counts:
-            return False
-        return len(block.body) > max(_MOST_REPEATS, len(values)) and not form.needs
 
 
 def missing_columns(header: Header, missing: Sequence[str]) -> str:
@@ -410,12 +303,8 @@ def missing_columns(header: Header, missing: Sequence[str]) -> str:
     )
 
 
-def _first_filled(texts: Sequence[str]) -> int:
-    return next((n for n, text in enumerate(texts) if text), 0)
-
-
 def _starts_with_label(texts: Sequence[str]) -> bool:
-    first = texts[_first_filled(texts)]
+    first = texts[first_filled(texts)]
     return bool(label_kind(first) or label_key(first))
 
 

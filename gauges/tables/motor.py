@@ -3,9 +3,11 @@
 import numpy as np
 
 from gauges.files import Source
-from gauges.tables.cells import MILLIMETRES, times
+from gauges.tables.cells import MILLIMETRES, fold, times
 from gauges.tables.table import Columns, Schema, read_columns
+from gauges.tables.words import vocabulary
 from metrology.arrays import Floats
+from metrology.message import Message
 from metrology.motor.diagnosis import Bench
 
 _FLOW = dict.fromkeys(("lpm", "l/min", "л/хв", "л/мин"), 1.0)
@@ -21,6 +23,22 @@ _UNITS = {
 }
 
 
+def _read(
+    source: Source, schema: Schema, encoding: str | None, most_rows: int = 200_000
+) -> Columns:
+    """The columns. A row such as `Average` would count as one more test, so it is refused."""
+    columns = read_columns(source, schema, encoding, most_rows)
+    for line, cells in columns.rows:
+        if label := next(
+            (cell for cell in cells if fold(cell) in vocabulary()["labels"]["statistic"]), None
+        ):
+            problem = Message(
+                "{name} marks a summary, not a test. Remove this row.", name=repr(label[:30])
+            )
+            columns.table.complain(line, problem)
+    return columns
+
+
 def _positive(columns: Columns, key: str, *, zero: bool = False, most: float = np.inf) -> Floats:
     values = columns.numbers(key, _UNITS[key])
     for (line, _), value in zip(columns.rows, values.tolist(), strict=True):
@@ -32,10 +50,9 @@ def _positive(columns: Columns, key: str, *, zero: bool = False, most: float = n
 
 
 def read_bench(source: Source, encoding: str | None = None) -> Bench:
+    """The points of a test stand, with the gap at which each was taken."""
     needs = ("flow_set", "pressure_drop", "speed", "gap", "efficiency")
-    columns = read_columns(
-        source, Schema(tuple((key,) for key in needs), ("stalls",)), encoding, 20_000
-    )
+    columns = _read(source, Schema(tuple((key,) for key in needs), ("stalls",)), encoding, 20_000)
     flow, pressure, speed, gap, efficiency = (
         _positive(columns, key, zero=key != "flow_set", most=5 if key == "gap" else np.inf)
         for key in needs
@@ -48,7 +65,7 @@ def read_bench(source: Source, encoding: str | None = None) -> Bench:
 def read_test(source: Source, encoding: str | None = None) -> dict[str, Floats]:
     """Repeats at one working point: the flow, and whichever of the rest are there."""
     rest = ("torque", "speed", "pressure_drop")
-    columns = read_columns(source, Schema((("flow",),), rest), encoding)
+    columns = _read(source, Schema((("flow",),), rest), encoding)
     found = {
         key: _positive(columns, key, zero=key in ("speed", "torque"))
         for key in ("flow", *rest)
@@ -60,7 +77,7 @@ def read_test(source: Source, encoding: str | None = None) -> dict[str, Floats]:
 
 def read_wear(source: Source, encoding: str | None = None) -> tuple[Floats, Floats, bool]:
     """The times, the gaps, and whether the times are running hours rather than days."""
-    columns = read_columns(source, Schema((("hours", "date", "time"), ("gap",))), encoding)
+    columns = _read(source, Schema((("hours", "date", "time"), ("gap",))), encoding)
     gaps = _positive(columns, "gap", zero=True, most=5)
     if "hours" in columns:
         when = _positive(columns, "hours", zero=True)

@@ -9,14 +9,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from gauges.files import Source
-from gauges.tables.blocks import Body, read_body
+from gauges.tables.body import Body, read_body
 from gauges.tables.cells import fold
-from gauges.tables.facts import TEMPERATURE_KEYS, Fact, read_facts
+from gauges.tables.facts import Fact, read_facts
 from gauges.tables.form import Form, Layout
 from gauges.tables.grid import Grid, at_line, sheets
 from gauges.tables.layout import HEADER_WITHIN, find_blocks, missing_columns, nearest_header
+from gauges.tables.notes import layout_notes
+from gauges.tables.phrases import TEMPERATURE_KEYS
 from gauges.tables.problems import NoHeader, NotATable, refusal
-from gauges.tables.remarks import layout_notes
 from gauges.tables.sheet import Sheet, load_sheet
 from gauges.tables.surroundings import Surroundings, loose_numbers, name_facts, unused_note
 from gauges.tables.units import asked_scale
@@ -74,6 +75,8 @@ def _split_for(ways: list[Grid], form: Form, layout: Layout) -> Grid:
     """Of the ways to split a text file, the one that shows the most of a table."""
     if not ways[0].delimiter:
         return ways[0]
+    if all(grid.delimiter in ", " for grid in ways):  # it may be one column, with decimal commas
+        ways = [ways[0].split_by("\t"), *ways]
     starts = [(grid, _start_of(grid, layout)) for grid in ways]
     scores, errors = {}, []
     for n, (grid, start) in enumerate(starts):
@@ -87,7 +90,8 @@ def _split_for(ways: list[Grid], form: Form, layout: Layout) -> Grid:
             codes = body.codes[:, [column.index for column in header.values()]]
             has_numbers = bool((~np.isnan(start.texts.numbers[codes])).any())
             known = sum(bool(column.key) for column in header.columns)
-            scores[n] = (has_numbers, grid.delimiter != " ", known)
+            headed = sum(bool(column.text) for column in header.columns)
+            scores[n] = (has_numbers, grid.delimiter != " ", known, headed)
     if scores:
         return ways[max(scores, key=lambda n: scores[n])]
     if errors:
@@ -151,7 +155,7 @@ def _read_sheet(
     if not filled:
         tables.notes += layout_notes(sheet, bodies, None)
         return
-    rows = np.unique(np.concatenate([body.sheet_rows() for body in filled]))
+    rows = np.flatnonzero(np.bincount(np.concatenate([body.sheet_rows() for body in filled])))
     defaults = name_facts(sheet.grid.sheet) + shared
     around = Surroundings(sheet, facts, defaults, rows, [body.block for body in filled])
     records = records_of(filled, around, asked)

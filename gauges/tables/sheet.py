@@ -19,24 +19,31 @@ from metrology.arrays import Bools
 Codes = NDArray[np.int32]
 
 _NOTHING = " -–—_"  # a cell of only these is empty: a dash for no reading, or a line to sign on
+_NOT_GIVEN = {"n/a", "N/A", "н/д", "Н/Д"}
 _MAY_BE_NUMBER = re.compile(r"[-+−–—‐‑'.,0-9]")
-_DIGIT = re.compile("[0-9]")
+_DIGITS = re.compile("[0-9]+")
 
 
 class Texts:
     """The different texts of a sheet. Each has a code, and 0 is the empty cell.
 
     For each code of a cell, `numbers` holds its number or NaN, and `scales` holds the mm in the
-    unit that is written after the number, or NaN.
+    unit that is written after the number, or NaN. Texts that differ only in their digits, such as
+    `A1` and `A17`, have the same number in `shape_of`.
     """
 
     def __init__(self, texts: list[str]) -> None:
         self.all = texts
+        self._matches: dict[re.Pattern[str], Bools] = {}
         self._added: dict[str, int] = {"": 0}
         self.numbers = np.full(len(texts), np.nan)
         self.scales = np.full(len(texts), np.nan)
-        self.has_digit = np.array(list(map(_DIGIT.search, texts)), dtype=bool)
-        for code in np.flatnonzero(np.array(list(map(_MAY_BE_NUMBER.match, texts)), dtype=bool)):
+        shapes: defaultdict[str, int] = defaultdict(count().__next__)
+        without_digits = _DIGITS.sub("0", "\0".join(texts)).split("\0")
+        self.shape_of = np.fromiter(map(shapes.__getitem__, without_digits), np.int32)
+        self._shapes = list(shapes)
+        self.has_digit = self.matching(re.compile(r"[^0]*0"))
+        for code in np.flatnonzero(self.matching(_MAY_BE_NUMBER)).tolist():
             if (value := number(texts[code])) is None:
                 value, unit = number_and_unit(texts[code])
                 if value is None or unit not in MILLIMETRES:
@@ -46,6 +53,20 @@ class Texts:
 
     def __getitem__(self, code: int | np.integer[Any]) -> str:
         return self.all[code]
+
+    def matching(self, pattern: re.Pattern[str]) -> Bools:
+        """For each code of a cell, whether its text starts with a pattern.
+
+        The pattern sees each run of digits as one 0, so that it is tried only once for each shape.
+        """
+        if pattern not in self._matches:
+            matches = np.array([bool(pattern.match(shape)) for shape in self._shapes])
+            self._matches[pattern] = matches[self.shape_of]
+        return self._matches[pattern]
+
+    def among(self, codes: Codes, pattern: re.Pattern[str]) -> list[int]:
+        """The different codes among `codes` whose texts start with a pattern."""
+        return self.distinct(codes[self.matching(pattern)[codes]])
 
     def code(self, text: str) -> int:
         """A code for a text that comes from elsewhere than a cell, such as a heading."""
@@ -57,7 +78,7 @@ class Texts:
     def distinct(self, codes: Codes) -> list[int]:
         """The different codes among `codes`."""
         if codes.size < len(self.all) / 8:
-            return list(np.unique(codes).tolist())
+            return sorted(set(codes.ravel().tolist()))
         return list(np.flatnonzero(np.bincount(codes.ravel())).tolist())
 
     def apply(self, function: Callable[[str], Any], codes: Codes, kind: type) -> NDArray[Any]:
@@ -124,16 +145,21 @@ def load_sheet(grid: Grid, most_rows: int | None = None) -> Sheet:
     is_plain = most_rows is None and grid.delimiter not in ("", " ") and '"' not in grid.text
     cells = _unquoted(grid, widths) if is_plain else _quoted(grid, most_rows, lines, widths)
     flat = np.fromiter(map(raw.__getitem__, chain.from_iterable(cells)), np.int32)
-    cleaned: defaultdict[str, int] = defaultdict(count().__next__)
-    recoded = [cleaned[text if text.strip(_NOTHING) else ""] for text in map(clean, raw)]
-    if len(cleaned) < len(raw):
-        flat = np.array(recoded, np.int32)[flat]
+    texts = list(map(str.strip if "".join(raw).isascii() else clean, raw))
+    has_blanks = not all(map(str.strip, texts[1:], repeat(_NOTHING))) or raw.keys() & _NOT_GIVEN
+    if has_blanks or texts != list(raw):
+        cleaned: defaultdict[str, int] = defaultdict(count().__next__)
+        recoded = [
+            cleaned[text if text.strip(_NOTHING) and text not in _NOT_GIVEN else ""]
+            for text in texts
+        ]
+        flat, texts = np.array(recoded, np.int32)[flat], list(cleaned)
     line_of = np.array(lines, np.int32) if lines else np.arange(1, len(widths) + 1, dtype=np.int32)
     width_of = np.array(widths, np.int32)
     codes, kept = _rectangle(grid.place, flat, width_of, line_of)
     sheet = Sheet(
         grid,
-        Texts(list(cleaned)),
+        Texts(texts),
         codes,
         np.zeros(codes.shape, np.uint8),
         np.zeros(codes.shape, bool),
@@ -149,8 +175,9 @@ def _unquoted(grid: Grid, widths: list[int]) -> Iterator[list[str]]:
     """Text without quotation marks can be split many lines at once, which is much faster."""
     for piece in pieces(grid.text):
         piece = piece.removesuffix("\n")
-        counts = map(str.count, piece.split("\n"), repeat(grid.delimiter))
-        widths += map((1).__add__, counts)
+        signs = np.frombuffer(f"{piece}\n".encode("utf-8", "replace"), np.uint8)
+        ends = signs[(signs == ord("\n")) | (signs == ord(grid.delimiter))] == ord("\n")
+        widths += np.diff(np.flatnonzero(ends), prepend=-1).tolist()
         yield piece.replace("\n", grid.delimiter).split(grid.delimiter)
 
 

@@ -2,15 +2,19 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 import numpy as np
 
 from gauges.tables.marks import SUMS_COLUMN, SUMS_ROW
 from gauges.tables.sheet import Codes, Sheet
-from gauges.tables.words import label_kind
+from gauges.tables.words import label_kind, mentions_label
 from metrology.arrays import Bools, Floats, Ints
 
 _NO_READINGS = ("statistic", "limit", "master")
+_WORDED = re.compile(r"\D+$|[^\W\d]{3}\D*[ ,:(]|[^\W\d]{5}")
+_TRUE_WORD = re.compile(r"[^\W\d][a-zа-яіїєґ]{2}")
+_PHRASE = re.compile(r".* [^\W\d]{3}")
 _LONGEST_RUN = 30  # rows above an odd row that it may sum up, apart from all the rows
 _MOST_ODD_ROWS = 2000  # with more, the labels have no pattern that a row could break
 
@@ -45,8 +49,8 @@ def screen_rows(
     if len(by_formula) < len(rows):  # else the readings themselves are means
         for row in by_formula.tolist():
             found.left_out.setdefault(row, _label(body, row, labels))
-    if len(rows) and _numbers_the_columns(body, int(rows[0])):
-        found.left_out[int(rows[0])] = "1, 2, 3 …"
+    for row in _rows_that_count_columns(body, rows, values):
+        found.left_out[row] = "1, 2, 3 …"
     rows = rows[~np.isin(rows, list(found.left_out))]
     _by_pattern(body, rows, values, identities, found)
     return found
@@ -58,34 +62,39 @@ def _label(body: Sheet, row: int, labels: list[int]) -> str:
 
 def _by_word(body: Sheet, rows: Ints, column: int, found: Screening) -> None:
     texts, codes = body.texts, body.codes[rows, column]
-    distinct = texts.distinct(codes)
     # `MAX-17` is a serial, and so is `Ref 2` among many like it. `Master 2` is not.
-    worded = [code for code in distinct if _WORDED.match(texts[code])]
+    worded = texts.among(codes, _WORDED)
     kinds = {code: kind for code in worded if (kind := label_kind(texts[code])) in _NO_READINGS}
     with_digits = [code for code in kinds if texts.has_digit[code]]
-    if 2 * len(with_digits) > texts.has_digit[distinct].sum():
+    if with_digits and 2 * len(with_digits) > texts.has_digit[texts.distinct(codes)].sum():
         kinds = {code: kind for code, kind in kinds.items() if code not in with_digits}
+    phrases = [
+        code for code in texts.among(codes, _PHRASE) if code not in kinds
+    ]  # `Shift 1 average`
+    kinds |= {code: "statistic" for code in phrases if mentions_label(texts[code], ["statistic"])}
     for row in rows[np.isin(codes, list(kinds))].tolist() if kinds else ():
         found.left_out.setdefault(row, body.text(row, column))
         if kinds[int(body.codes[row, column])] == "master":
             found.masters.append(row)
 
 
-_WORDED = re.compile(r"[^\d]+$|[^\W\d]{3}\D*[ ,:(]|[^\W\d]{5}")
+def _rows_that_count_columns(body: Sheet, rows: Ints, values: list[int]) -> list[int]:
+    """Printed forms number their columns under the header, and again on each page."""
+    candidates = rows[:1].tolist()
+    if len(values) > 3:
+        numbers = body.texts.numbers[body.codes[:, values[:4]][rows]]
+        candidates += rows[(np.diff(numbers, axis=1) == 1).all(axis=1)].tolist()
+    return [row for row in candidates if _counts(body.row(row))]
 
 
-def _numbers_the_columns(body: Sheet, row: int) -> bool:
-    """Whether a row only counts the columns, as printed forms do under their header."""
-    codes = body.codes[row]
-    numbers = body.texts.numbers[codes[codes != 0]].tolist()
-    if len(numbers) > 3 and body.text(row, int(np.flatnonzero(codes)[0])) in ("A", "А"):
-        letters = np.isnan(numbers)  # the label columns are lettered, and the others numbered
-        return bool(letters[1]) and body.text(row, 1) in ("B", "Б") and _counts(numbers[2:])
-    return len(numbers) > 2 and _counts(numbers)
-
-
-def _counts(numbers: list[float]) -> bool:
-    return numbers == list(range(1, len(numbers) + 1))
+def _counts(texts: list[str]) -> bool:
+    """Whether a row is 1, 2, 3; or, as in accounts, А, Б for its labels and then 1, 2, 3."""
+    cells = [text.strip("().") for text in texts if text]
+    for letters in ("AB", "АБВ"):
+        count = len(list(takewhile(bool, map(str.__eq__, cells, letters))))
+        if count > 1 or (count and letters == "АБВ"):
+            cells = cells[count:]
+    return len(cells) > 2 and cells == [str(n + 1) for n in range(len(cells))]
 
 
 def _by_pattern(
@@ -96,8 +105,10 @@ def _by_pattern(
         codes = body.codes[rows, column]
         digits = body.texts.has_digit[codes]
         words = (codes != 0) & ~digits
-        if digits.sum() >= words.sum() and digits.any():
-            wordy |= words
+        if digits.any():  # among serials of capitals alone, only a true word is odd
+            is_word = body.texts.matching(_TRUE_WORD)[codes]
+            wordy |= words & (is_word | (digits.sum() >= words.sum()))
+        unusual |= body.texts.numbers[codes] == 0
         unusual |= _has_rare_shape(body, codes)
     if identities:
         unusual |= ~body.codes[rows][:, identities].any(axis=1) & _is_set_apart(body, rows)
@@ -112,7 +123,11 @@ def _by_pattern(
     for count, n in enumerate(suspects.tolist()):
         row, label = int(rows[n]), _label(body, int(rows[n]), identities)
         above = numbers[usual[: np.searchsorted(usual, n)][-_LONGEST_RUN:]]
-        runs = range(2, len(above) + 1) if wordy[n] and count < _MOST_ODD_ROWS else ()
+        runs = (
+            range(2, len(above) + 1)
+            if (wordy[n] or len(values) > 2) and count < _MOST_ODD_ROWS
+            else ()
+        )
         choices = [overall, *(_statistics(above[-length:]) for length in runs)]
         step = _last_digit(body, row, values)
         is_sure = wordy[n] or not label or len(values) > 2
@@ -136,22 +151,11 @@ def _is_set_apart(body: Sheet, rows: Ints) -> Bools:
 
 
 def _has_rare_shape(body: Sheet, codes: Codes) -> Bools:
-    """Labels such as `M-01` among `A1`, `A2`, `A3`: the same but for the digits, or not."""
-    distinct = np.array([code for code in body.texts.distinct(codes) if code], dtype=int)
-    if len(distinct) < 3:
-        return np.zeros(len(codes), bool)
-    joined = "\0".join([body.texts.all[code] for code in distinct.tolist()])
-    _, shape, counts = np.unique(
-        np.array(re.sub("[0-9]+", "0", joined).split("\0"), dtype=object).astype("U16"),
-        return_inverse=True,
-        return_counts=True,
-    )
-    rare = distinct[counts[shape] == 1]
-    return (
-        np.isin(codes, rare)
-        if counts.max() > 1 and 2 * len(rare) < len(distinct) + 2
-        else (np.zeros(len(codes), bool))
-    )
+    """Labels with a shape of their own, such as `M-01` among `A1`, `A2` and `A3`."""
+    distinct = np.array(body.texts.distinct(codes[codes != 0]), int)
+    shapes = body.texts.shape_of[distinct]
+    rare = distinct[np.bincount(shapes)[shapes] == 1]
+    return np.isin(codes, rare if 2 * len(rare) <= len(distinct) else [])
 
 
 def _statistics(numbers: Floats) -> Floats:

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from gauges.tables.facts import MENTIONED_UNIT, TEMPERATURE_KEYS, Fact, facts_in, label_key
-from gauges.tables.layout import Block
+from gauges.tables.block import Block
+from gauges.tables.facts import Fact
 from gauges.tables.marks import FORMULA
+from gauges.tables.phrases import MENTIONED_UNIT, TEMPERATURE_KEYS, facts_in, label_key
 from gauges.tables.problems import Problem
 from gauges.tables.sheet import Codes, Sheet
 from gauges.tables.words import label_kind, rotor_named

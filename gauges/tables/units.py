@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from gauges.tables.blocks import Body
+from gauges.tables.body import Body
 from gauges.tables.cells import MILLIMETRES, fold, number_and_unit
 from gauges.tables.sheet import Codes, Texts
 from gauges.tables.words import scale_of
@@ -51,10 +51,10 @@ def unknown_unit(unit: str) -> str:
     return Message("unknown unit {unit}. Use mm, µm or in.", unit=repr(unit[:20]))
 
 
-def celsius(text: str, heading_unit: str = "") -> float | None:
+def celsius(text: str) -> float | None:
     """A temperature in °C, from a cell such as `32`, `+32 °C` or `86 F`. None if it is none."""
     value, unit = number_and_unit(text)
-    unit = re.sub(r"^(?:[°o˚]|deg\w*|град\w*)? ?", "", fold(unit)) or heading_unit.lstrip("° ")
+    unit = re.sub(r"^(?:[°o˚]|deg\w*|град\w*)? ?", "", fold(unit))
     if value is None or unit not in ("", "c", "с", "f"):
         return None
     return (value - 32) / 1.8 if unit == "f" else value

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from gauges.tables.blocks import Body
-from gauges.tables.facts import TEMPERATURE_KEYS
+from gauges.tables.body import Body
+from gauges.tables.cells import MILLIMETRES
 from gauges.tables.marks import HIDDEN, STRUCK_OUT
+from gauges.tables.phrases import TEMPERATURE_KEYS
 from gauges.tables.problems import (
     MOST_PROBLEMS,
     Problem,
@@ -183,13 +184,23 @@ def _stated_units(records: Records, body: Body, sheet_rows: Ints) -> None:
     is_stated = ~np.isnan(scales)
     # `Sizes in mm` is printed on many forms whose columns are in µm, so it contradicts nothing.
     is_general = scale_of(title.value) == 1
-    nothing = np.zeros(len(scales), np.int32)
-    asked = is_stated.astype(np.int32) if is_general else nothing
-    codes = np.where(asked, 0, around.fill("unit", body.block, sheet_rows, asked))
+    skipped = (is_stated & is_general).astype(np.int32)
+    codes = np.where(skipped, 0, around.fill("unit", body.block, sheet_rows, skipped))
     titled = _known_scales(records, body, codes.astype(np.int32))
     if (is_stated & ~np.isnan(titled) & (titled != scales) & (titled != 1)).any():
         records.problems.append((body.block.line, two_ways))
     scales[~is_stated] = titled[~is_stated]
+    in_microns = records.values[~is_stated & (titled == MILLIMETRES["um"])]
+    if _has_thousandths(in_microns) and np.abs(in_microns).max() < 1:
+        problem = Message(
+            "the title says µm, but the values look like mm. Put the unit in the header."
+        )
+        records.problems.append((body.block.line, problem))
+
+
+def _has_thousandths(values: Floats) -> bool:
+    """Nobody writes µm to three decimals."""
+    return bool((np.abs(np.round(values, 2) - values) > 1e-9).any())
 
 
 def _known_scales(records: Records, body: Body, units: Codes) -> Floats:
@@ -224,8 +235,7 @@ def _check_unstated(records: Records, is_stated: Bools) -> None:
         records.complain(bare & (records.values != 0), lambda _: problem)
         return
     mention = records.around.mentioned_unit()
-    # Nobody writes µm to three decimals.
-    is_fine = bool((np.abs(np.round(records.values[bare], 2) - records.values[bare]) > 1e-9).any())
+    is_fine = _has_thousandths(records.values[bare])
     if mention and bare.any() and not (is_fine and mention.value == "µm"):
         problem = Message(
             "the title mentions {unit}, but the columns name no unit. Put the unit in the header, "

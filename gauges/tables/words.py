@@ -17,6 +17,7 @@ _CACHED = 20_000
 _THOUSANDTHS = re.compile(
     r"(?:[x×х*] ?)?(?:0[.,]001|1/1000) ?(mm|мм|inch(?:es)?|in\b|\")", re.IGNORECASE
 )
+_OTHER_FRACTION = re.compile(r"\(?[x×х*]? ?0[.,]0*[1-9] ?(?:mm|мм|in)\w*\)?", re.IGNORECASE)
 _LAST_PART = re.compile(r"(.*?) ?(?:, ?[(\[]?|[(\[]) ?([^,(\[]+?) ?[)\]]?")
 _NUMBERED = re.compile(
     r"(?:(\D*?) ?(?:#|\bno\b)? ?([0-9]{1,3})|([0-9]{1,3}) ?(?:st|nd|rd|th|[иыіоа]?[йяе])? ?(\D*))"
@@ -28,13 +29,16 @@ _ROTOR_STEMS: dict[Rotor, re.Pattern[str]] = {
         r"\b(?:outers?\b|external\b|зовн\w*|внешн\w*|наружн?\w*|нар\b)(?: (?:rotor|ротор)\w*)?"
     ),
 }
-_TEMPERATURE = re.compile(r"\b(?:temp\b|temperat|температур|темп\b|[tт] ?°)|° ?[cсf]\b")
+_TEMPERATURE = re.compile(
+    r"\b(?:temp\b|temperat|температур|темп\b|[tт] ?°)|° ?[cсf]\b|"
+    r"^[tт] (?:part|rotor|master|room|дет|рот|[еэ]т|цех|пов|возд)"
+)
 _ROOM = re.compile(
     r"\b(?:room|ambient|air|shop|lab|coolant|oil|цех|повітр|воздух|приміщ|помещ|навколиш|довкіл|"
     r"окруж|серед|сред|лаборат|кімнат|комнат|reference|standard|nominal|corrected|нормальн|"
     r"приведен|зведен)"
 )
-_MASTER = re.compile(r"\b(?:master|еталон|эталон|калібр|калибр|мастер)")
+_MASTER = re.compile(r"\b(?:master|[еэ]талон|[еэ]т\b|калібр|калибр|мастер)")
 
 
 @cache
@@ -70,7 +74,10 @@ def words_of(text: str) -> Words:
     """Take one cell of a header apart."""
     if (value := number(text)) is not None:
         return Words(number=int(value)) if value in range(1000) else Words(text)
-    name, unit = _split_unit(fold(with_plain_units(text[:_LONGEST_HEADING])))
+    text = with_plain_units(text[:_LONGEST_HEADING])
+    name, unit = _split_unit(fold(_OTHER_FRACTION.sub("", text)))
+    if fraction := _OTHER_FRACTION.search(text):
+        unit = fraction[0].strip("() ")  # no unit that is known, so it will be refused
     rotor = None
     if name not in _all_names() and (rotor := rotor_mentioned(name) or rotor_mentioned(unit)):
         name = " ".join(_ROTOR_STEMS[rotor].sub("", name).split())
@@ -193,4 +200,5 @@ def is_in(text: str, key: str) -> bool:
 
 def scale_of(unit: str) -> float | None:
     """The millimetres in a unit, as it is written anywhere in a table. None if it is unknown."""
-    return MILLIMETRES.get(fold(with_plain_units(unit)).strip("()[] "))
+    alone = fold(with_plain_units(unit)).strip("()[] ")
+    return MILLIMETRES.get(alone) or MILLIMETRES.get(words_of(unit).unit)

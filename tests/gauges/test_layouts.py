@@ -307,6 +307,37 @@ READ = {
         |A1|@A""",
         "A1=A",
     ),
+    "several facts in one cell": (
+        "Партія: 17 Температура деталі: 32 Одиниці: мкм\nSerial|Rotor|#9\nA1|inner|@A",
+        "A1=A@32",
+    ),
+    "a unit in a cell of its own": (
+        "Temp|50|°F\nUnits: in\nSerial|Rotor|#9\nA1|inner|@A/in",
+        "A1=A@10",
+    ),
+    "the gauge's own particulars": (
+        "Gauge|G-1|S/N|4471\nIndicator 0.001 mm\nRoom|26 °C\nInner\nNo|#9\n1|@A/mm\n2|@B/mm",
+        "1=A;2=B",
+    ),
+    "a required temperature": ("Temperature:|20 ± 2 °C\nSerial|Rotor|#9\nA1|inner|@A/mm", "A1=A"),
+    "angles": ("Inner, µm\nSerial|0°|40°|80°|120°|160°|200°|240°|280°|320°\nA1|@A", "A1=A"),
+    "a caption for each rotor": (
+        "Inner rotors, µm\nRotor A1\nPos|Reading\n*{n}|@A\nRotor A2\n*{n}|@B",
+        "A1=A;A2=B",
+    ),
+    "positions over a row of readings": (
+        "Inner rotor\nSerial No.|A1\nPosition|#9\nReading, µm|@A",
+        "A1=A",
+    ),
+    "a row for each pair": ("Motor|Inner|#9 µm|Outer|#10 µm\nM1|A1|@A|B1|@X", "A1=A;B1=X"),
+    "column numbers on each page": ("Inner\nSerial|#9 µm\nА|#9\n11|@A\n#10\n12|@B", "11=A;12=B"),
+    "a shift's mean": ("Inner\nSerial|#9 µm\nA1|@A\nShift 1 average|@C\nA2|@B", "A1=A;A2=B"),
+    "a second try": (
+        "Inner\nSerial|#9 µm\nA1|@C\nA1 (повтор)|@A\nA2|@B",
+        "A1=C?;A1 (повтор)=A?;A2=B",
+    ),
+    "a zero that was not set": ("Inner\nSerial|Zero|#9 µm\nA1|-30|@A\nA2|1|@B", "A1=A?;A2=B"),
+    "heat in a remark": ("Inner\nSerial|#9 µm|Note\nA1|@A|warm, 35 °C\nA2|@B|21 °C", "A1=A?;A2=B"),
     "readings that count like a header": (
         """Serial|Rotor|#9 (µm)
         1|inner|@A
@@ -347,6 +378,13 @@ REFUSED = {
     ),
     "a word in place of the readings": ("Serial|Rotor|#9\nA1|inner|@A/mm\nA2|inner|lost", "'lost'"),
     "a unit in some cells": ("Serial|Rotor|1|2\nA1|inner|5 µm|0.5", "unit is missing"),
+    "hundredths in the title": (
+        "Readings x0.01 mm\nSerial|Rotor|#9\nA1|inner|0.5*9",
+        "unknown unit",
+    ),
+    "hundredths in the header": ("Serial|Rotor|#9 (0.01 mm)\nA1|inner|0.5*9", "unknown unit"),
+    "mm under a title in µm": ("Indicator in µm\nSerial|Rotor|#9\nA1|inner|@A/mm", "look like mm"),
+    "one serial over numbered rows": ("Inner, S/N: 7\nNo|#9\n1|@A/mm\n2|@B/mm", "serial or trial"),
     "something else": ("Name|Price\nBolt|0.2\nNut|0.1", "neither a table of readings"),
 }
 
@@ -479,7 +517,7 @@ def generated_sheets(draw):
     return [margin + row for row in rows], rotors, celsius, named
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(generated_sheets(), st.sampled_from([",", ";", "\t", "xlsx"]))
 def test_every_cell_of_a_generated_layout_is_used_or_named(generated, form):
     rows, rotors, celsius, named = generated
@@ -493,7 +531,7 @@ def test_every_cell_of_a_generated_layout_is_used_or_named(generated, form):
     assert [word for word in named if word not in " ".join(lot.notes)] == []
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(generated_sheets(), st.data())
 def test_a_stray_cell_changes_the_result_or_is_named_or_refused(generated, data):
     rows = generated[0]

@@ -11,6 +11,7 @@ from pytest import approx
 
 from gauges.files import Source
 from gauges.tables.cells import times
+from gauges.tables.motor import read_test
 from gauges.tables.readings import read_readings
 from metrology.errors import InputError
 from tests.synthetic.parts import design_of, long_table
@@ -21,7 +22,7 @@ GAIN = 0.9879361379
 HEADERS = {
     "en": (["Serial", "ROTOR", "position", "Reading"], "Inner", ["utf-8", "cp1252"]),
     "uk": (["Серійний номер", "Ротор", "Позиція", "Показання"], "внутрішній", ["cp1251"]),
-    "ru": (["Заводской №", "Тип ротора", "Поз.", "Отклонение"], "Внутренний", ["cp1251"]),
+    "ru": (["Заводской №", "Тип ротора", "Поз.", "Отклонение"], "Внутренний", ["cp1251", "cp866"]),
 }
 
 
@@ -252,3 +253,23 @@ def test_a_temperature_written_once_holds_for_the_rotor():
 
 def test_whole_microns_are_not_taken_for_millimetres():
     assert "µm" in refusal("serial,rotor,1,2,3\nA,inner,0,1,-1")
+
+
+@pytest.mark.parametrize("page", ["cp866", "cp1251"])
+def test_ukrainian_with_a_latin_i_as_excel_saves_it_for_dos(page):
+    [found] = read("Серiйний номер;Ротор;Позицiя;Показ, мкм\nШ-1;внутрiшнiй;1;5".encode(page))
+    assert (found.serial, found.pi[0]) == ("Ш-1", approx(65.74 + 0.005 * GAIN))
+
+
+def test_a_rotor_reads_the_same_alone_and_in_a_lot():
+    design = design_of(PRG_9.toml(more="[gauge.inner]\nmaster_uncertainty = 0.001"))
+    rows = [[0.001] * 9, [0.3] * 9, [0.001] * 8 + [-0.3], [0.3] * 8 + [0.001], [0.001] * 9]
+    rotors = {(f"A{n}", "inner"): row for n, row in enumerate(rows)}
+    alone = [read(long_table({name: row}), design)[0] for name, row in rotors.items()]
+    assert read(long_table(rotors), design) == alone
+    assert alone[1].uncertainty > alone[0].uncertainty
+
+
+def test_a_test_stands_table_may_not_hold_its_own_mean():
+    with pytest.raises(InputError, match="line 4: 'Mean' marks a summary"):
+        read_test(Source("a.csv", b"run,flow\n1,100\n2,102\nMean,101"))

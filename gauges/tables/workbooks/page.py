@@ -70,7 +70,7 @@ class Page:
             self._cell_count += more
             if self._cell_count > MOST_CELLS:
                 raise too_many_cells(self.place)
-        cells[column] = text
+        cells[column] = text.replace("\0", "")
         if formula:
             self._formulas.append((cells, column, formula))
             self.marks.add(line, column, _flags(formula))

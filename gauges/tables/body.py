@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from gauges.tables.block import Block
 from gauges.tables.cells import number
-from gauges.tables.facts import facts_in, label_key
-from gauges.tables.headings import NOT_NEEDED, UNKNOWN, Column
+from gauges.tables.columns import NOT_NEEDED, UNKNOWN, Column
 from gauges.tables.labels import row_labels
-from gauges.tables.layout import Block
 from gauges.tables.marks import MERGED_RIGHT, SUMS_COLUMN, SUMS_ROW, column_letters
+from gauges.tables.phrases import facts_in, label_key
 from gauges.tables.sheet import Codes, Sheet
 from gauges.tables.summaries import Screening, screen_rows, sums_up_row
 from gauges.tables.words import is_heading_word, key_named, label_kind, position_in, rotor_named
@@ -58,18 +58,8 @@ def read_body(block: Block) -> Body:
     body.problems += [(block.line, problem) for problem in header.problems]
     _check_separators(body)
     body.values = values + _repeats_without_heading(body)
-    first = values[0].index
-    words = [
-        column.index
-        for column in header.columns
-        if column.key in (*_IDENTITIES, "rotor", "date", "time", "operator_and_trial")
-        or (column.key in (UNKNOWN, "operator", "reference", "shift") and column.index < first)
-    ]
-    identities = [column.index for column in header.columns if column.key in _IDENTITIES]
-    if not identities and first > 0 and header.columns[0].key == UNKNOWN:
-        identities = [0]
     indices = [column.index for column in body.values]
-    body.screening = screen_rows(cells, body.rows, indices, words, identities)
+    body.screening = _screened(body)
     body.labels = row_labels(block, captions)
     if body.screening.left_out:
         _leave_out_continuations(body)
@@ -82,6 +72,27 @@ def read_body(block: Block) -> Body:
     block.area.used[:] = True
     cells.used[captions] = False
     return body
+
+
+def _screened(body: Body) -> Screening:
+    """Look for summaries. A row of our own export, with a verdict and its U, is surely a rotor."""
+    header, cells, rows = body.block.header, body.block.body, body.rows
+    verdict, uncertainty = header.column("verdict"), header.column("uncertainty")
+    if verdict and uncertainty:
+        rows = rows[~cells.codes[rows][:, [verdict.index, uncertainty.index]].all(axis=1)]
+    first = body.values[0].index
+    labels = [
+        column.index
+        for column in header.columns
+        if column.key in (*_IDENTITIES, "rotor", "date", "time", "operator_and_trial")
+        or (column.key in (UNKNOWN, "operator", "reference", "shift") and column.index < first)
+    ]
+    identities = [column.index for column in header.columns if column.key in _IDENTITIES]
+    if not identities and first > 0 and header.columns[0].key == UNKNOWN:
+        identities = [0]
+    if not identities:  # a bare list of values may have `Mean` on the right of a figure
+        labels += [column.index for column in header.unknown() if column.index > first]
+    return screen_rows(cells, rows, [column.index for column in body.values], labels, identities)
 
 
 def _names_without_values(body: Body, empty: list[int]) -> list[str]:
@@ -115,7 +126,7 @@ def _rows_without_values(block: Block) -> tuple[list[int], list[int]]:
     values = cells.codes[:, [column.index for column in block.header.values()]]
     has_number = ~np.isnan(texts.numbers)[values].all(axis=1)
     first = cells.codes[np.arange(len(cells)), (cells.codes != 0).argmax(axis=1)]
-    wordy = [code for code in texts.distinct(first) if _MAY_BE_CAPTION.match(texts[code])]
+    wordy = texts.among(first, _MAY_BE_CAPTION)
     labels = [code for code in wordy if _is_label(texts[code])]
     captions, empty = [], []
     for row in np.flatnonzero(~has_number | np.isin(first, labels)).tolist():

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from gauges.tables.blocks import Body
+from gauges.tables.body import Body
 from gauges.tables.sheet import Sheet
 from gauges.tables.units import UNIT_NAMES
 from gauges.tables.values import Records
@@ -37,6 +37,16 @@ def layout_notes(sheet: Sheet, bodies: Sequence[Body], records: Records | None) 
     if unused := list(dict.fromkeys(name for body in bodies for name in body.unused)):
         names = _listed(unused)
         notes.append(Message("{file}: columns not used: {names}", file=file, names=names))
+    if records is not None and "remark" in records.labels and "reasons" not in records.labels:
+        remarks = [
+            repr(records.texts[code][:60])
+            for code in records.texts.distinct(records.labels["remark"])
+            if code
+        ]
+        if remarks:
+            notes.append(
+                Message("{file}: remarks: {names}", file=file, names=listed(remarks, _NAMED))
+            )
     if records is not None and records.hidden.any():
         lines = listed([str(line) for line in np.unique(records.lines[records.hidden])], _NAMED)
         notes.append(
