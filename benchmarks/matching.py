@@ -66,8 +66,8 @@ def scale(folder):
     small = rotorqc(*lot(folder, 5000)[0], repeats=3)[0]
     graded = rotorqc(*lot(folder, 5000, outer=GRADES)[0], repeats=3)[0]
     yield "5,000 a side: four roller grades / none", f"{graded / small:.1f}", None
-    seconds = rotorqc(*lot(folder, 20_000)[0], repeats=3)[0]
-    ratio = seconds / python("-c", READ_WITH_CSV, folder / "lot.csv", repeats=3)[0]
+    seconds = rotorqc(*lot(folder, 20_000)[0], repeats=5)[0]
+    ratio = seconds / python("-c", READ_WITH_CSV, folder / "lot.csv", repeats=5)[0]
     what = "20,000 a side: whole command / reading with csv (at most 6)"
     yield what, f"{ratio:.1f} ({seconds:.1f} s)", ratio <= 6
     tenfold = rotorqc(*lot(folder, 50_000)[0])[0] / small

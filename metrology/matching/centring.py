@@ -17,7 +17,7 @@ from metrology.matching.fit import Fits
 Cost = Callable[[Ints, Ints], Floats]
 
 EXACT_UP_TO = 1200 * 1200  # inner rotors times outer rotors
-_LEAST_SORTINGS = 40
+_LEAST_SORTINGS = 30
 _PLACES_SORTED = 250_000  # in all; a stock of moderate size can afford more sortings
 _SWAPS_AFTER_EACH = 8
 _UNEVEN = 0.1  # of the window: the spread of uncertainties from which swaps alone are too weak

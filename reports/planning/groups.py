@@ -132,9 +132,9 @@ def sorting_document(sorting: Sorting, *, printed: bool = False) -> Document:
     if not_usable := sum(not part.usable for part in lot.parts):
         note = Message("Rotors that may not be built, and so have no group: {n}.", n=not_usable)
         document.add(Text(note))
-    document.add(*remark_blocks(lot))
     if lot.parts:
         document.add(yields_table((Message("Motors"), sorting.yields)))
+    document.add(*remark_blocks(lot))
     if printed:
         labels = [
             (name, ROTOR_TITLES[kind], f"П {_limits(sorting.groups, kind, n)}", lot.design.name)
