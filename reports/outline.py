@@ -33,6 +33,7 @@ def survey_json(survey: Survey) -> dict[str, Any]:
                 "y": flaw.place.imag,
                 "z": flaw.z,
                 "size": flaw.size,
+                "working": flaw.working,
                 "left_out": flaw.left_out,
             }
             for flaw in survey.flaws

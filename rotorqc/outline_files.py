@@ -62,6 +62,16 @@ def explained(source: Source) -> Iterator[None]:
             raise InputError(Message("{problem} {hint}", problem=problem, hint=hint)) from None
 
 
+def headed_as_points(source: Source, settings: Settings) -> bool:
+    """Whether a table has columns x and y. Its others may be named like those of readings."""
+    from gauges.outlines.point_table import find_point_table
+
+    try:
+        return bool(find_point_table(source, settings.encoding).headings)
+    except InputError:
+        return False
+
+
 def read_outlines(source: Source, settings: Settings) -> "Outlines":
     """The figures of a DXF drawing or of a table of points."""
     if not is_dxf(source):

@@ -24,6 +24,8 @@ _OTHER_DESIGN = 0.03  # a master whose П differs by this part belongs to anothe
 _EDGE_BIAS = 0.1  # px: how far optics may put an edge from the metal, where no master shows it
 _EDGE_DRIFT = 0.01  # px, standard: what is left of that after a master
 _SAMPLING = 0.015  # px of П, standard: the pixel grid's own error, found on noise-free images
+_USUAL_BIAS = 0.3  # px
+_STEEPER = 0.85  # of the master's blur
 _DOUBTFUL_SHIFT = 0.2  # px: an image whose edges may be further off is not to be trusted
 
 
@@ -81,7 +83,7 @@ def measure_picture(
     findings = _Findings(design.rotors.layer_gain * view.seen.pixel)
     findings.notes.append(view.seen.picture.response.note)
     if master:
-        _add_master(findings, master, view, by_gamma)
+        _add_master(findings, master, view, gamma, by_gamma)
     else:
         if calibration.masters:
             findings.notes.append(
@@ -156,21 +158,16 @@ def _add_other_size(
         findings.notes.append(Message("{sizes}; it was taken for a crop", sizes=sizes))
 
 
-def _add_master(findings: _Findings, master: Master, view: View, by_gamma: Shift) -> None:
+def _add_master(
+    findings: _Findings, master: Master, view: View, gamma: GammaCheck, by_gamma: Shift
+) -> None:
     drift = _EDGE_DRIFT * findings.per_pixel
     findings.terms += [
         Term(Message("master"), master.uncertainty, Message("its certificate and its image")),
         Term(Message("edge bias"), drift, Message("left after the master")),
     ]
     if master.view is None:
-        findings.notes.append(
-            Message(
-                "this calibration does not hold the master's edge profile, so the edges were only "
-                "checked for symmetry. Calibrate again to compare them"
-            )
-        )
-        shift = edge_check.shift_by_old_master(view.shape, by_gamma, master.bias / view.seen.pixel)
-        findings.add_shift(Message("edge profile"), _or_flat(shift, view, None))
+        _add_old_master(findings, master.bias / view.seen.pixel, view, gamma, by_gamma)
         return
     edge = master.view.edge
     shift = _or_flat(edge_check.shift_by_shape(view.shape, edge), view, master.view)
@@ -183,6 +180,34 @@ def _add_master(findings: _Findings, master: Master, view: View, by_gamma: Shift
         findings.terms.append(
             Term(Message("reseating"), master.view.reseating, basis, UNKNOWN, images - 1)
         )
+
+
+def _add_old_master(
+    findings: _Findings, bias: float, view: View, gamma: GammaCheck, by_gamma: Shift
+) -> None:
+    """Of this master only the edge `bias`, in pixels, was kept.
+
+    A small bias means that its edges were symmetric. A large one is mostly a gamma that was not
+    undone, and then the part's edges must show the same.
+    """
+    findings.notes.append(
+        Message(
+            "this calibration does not hold the master's edge profile, so the edges were only "
+            "checked for symmetry. Calibrate again to compare them"
+        )
+    )
+    by_shape = _or_flat(edge_check.shift_by_shape(view.shape, None), view, None)
+    if abs(bias) < _USUAL_BIAS:
+        findings.add_larger(by_shape, by_gamma)
+        return
+    cause = Message(
+        "the edges may differ from the master's, and this calibration does not hold the master's "
+        "edge profile. Calibrate again"
+    )
+    pixels = None if by_shape.uneven else gamma.unexplained(bias)
+    if pixels is None:
+        pixels = max(by_shape.pixels, by_gamma.pixels) + abs(bias)
+    findings.add_shift(Message("edge profile"), Shift(pixels, cause, by_shape.uneven))
 
 
 def _add_edge_bias(findings: _Findings, view: View, by_gamma: Shift) -> None:
@@ -203,8 +228,10 @@ def _or_flat(shift: Shift, view: View, master: MasterView | None) -> Shift:
         )
         return Shift(max(shift.pixels, master.edge.blur if master else 1.0), cause)
     level = view.samples.clipped_at
-    if level is None or master is None or view.shape.blur > 0.85 * master.edge.blur:
+    if level is None or master is None or view.shape.blur > _STEEPER * master.edge.blur:
         return shift
+    if edge_check.same_contrast(view.shape, master.edge):
+        return shift  # it is only in sharper focus
     cause = Message(
         "the edges are clipped at the level {level}, and steeper than the master's. Use the "
         "exposure and the contrast of the master",

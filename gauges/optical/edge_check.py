@@ -14,8 +14,7 @@ _SHIFT_PER_SKEW = 15.0
 _SHIFT_PER_BLUR = 0.08  # assumed: a real lens moves an edge a little when the focus changes
 _SKEW_FLOOR = 0.0006  # of the blur, standard: vignetting and the pixel grid leave this much
 _LARGEST_SHIFT = 1.5  # times the blur: the true edge cannot lie outside the step
-_KURTOSIS_FLOOR = 0.02
-_USUAL_BIAS = 0.3  # px: a master's bias beyond this points to a wrong gamma
+_KURTOSIS_FLOOR = 0.015
 _WIDER = 1.03  # an edge is wider than the master's from this ratio on
 _SAME_LEVELS = 0.25  # the part by which two levels may differ, and count as the same
 
@@ -82,11 +81,11 @@ def _second_step(shape: EdgeShape, master: EdgeShape, skew: float) -> float:
         return 0.0
     variance = shape.blur**2 - master.blur**2
     fourth = shape.kurtosis * shape.blur**4 - min(master.kurtosis, 0) * master.blur**4
-    noise = 4 * math.hypot(shape.kurtosis_noise, master.kurtosis_noise) + _KURTOSIS_FLOOR
+    noise = 3 * math.hypot(shape.kurtosis_noise, master.kurtosis_noise) + _KURTOSIS_FLOOR
     flatter = fourth < -noise * shape.blur**4 and shape.overshoot < 0.02
     if not (flatter or skew):
         return 0.0
-    lean = 6 * abs(skew) * shape.blur**2 / variance
+    lean = 6 * skew * shape.blur**2 / variance
     shift = (math.sqrt(lean**2 + 4 * variance) - lean) / 2
     # A small skew beside a large change of focus is not a second step: that would be flatter.
     return min(shift, max(4 * _SHIFT_PER_SKEW * abs(skew), 1.2 * flatter * abs(fourth / 2) ** 0.25))
@@ -114,7 +113,7 @@ def shift_by_shape(shape: EdgeShape, master: EdgeShape | None) -> Shift:
             "the edges are lopsided, as under a wrong gamma or clipped levels. Check --gamma and "
             "the exposure"
         )
-    elif not _same_contrast(shape, master):
+    elif not same_contrast(shape, master):
         cause = Message(
             "the edges and the levels are not like the master's, as under another gamma or "
             "clipped levels. Use the camera settings of the master"
@@ -140,26 +139,7 @@ def shift_by_focus(shape: EdgeShape, master: EdgeShape, bias: float) -> Shift:
     return Shift((_SHIFT_PER_BLUR + abs(bias) / master.blur) * abs(shape.blur - master.blur), cause)
 
 
-def shift_by_old_master(shape: EdgeShape, by_gamma: Shift, bias: float) -> Shift:
-    """The shift against a master of which only the edge `bias`, in pixels, was kept.
-
-    An image with a gamma that was not undone has its edges inside the metal. If the master's bias
-    is such a one, the part's skew must explain it.
-    """
-    by_shape = shift_by_shape(shape, None)
-    own = by_shape if by_shape.uneven else max(by_shape, by_gamma, key=lambda shift: shift.pixels)
-    if abs(bias) < _USUAL_BIAS:
-        return own if own.pixels > _USUAL_BIAS / 10 else NO_SHIFT
-    cause = Message(
-        "the edges may differ from the master's, and this calibration does not hold the master's "
-        "edge profile. Calibrate again"
-    )
-    if bias < 0 < shape.skew and not own.uneven:
-        return Shift(abs(by_gamma.pixels + bias), cause)
-    return Shift(own.pixels + abs(bias), cause, own.uneven)
-
-
-def _same_contrast(shape: EdgeShape, master: EdgeShape) -> bool:
+def same_contrast(shape: EdgeShape, master: EdgeShape) -> bool:
     """Whether dark is the same part of bright. Exposure keeps that, and a gamma does not."""
     own, masters = (one.dark / max(one.bright, 1e-9) for one in (shape, master))
     return abs(own - masters) <= _SAME_LEVELS * masters + 0.003

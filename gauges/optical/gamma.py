@@ -22,7 +22,7 @@ _GAMMAS = np.geomspace(0.6, 3.0, 15).tolist()  # those tried where the levels do
 _SAME_CONTRAST = 0.04  # of ln(bright/dark), and so also of the gamma
 _LIKELY_CONTRAST = math.log(100)  # stray light keeps a real backlit image below this
 _SAME_BLUR = 0.12
-_KURTOSIS_FLOOR = 0.03
+_KURTOSIS_FLOOR = 0.02
 _LEAST_SHIFT = 0.02  # px: an assumed gamma is never taken as exact
 _AFTER_CORRECTION = 0.04  # px: how far an edge may still be off when its gamma was corrected
 
@@ -35,8 +35,8 @@ _WRONG = Message(
 )
 _AGREES = Message("the gamma is assumed, and the edges agree with it")
 _OTHER_LEVELS = Message(
-    "the levels are not like the master's, as under another gamma. Use the camera settings and "
-    "the light of the master"
+    "the levels are not like the master's, as under another gamma or clipped levels. Use the "
+    "camera settings and the light of the master"
 )
 
 
@@ -105,6 +105,23 @@ class GammaCheck:
         ]
         return [*usual, self._tried(_with_gamma(float(np.clip(gamma, 0.3, 4))))]
 
+    def _focus_misfit(self, trial: _Trial, master: EdgeShape) -> float:
+        """The χ² of the kurtosis. It tells of the gamma only while the focus is the master's."""
+        noise = math.hypot(self._shape.kurtosis_noise, master.kurtosis_noise, _KURTOSIS_FLOOR)
+        return ((trial.kurtosis - master.kurtosis) / noise) ** 2
+
+    def _rivals_by_level(self, master: EdgeShape) -> list[_Trial]:
+        """The responses with the master's levels that the edges do not rule out."""
+        own = self._own
+        if own.misfit > _GOOD_FIT:
+            return self._like_master
+        same_focus = abs(own.blur / master.blur - 1) < _SAME_BLUR / 4
+
+        def misfit(trial: _Trial) -> float:
+            return trial.misfit + (self._focus_misfit(trial, master) if same_focus else 0)
+
+        return [trial for trial in self._like_master if misfit(trial) < misfit(own) + _TOLD_APART]
+
     def correction(self) -> tuple[Response, Shift] | None:
         """The response that clearly makes the edges and the levels the master's, and what is left.
 
@@ -113,12 +130,11 @@ class GammaCheck:
         if self._master is None or self._own.response.fixed:
             return None
         edge = self._master.edge
-        noise = math.hypot(self._shape.kurtosis_noise, edge.kurtosis_noise, _KURTOSIS_FLOOR)
 
         def misfit(trial: _Trial) -> float:
             if abs(trial.blur / edge.blur - 1) > _SAME_BLUR and trial is not self._own:
                 return math.inf
-            return trial.misfit + ((trial.kurtosis - edge.kurtosis) / noise) ** 2
+            return trial.misfit + self._focus_misfit(trial, edge)
 
         own, least = misfit(self._own), min(map(misfit, self._like_master), default=math.inf)
         if least > max(_GOOD_FIT, own / 100) or own < max(least + _TOLD_APART, 4 * least):
@@ -132,18 +148,35 @@ class GammaCheck:
         """Whether the response needs a deeper black, and an unusual lens or an unusual black."""
         if trial.contrast[0] <= self._own.contrast[0]:
             return False
-        odd_lens = abs(trial.kurtosis) > abs(self._own.kurtosis) + 2 * _KURTOSIS_FLOOR
+        odd_lens = abs(trial.kurtosis) > abs(self._own.kurtosis) + 3 * _KURTOSIS_FLOOR
         return odd_lens or trial.contrast[0] > _LIKELY_CONTRAST
+
+    def _all_trials(self) -> list[_Trial]:
+        """The image's own response, the two usual ones, and a range of gammas."""
+        others = [_with_gamma(1), _AS_SRGB, *map(_with_gamma, _GAMMAS)]
+        return [self._own, *map(self._tried, others)]
+
+    def unexplained(self, bias: float) -> float | None:
+        """How far a master's `bias`, in pixels, is from the one that this image's gamma gives.
+
+        None means that no gamma makes the edges symmetric.
+        """
+        trials = self._all_trials()
+        if (least := min(trial.misfit for trial in trials)) > max(_GOOD_FIT, trials[0].misfit / 50):
+            return None
+        fitting = [trial for trial in trials if trial.misfit < least + 2 * _TOLD_APART]
+        if fitting[0] is self._own:  # symmetric as it is, so no gamma has moved it
+            return abs(bias)
+        return min(abs(trial.move + bias) for trial in fitting)
 
     def shift(self) -> Shift:
         """How far the edges would move under a response that cannot be ruled out."""
         own = self._own
         if self._master and (self._like_master or self._master.contrast[1] < BLACK):
-            limit = own.misfit + _TOLD_APART if own.misfit < _GOOD_FIT else math.inf
-            moves = [abs(trial.move) for trial in self._like_master if trial.misfit < limit]
+            moves = [abs(trial.move) for trial in self._rivals_by_level(self._master.edge)]
             return Shift(max(moves, default=0), _OTHER_LEVELS)
-        usual = [self._tried(_with_gamma(1)), self._tried(_AS_SRGB)]
-        trials = [own, *usual, *(self._tried(_with_gamma(gamma)) for gamma in _GAMMAS)]
+        trials = self._all_trials()
+        usual = trials[1:3]
         least = min(trial.misfit for trial in trials)
         moves = []
         if own.misfit > max(least + _TOLD_APART, _GOOD_FIT):

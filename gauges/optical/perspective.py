@@ -12,6 +12,7 @@ from metrology.outline.problems import WrongSize
 from metrology.outline.survey import Survey
 
 _LEAST_SCALE_ERROR = 0.003  # below this, a true change of size and a change of scale look alike
+_ONE_WAY = 0.6  # the least length of the mean of unit normals that face one way
 _SMALLEST_VIEW = 0.75  # of a bore: a rotor of 40 mm at 120 mm from the lens
 
 
@@ -42,10 +43,12 @@ def scale_doubt(form: Form, pose: Pose, edge_bias: float) -> str | None:
     """
     change = pose.scale - 1
     own_change = abs(change) * form.rotors.outer.roller_radius
-    if abs(change) < _LEAST_SCALE_ERROR or abs(pose.layer - edge_bias) > 0.3 * own_change:
+    if abs(pose.layer - edge_bias) > 0.3 * own_change:
         return None
-    if form.rotor == "outer" and change < 0:
+    if form.rotor == "outer" and change < -_LEAST_SCALE_ERROR / 2:
         return _bottom_edge(pose.scale)
+    if abs(change) < _LEAST_SCALE_ERROR:
+        return None
     return Message(
         "the whole outline, teeth included, is {scale:.4f} times the design's. The scale is "
         "wrong, or perspective changes it because the rotor is not at the calibrated height",
@@ -67,7 +70,7 @@ def flank_doubt(survey: Survey) -> str | None:
     if len(ends) < 2 or 2 * len(ends) < sum(flaw.kind == "raised" for flaw in survey.flaws):
         return None
     places = np.array([flaw.place for flaw in ends])
-    if abs(form.nearest(places).normal.mean()) < 0.7:
+    if abs(form.nearest(places).normal.mean()) < _ONE_WAY:
         return None
     return Message(
         "the flanks that face one way look too full. That is perspective: an ordinary lens sees "

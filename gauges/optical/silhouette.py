@@ -17,7 +17,12 @@ from metrology.outline.lobes import lobes_of
 
 _LONGEST = 900  # pixels of the reduced copy
 _LEAST_PART = 0.003  # of the picture's area; anything smaller is dirt
-_MOST_LOOPS = 40
+_LEAST_CHAMBER = 0.0003  # likewise
+_MOST_LOOPS = 80
+_NOT_BACKLIT = Message(
+    "the image is not a clean silhouette: it has front light or an uneven background, or is far "
+    "out of focus. Light the rotor evenly from behind, and shade it from other light."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +35,12 @@ class Silhouette:
     outline: Points
     factor: int
     likely_rotor: Rotor | None
+    light: Pixels  # the reduced copy
+    bright: Pixels  # 1 where that is bright
+
+    def lighting_problems(self) -> list[str]:
+        """What is wrong with the light, to explain an outline that is no rotor's."""
+        return [] if _is_silhouette(self.light, self.bright) else [_NOT_BACKLIT]
 
 
 def find_outline(picture: Picture, counts: Collection[int] = ()) -> Silhouette:
@@ -41,10 +52,11 @@ def find_outline(picture: Picture, counts: Collection[int] = ()) -> Silhouette:
     small, factor = picture.reduced(_LONGEST)
     light = cv2.GaussianBlur(picture.light[small], (0, 0), 1.0)
     bright = _bright(light)
-    loops = sorted(_closed_loops(bright), key=lambda loop: -_area(loop))[:_MOST_LOOPS]
+    closed = sorted(_closed_loops(bright), key=lambda loop: -_area(loop))[:_MOST_LOOPS]
+    loops = [loop for loop in closed if _area(loop) > _LEAST_PART * bright.size]
     toothed = [(loop, lobes.count) for loop in loops if (lobes := lobes_of(loop))]
     wanted = [loop for loop, count in toothed if count in counts]
-    if _is_assembled(loops, toothed, bool(wanted)):
+    if _is_assembled(closed, toothed):
         raise InputError(
             Message(
                 "this is an assembled pair: an inner rotor lies in an outer one. Take them apart, "
@@ -65,7 +77,11 @@ def find_outline(picture: Picture, counts: Collection[int] = ()) -> Silhouette:
         raise _nothing(light, bright, loops)  # all that is whole is a spline, or a stain
     x, y = (gaussian_filter1d(part, 1.5, mode="wrap") for part in (outline.real, outline.imag))
     return Silhouette(
-        (x + 1j * y + (0.5 + 0.5j)) * factor - (0.5 + 0.5j), factor, _likely_rotor(outline, loops)
+        (x + 1j * y + (0.5 + 0.5j)) * factor - (0.5 + 0.5j),
+        factor,
+        _likely_rotor(outline, loops),
+        light,
+        bright,
     )
 
 
@@ -78,28 +94,32 @@ def _likely_rotor(outline: Points, loops: list[Points]) -> Rotor | None:
     return "outer" if within_rim else "inner"
 
 
-def _is_assembled(loops: list[Points], toothed: list[tuple[Points, int]], known: bool) -> bool:
+def _is_assembled(loops: list[Points], toothed: list[tuple[Points, int]]) -> bool:
     """Whether one rotor lies in the other. Where they touch, only their chambers are seen."""
     for (ring, rollers), (body, teeth) in combinations(toothed[:3], 2):
         if rollers == teeth + 1 and _holds(ring, body) and _area(body) > 0.5 * _area(ring):
             return True
-    if known or not loops:
+    if not loops:
         return False
-    rim, centre = loops[0], complex(loops[0].mean())
+    rim, centre = loops[0], np.array([loops[0].mean()])
+    if any(
+        teeth > 4 and _holds(loop, centre) and _area(loop) > 0.3 * _area(rim)
+        for loop, teeth in toothed
+    ):
+        return False  # a whole toothed outline is in view
+    # A chamber is longer than a bolt hole of its area: a circle has 4π A = L², at 1.1 px a step.
     chambers = [
         loop - centre
         for loop in loops[1:]
-        if _holds(rim, loop) and _area(loop) < 0.75 * _area(_hull(loop))
+        if _holds(rim, loop)
+        and not _holds(loop, centre)
+        and (1.1 * len(loop)) ** 2 > 1.4 * 4 * np.pi * _area(loop)
     ]
-    if not chambers or (toothed and toothed[0][0] is rim and toothed[0][1] > 4):
+    if not chambers:
         return False
     around = np.concatenate(chambers)
     sectors = np.unique(np.floor(np.angle(around) * 18 / np.pi))
     return bool(len(sectors) > 18 and np.abs(around).min() > 0.3 * np.abs(around).max())
-
-
-def _hull(loop: Points) -> Points:
-    return np.asarray(cv2.convexHull(polygon(loop))[:, 0] @ (1, 1j))
 
 
 def _bright(light: Pixels) -> Pixels:
@@ -132,7 +152,7 @@ def _closed_loops(bright: Pixels) -> list[Points]:
     for contour in cv2.findContours(bright, cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)[0]:
         x, y = contour[:, 0].T
         inside = x.min() > 0 and y.min() > 0 and x.max() < width - 1 and y.max() < height - 1
-        if inside and cv2.contourArea(contour) > _LEAST_PART * bright.size:
+        if inside and cv2.contourArea(contour) > _LEAST_CHAMBER * bright.size:
             loops.append(x + 1j * y)
     return loops
 
@@ -179,13 +199,7 @@ def _nothing(light: Pixels, bright: Pixels, loops: list[Points]) -> InputError:
             )
         )
     if not _is_silhouette(light, bright):
-        causes.append(
-            Message(
-                "the image is not a clean silhouette: it has front light or an uneven background, "
-                "or is far out of focus. Light the rotor evenly from behind, and shade it from "
-                "other light."
-            )
-        )
+        causes.append(_NOT_BACKLIT)
     elif _border_changes(bright):
         causes.append(
             Message(

@@ -20,7 +20,7 @@ from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.message import Message
 from metrology.outline.flaws import Resolution
-from metrology.outline.problems import WrongSize
+from metrology.outline.problems import CheckSetting, WrongSize
 from metrology.outline.recognise import Recognised, recognise
 from metrology.outline.survey import Survey, survey
 
@@ -118,7 +118,7 @@ def check_edges(seen: Sighting) -> list[str]:
 
 
 def _check_not_saturated(samples: EdgeSamples, shape: EdgeShape) -> None:
-    level = samples.clipped_at
+    level = None if samples.has_two_levels else samples.clipped_at
     if (
         level is not None
         and shape.skew < 0
@@ -150,6 +150,10 @@ def _view(seen: Sighting, design: Design, calibration: Calibration, rotor: Rotor
         found = recognise(rotors, [seen.points], rotor)
     except WrongSize as error:
         raise InputError(_why_wrong_size(error, seen.picture, calibration)) from None
+    except CheckSetting:
+        raise
+    except InputError as error:
+        raise InputError(*error.problems, *seen.silhouette.lighting_problems()) from None
     largest = min(_LARGEST_PIXEL * design.gap.width, rotors.outer.roller_radius / _LEAST_TOOTH)
     if seen.pixel > largest:
         raise InputError(

@@ -13,6 +13,7 @@ from metrology.outline.survey import Survey
 # A hollow lets oil past the roller that crosses it, so its depth is compared with the gap.
 _GROSS_DEPTH = 2.0  # times the largest gap of the window
 _DOUBTFUL_DEPTH = 0.5  # times the width of the window
+_BROKEN_ROOT = 0.07  # of the roller radius: a hollow that is deeper may be a piece broken out
 _MOST_PLACES = 3  # named in one sentence
 
 
@@ -36,7 +37,12 @@ def condition_of(survey: Survey, design: Design, uncertainty: float = 0.0) -> Co
     gross_depth = max(_GROSS_DEPTH * design.gap.max, limit or 0) + uncertainty
     groups: dict[str, list[Flaw]] = {}
     for flaw in sorted(survey.flaws, key=lambda flaw: -flaw.size):
-        if flaw.kind == "raised":
+        if not flaw.working:
+            broken = (
+                flaw.kind == "hollow" and flaw.size > _BROKEN_ROOT * form.rotors.outer.roller_radius
+            )
+            group = "broken root" if broken else "root"
+        elif flaw.kind == "raised":
             group = "left out" if flaw.left_out else "raised"
         elif flaw.kind == "unseen":
             group = "not scanned" if flaw.repeated else "unseen"
@@ -51,7 +57,7 @@ def condition_of(survey: Survey, design: Design, uncertainty: float = 0.0) -> Co
         groups.setdefault(group, []).append(flaw)
     said = {group: _sentence(group, _places(form, flaws)) for group, flaws in groups.items()}
     damage = said.pop("gross", None)
-    notes = tuple(said.pop(group) for group in ("shallow", "not scanned") if group in said)
+    notes = tuple(said.pop(group) for group in ("shallow", "not scanned", "root") if group in said)
     return Condition(damage, tuple(said.values()), notes)
 
 
@@ -84,6 +90,14 @@ def _sentence(group: str, places: str) -> str:
         "unseen": Message(
             "a part of a working surface was not seen: {places}. Look for damage there, and take "
             "it again",
+            places=places,
+        ),
+        "broken root": Message(
+            "a piece may be broken out beside the working surfaces: {places}. Look at that place",
+            places=places,
+        ),
+        "root": Message(
+            "a lump or a hollow lies where the mate does not touch, and was not judged: {places}",
             places=places,
         ),
         "not scanned": Message(

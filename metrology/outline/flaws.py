@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from metrology.arrays import Bools, Floats, Points
+from metrology.arrays import Bools, Floats
 from metrology.outline.fitting import robust_spread
 from metrology.outline.flanks import CONTACT_ZONE, Tooth, moving_mean
 from metrology.outline.form import Form
@@ -18,13 +18,12 @@ Kind = Literal["raised", "hollow", "unseen"]
 # Below these heights a deviation is the form of a ground surface. It counts in П like any other.
 NARROW_FLOOR_MM = 0.004
 _WIDE_FLOOR_MM = 0.015
-_ROOT_FLOOR_MM = 0.04  # roots are not ground, and differ by this much
 _PIXEL_FLOOR = 0.1  # px: the pixel grid alone can move a sharp edge by nearly this
 _SIGNIFICANT = 5.5  # standard deviations: noise reaches this on fewer than 1 in 1000 outlines
 _NARROW = 0.25  # of the seat chord: half the window of the running median
 _LONE_FLOOR_MM = 0.02  # how far a lone point must stand from both of its neighbours
 _LONE_SPACING = 0.02  # of the seat chord: among sparser points, one point can be a whole burr
-_MOST_ROOT_POINTS = 4000
+_ROOT_FLAW = 0.025  # of the roller radius
 
 
 @dataclass(frozen=True)
@@ -44,6 +43,7 @@ class Flaw:
     left_out: bool = False  # of П and of the profile deviation
     repeated: bool = False  # most teeth have the same, so it was made so or measured so
     resolved: bool = True  # False where an image is too coarse to show the true size
+    working: bool = True  # False where the mate never touches
     z: float | None = None  # the height, in a scan that has several
 
     @property
@@ -81,7 +81,8 @@ def find_flaws(
     An image cannot tell a speck of dust from a burr, so whatever is raised in it is left out. Of
     points, only a lone one that stands far out is. Missing metal is never left out.
     """
-    flaws = [flaw for n, tooth in enumerate(teeth) for flaw in _unseen(form, n, tooth, resolution)]
+    longest = _longest_step(form, teeth, resolution)
+    flaws = [flaw for n, tooth in enumerate(teeth) for flaw in _unseen(form, n, tooth, longest)]
     if not resolution.is_image:
         lone = [_lone_points(form, tooth) for tooth in teeth]
         flaws += [
@@ -96,10 +97,11 @@ def find_flaws(
         ]
         teeth = [tooth.only(~out) for tooth, out in zip(teeth, lone, strict=True)]
     flaws = _mark_repeated(form, flaws + list(_bumps_and_hollows(form, teeth, resolution)))
-    if resolution.is_image:
-        flaws = [replace(f, left_out=f.kind == "raised" and not f.repeated) for f in flaws]
-        teeth = [_without(tooth, n, flaws) for n, tooth in enumerate(teeth)]
-    return _that_matter(form, flaws, teeth), teeth
+    if not resolution.is_image:
+        return _that_matter(form, flaws, teeth), teeth
+    flaws = [replace(f, left_out=f.kind == "raised" and not f.repeated) for f in flaws]
+    clean = [_without(tooth, n, flaws) for n, tooth in enumerate(teeth)]
+    return _that_matter(form, flaws, teeth), clean
 
 
 def _without(tooth: Tooth, number: int, flaws: list[Flaw]) -> Tooth:
@@ -122,12 +124,15 @@ def _lone_points(form: Form, tooth: Tooth) -> Bools:
     return np.asarray(height > np.maximum(10 * np.abs(base), floor))
 
 
-def _unseen(form: Form, number: int, tooth: Tooth, resolution: Resolution) -> Iterator[Flaw]:
-    """Gaps between neighbouring points that are far longer than the usual step."""
+def _longest_step(form: Form, teeth: list[Tooth], resolution: Resolution) -> float:
+    """The longest step between neighbouring points that is not a gap."""
+    usual, long = np.percentile(np.concatenate([np.diff(tooth.chord) for tooth in teeth]), (60, 97))
     if resolution.is_image:
-        longest = 4 * tooth.spacing + 3 * resolution.blur
-    else:
-        longest = max(5 * tooth.spacing, CONTACT_ZONE * form.seat_chord)
+        return float(4 * usual + 3 * resolution.blur)
+    return float(max(5 * usual, 3 * long, CONTACT_ZONE * form.seat_chord))
+
+
+def _unseen(form: Form, number: int, tooth: Tooth, longest: float) -> Iterator[Flaw]:
     ends = min(-form.seat_chord, tooth.chord[0]), max(form.seat_chord, tooth.chord[-1])
     chord = np.r_[ends[0], tooth.chord, ends[1]]
     points = np.pad(tooth.points, 1, mode="edge")
@@ -227,60 +232,35 @@ def _mark_repeated(form: Form, flaws: list[Flaw]) -> list[Flaw]:
 
 
 def _that_matter(form: Form, flaws: list[Flaw], teeth: list[Tooth]) -> list[Flaw]:
-    """Past the seat contact the mate curves away, so a flaw there matters only if it is touched."""
-
-    def matters(flaw: Flaw) -> bool:
-        start, end = flaw.chords
+    """Without the flaws that are a part of another, and those that are only the shape of a root."""
+    kept = []
+    for flaw in flaws:
         if flaw.kind == "unseen" and any(
             other.kind != "unseen" and other.tooth == flaw.tooth and other.overlaps(flaw)
             for other in flaws
         ):
-            return False  # it is the steep side of that other flaw
-        past = max(start, -end) - form.seat_chord
-        if form.has_working_roots:
-            in_root = abs(flaw.middle) > form.seat_chord
-            return not (in_root and flaw.repeated and flaw.kind != "raised")  # a relieved root
-        if past <= 0:
-            return True
-        if flaw.kind != "raised":
-            return False
-        worst = form.locate(form.nearest(np.array([flaw.place - teeth[flaw.tooth].shift])).point)[1]
-        return bool(flaw.size > form.contact_bends[0] * (abs(worst[0]) - form.seat_chord) ** 2)
-
-    return sorted(filter(matters, flaws), key=lambda flaw: (flaw.tooth, flaw.chords))
+            continue  # it is the steep side of that other flaw
+        if _is_working(form, flaw, teeth[flaw.tooth]):
+            kept.append(flaw)
+        elif not flaw.repeated and flaw.kind != "unseen" and flaw.size > least_root_flaw(form):
+            kept.append(replace(flaw, working=False, left_out=True))
+    return sorted(kept, key=lambda flaw: (flaw.tooth, flaw.chords))
 
 
-def find_root_flaws(
-    form: Form, points: Points, standoff: float, resolution: Resolution
-) -> list[Flaw]:
-    """Lumps between the teeth that the mate would strike.
+def least_root_flaw(form: Form) -> float:
+    """Where nothing touches, only a flaw of this size or more is reported, in mm."""
+    return _ROOT_FLAW * form.rotors.outer.roller_radius
 
-    A design does not state its roots. So a lump is a place that both neighbouring roots lack, and
-    that stands further into the mate's path than they do.
-    """
-    if len(points) < 3 * form.count:
-        return []
-    from scipy.spatial import KDTree
 
-    points = points[:: len(points) // _MOST_ROOT_POINTS + 1]
-    tree = KDTree(np.c_[points.real, points.imag])
-    spacing = float(np.median(np.asarray(tree.query(tree.data, k=3)[0])[:, 2]))
-    turned = points * form.turns[[1, -1]][:, None]
-    apart, twin = map(np.asarray, tree.query(np.stack([turned.real, turned.imag], axis=-1)))
-    odd = np.flatnonzero(apart.min(axis=0) > math.hypot(_ROOT_FLOOR_MM, spacing, resolution.blur))
-    odd = odd[:: len(odd) // 60 + 1]
-    if not odd.size:
-        return []
-    own, *others = (
-        form.clearance(some) + standoff for some in (points[odd], *points[twin[:, odd]])
-    )
-    depth = np.minimum(np.min(others, axis=0), 0) - own
-    number, chord = form.locate(form.nearest(points[odd]).point)
-    worst: dict[int, Flaw] = {}
-    for n in np.argsort(depth).tolist():
-        if depth[n] > _ROOT_FLOOR_MM:
-            chords = (float(chord[n]), float(chord[n]))
-            root = int(number[n] - (chord[n] < 0)) % form.count
-            place, size = complex(points[odd[n]]), float(depth[n])
-            worst[root] = Flaw("raised", int(number[n]), chords, place, size, left_out=True)
-    return list(worst.values())
+def _is_working(form: Form, flaw: Flaw, tooth: Tooth) -> bool:
+    """Past the seat contact the mate curves away, so it meets only what stands high enough."""
+    if form.has_working_roots:
+        relieved = abs(flaw.middle) > form.seat_chord and flaw.repeated and flaw.kind != "raised"
+        return not relieved
+    if max(flaw.chords[0], -flaw.chords[1]) <= form.seat_chord:
+        return True
+    near = (tooth.chord >= flaw.chords[0]) & (tooth.chord <= flaw.chords[1])
+    room = form.contact_bends[0] * (np.abs(tooth.chord[near]) - form.seat_chord) ** 2
+    height = flaw.size if near.sum() < 2 else tooth.residual[near]
+    touches = np.max(height - room, initial=0) > NARROW_FLOOR_MM / 2 or not near.any()
+    return flaw.kind == "raised" and bool(touches)

@@ -107,7 +107,7 @@ def identify_among(
         if fits:
             return max(fits, key=lambda identity: identity.share)
     if problems:
-        raise problems[0]
+        raise CheckSetting(problems[0].problems[0], "roller_radius" if roller_radius else "rotor")
     raise InputError(Message("no toothed outline was found. Check that this is a whole rotor."))
 
 
@@ -251,13 +251,12 @@ def _check_fit(fit: _Fit[_S], lobes: Lobes, possible: bool) -> None:
         or _rms(fit.residuals) > _LARGEST_MISFIT * depth
         or _shape_error(fit, lobes.count) > _LARGEST_SHAPE_ERROR * depth
     ):
-        raise CheckSetting(
+        raise InputError(
             Message(
                 "the fit is poor: the outline is neither round teeth, a trochoid nor rollers. The "
                 "nearest of them misses it by {rms:.3f} mm rms. Check the part.",
                 rms=_rms(fit.residuals),
-            ),
-            "rotor",
+            )
         )
 
 

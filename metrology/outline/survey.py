@@ -10,8 +10,9 @@ from metrology.geometry.contacts import Rollers, Teeth
 from metrology.message import Message
 from metrology.outline.envelope import Noise, metal_at_contact
 from metrology.outline.flanks import CONTACT_ZONE, Tooth, fit_teeth, noise_of_means
-from metrology.outline.flaws import Flaw, Resolution, find_flaws, find_root_flaws
+from metrology.outline.flaws import Flaw, Resolution, find_flaws
 from metrology.outline.form import Form, Pose
+from metrology.outline.roots import find_root_flaws
 
 _TRACE_POINTS = (30, 150)  # the fewest and the most that are kept of each tooth
 _TRACE_NOISE_MM = 1.5e-4  # no more points are averaged than bring their scatter down to this
@@ -98,7 +99,7 @@ def survey(
     teeth, roots = fit_teeth(form, pose, points, standoff, resolution.blur)
     flaws, teeth = find_flaws(form, teeth, resolution)
     flaws += find_root_flaws(form, roots / pose.scale, standoff + pose.layer, resolution)
-    _check_contacts_seen(form, teeth)
+    _check_contacts_seen(form, teeth, flaws)
     finest = resolution.finest(float(np.median([tooth.spacing for tooth in teeth])))
     # Neighbouring points of an image share pixels, so its noise shows only in longer means.
     count = 3 * finest if resolution.is_image else 1
@@ -153,9 +154,11 @@ def _distance_to_contacts(form: Form, tooth: Tooth) -> float:
     return float(nearest.max()) / form.seat_chord
 
 
-def _check_contacts_seen(form: Form, teeth: list[Tooth]) -> None:
+def _check_contacts_seen(form: Form, teeth: list[Tooth], flaws: list[Flaw]) -> None:
+    """Under dirt the tooth's own shape stands in for a contact, as the dirt is reported anyway."""
+    dirty = {flaw.tooth + 1 for flaw in flaws if flaw.left_out and flaw.working}
     for number, tooth in enumerate(teeth, 1):
-        if _distance_to_contacts(form, tooth) > 2.5 * CONTACT_ZONE:
+        if _distance_to_contacts(form, tooth) > (1.5 if number in dirty else 2.5 * CONTACT_ZONE):
             raise InputError(
                 Message(
                     "tooth {n} has no clean surface near a contact. Clean it, or take points "
@@ -211,13 +214,14 @@ def _trace(
     for flaw in counted:
         if form.has_working_roots:
             working |= (tooth.chord >= flaw.chords[0]) & (tooth.chord <= flaw.chords[1])
-    points = tooth.points[working]
+    points = tooth.points[working] if working.any() else tooth.points
     surface = form.nearest(points - middle)
     deviation = surface.distance(points - middle) - standoff
     needed = max((noise.of_mean(1) / _TRACE_NOISE_MM) ** 2, 1)
     count = min(len(points), int(np.clip(len(points) / needed, *_TRACE_POINTS)))
     bounds = np.linspace(0, len(points), count + 1).round().astype(np.intp)
-    feet = form.nearest(np.add.reduceat(surface.point, bounds[:-1]) / np.diff(bounds)).point
+    middles = np.asarray(np.add.reduceat(surface.point, bounds[:-1]) / np.diff(bounds), complex)
+    feet = form.nearest(middles).point
     means = np.add.reduceat(deviation, bounds[:-1]) / np.diff(bounds)
     for flaw in counted:
         worst = int(np.abs(points - flaw.place).argmin())

@@ -1,4 +1,5 @@
 import io
+import re
 
 import ezdxf
 import numpy as np
@@ -318,3 +319,42 @@ def test_a_housing_and_its_bolt_holes_are_not_taken_for_the_rotor(run, write):
         approx(39.49),
         approx(7),
     )
+
+
+def test_identify_shows_its_unit_and_doubts_a_rotor_68_m_across(run, write):
+    corners = bulged(made.made(PRG_9, "inner"))
+    path = write("a.dxf", dxf(lambda _, space: space.add_lwpolyline(corners, "xyb", close=True), 6))
+    assert re.search(r"unit m, .* 7\d.* m across.*--unit mm", run.refusal("identify", path))
+    told, insisted = (run.json("identify", path, "--unit", unit) for unit in ("mm", "m"))
+    assert (told["unit"], told["pitch_radius"], told["notes"]) == ("mm", approx(29.77), [])
+    assert "is unlikely" in insisted["notes"][0]
+
+
+@pytest.mark.parametrize("wave", [np.cos, lambda t: np.tanh(2 * np.cos(t))], ids=["sine", "spur"])
+def test_identify_refuses_a_poor_fit(run, write, wave):
+    circle = ring(1, 900)
+    path = write("a.csv", points_csv((30 + 2 * wave(9 * np.angle(circle))) * circle))
+    assert "the fit is poor" in run.refusal("identify", path)
+
+
+def test_a_one_piece_outer_rotor_is_known_from_its_points(run, write):
+    # Round fillets join the rollers. They are exact circles too, and could pass for inner teeth.
+    fillet = 39 * np.exp(1j * np.pi / 10)
+    towards, radius = np.angle(fillet - 39.49), abs(fillet - 39.49) - 7
+    lobe = 39.49 + 7 * np.exp(1j * np.linspace(towards, 2 * np.pi - towards, 60))
+    sweep = np.pi - towards + np.pi / 10
+    hollow = fillet + radius * np.exp(1j * (np.pi / 10 + np.linspace(-1, 1, 60) * (np.pi - sweep)))
+    points = np.outer(ring(1, 10), np.append(lobe, hollow)).ravel()
+    found = run.json("identify", write("a.csv", points_csv(points)))
+    assert (found["rotor"], found["roller_radius"]) == ("outer", approx(7, abs=1e-3))
+
+
+def test_identify_replaces_no_file_unasked_and_writes_none_when_it_fails(run, write, tmp_path):
+    points = write("a.csv", points_csv(made.outline(PRG_9, "inner", made.made(PRG_9, "inner"), 40)))
+    design = write("d.toml", "my limits")
+    command = ("identify", points, "--out", design, "--pdf", tmp_path / "i.pdf")
+    assert "--overwrite" in run.refusal(*command, "--roller-radius", 7)
+    assert "--roller-radius" in run.refusal(*command, "--overwrite")
+    assert (design.read_text(), (tmp_path / "i.pdf").exists()) == ("my limits", False)
+    run(*command, "--overwrite", "--roller-radius", 7)
+    assert "pitch_radius = 29.77" in design.read_text()

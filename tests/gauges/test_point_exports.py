@@ -1,0 +1,209 @@
+"""The layouts in which measuring machines export points."""
+
+import ezdxf
+import numpy as np
+import pytest
+from pytest import approx
+
+from gauges.files import Source
+from metrology.errors import InputError
+from rotorqc.intake import read_lot
+from rotorqc.settings import Settings
+from tests.synthetic import rotors as made
+from tests.synthetic.hard_images import Bench
+from tests.synthetic.images import ring
+from tests.synthetic.parts import design_of
+from tests.synthetic.rotors import PRG_9
+
+BENCH = Bench(PRG_9, "inner", 0)
+DESIGN = design_of(BENCH.toml())
+NOMINAL = BENCH.part()[0][::12]
+NORMAL = BENCH.outward(BENCH.part()[0])[::12]
+LAYER = -0.03
+ACTUAL = NOMINAL + LAYER * NORMAL
+SMALL = float(made.true_pi(PRG_9, "inner", made.circles(9, 29.77, 6 + LAYER))[0])
+
+
+def table(header, row):
+    """In `row`, n is the nominal point, a the actual, v the normal, d the deviation, k a count."""
+    lines = [
+        row.format(k=k, n=n, a=a, v=v, d=LAYER, move=a - n, um=1000 * LAYER, back=-v, inch=a / 25.4)
+        for k, (n, a, v) in enumerate(zip(NOMINAL, ACTUAL, NORMAL, strict=True), 1)
+    ]
+    return "\n".join([header, *lines]) + "\n"
+
+
+def pair(name, mark=","):
+    return f"{{{name}.real:.6f}}{mark}{{{name}.imag:.6f}}"
+
+
+N, A, V = map(pair, "nav")
+
+
+def read(text, name="a.csv", **settings):
+    lot = read_lot(DESIGN, [Source(name, text.encode())], Settings(**settings))
+    if lot.refused:
+        raise InputError(*lot.refused)
+    return lot.parts[0], lot.surveys["a"]
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("X nom,Y nom,X act,Y act", f"{N},{A}"),
+        ("ActX,ActY,NomX,NomY", f"{A},{N}"),
+        ("x,y,x_theo,y_theo", f"{A},{N}"),
+        ("No,X,Y,Z,MeasX,MeasY,X tol,Y tol", f"{{k}},{N},0,{A},0.01,0.01"),
+        ("Soll X;Soll Y;Ist X;Ist Y", f"{pair('n', ';')};{pair('a', ';')}"),
+        ("Х ном.;У ном.;Х факт., мм;У факт., мм", f"{pair('n', ';')};{pair('a', ';')}"),
+        ("Nom X Nom Y Meas X Meas Y", f"{pair('n', ' ')} {pair('a', ' ')}"),
+        ("X nom Y nom X act Y act", f"{pair('n', ' ')} {pair('a', ' ')}"),
+        ("Report 7\n,Nominal,,Actual,\nPoint,X,Y,X,Y", f"P{{k}},{N},{A}"),
+        ("X,Y,X,Y\nnominal,nominal,actual,actual", f"{N},{A}"),
+        ("x,y\nin,in", "{inch.real:.8f},{inch.imag:.8f}"),
+        ("Kind,X,Y", f"NOM,{N}\nACT,{A}"),
+        ("X,Y,I,J,Dev", f"{N},{V},{{d}}"),
+        ("X,Y,I,J,Dev", f"{A},{V},{{d}}"),
+        ("X nom,Y nom,nx,ny,Deviation [µm]", f"{N},{V},{{um}}"),
+        ("X,Y,dX,dY", f"{N},{pair('move')}"),
+        ("X,Y,Deviation", f"{A},{{d}}"),
+        ("", f"{{k}},{A}"),
+        ("", f"PT{{k}},{A},-5"),
+        ("Scan 1", f"{{k}},{A},-5,{V},0"),
+        ("", "X {a.real:.5f} Y {a.imag:.5f} Z -5.0"),
+    ],
+)
+def test_the_actual_points_are_measured(header, row):
+    part = read(table(header, row))[0]
+    assert part.measurement.pi == approx([SMALL] * 9, abs=3e-4)
+    assert (part.verdict, part.measurement.doubt) == ("reject", None)
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "cause"),
+    [
+        ("X,Y,X,Y", f"{N},{A}", "cannot be told"),
+        ("X,Y,X2,Y2", f"{N},{A}", "cannot be told"),
+        ("", f"{N},{A}", "cannot be told"),
+        ("", f"{N},0,{V},0,{{d}}", "cannot be told"),
+        ("X nom,Y nom", N, "neither actual points"),
+        ("X nom,Y nom,Dev", f"{N},{{d}}", "neither actual points"),
+        ("Kind,X,Y", f"Nominal,{N}", "neither actual points"),
+        ("X,Y,Deviation", f"{N},{{d}}", "look like nominal points"),
+        ("X,Y,I,J,T", f"{N},{V},{{d}}", "look like nominal points"),
+        ("X,Y,I,J,Dev", f"{A},{V},0.05", "cannot be told"),
+        ("X [mm],Y [in]", A, "Give --unit"),
+        ("X,Y", f"{A},7", "one name for each"),
+    ],
+)
+def test_what_cannot_be_told_is_refused(header, row, cause):
+    with pytest.raises(InputError, match=cause):
+        read(table(header, row))
+
+
+def test_a_bad_coordinate_is_named_by_its_line():
+    lines = table("x,y", A).splitlines()
+    lines[300] = "12.5,abc"
+    with pytest.raises(InputError, match="line 301: a coordinate"):
+        read("\n".join(lines))
+
+
+def test_normals_that_point_into_the_metal_leave_the_sign_in_doubt():
+    part = read(table("X nom,Y nom,I,J,Dev", f"{N},{pair('back')},0.03"))[0]
+    assert part.verdict == "uncertain"
+    assert part.measurement.pi_mean == approx(SMALL, abs=3e-4)
+    assert "point into the metal" in part.reasons[-1]
+
+
+def scan(bench, changes, heights=(2, 10, 18), turn=1):
+    rows = [
+        f"{p.real:.5f},{p.imag:.5f},{z + 0.001 * (n % 3)}"
+        for change, z in zip(changes, heights, strict=True)
+        for n, p in enumerate(bench.part(change=change)[0][::12] * turn)
+    ]
+    return "\n".join(["x,y,z", *rows])
+
+
+@pytest.mark.parametrize("rotor", ["inner", "outer"])
+@pytest.mark.parametrize(
+    ("changes", "accepted"),
+    [
+        ((0.01, 0, -0.01), True),
+        ((0.045, 0.035, 0.03), False),
+        ((-0.03, -0.035, -0.045), False),
+        ((0.017, 0, -0.017), False),  # within the limits of П, but not that of the form
+    ],
+)
+def test_every_height_is_judged(rotor, changes, accepted):
+    bench = Bench(PRG_9, rotor, 0)
+    # Tooth 1 lies as near to three o'clock as the tooth before it.
+    text = scan(bench, changes, turn=np.exp(1j * np.pi / bench.count))
+    lot = read_lot(design_of(bench.toml()), [Source("a.csv", text.encode())], Settings())
+    measurement, survey = lot.parts[0].measurement, lot.surveys["a"]
+    assert (lot.parts[0].verdict == "accept") == accepted
+    assert len(measurement.pi) == bench.count
+    extremes = bench.master_pi + min(changes), bench.master_pi + max(changes)
+    assert (measurement.pi_min, measurement.pi_max) == approx(extremes, abs=7e-4)
+    assert [height.z for height in survey.heights] == approx([2, 10, 18], abs=0.002)
+    assert [h.pi.mean() - bench.master_pi for h in survey.heights] == approx(changes, abs=7e-4)
+    assert survey.taper == approx(np.ptp(changes), abs=7e-4)
+
+
+def test_heights_that_lie_close_and_a_flaw_at_one_of_them():
+    lump = BENCH.dented(BENCH.part()[0], 3, 2, 0.1)[::12]
+    text = scan(BENCH, (0, 0), (1, 1.5)) + "".join(f"\n{p.real},{p.imag},2" for p in lump)
+    text += "".join(f"\n{p.real},{p.imag},5" for p in ring(12, 40))
+    part = read(text)[0]
+    assert part.verdict == "uncertain"
+    assert "on tooth 2, 2.9 mm from its tip, at z = 2.0" in part.reasons[0]
+    assert "40 points were left out" in part.notes[0]
+
+
+def drawn(draw, tmp_path):
+    drawing = ezdxf.new(units=4)
+    draw(drawing.modelspace())
+    drawing.saveas(tmp_path / "a.dxf")
+    return (tmp_path / "a.dxf").read_text()
+
+
+@pytest.mark.parametrize("entity", ["point", "polyline"])
+def test_a_drawing_at_two_heights(tmp_path, entity):
+    def draw(space):
+        for z, points in ((0, NOMINAL), (8, ACTUAL)):
+            rows = [(p.real, p.imag, z) for p in points]
+            if entity == "point":
+                list(map(space.add_point, rows))
+            else:
+                space.add_polyline3d(rows, close=True)
+
+    assert read(drawn(draw, tmp_path), "a.dxf")[1].taper == approx(65.740014 - SMALL, abs=3e-4)
+
+
+@pytest.mark.parametrize("pocket", [7.005, 7.1, 7.9])
+def test_rollers_are_told_from_their_pockets_and_from_bolt_holes(run, tmp_path, pocket):
+    def draw(space):
+        space.add_circle((0, 0), 70)
+        for pitch, radius in ((39.49, pocket), (39.49, 7), (58, 7)):
+            for centre in ring(pitch, 10):
+                space.add_circle((centre.real, centre.imag), radius)
+
+    part = read(drawn(draw, tmp_path), "a.dxf")[0]
+    assert part.measurement.pi == approx([65.78572] * 10, abs=1e-4)
+    found = run.json("identify", tmp_path / "a.dxf")
+    assert (found["pitch_radius"], found["roller_radius"]) == approx((39.49, 7))
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        ("%PDF-1.7\n1 0 obj", "PDF"),
+        ("ISO-10303-21;\nHEADER;", "STEP"),
+        ("solid a\n facet normal 0 0 1\n" + "vertex 1 2 3\n" * 9, "STL"),
+        ("GIF89a....", "GIF"),
+        (PRG_9.toml(), "TOML"),
+        ('{"kind": "rotorqc calibration"}', "JSON"),
+    ],
+)
+def test_a_file_of_another_kind_is_named(text, kind):
+    with pytest.raises(InputError, match=f"in the {kind} format, not readings"):
+        read(text, "a.dat")
