@@ -3,7 +3,7 @@
 from typing import Any
 
 from gauges.tables.spreadsheet import Value, to_file
-from metrology.matching.pair import Pair
+from metrology.matching.pair import Pair, PairRule
 from metrology.message import Message, led_by
 from metrology.records.work_order import LINE_WORDS, Line, WorkOrder
 from reports.content import Banner, Block, Document, Facts, Heading, Signatures, Table, Text
@@ -79,7 +79,7 @@ def _document(order: WorkOrder, pairs: Table) -> Document:
         (Message("Issued"), f"{order.issued.at:%Y-%m-%d %H:%M}"),
         (Message("Planner"), order.issued.by),
         (Message("Motors"), str(len(order.lines))),
-        (Message("Gap window, mm"), str(order.design.gap)),
+        (Message("Gap window, mm"), str(PairRule.of(order.design).window)),
     ]
     title = Message("Work order {number}", number=order.number)
     document = Document(title, order.design.name, issued=order.changed)

@@ -37,24 +37,44 @@ def unpack_budget(stored: str) -> Budget:
     return Budget(tuple(Term(*map(unpack_phrase, term)) for term in json.loads(stored)))
 
 
+_OTHER_FIELDS = (
+    "spread",
+    "lot",
+    "operator",
+    "time",
+    "notes",
+    "doubt",
+    "damage",
+    "on_master",
+    "profile",
+)
 _encode = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":")).encode
+
+
+@lru_cache(maxsize=4096)
+def _number(value: float | None) -> str:
+    """A lot has few different readings, and printing a float exactly is slow."""
+    return _encode(value)
 
 
 def pack(m: Measurement) -> str:
     """A measurement without its budget, and without the fields that are empty."""
-    fields = {
-        "pi": m.pi,
-        "spread": m.spread,
-        "lot": m.lot,
-        "operator": m.operator,
-        "time": m.time and m.time.isoformat(),
-        "notes": m.notes and [pack_phrase(note) for note in m.notes],
-        "doubt": m.doubt and pack_phrase(m.doubt),
-        "damage": m.damage and pack_phrase(m.damage),
-        "on_master": m.on_master,
-        "profile": m.profile_deviation is not None and (m.profile_deviation, m.profile_uncertainty),
-    }
-    return _encode({key: value for key, value in fields.items() if value})
+    profile = m.profile_deviation is not None and (m.profile_deviation, m.profile_uncertainty)
+    rest = _pack_rest(
+        m.spread, m.lot, m.operator, m.time, m.notes, m.doubt, m.damage, m.on_master, profile
+    )
+    return f'{{"pi":[{",".join(map(_number, m.pi))}]{rest}}}'
+
+
+@lru_cache(maxsize=64)
+def _pack_rest(*values: Any) -> str:
+    """The other fields, which the rotors of a file mostly share. Each is led by a comma."""
+    fields = dict(zip(_OTHER_FIELDS, values, strict=True))
+    fields["time"] = fields["time"] and fields["time"].isoformat()
+    fields["notes"] = [pack_phrase(note) for note in fields["notes"]]
+    return "".join(
+        f',"{key}":{_encode(pack_phrase(value))}' for key, value in fields.items() if value
+    )
 
 
 def unpack(

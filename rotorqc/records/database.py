@@ -216,3 +216,4 @@ def _set_up_sqlite(connection: Any, _: Any) -> None:
             connection.execute("PRAGMA journal_mode = WAL")
     connection.execute("PRAGMA synchronous = FULL")
     connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA cache_size = -20000")  # KiB: the indexes of a large import fit

@@ -10,9 +10,10 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from metrology.design import Design
 from metrology.errors import InputError
+from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.lot import Lot
+from metrology.measurement import Measurement
 from metrology.message import Message, joined, listed
 from metrology.records.history import History, Pass
 from metrology.records.order_of_passes import is_new
@@ -21,7 +22,16 @@ from metrology.verdict import VERDICT_WORDS, Part
 from rotorqc.records import codec
 from rotorqc.records.database import Database
 from rotorqc.records.histories import histories_by_id, histories_by_serial
-from rotorqc.records.ledger import SET_ASIDE, Ledger, corrected, gauge_columns, now, search_columns
+from rotorqc.records.ledger import (
+    GAUGE_COLUMNS,
+    SEARCH_COLUMNS,
+    SET_ASIDE,
+    Ledger,
+    corrected,
+    gauge_values,
+    now,
+    search_values,
+)
 from rotorqc.records.schema import imports, passes, results, rotors
 from rotorqc.records.stock import SIMULATED, StoredStock, require_kind, stock_key
 
@@ -173,7 +183,8 @@ def store_import(database: Database, plan: Import) -> None:
     """Carry out a plan. If this fails or is stopped, none of it counts."""
     if not plan.entries:
         return
-    writer = _Writer(plan)
+    with database.reading() as connection:
+        writer = _Writer(plan, Ledger(connection))
     *early, last = (plan.entries[n : n + _STEP] for n in range(0, len(plan.entries), _STEP))
     for entries in early:
         packed = writer.packed(entries)  # outside the lock, which leaves a gap for other writers
@@ -192,97 +203,96 @@ def store_import(database: Database, plan: Import) -> None:
 _UPDATE_SEARCH = rotors.update().where(
     rotors.c.id == sa.bindparam("rotor_id"), rotors.c.result_id < sa.bindparam("newer_than")
 )
-_BY_SERIAL = sa.select(rotors.c.serial, rotors.c.id, rotors.c.kind).where(
-    rotors.c.family == sa.bindparam("key"),
-    rotors.c.serial.in_(sa.bindparam("serials", expanding=True)),
+_ROTORS_AFTER = sa.select(*rotors.c["serial", "id", "kind", "family"]).where(
+    rotors.c.id > sa.bindparam("last")
 )
+_ROTOR_COLUMNS = ("id", "serial", "family", "kind", "built", *SEARCH_COLUMNS)
+_PASS_COLUMNS = (
+    *("id", "rotor_id", "operator", "lot", "outline", "source", "sha256", "reason"),
+    *("design_id", "import_id", "recorded", "simulated", *GAUGE_COLUMNS),
+)
+_RESULT_COLUMNS = ("id", "pass_id", "recorded", "verdict", "measurement", "budget_id")
 
 
 class _Writer:
-    def __init__(self, plan: Import) -> None:
+    """Writes one import, step by step. Rows are tuples, since dictionaries take twice as long."""
+
+    def __init__(self, plan: Import, ledger: Ledger) -> None:
         self.plan = plan
-        self.design: Design = plan.given.design
-        self.key = stock_key(self.design, plan.simulated)
+        self.key = stock_key(plan.given.design, plan.simulated)
         self.recorded = now()
         self.import_id = 0
-        self.design_id = 0
+        self.pass_ends: dict[Rotor | None, tuple[Any, ...]] = {}  # by kind; None for an outline
         self.budget_ids: dict[int, int] = {}  # by the identity of the budget, which a lot shares
         self.measured_again: list[dict[str, Any]] = []
+        self.last_rotor = ledger.last_id(rotors)
+        in_stock = sa.select(*rotors.c["serial", "id", "kind"]).where(rotors.c.family == self.key)
+        self.rows: dict[str, tuple[int, Rotor]] = {
+            serial: (number, kind) for serial, number, kind in ledger.rows(in_stock)
+        }
 
     def packed(self, entries: Sequence[_Entry]) -> list[str]:
         measurements = (entry.part.measurement for entry in entries)
         if operator := self.plan.operator:
-            measurements = (replace(m, operator=m.operator or operator) for m in measurements)
+            measurements = (
+                m if m.operator else replace(m, operator=operator) for m in measurements
+            )
         return list(map(codec.pack, measurements))
+
+    def _begin(self, ledger: Ledger) -> None:
+        design = self.plan.given.design
+        self.import_id = ledger.add(imports, recorded=self.recorded, complete=False)
+        common = (ledger.design_id(design), self.import_id, self.recorded, self.plan.simulated)
+        self.pass_ends = {kind: (*common, *gauge_values(design, kind)) for kind in ROTORS}
+        self.pass_ends[None] = (*common, *[None] * len(GAUGE_COLUMNS))
 
     def write(self, ledger: Ledger, entries: Sequence[_Entry], packed: list[str]) -> None:
         if not self.import_id:
-            self.import_id = ledger.add(imports, recorded=self.recorded, complete=False)
-            self.design_id = ledger.design_id(self.design)
-        rotor_ids = self._existing(ledger, entries)
-        last_rotor, pass_id, result_id = map(ledger.last_id, (rotors, passes, results))
+            self._begin(ledger)
+        for row in ledger.rows(_ROTORS_AFTER, last=self.last_rotor):  # added by others meanwhile
+            if row.family == self.key:
+                self.rows[row.serial] = row.id, row.kind
+        self.last_rotor, pass_id, result_id = map(ledger.last_id, (rotors, passes, results))
         new_rotors, new_passes, new_results = [], [], []
         for entry, text in zip(entries, packed, strict=True):
             m = entry.part.measurement
             pass_id, result_id = pass_id + 1, result_id + 1
-            rotor_id, columns = rotor_ids.get(m.serial), search_columns(result_id, m)
+            rotor_id, search = self._rotor_id(ledger, m), search_values(result_id, m)
             if rotor_id is None:
-                rotor_id = last_rotor = last_rotor + 1
-                names = {"id": rotor_id, "serial": m.serial, "family": self.key, "kind": m.rotor}
-                new_rotors.append({**names, "built": False, **columns})
+                rotor_id = self.last_rotor = self.last_rotor + 1
+                new_rotors.append((rotor_id, m.serial, self.key, m.rotor, False, *search))
             elif entry.is_current:
+                columns = dict(zip(SEARCH_COLUMNS, search, strict=True))
                 self.measured_again.append(
                     {"rotor_id": rotor_id, "newer_than": result_id, **columns}
                 )
             if id(m.budget) not in self.budget_ids:
                 self.budget_ids[id(m.budget)] = ledger.budget_id(m.budget)
             new_passes.append(self._pass(entry, pass_id, rotor_id))
+            budget_id = self.budget_ids[id(m.budget)]
             new_results.append(
-                {
-                    "id": result_id,
-                    "pass_id": pass_id,
-                    "recorded": self.recorded,
-                    "verdict": entry.part.verdict,
-                    "measurement": text,
-                    "budget_id": self.budget_ids[id(m.budget)],
-                }
+                (result_id, pass_id, self.recorded, entry.part.verdict, text, budget_id)
             )
-        ledger.add_many(rotors, new_rotors)
-        ledger.add_many(passes, new_passes)
-        ledger.add_many(results, new_results)
+        ledger.add_many(rotors, _ROTOR_COLUMNS, new_rotors)
+        ledger.add_many(passes, _PASS_COLUMNS, new_passes)
+        ledger.add_many(results, _RESULT_COLUMNS, new_results)
 
-    def _existing(self, ledger: Ledger, entries: Sequence[_Entry]) -> dict[str, int]:
-        """The ids of the rotors that have a row. A station may have added one since the plan."""
-        kinds = {entry.part.measurement.serial: entry.part.measurement.rotor for entry in entries}
-        ids = {}
-        for row in ledger.rows(_BY_SERIAL, key=self.key, serials=list(kinds)):
-            if row.kind == kinds[row.serial]:
-                ids[row.serial] = row.id
-                continue
-            for history in histories_by_id(ledger, [row.id]).values():
-                require_kind(history, kinds[row.serial])
-            ledger.set_aside(row.id, self.key)  # it was left by an unfinished import
-        return ids
+    def _rotor_id(self, ledger: Ledger, m: Measurement) -> int | None:
+        """The id of the rotor's row, if it has one."""
+        number, kind = self.rows.get(m.serial, (None, m.rotor))
+        if number is None or kind == m.rotor:
+            return number
+        for history in histories_by_id(ledger, [number]).values():
+            require_kind(history, m.rotor)
+        ledger.set_aside(number, self.key)  # it has no history: an unfinished import left it
+        return None
 
-    def _pass(self, entry: _Entry, pass_id: int, rotor_id: int) -> dict[str, Any]:
+    def _pass(self, entry: _Entry, pass_id: int, rotor_id: int) -> tuple[Any, ...]:
         m, lot = entry.part.measurement, self.plan.given
         file, is_outline = lot.origins[m.serial], m.serial in lot.surveys
-        gauge = gauge_columns(self.design, m.rotor)
-        return {
-            "id": pass_id,
-            "rotor_id": rotor_id,
-            "design_id": self.design_id,
-            "import_id": self.import_id,
-            "recorded": self.recorded,
-            "operator": m.operator or self.plan.operator,
-            "lot": m.lot,
-            "outline": is_outline,
-            "simulated": self.plan.simulated,
-            "source": file.name,
-            "sha256": file.sha256,
-            "reason": f"measured again, in {file.name}" if entry.is_known else None,
-            **(dict.fromkeys(gauge) if is_outline else gauge),
-        }
+        reason = f"measured again, in {file.name}" if entry.is_known else None
+        own = (m.operator or self.plan.operator, m.lot, is_outline, file.name, file.sha256, reason)
+        return (pass_id, rotor_id, *own, *self.pass_ends[None if is_outline else m.rotor])
 
     def complete(self, ledger: Ledger) -> None:
         set_aside = sa.select(rotors.c.serial).where(

@@ -21,6 +21,14 @@ from rotorqc.records.schema import budgets, corrections, designs, passes, result
 Row = Any  # a result row, whose columns SQLAlchemy cannot type
 # A rotor is set aside by adding this and its id to its family. That frees its serial.
 SET_ASIDE = " set aside "
+SEARCH_COLUMNS = (
+    "result_id",
+    "lot",
+    "low",
+    "high",
+    "middle",
+)  # of `rotors`: to find a mate or a lot
+GAUGE_COLUMNS = ("gauge", "master", "master_pi")  # of `passes`
 
 
 def now() -> str:
@@ -34,21 +42,18 @@ def corrected(action: str, subject: sa.ColumnElement[int]) -> sa.Exists:
     return sa.exists().where(made.c.action == action, made.c.subject == subject)
 
 
-def search_columns(result_id: int, measurement: Measurement | None) -> dict[str, Any]:
-    """The columns of `rotors` by which a mate or a lot is found."""
-    columns = {"result_id": result_id, "lot": None, "low": None, "high": None, "middle": None}
-    if measurement is None:
-        return columns
-    if None in measurement.pi or measurement.doubt:
-        return columns | {"lot": measurement.lot}
+def search_values(result_id: int, measurement: Measurement | None) -> tuple[Any, ...]:
+    """The values of SEARCH_COLUMNS."""
+    if measurement is None or None in measurement.pi or measurement.doubt:
+        return result_id, measurement and measurement.lot, None, None, None
     low, high = measurement.pi_min, measurement.pi_max
-    return columns | {"lot": measurement.lot, "low": low, "high": high, "middle": (low + high) / 2}
+    return result_id, measurement.lot, low, high, (low + high) / 2
 
 
-def gauge_columns(design: Design, kind: Rotor) -> dict[str, Any]:
-    """The columns of `passes` that name a comparator and its master."""
+def gauge_values(design: Design, kind: Rotor) -> tuple[Any, ...]:
+    """The values of GAUGE_COLUMNS."""
     gauge = design.of(kind).gauge
-    return {"gauge": gauge.name, "master": gauge.master, "master_pi": design.master_pi(kind)}
+    return gauge.name, gauge.master, design.master_pi(kind)
 
 
 @lru_cache(maxsize=256)
@@ -79,19 +84,17 @@ class Ledger:
             self.connection.execute(table.insert().returning(table.c.id), values).scalar_one()
         )
 
-    def add_many(self, table: sa.Table, rows: Sequence[dict[str, Any]]) -> None:
-        """Append rows that all have the same columns. They may bring their own ids."""
+    def add_many(
+        self, table: sa.Table, columns: Sequence[str], rows: Sequence[tuple[Any, ...]]
+    ) -> None:
+        """Append rows, each with a value for every column. They may bring their own ids."""
         if not rows:
             return
-        if self.connection.dialect.name == "sqlite":  # the driver alone is three times as fast
-            names, marks = ", ".join(rows[0]), ", ".join("?" * len(rows[0]))
-            self.connection.exec_driver_sql(
-                f"INSERT INTO {table.name} ({names}) VALUES ({marks})",
-                [tuple(row.values()) for row in rows],
-            )
-            return
-        self.connection.execute(table.insert(), list(rows))
-        if "id" in rows[0]:
+        is_sqlite = self.connection.dialect.name == "sqlite"
+        marks = ", ".join(["?" if is_sqlite else "%s"] * len(columns))
+        statement = f"INSERT INTO {table.name} ({', '.join(columns)}) VALUES ({marks})"
+        self.connection.exec_driver_sql(statement, list(rows))
+        if "id" in columns and not is_sqlite:
             sequence = sa.func.pg_get_serial_sequence(table.name, "id")
             self.connection.execute(sa.select(sa.func.setval(sequence, sa.func.max(table.c.id))))
 
@@ -139,7 +142,7 @@ class Ledger:
 
     def begin_pass(self, rotor_id: int, design: Design, kind: Rotor, **columns: Any) -> None:
         """Begin to measure a rotor at a station."""
-        columns = gauge_columns(design, kind) | columns
+        columns = dict(zip(GAUGE_COLUMNS, gauge_values(design, kind), strict=True)) | columns
         design_id = self.design_id(design)
         pass_id = self.add(
             passes, rotor_id=rotor_id, design_id=design_id, recorded=now(), outline=False, **columns
@@ -158,7 +161,12 @@ class Ledger:
             measurement=measurement and codec.pack(measurement),
             budget_id=measurement and self.budget_id(measurement.budget),
         )
-        self.update_rotor(rotor_id, **search_columns(result_id, measurement))
+        self.index_rotor(rotor_id, result_id, measurement)
+
+    def index_rotor(self, rotor_id: int, result_id: int, measurement: Measurement | None) -> None:
+        """Let a search find the rotor by this result."""
+        values = search_values(result_id, measurement)
+        self.update_rotor(rotor_id, **dict(zip(SEARCH_COLUMNS, values, strict=True)))
 
     def add_correction(
         self, action: str, subject: int, operator: str, reason: str, value: float | None = None

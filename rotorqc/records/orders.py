@@ -85,8 +85,8 @@ def create_order(
                     operator=operator,
                     notes=json.dumps(list(map(pack_phrase, notes))),
                 )
-                lines = [{"order_id": number, "line": n, **row} for n, row in enumerate(rows, 1)]
-                ledger.add_many(order_lines, lines)
+                lines = [(number, line, *row.values()) for line, row in enumerate(rows, 1)]
+                ledger.add_many(order_lines, ("order_id", "line", *rows[0]), lines)
                 return number
 
 

@@ -16,7 +16,7 @@ from metrology.records.order_of_passes import counted
 from metrology.records.permitted import obstacle_to_measuring
 from metrology.records.standing import Standing
 from metrology.verdict import judge
-from rotorqc.records.ledger import now, search_columns
+from rotorqc.records.ledger import now
 from rotorqc.records.schema import passes, readings
 from rotorqc.records.stock import SIMULATED
 from rotorqc.station.gauge_page import lot_chart
@@ -126,9 +126,7 @@ def call_off(desk: Desk) -> bool:
         return False
     desk.ledger.add_correction("call-off", new.number, desk.state.operator, "before any reading")
     before = earlier[-1]
-    desk.ledger.update_rotor(
-        rotor.history.number, **search_columns(before.result, before.measurement)
-    )
+    desk.ledger.index_rotor(rotor.history.number, before.result, before.measurement)
     desk.state.asked = None
     return True
 
