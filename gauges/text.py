@@ -18,6 +18,7 @@ _MARKS = (
 _WORD = re.compile(r"[A-Za-zЀ-ӿ]*[Ѐ-ӿ№][A-Za-zЀ-ӿ]*")
 # cp866 has no Ukrainian і, so a Latin i or a question mark stands in its place.
 _PLAIN_CYRILLIC = re.compile(r"[А-ЯЁІЇЄI]?[а-яёіїєґi]*[а-я][а-яёіїєґi]+|[А-ЯЁІЇЄ]{2,}")
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")  # left in text that was copied from a terminal
 _LATIN = re.compile(r"[A-Za-z]")
 
 
@@ -48,7 +49,7 @@ def decode(source: Source, encoding: str | None = None) -> str:
                 "{file}: this is not a text file. Check that it is the right one.", file=source.name
             )
         )
-    return text
+    return _COLOUR.sub("", text) if "\x1b" in text else text
 
 
 def _unmarked(source: Source) -> str:
@@ -77,7 +78,8 @@ def _is_dos_cyrillic(sample: bytes) -> bool:
         )
         for page in ("cp866", "cp1251")
     )
-    return dos > 2 * windows + 2
+    drawing = len(re.findall(rb"[\xb0-\xdf]", sample))  # in cp866, the lines of boxes
+    return dos > 2 * windows + 2 and drawing < dos / 4
 
 
 def _code_page(source: Source) -> str:
@@ -99,7 +101,10 @@ def _code_page(source: Source) -> str:
         elif latin and len(word) > 2:
             votes["cp1252"] += 1
     winner = max(votes, key=lambda page: votes[page])
-    if cyrillic == western or votes[winner] > 4 * min(votes.values()):
+    # Text in an Asian code page reads as cp1251 too, with many letters that our languages lack.
+    letters = re.findall("[Ѐ-ӿ]", cyrillic) if winner == "cp1251" else []
+    is_foreign = 20 * sum(letter.lower() in "ђѓѕјљњћќўџ" for letter in letters) > len(letters)
+    if cyrillic == western or (votes[winner] > 4 * min(votes.values()) and not is_foreign):
         return data.decode(winner)
     one, other = next(
         pair

@@ -46,11 +46,12 @@ def _lay_out(sheet: "Worksheet", design: Design, rotor: Rotor, translator: Trans
     from openpyxl.utils import get_column_letter
 
     say, count = translator.say, design.rotors.positions(rotor)
-    line = Side(style="thin", color="999999")
+    line = Side(style="thin", color="FF999999")
     box, bold = Border(line, line, line, line), Font(bold=True)
     sheet["A1"], sheet["B1"] = say(Message("Design")), design.name
     sheet["B1"].data_type = "s"  # a name that starts with = is no formula
     sheet["A1"].font = bold
+    sheet.cell(1, count + 2, say(_SHEET_NAMES[rotor])).font = bold
     for row, label in enumerate(_LABELS, 2):
         sheet.cell(row, 1, say(label)).font = bold
         sheet.cell(row, 2).alignment = Alignment(horizontal="left")
@@ -62,11 +63,11 @@ def _lay_out(sheet: "Worksheet", design: Design, rotor: Rotor, translator: Trans
     headings = [say(Message("Serial")), *(say(Message("{n}, µm", n=n + 1)) for n in range(count))]
     for column, heading in enumerate([*headings, say(Message("Remark"))], 1):
         cell = sheet.cell(_HEADER_ROW, column, heading)
-        cell.font, cell.border, cell.fill = bold, box, PatternFill("solid", fgColor="DDE6F0")
+        cell.font, cell.border, cell.fill = bold, box, PatternFill("solid", fgColor="FFDDE6F0")
         cell.alignment = Alignment(horizontal="center")
         is_text = column in (1, count + 2)
         whole = sheet.column_dimensions[get_column_letter(column)]
-        whole.width, whole.number_format = (26, "@") if is_text else (9, "General")
+        whole.width, whole.number_format = (31, "@") if is_text else (10, "General")
         for row in range(_HEADER_ROW + 1, _HEADER_ROW + 1 + _RULED_ROWS):
             sheet.cell(row, column).border = box
             sheet.cell(row, column).number_format = whole.number_format

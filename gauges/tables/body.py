@@ -12,7 +12,7 @@ from gauges.tables.labels import row_labels
 from gauges.tables.marks import MERGED_RIGHT, SUMS_COLUMN, SUMS_ROW, column_letters
 from gauges.tables.phrases import facts_in, label_key
 from gauges.tables.sheet import Codes, Sheet
-from gauges.tables.summaries import Screening, screen_rows, sums_up_row
+from gauges.tables.summaries import Screening, last_digit, screen_rows, sums_up_row
 from gauges.tables.words import is_heading_word, key_named, label_kind, position_in, rotor_named
 from metrology.arrays import Ints
 from metrology.message import Message
@@ -88,6 +88,8 @@ def _screened(body: Body) -> Screening:
         or (column.key in (UNKNOWN, "operator", "reference", "shift") and column.index < first)
     ]
     identities = [column.index for column in header.columns if column.key in _IDENTITIES]
+    if (serial := header.column("serial")) and header.column("position"):
+        identities.remove(serial.index)  # a row is then one reading, and proves nothing
     if not identities and first > 0 and header.columns[0].key == UNKNOWN:
         identities = [0]
     if not identities:  # a bare list of values may have `Mean` on the right of a figure
@@ -228,7 +230,8 @@ def _looks_like_values(body: Body, column: Column) -> bool:
     sums = SUMS_COLUMN if cells.is_turned else SUMS_ROW
     if (cells.flags[body.rows, column.index] & sums).any():
         return False
-    if (column.text or len(present) > 2) and sums_up_row(numbers, values, _step(cells, codes)):
+    may_sum_up = column.index > body.values[-1].index and (column.text or len(present) > 2)
+    if may_sum_up and sums_up_row(numbers, values, last_digit(cells.texts[c] for c in codes[:200])):
         return False
     is_whole = not (present % 1).any()
     if is_whole and column.text and (np.nan_to_num(values) % 1).any():
@@ -244,11 +247,6 @@ def _looks_like_values(body: Body, column: Column) -> bool:
     if not column.text:
         return True
     return bool(np.mean((present >= low - margin) & (present <= high + margin)) > 0.5)
-
-
-def _step(cells: Sheet, codes: Codes) -> float:
-    decimals = (re.search(r"[.,]([0-9]+)", cells.texts[code]) for code in codes[:200])
-    return 10.0 ** -max((len(match[1]) for match in decimals if match), default=0)
 
 
 def _account_for_columns(body: Body) -> None:

@@ -5,10 +5,14 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import product
 
 _SIGNS = str.maketrans({"−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", ",": "."})
+_SIGNS |= {
+    ord(wide): plain
+    for wide, plain in zip("０１２３４５６７８９．，＋－", "0123456789..+-", strict=True)
+}
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _INVISIBLE = re.compile("[\u200b-\u200f\ufeff\u2060\xad]")
 # The millimetres in each unit. The keys are in the form that `fold` gives.
@@ -20,6 +24,7 @@ MILLIMETRES = {
     **dict.fromkeys(("thou", "mil", "mils"), 0.0254),
 }
 UNIT_WORDS = (*MILLIMETRES, "°c", "°с", "°f")
+SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 _TIME = r"(?:[ T/,]+(\d{1,2}):(\d\d?)(?::(\d\d?))?\s*([AaPp][Mm])?)?"
 _DAY_OR_MONTH_FIRST = re.compile(r"(\d{1,2})([./-])(\d{1,2})\2(\d{4}|(?<=\.)\d\d)" + _TIME)
 _YEAR_FIRST = re.compile(r"(\d{4})([./-])(\d{1,2})\2(\d{1,2})" + _TIME)
@@ -53,7 +58,7 @@ def number(text: str) -> float | None:
 
 def number_and_unit(text: str) -> tuple[float | None, str]:
     """The number and the folded unit of a cell such as `12 µm`."""
-    end = max(map(text.rfind, "0123456789")) + 1
+    end = max(map(text.rfind, "0123456789０１２３４５６７８９")) + 1
     figure, unit = text[:end], text[end:]
     if unit.strip() and not fold(unit):  # a sign after the number, as in 0.01-
         return None, ""
@@ -82,6 +87,8 @@ def _with_month_name(text: str) -> datetime | None:
 
 
 def _time(text: str, day_first: bool | None) -> datetime | None:
+    if re.fullmatch(r"[3-7][0-9]{4}(?:[.,][0-9]+)?", text):  # a spreadsheet's count of days
+        return SPREADSHEET_EPOCH + timedelta(seconds=round(86400 * (number(text) or 0)))
     try:
         if match := _YEAR_FIRST.fullmatch(text):
             year, month, day = match[1], match[3], match[4]

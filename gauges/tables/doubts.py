@@ -14,7 +14,7 @@ from gauges.tables.grouping import Rotors
 from gauges.tables.phrases import facts_in
 from gauges.tables.units import celsius
 from gauges.tables.values import Records
-from gauges.tables.words import is_in, key_named, label_kind, scale_of
+from gauges.tables.words import is_in, key_named, label_kind, position_in, scale_of
 from metrology.arrays import Bools, Ints
 from metrology.design import REFERENCE_TEMPERATURE, Design
 from metrology.geometry.rotor_set import ROTORS
@@ -24,6 +24,8 @@ from metrology.uncertainty import COVERAGE, UNKNOWN, Budget, Term
 
 _ROUNDING = 1e-6  # mm, of a figure in an export
 _MASTER_ROUNDING = 5e-4  # mm: a title block gives the master to 0.001
+_DIGIT = re.compile("[0-9]")
+_HALF_A_MICRON = 5e-4
 _MILD = 2.0  # °C from 20, which moves П by less than 2 µm
 _WITH_REMARK = re.compile(r"(.*?[0-9]) ?(?:\(.*\)|\*+| [^\W\d]{3}.*)")
 
@@ -43,7 +45,7 @@ def rotor_doubts(rotors: Rotors, design: Design, kinds: Ints, is_pi: Bools) -> d
         ),
         (records.struck_out, Message("its readings are struck out in the sheet")),
         (
-            records.odd_rows(),
+            records.odd_rows() | _odd_in_long_form(rotors, kinds),
             Message(
                 "this row may be a summary or the master, because it is unlike the others. If it "
                 "is a rotor, give it a serial like theirs"
@@ -93,6 +95,29 @@ def _measured_again(rotors: Rotors) -> Iterator[tuple[int, str]]:
                 second=serial,
             )
             yield from ((n, reason), (index[match[1]], reason))
+
+
+def _odd_in_long_form(rotors: Rotors, kinds: Ints) -> Bools:
+    """With a row for each reading: rotors named by a word, whose values are the others' means."""
+    records = rotors.records
+    odd = np.zeros(len(kinds), bool)
+    if not any(body.block.header.column("position") for body in records.bodies):
+        return odd
+    is_word = ~np.array([*map(bool, map(_DIGIT.search, rotors.serials))])[rotors.owner]
+    if not is_word.any() or is_word.all() or "reasons" in records.labels:
+        return odd
+    positions = records.texts.apply(
+        lambda text: position_in(text) or 0, records.label("position"), int
+    )
+    places = len(ROTORS) * positions + kinds
+    counts = np.bincount(places, ~is_word)
+    means = np.bincount(places, np.where(is_word, 0, records.values)) / np.maximum(counts, 1)
+    scatter = np.bincount(places, np.where(is_word, 0, np.abs(records.values - means[places])))
+    is_mean = (np.abs(records.values - means[places]) <= _HALF_A_MICRON) & (
+        scatter[places] > 2 * _HALF_A_MICRON * counts[places]
+    )
+    all_means = np.bincount(rotors.owner, ~is_mean) == 0
+    return np.asarray(is_word & all_means[rotors.owner])
 
 
 def _master_columns(records: Records, design: Design, kinds: Ints) -> Iterator[_Doubt]:

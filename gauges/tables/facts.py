@@ -91,4 +91,7 @@ def _value_cells(
     if below not in free or sheet.lines[below] != sheet.lines[row, column] + 1:
         return []
     has_own_value = (row + 1, column + 1) in free and (row, column + 1) not in free
-    return [] if has_own_value or is_label(sheet.text(*below)) else [below]
+    heads_a_list = (row + 2, column) in free and all(
+        sheet.texts.has_digit[sheet.codes[row + 1 : row + 3, column]]
+    )
+    return [] if has_own_value or heads_a_list or is_label(sheet.text(*below)) else [below]

@@ -195,7 +195,7 @@ class _Finder:
     def _upright_at(self, row: int) -> _Start | None:
         has_figures = self.sheet.texts.has_digit[self.sheet.codes[row + 1 : row + 6]].any()
         names = (words_of(text).name for text in self.sheet.row(row))
-        if not has_figures and not any(key_named(name, self.form.needs) for name in names):
+        if not has_figures and not any(any_key_named(name, self.form.needs) for name in names):
             return None
         end = row + 1
         while end < min(row + 3, len(self.sheet)) and self._continues_header(row, end):

@@ -17,15 +17,7 @@ def layout_notes(sheet: Sheet, bodies: Sequence[Body], records: Records | None) 
     """A clean table, with its header on the first row and nothing left out, gets no note."""
     file = sheet.grid.place
     notes = list(_how_read(file, records)) if records else []
-    left_out = [
-        Message(
-            "{name} (line {line})",
-            name=name[:30] or "—",
-            line=int(body.block.body.lines[row, body.values[0].index]),
-        )
-        for body in bodies
-        for row, name in _first_of_each(body.screening.left_out)
-    ]
+    left_out = [name for body in bodies for name in _left_out(body)]
     if left_out:
         names = _listed(left_out)
         notes.append(
@@ -55,9 +47,14 @@ def layout_notes(sheet: Sheet, bodies: Sequence[Body], records: Records | None) 
     return notes
 
 
-def _first_of_each(rows: dict[int, str]) -> list[tuple[int, str]]:
-    first = {name: row for row, name in sorted(rows.items(), reverse=True)}
-    return sorted((row, name) for name, row in first.items())
+def _left_out(body: Body) -> Iterator[str]:
+    """Each label of the rows that were left out, with its lines."""
+    lines: dict[str, list[str]] = {}
+    for row, name in sorted(body.screening.left_out.items()):
+        line = body.block.body.lines[row, body.values[0].index]
+        lines.setdefault(name[:30] or "—", []).append(str(line))
+    for name, own in lines.items():
+        yield Message("{name} (line {line})", name=name, line=listed(own, 3))
 
 
 def _listed(phrases: Sequence[str]) -> str:

@@ -32,6 +32,10 @@ _OTHER_UNIT = re.compile(
 _LABEL_AND_VALUE = re.compile(r"([^:=]*[^\W\d][^:=\d]*)[:=]\s*(.*)", re.DOTALL)
 _DEGREES = re.compile(r"[-+]?\d+(?:[.,]\d+)? ?(?:[°º˚℃℉] ?[cсf]?|deg\w* ?[cf]?|град\w*|[cсf]\b)")
 _DATE = re.compile(r"\b(?:\d{4}-\d\d-\d\d(?:T[\d:]+)?|\d\d?\.\d\d\.\d{4})\b")
+_OTHER_DATE = re.compile(
+    r"print|export|generat|creat|saved|issued|valid|due|next|друк|печат|[еэ]кспорт|створ|созда|сформ",
+    re.IGNORECASE,
+)
 _UNIT = re.compile(
     r"(?<![^\W\d])(?:(?P<mm>mm|мм|millimet\w+|м[іи]лл?[іи]метр\w+)|"
     r"(?P<um>μm|um|мкм|microns?|micromet(?:re|er)s|м[іи]крон\w*|м[іи]крометр(?:ах|[иы]))|"
@@ -108,7 +112,8 @@ def facts_in(text: str, *, is_of_another: bool = False) -> Iterator[tuple[str, s
             yield from labelled(key, "", degrees)
         elif date := _DATE.search(phrase):
             is_of_a_form = mentions_label(phrase, ("other", "signature", "master"))
-            yield from [] if is_of_a_form else [("date", date[0])]
+            if not is_of_a_form and not _OTHER_DATE.search(phrase):
+                yield "date", date[0]
         if not split or split[0] != "unit":
             yield from _units_in(phrase, is_of_another)
 

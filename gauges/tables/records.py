@@ -16,17 +16,21 @@ from gauges.tables.form import Form, Layout
 from gauges.tables.grid import Grid, at_line, sheets
 from gauges.tables.layout import HEADER_WITHIN, find_blocks, missing_columns, nearest_header
 from gauges.tables.notes import layout_notes
-from gauges.tables.phrases import TEMPERATURE_KEYS
 from gauges.tables.problems import NoHeader, NotATable, refusal
 from gauges.tables.sheet import Sheet, load_sheet
-from gauges.tables.surroundings import Surroundings, loose_numbers, name_facts, unused_note
+from gauges.tables.surroundings import (
+    Surroundings,
+    cover_facts,
+    loose_numbers,
+    name_facts,
+    unused_note,
+)
 from gauges.tables.units import asked_scale
 from gauges.tables.values import Records, records_of
 from metrology.errors import InputError
 from metrology.message import Message, listed
 
 _FIRST_ROWS = HEADER_WITHIN + 40  # enough to tell the delimiter by
-_FOR_EVERY_SHEET = ("unit", "lot", "operator", "date", "master", *TEMPERATURE_KEYS)
 
 
 @dataclass
@@ -124,13 +128,8 @@ def read_grids(
     bodies = [[read_body(block) for block in find_blocks(s, form, layout)] for s in loaded]
     if not any(bodies):
         raise _no_header(file, loaded, form)
-    shared = [
-        Fact(fact.key, fact.value, -1, 0, fact.line)
-        for sheet, found in zip(loaded, bodies, strict=True)
-        if not found and not sheet.grid.marks.hidden_sheet
-        for fact in read_facts(sheet)
-        if fact.key in _FOR_EVERY_SHEET
-    ]
+    covers = (sheet for sheet, found in zip(loaded, bodies, strict=True) if not found)
+    shared = [fact for sheet in covers for fact in cover_facts(sheet)]
     tables, problems = Tables(), list[str]()
     for sheet, found in zip(loaded, bodies, strict=True):
         try:

@@ -20,7 +20,7 @@ Codes = NDArray[np.int32]
 
 _NOTHING = " -–—_"  # a cell of only these is empty: a dash for no reading, or a line to sign on
 _NOT_GIVEN = {"n/a", "N/A", "н/д", "Н/Д"}
-_MAY_BE_NUMBER = re.compile(r"[-+−–—‐‑'.,0-9]")
+_MAY_BE_NUMBER = re.compile(r"[-+−–—‐‑'.,0-9０-９＋－]")
 _DIGITS = re.compile("[0-9]+")
 
 

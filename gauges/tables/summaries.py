@@ -1,8 +1,9 @@
 """Telling the rows of rotors or values from rows such as `Average`, `Master` or `1 2 3`."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import takewhile
+from itertools import chain, takewhile
 
 import numpy as np
 
@@ -16,7 +17,9 @@ _WORDED = re.compile(r"\D+$|[^\W\d]{3}\D*[ ,:(]|[^\W\d]{5}")
 _TRUE_WORD = re.compile(r"[^\W\d][a-zа-яіїєґ]{2}")
 _PHRASE = re.compile(r".* [^\W\d]{3}")
 _LONGEST_RUN = 30  # rows above an odd row that it may sum up, apart from all the rows
-_MOST_ODD_ROWS = 2000  # with more, the labels have no pattern that a row could break
+_MANY = 6  # rows of one pattern, among which a row with no digit in its label is suspect
+_RANGE, _BY_RANK = 2, 5  # rows of `_statistics`: the range, and the first that only ranks
+_MOST_ODD_ROWS = 500  # with more, the labels have no pattern that a row could break
 
 
 @dataclass
@@ -100,6 +103,39 @@ def _counts(texts: list[str]) -> bool:
 def _by_pattern(
     body: Sheet, rows: Ints, values: list[int], identities: list[int], found: Screening
 ) -> None:
+    """A label unlike the others proves nothing alone: small lots have serials such as `spare`.
+
+    It counts where the row equals a statistic of the others, or stands among many of one pattern.
+    """
+    wordy, unusual = _unlike_the_others(body, rows, identities)
+    suspects = np.flatnonzero(wordy | unusual)
+    if not 0 < len(suspects) <= _MOST_ODD_ROWS:
+        return
+    numbers = body.texts.numbers[body.codes[rows][:, values]]
+    usual = np.flatnonzero(~wordy & ~unusual)
+    overall, is_many = _statistics(numbers[usual]), len(usual) >= max(_MANY, len(suspects))
+    for n in suspects.tolist():
+        row, label = int(rows[n]), _label(body, int(rows[n]), identities)
+        above = numbers[usual[: np.searchsorted(usual, n)][-_LONGEST_RUN:]]
+        runs = (_statistics(above[-length:]) for length in range(2, len(above) + 1))
+        step = last_digit(body.text(row, column) for column in values)
+        # A flat row, or a copy of another, may be the least or the greatest by chance.
+        is_copy = (np.nan_to_num(above) == np.nan_to_num(numbers[n])).all(axis=1).any()
+        is_varied = len(np.unique(numbers[n])) > 2 and not is_copy
+        is_telling = is_varied or (wordy[n] and len(values) == 1)
+        is_sum = (wordy[n] or not label or len(values) > 2) and any(
+            _equals_one(numbers[n], each, step, is_telling)
+            for each in chain([overall], runs if wordy[n] or len(values) > 2 else ())
+        )
+        is_zero = len(values) > 2 and not np.nan_to_num(numbers[n]).any()
+        if is_sum and (wordy[n] or not label):
+            found.left_out[row] = label
+        elif is_sum or (is_many and (wordy[n] or (label and is_zero))):
+            found.odd[row] = label
+
+
+def _unlike_the_others(body: Sheet, rows: Ints, identities: list[int]) -> tuple[Bools, Bools]:
+    """The rows labelled by a word among numbered ones; and those with a rare label, or none."""
     wordy, unusual = np.zeros(len(rows), bool), np.zeros(len(rows), bool)
     for column in identities:
         codes = body.codes[rows, column]
@@ -108,36 +144,13 @@ def _by_pattern(
         if digits.any():  # among serials of capitals alone, only a true word is odd
             is_word = body.texts.matching(_TRUE_WORD)[codes]
             wordy |= words & (is_word | (digits.sum() >= words.sum()))
-        unusual |= body.texts.numbers[codes] == 0
-        unusual |= _has_rare_shape(body, codes)
+        unusual |= (body.texts.numbers[codes] == 0) | _has_rare_shape(body, codes)
     if identities:
-        unusual |= ~body.codes[rows][:, identities].any(axis=1) & _is_set_apart(body, rows)
-    elif not body.is_turned:
+        unusual |= ~body.codes[:, identities][rows].any(axis=1) & _is_set_apart(body, rows)
+    elif not body.is_turned:  # the last few values, under an empty line
         unusual[1:] = np.cumsum(np.diff(body.lines[rows, 0]) > 1) > 0
-    suspects = np.flatnonzero(wordy | unusual)
-    if not len(suspects):
-        return
-    numbers = body.texts.numbers[body.codes[rows][:, values]]
-    usual = np.flatnonzero(~wordy & ~unusual)
-    overall = _statistics(numbers[usual])
-    for count, n in enumerate(suspects.tolist()):
-        row, label = int(rows[n]), _label(body, int(rows[n]), identities)
-        above = numbers[usual[: np.searchsorted(usual, n)][-_LONGEST_RUN:]]
-        runs = (
-            range(2, len(above) + 1)
-            if (wordy[n] or len(values) > 2) and count < _MOST_ODD_ROWS
-            else ()
-        )
-        choices = [overall, *(_statistics(above[-length:]) for length in runs)]
-        step = _last_digit(body, row, values)
-        is_sure = wordy[n] or not label or len(values) > 2
-        if is_sure and any(_equals_one(numbers[n], each, step, wordy[n]) for each in choices):
-            if wordy[n] or not label:
-                found.left_out[row] = label
-            else:
-                found.odd[row] = label
-        elif wordy[n] or (label and len(values) > 2 and not np.nan_to_num(numbers[n]).any()):
-            found.odd[row] = label
+        unusual &= unusual.sum() <= _MANY
+    return wordy, unusual
 
 
 def _is_set_apart(body: Sheet, rows: Ints) -> Bools:
@@ -171,18 +184,23 @@ def _statistics(numbers: Floats) -> Floats:
     return found
 
 
-def _last_digit(body: Sheet, row: int, values: list[int]) -> float:
-    """The step to which a row's numbers were rounded."""
-    decimals = (re.search(r"[.,]([0-9]+)", body.text(row, column)) for column in values)
+def last_digit(texts: Iterable[str]) -> float:
+    """The step to which some written numbers were rounded."""
+    decimals = (re.search(r"[.,]([0-9]+)", text) for text in texts)
     return 10.0 ** -max((len(match[1]) for match in decimals if match), default=0)
 
 
-def _equals_one(row: Floats, statistics: Floats, step: float, is_worded: bool) -> bool:
-    """A true value often equals the least, the greatest or the median; so these need a word."""
+def _equals_one(row: Floats, statistics: Floats, step: float, by_rank_too: bool) -> bool:
+    """Whether a row is one of the statistics. `by_rank_too` allows the least, greatest and median.
+
+    Equal rows have a mean that equals each of them, so they prove nothing.
+    """
     filled = ~np.isnan(row) & ~np.isnan(statistics[0])
-    choices = statistics if is_worded or filled.sum() > 2 else statistics[:5]
+    if not filled.any() or (len(row) > 1 and not statistics[_RANGE, filled].any()):
+        return False
+    choices = statistics if by_rank_too else statistics[:_BY_RANK]
     close = np.abs(choices[:, filled] - row[filled]) <= 0.5 * step + 1e-9
-    return bool(filled.any() and close.all(axis=1).any())
+    return bool(close.all(axis=1).any())
 
 
 def sums_up_row(column: Floats, values: Floats, step: float) -> bool:
@@ -190,4 +208,4 @@ def sums_up_row(column: Floats, values: Floats, step: float) -> bool:
     rows = np.flatnonzero(~np.isnan(column) & ~np.isnan(values).all(axis=1))[:200]
     if values.shape[1] < 2 or not len(rows):
         return False
-    return _equals_one(column[rows], _statistics(values[rows].T), step, is_worded=True)
+    return _equals_one(column[rows], _statistics(values[rows].T), step, by_rank_too=True)

@@ -1,21 +1,25 @@
 """The cells around the tables of a sheet: which rows each fact holds for, and what is left."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from gauges.tables.block import Block
-from gauges.tables.facts import Fact
+from gauges.tables.cells import fold
+from gauges.tables.facts import Fact, read_facts
 from gauges.tables.marks import FORMULA
 from gauges.tables.phrases import MENTIONED_UNIT, TEMPERATURE_KEYS, facts_in, label_key
 from gauges.tables.problems import Problem
 from gauges.tables.sheet import Codes, Sheet
-from gauges.tables.words import label_kind, rotor_named
+from gauges.tables.words import any_key_named, label_kind, rotor_named, scale_of
 from metrology.arrays import Ints
 from metrology.message import Message, joined, listed
 
 _MUST_AGREE = ("unit", "master", *TEMPERATURE_KEYS)
+_FOR_EVERY_SHEET = ("lot", "operator", "date", MENTIONED_UNIT, *_MUST_AGREE)
+_UNIT_SUBJECTS = ("unit", "reading", "value")
 _LOOSE_NUMBERS = 3  # this many numbers without a label may be readings
 _NAMED = 12  # cells or facts in one note
 KEY_WORDS = {
@@ -86,7 +90,10 @@ class Surroundings:
             return facts, np.searchsorted(gaps, above, side="right")
         if is_last and len(facts) > 1:
             self._check_agreement(facts[-2], facts[-1])
-        default = [fact for fact in self.defaults if fact.key == key][:1]
+        default = [fact for fact in self.defaults if fact.key == key]
+        for other in [] if gaps[:1] == [0] else default:
+            self._check_agreement(default[0], other)
+        del default[1:]
         return default + facts, np.searchsorted(gaps, above, side="right") - 1 + len(default)
 
     def _gap(self, fact: Fact) -> int:
@@ -106,15 +113,11 @@ class Surroundings:
             )
             self.problems.append((second.line, problem))
 
-    def mentioned_unit(self) -> Fact | None:
-        """A unit other than mm that the title names for something else than the values."""
-        return self.first(MENTIONED_UNIT)
-
     def note(self) -> str | None:
         """The facts that were used. Their cells are marked as used."""
         said = []
         for fact in self.used:
-            mark_used(fact, self.sheet, self.facts)
+            _mark_used(fact, self.sheet, self.facts)
             if fact.line or fact.key != "rotor":  # a sheet named Inner needs no note
                 phrase = Message("{what} {value}", what=KEY_WORDS[fact.key], value=_shown(fact))
                 said.append(phrase)
@@ -130,7 +133,7 @@ def _shown(fact: Fact) -> str:
     return fact.value.removesuffix("T00:00:00")[:64]
 
 
-def mark_used(fact: Fact, sheet: Sheet, own: Sequence[Fact]) -> None:
+def _mark_used(fact: Fact, sheet: Sheet, own: Sequence[Fact]) -> None:
     """A label and its value are used up. Free text may say more, so it is still named later."""
     if fact in own and (len(fact.cells) > 1 or len(sheet.text(*fact.cells[0]).split()) <= 3):
         for cell in fact.cells:
@@ -142,6 +145,22 @@ def name_facts(name: str) -> list[Fact]:
     found: list[tuple[str, str]] = [("rotor", rotor)] if (rotor := rotor_named(name)) else []
     found += [pair for pair in facts_in(name) if pair[0] != "rotor"]
     return [Fact(key, value, -1, 0, 0) for key, value in found]
+
+
+def cover_facts(sheet: Sheet) -> list[Fact]:
+    """What a sheet without a table says for all the others.
+
+    Such a sheet may be about anything, so a unit in passing is only a mention.
+    """
+    facts = []
+    for fact in [] if sheet.grid.marks.hidden_sheet else read_facts(sheet):
+        words = re.findall(r"\w+", fold(sheet.text(fact.row, fact.column)))
+        key = fact.key
+        if key == "unit" and not any(any_key_named(word, _UNIT_SUBJECTS) for word in words):
+            key = MENTIONED_UNIT if scale_of(fact.value) not in (None, 1) else ""
+        if key in _FOR_EVERY_SHEET:
+            facts.append(Fact(key, fact.value, -1, 0, fact.line))
+    return facts
 
 
 def loose_numbers(sheet: Sheet) -> int | None:
@@ -173,7 +192,8 @@ def _has_label(sheet: Sheet, row: int, left: int | None, column: int) -> bool:
 def unused_note(sheet: Sheet) -> str | None:
     """A note that names the cells which are in no table and gave no fact."""
     codes = sheet.codes[~sheet.used]
-    names = [repr(sheet.texts[code][:60]) for code in dict.fromkeys(codes[codes != 0].tolist())]
+    texts = [sheet.texts[code] for code in dict.fromkeys(codes[codes != 0].tolist())]
+    names = [repr(text[:60]) for text in texts]
     if not names:
         return None
     return Message(

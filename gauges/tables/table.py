@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from gauges.files import Source
-from gauges.tables.cells import UNIT_WORDS, clean, fold, number
+from gauges.tables.cells import UNIT_WORDS, clean, fold, number, number_and_unit
 from gauges.tables.grid import Grid, at_line, sheets
 from gauges.tables.headers import Header, read_header, rejoin_units
 from gauges.tables.marks import Row
@@ -125,6 +125,15 @@ class Columns:
     def _cells(self, key: str) -> list[tuple[int, str]]:
         return [(line, clean(cells[self.table.header.columns[key]])) for line, cells in self.rows]
 
+    def _number(self, key: str, text: str, units: Mapping[str, float]) -> float | None:
+        """A number. It may have a unit, if that is the one in which the column is read."""
+        if (value := number(text)) is not None:
+            return value
+        value, unit = number_and_unit(text)
+        heading = self.table.header.units.get(key)
+        wanted = units.get(heading) if heading else 1
+        return value if unit in units and units[unit] == wanted else None
+
     def texts(self, key: str) -> list[str]:
         """The cells of a column, none of which may be empty."""
         cells = self._cells(key)
@@ -143,7 +152,7 @@ class Columns:
         for n, (line, text) in enumerate(cells):
             if text in doubtful:
                 self.table.complain(line, led_by(key, doubtful[text]))
-            elif (value := number(text)) is not None and abs(value) < 1e15:
+            elif (value := self._number(key, text, units or {})) is not None and abs(value) < 1e15:
                 values[n] = value
             elif text or not blanks:
                 self.table.not_a_number(line, key, text)

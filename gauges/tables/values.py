@@ -8,7 +8,7 @@ import numpy as np
 from gauges.tables.body import Body
 from gauges.tables.cells import MILLIMETRES
 from gauges.tables.marks import HIDDEN, STRUCK_OUT
-from gauges.tables.phrases import TEMPERATURE_KEYS
+from gauges.tables.phrases import MENTIONED_UNIT, TEMPERATURE_KEYS
 from gauges.tables.problems import (
     MOST_PROBLEMS,
     Problem,
@@ -234,7 +234,7 @@ def _check_unstated(records: Records, is_stated: Bools) -> None:
         problem = Message("the unit is missing here, though other values have one. Add it.")
         records.complain(bare & (records.values != 0), lambda _: problem)
         return
-    mention = records.around.mentioned_unit()
+    mention = records.around.first(MENTIONED_UNIT)
     is_fine = _has_thousandths(records.values[bare])
     if mention and bare.any() and not (is_fine and mention.value == "µm"):
         problem = Message(

@@ -215,12 +215,17 @@ READ = {
         ||18*8|14""",
         "A1=A;A2=B",
     ),
-    "an odd row that is no statistic": (
-        """Serial|Rotor|#9 (µm)
-        A1|inner|@A
-        A2|inner|@B
-        Golden|inner|@C""",
-        "A1=A;A2=B;Golden=C?",
+    "a word after many serials": (
+        "Inner, µm\nSerial|#9\n" + "".join(f"{n}|@A\n" for n in range(11, 17)) + "Golden|@C",
+        "11=A;12=A;13=A;14=A;15=A;16=A;Golden=C?",
+    ),
+    "any serials in a small lot": (
+        "Inner, µm\nSerial|#9\nR-12a|@A\nR-13|@A\ngood|@A\n7|@B\nSPARE|@C\nB|@C",
+        "R-12a=A;R-13=A;good=A;7=B;SPARE=C;B=C",
+    ),
+    "any serials in the long form": (
+        "Inner, µm\nSerial|Pos|Reading\n*R1|{n}|@A\n*R2|{n}|@B\n*tight|{n}|@A",
+        "R1=A;R2=B;tight=A",
     ),
     "serials that start like a summary": (
         """Serial|Rotor|#9 (µm)
@@ -415,6 +420,18 @@ def test_a_clean_table_gives_no_note(text):
     assert [lot_of(source).notes for source in both_forms(text)] == [[], []]
 
 
+def test_a_rotor_that_is_the_mean_of_the_others_is_in_doubt_in_the_long_form():
+    text = (
+        "Inner, µm\nSerial|Pos|Reading\n*R1|{n}|2*9\n*R2|{n}|8*9\n*Mittel|{n}|5*9\n*spare|{n}|8*9"
+    )
+    assert [part.usable for part in lot_of(as_csv(rows_of(text))).parts] == [
+        True,
+        True,
+        False,
+        True,
+    ]
+
+
 def test_a_cover_sheet_speaks_for_the_others():
     sheets = {
         "Info": rows_of("Units|µm\nTemperature|30\nQty|2"),
@@ -422,6 +439,16 @@ def test_a_cover_sheet_speaks_for_the_others():
         "Outer, lot 5": rows_of("Temperature: 20\nSerial|#10\nB1|@X"),
     }
     check(lot_of(as_xlsx(sheets)), "A1=A@30;B1=X")
+
+
+def test_a_sheet_about_something_else_speaks_for_no_other():
+    sheets = {
+        "Log": rows_of("Date|Temperature\n2026-03-02|30\n2026-03-03|21"),
+        "Help": rows_of("Convert drawings to mm first"),
+        "Outer": rows_of("Температура|35\nНомер|#10, мкм"),
+        "Inner": rows_of("Serial|#9 µm\nA1|@A"),
+    }
+    check(lot_of(as_xlsx(sheets)), "A1=A")
 
 
 def test_the_user_may_name_the_header_the_columns_and_the_sheet():

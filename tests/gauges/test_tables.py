@@ -273,3 +273,14 @@ def test_a_rotor_reads_the_same_alone_and_in_a_lot():
 def test_a_test_stands_table_may_not_hold_its_own_mean():
     with pytest.raises(InputError, match="line 4: 'Mean' marks a summary"):
         read_test(Source("a.csv", b"run,flow\n1,100\n2,102\nMean,101"))
+
+
+def test_a_test_stands_cell_may_repeat_its_unit_but_not_change_it():
+    assert read_test(Source("a.csv", b"flow,pressure_drop\n100 l/min,16 MPa"))["flow"] == [100]
+    with pytest.raises(InputError, match="'160 bar' is not a number"):
+        read_test(Source("a.csv", b"flow,pressure_drop\n100,160 bar"))
+
+
+def test_a_count_of_days_is_a_date_and_chinese_is_not_cp866():
+    assert times(["46083.25"]) == {"46083.25": datetime(2026, 3, 2, 6)}
+    assert "encoding" in refusal("serial,rotor,1\n妇嫁颁枯妇嫁颁枯,inner,0".encode("gbk"))

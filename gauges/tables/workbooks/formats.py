@@ -8,7 +8,7 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 from functools import cache, partial
 
-from gauges.tables.cells import MILLIMETRES, fold
+from gauges.tables.cells import MILLIMETRES, SPREADSHEET_EPOCH, fold
 
 _TOKEN = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]|(General|.)', re.DOTALL | re.IGNORECASE)
 _DIGITS = ("0", "#", "?", "General")
@@ -43,7 +43,7 @@ def formatter(code: str, *, from_1904: bool = False) -> Callable[[float], str]:
     signs = "".join(token[2] for token in _TOKEN.findall(code) if len(token[2]) == 1).lower()
     places = [n for n, (_, literal) in enumerate(tokens) if not literal]
     if re.search("[ydhs]|mm", signs):
-        return partial(_moment, datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30))
+        return partial(_moment, datetime(1904, 1, 1) if from_1904 else SPREADSHEET_EPOCH)
     if not places:
         return plain
     before = "".join(text for text, _ in tokens[: places[0]])
