@@ -42,6 +42,7 @@ class PairCertificate:
 
     @property
     def conforms(self) -> bool:
+        """Whether the two rotors may be built, or may stay, in one motor."""
         return self.cause is None
 
 

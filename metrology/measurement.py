@@ -48,10 +48,12 @@ class Measurement:
 
     @property
     def pi_mean(self) -> float:
+        """The mean П of the positions that were measured."""
         return fmean(value for value in self.pi if value is not None)
 
     @property
     def form_error(self) -> float:
+        """The greatest П minus the least."""
         return self.pi_max - self.pi_min
 
     @property

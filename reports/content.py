@@ -90,6 +90,7 @@ class Series:
 
 
 def curve(points: Points, colour: Colour, label: str = "", *, closed: bool = False) -> Series:
+    """A line through points of the plane."""
     points = np.append(points, points[0]) if closed else points
     return Series("line", points.real, points.imag, colour, label)
 
@@ -183,6 +184,7 @@ class Document:
     issued: datetime | None = None  # for a document that must print the same every time
 
     def add(self, *blocks: Block) -> None:
+        """Append blocks."""
         self.blocks += blocks
 
 
@@ -194,12 +196,14 @@ class Result:
     document: Document
 
     def warn(self, *warnings: str) -> "Result":
+        """Put warnings at the top of the document, and into the JSON's `warnings`."""
         self.figures.setdefault("warnings", []).extend(warnings)
         self.document.blocks[:0] = map(Text, warnings)
         return self
 
 
 def histogram(values: Values, colour: Colour = "blue") -> Series:
+    """Bars that count the values in 5 to 40 equal bins."""
     low, high = float(np.min(values)), float(np.max(values))
     pad = 0.0 if high - low > 1e-9 * abs(high) else 1e-5 * abs(high) or 0.5
     bins = int(np.clip(np.sqrt(len(values)) + 2, 5, 40))
@@ -208,12 +212,15 @@ def histogram(values: Values, colour: Colour = "blue") -> Series:
 
 
 def mm(length: float | None, decimals: int = 4) -> str:
+    """A length in mm, or a dash for none."""
     return "—" if length is None else f"{length:z.{decimals}f}"
 
 
 def um(length: float | None) -> str:
+    """A length that is given in mm, printed in µm; or a dash for none."""
     return "—" if length is None else f"{length * 1000:z.1f}"
 
 
 def figure(value: float | None, digits: int = 5) -> str:
+    """A number with this many significant digits, or a dash for none."""
     return "—" if value is None else f"{value:z.{digits}g}"

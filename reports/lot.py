@@ -20,6 +20,7 @@ from reports.content import (
     VERDICT_COLOURS,
     Banner,
     Block,
+    Cell,
     Colour,
     Document,
     Facts,
@@ -61,6 +62,7 @@ _ACTIONS: dict[Verdict, str] = {
 
 
 def part_json(part: Part, survey: Survey | None = None) -> dict[str, Any]:
+    """One rotor, for a program. `survey` is what its outline showed."""
     m = part.measurement
     return {
         "serial": m.serial,
@@ -86,6 +88,7 @@ def part_json(part: Part, survey: Survey | None = None) -> dict[str, Any]:
 
 
 def lot_json(lot: Lot) -> dict[str, Any]:
+    """The result of `inspect`, for a program."""
     counts = Counter(part.verdict for part in lot.parts)
     return {
         "design": lot.design.name,
@@ -97,27 +100,23 @@ def lot_json(lot: Lot) -> dict[str, Any]:
 
 
 def verdict_banner(part: Part) -> Banner:
+    """A rotor's verdict in its colour."""
     return Banner(VERDICT_WORDS[part.verdict], VERDICT_COLOURS[part.verdict])
 
 
 def rotors_table(parts: Sequence[Part]) -> Table:
+    """A row for each rotor, with its figures, its verdict and the reasons."""
     header = [Message("Serial"), Message("Rotor"), Message("П min"), Message("П max")]
     header += [Message("Form, µm"), Message("U, µm"), Message("Verdict"), Message("Reasons")]
-    rows = [
-        (
-            m.serial,
-            ROTOR_WORDS[m.rotor],
-            mm(m.pi_min),
-            mm(m.pi_max),
-            um(m.form_error),
-            um(m.uncertainty if m.budget.terms else None),
-            verdict_banner(part),
-            "" if part.verdict == "measured" else joined(part.reasons),
-        )
-        for part in parts
-        for m in [part.measurement]
-    ]
-    return Table(header, rows, "llrrrrll")
+    return Table(header, list(map(_rotor_row, parts)), "llrrrrll")
+
+
+def _rotor_row(part: Part) -> list[Cell]:
+    m = part.measurement
+    uncertainty = m.uncertainty if m.budget.terms else None
+    reasons = "" if part.verdict == "measured" else joined(part.reasons)
+    figures = [mm(m.pi_min), mm(m.pi_max), um(m.form_error), um(uncertainty)]
+    return [m.serial, ROTOR_WORDS[m.rotor], *figures, verdict_banner(part), reasons]
 
 
 def _counts_table(lot: Lot) -> Table:
@@ -129,6 +128,7 @@ def _counts_table(lot: Lot) -> Table:
 
 
 def budget_table(budget: Budget) -> Table:
+    """The terms of an uncertainty budget, and U."""
     rows = [[term.name, f"{term.standard * 1000:.2f}", term.basis] for term in budget.terms]
     rows.append(
         [Message("expanded, U"), f"{budget.expanded * 1000:.2f}", f"k = {budget.coverage:.3g}"]
@@ -180,6 +180,7 @@ def _surveyed(lot: Lot) -> dict[str, Survey]:
 
 
 def polar_plot(design: Design, part: Part) -> Polar:
+    """A rotor's П by position, with its limits."""
     m, limits = part.measurement, design.of(part.measurement.rotor).limits
     title = led_by(m.serial, VERDICT_WORDS[part.verdict])
     return Polar(title, m.pi, limits.on_pi, VERDICT_COLOURS[part.verdict])

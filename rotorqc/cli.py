@@ -57,6 +57,7 @@ def cli() -> None:
 
 
 def main() -> None:
+    """Run the command. No input ends in a traceback, unless ROTORQC_DEBUG is set."""
     prepare_streams()
     gc.set_threshold(100_000)  # a large lot makes many objects and no garbage
     try:

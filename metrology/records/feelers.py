@@ -16,6 +16,7 @@ class Bias:
 
     @property
     def is_significant(self) -> bool:
+        """Whether the interval leaves out zero."""
         return self.interval is not None and not self.interval[0] <= 0 <= self.interval[1]
 
 

@@ -29,10 +29,12 @@ class MasterCheck:
 
     @property
     def drift(self) -> float:
+        """How far the reading has moved from the zero, in mm."""
         return self.shown - self.zero
 
     @property
     def failed(self) -> bool:
+        """Whether the reading was outside the drift limit."""
         return self.outcome in ("off", "drifted")
 
 

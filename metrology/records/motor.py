@@ -34,6 +34,7 @@ class Motor:
 
     @property
     def name(self) -> str:
+        """Its serial, or its number if it was given no serial."""
         return self.serial or f"№{self.number}"
 
     @cached_property
@@ -60,4 +61,5 @@ class Motor:
 
     @property
     def in_doubt(self) -> bool:
+        """Whether it is still together, and would not be built today."""
         return self.taken_apart is None and self.decision.answer != "go"

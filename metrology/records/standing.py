@@ -41,10 +41,12 @@ class Standing:
 
     @property
     def verdict(self) -> Verdict:
+        """A rotor without a reading is incomplete."""
         return self.part.verdict if self.part else "incomplete"
 
     @property
     def place(self) -> Place:
+        """Where the rotor is. One on hold stays where it was."""
         if self.blocked and self.blocked.action != "hold":
             return "scrapped" if self.blocked.action == "scrap" else "void"
         if self.build:

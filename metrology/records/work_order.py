@@ -59,6 +59,7 @@ class WorkOrder:
 
     @property
     def stopped(self) -> list[Line]:
+        """The lines that must not be built as they are."""
         return [line for line in self.lines if line.state == "stopped"]
 
 

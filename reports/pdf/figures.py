@@ -17,6 +17,7 @@ _GRID = HexColor("#e3e3e3")
 
 
 def ink(colour: Colour) -> Color:
+    """One of the report's colours, for ReportLab."""
     return HexColor(COLOURS[colour])
 
 
@@ -26,6 +27,7 @@ def rectangle(x: float, y: float, width: float, height: float, **style: Any) -> 
 
 
 def draw(figure: Figure, width: float, t: Translator) -> Drawing:
+    """A figure with its title, `width` points wide."""
     height = min(0.72 * width, 200) if isinstance(figure, Plot) else min(width, 400) + 12
     drawing = Drawing(width, height, initialFontName=fonts.REGULAR)
     title = fonts.wrapped(t.say(figure.title), width - 6, 8, fonts.BOLD)
@@ -147,15 +149,15 @@ def _series(drawing: Drawing, series: Series, to_x: Scale, to_y: Scale) -> None:
 def _polar(drawing: Drawing, polar: Polar, top: float) -> None:
     known = [value for value in (*polar.values, *polar.limits) if value is not None]
     low, high = min(known), max(max(known), min(known) + 0.001)
-    reach, centre = (top - 14) / 2 - 10, complex(drawing.width / 2, (top + 14) / 2)
+    spoke, centre = (top - 14) / 2 - 10, complex(drawing.width / 2, (top + 14) / 2)
 
     def radius(value: float) -> float:
-        return reach * (0.35 + 0.6 * (value - low) / (high - low))
+        return spoke * (0.35 + 0.6 * (value - low) / (high - low))
 
     turns = np.exp(2j * np.pi * np.arange(len(polar.values)) / len(polar.values)) * 1j
     every = math.ceil(len(turns) / 24)
     for n, turn in enumerate(turns.tolist()):
-        end, label = centre + reach * turn, centre + (reach + 6) * turn
+        end, label = centre + spoke * turn, centre + (spoke + 6) * turn
         drawing.add(
             Line(centre.real, centre.imag, end.real, end.imag, strokeColor=_GRID, strokeWidth=0.5)
         )

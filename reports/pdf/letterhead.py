@@ -74,6 +74,7 @@ class CompanyBand(Flowable):
         self.spaceAfter = 8
 
     def draw(self) -> None:
+        """ReportLab calls this to put the band on the page."""
         canvas = self.canv
         canvas.setFont(fonts.BOLD, _NAME_SIZE)
         canvas.setFillColor(ink("black"))

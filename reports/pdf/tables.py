@@ -43,6 +43,7 @@ def barcode(text: str, room: float) -> Any:
 def table(
     header: Sequence[str], rows: Sequence[Sequence[Cell]], align: str, room: float, t: Translator
 ) -> Flowable:
+    """A table that is `room` points wide. Without a header it is a list of names and values."""
     texts = [[_text_of(cell, t) for cell in row] for row in rows]
     titles = [t.say(title) for title in header]
     widths = _widths(titles, rows, texts, len(align), room)

@@ -32,6 +32,7 @@ class Number(click.ParamType[float]):
     def convert(
         self, value: Any, param: click.Parameter | None, ctx: click.Context | None
     ) -> float:
+        """Read the option's text, or fail with the cause."""
         text = str(value).replace("−", "-")
         whole, _, decimals = text.lstrip("+-").partition(",")
         if len(decimals) == 3 and whole.strip("0"):
@@ -92,6 +93,7 @@ window_option = click.option(
 
 
 def with_window(design: "Design", window: Span) -> "Design":
+    """The design with the window of --window, if that was given."""
     from metrology.design import Window
 
     if window and window[0] >= window[1]:
@@ -147,6 +149,7 @@ class Output:
         inputs: Sequence["Fingerprint"] = (),
         files: Mapping[Path, bytes] | None = None,
     ) -> None:
+        """Deliver a result that has both its forms ready."""
         result.document.inputs = inputs or result.document.inputs
         self.deliver(lambda: result.figures, lambda: result.document, files=files)
 
@@ -181,6 +184,7 @@ def check_suffix(path: Path | None, *suffixes: str) -> None:
 
 
 def check_not_input(path: Path | None, inputs: Sequence[Path | str]) -> None:
+    """Raise InputError if a file to write is one of the files to read."""
     if path and path.resolve() in [Path(name).resolve() for name in inputs]:
         raise InputError(
             f"{path}: this is one of the inputs, and would be lost. Choose another name."

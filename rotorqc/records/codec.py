@@ -19,12 +19,14 @@ def pack_phrase(text: Any) -> Any:
 
 
 def unpack_phrase(stored: Any) -> Any:
+    """The reverse of `pack_phrase`."""
     if isinstance(stored, list):
         return Message(stored[0], **{key: unpack_phrase(value) for key, value in stored[1].items()})
     return stored
 
 
 def pack_budget(budget: Budget) -> str:
+    """A budget as JSON: a list of its terms."""
     terms = [
         [pack_phrase(t.name), t.standard, pack_phrase(t.basis), t.in_form, t.freedom]
         for t in budget.terms
@@ -34,6 +36,7 @@ def pack_budget(budget: Budget) -> str:
 
 @lru_cache(maxsize=1024)
 def unpack_budget(stored: str) -> Budget:
+    """The reverse of `pack_budget`."""
     return Budget(tuple(Term(*map(unpack_phrase, term)) for term in json.loads(stored)))
 
 

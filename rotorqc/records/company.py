@@ -8,11 +8,13 @@ from rotorqc.records.schema import settings
 
 
 def company_letterhead(ledger: Ledger) -> Letterhead:
+    """A letterhead with the company's name and logo, and no other field."""
     stored = {row.name: row.value for row in ledger.rows(settings.select())}
     return Letterhead(stored.get("company", ""), base64.b64decode(stored.get("logo", "")) or None)
 
 
 def set_company(ledger: Ledger, name: str) -> None:
+    """An empty name removes it from the reports."""
     _set(ledger, "company", name)
 
 

@@ -43,6 +43,7 @@ class RegisteredGauge:
     computer: str | None = None
     indicator: IndicatorSettings | None = None
     retired: bool = False
+    family: str = ""  # the stock that the design had when the gauge was saved
 
     def applied_to(self, design: Design) -> Design:
         """The design with this gauge's name and master in place of its own."""
@@ -65,6 +66,7 @@ def _gauge(row: Row) -> RegisteredGauge:
         computer=row.computer,
         indicator=row.indicator and IndicatorSettings(**json.loads(row.indicator)),
         retired=row.retired,
+        family=row.family,
     )
 
 
@@ -100,11 +102,12 @@ def save_gauge(ledger: Ledger, gauge: RegisteredGauge, design: Design, operator:
         if other.name != gauge.name and not (other.retired or gauge.retired):
             _check_against(gauge, other)
     columns = asdict(gauge) | {
+        "family": stock_key(design),
         "due": gauge.due.isoformat(),
         "indicator": gauge.indicator and json.dumps(asdict(gauge.indicator)),
     }
     by = checked_name(operator)
-    ledger.add(gauges, family=stock_key(design), recorded=now(), operator=by, **columns)
+    ledger.add(gauges, recorded=now(), operator=by, **columns)
 
 
 def _check_against(gauge: RegisteredGauge, other: RegisteredGauge) -> None:

@@ -7,6 +7,7 @@ from rotorqc.records.schema import holders
 
 
 def take_over(ledger: Ledger, names: Sequence[str], screen: str) -> None:
+    """Give these gauges and indicators to a screen, whoever had them."""
     for name in names:
         ledger.connection.execute(holders.delete().where(holders.c.name == name))
         ledger.connection.execute(holders.insert(), {"name": name, "desk": screen})

@@ -70,12 +70,15 @@ class Ledger:
         self._budgets: dict[int, Budget] = {}
 
     def rows(self, query: sa.Executable, **values: Any) -> Sequence[Row]:
+        """Run a query with its parameters, and return every row."""
         return self.connection.execute(query, values).all()
 
     def row(self, query: sa.Executable, **values: Any) -> Row | None:
+        """Run a query with its parameters, and return the first row, if there is one."""
         return self.connection.execute(query, values).first()
 
     def last_id(self, table: sa.Table) -> int:
+        """The greatest id in a table, or 0 if it is empty."""
         return self.connection.scalar(sa.select(sa.func.max(table.c.id))) or 0
 
     def add(self, table: sa.Table, **values: Any) -> int:
@@ -111,6 +114,7 @@ class Ledger:
         return self._text_id(designs, design_text(design))
 
     def design(self, design_id: int) -> Design:
+        """The design that is stored under this id."""
         if design_id not in self._designs:
             self._designs[design_id] = _parsed(self._text(designs, design_id))
         return self._designs[design_id]
@@ -120,11 +124,13 @@ class Ledger:
         return self._text_id(budgets, codec.pack_budget(budget))
 
     def budget(self, budget_id: int) -> Budget:
+        """The budget that is stored under this id."""
         if budget_id not in self._budgets:
             self._budgets[budget_id] = codec.unpack_budget(self._text(budgets, budget_id))
         return self._budgets[budget_id]
 
     def update_rotor(self, rotor_id: int, **columns: Any) -> None:
+        """Change the columns by which a rotor is found. They are not records."""
         self.connection.execute(rotors.update().where(rotors.c.id == rotor_id), columns)
 
     def set_aside(self, rotor_id: int, key: str) -> None:
@@ -171,6 +177,7 @@ class Ledger:
     def add_correction(
         self, action: str, subject: int, operator: str, reason: str, value: float | None = None
     ) -> None:
+        """Append a correction. The table's comment lists the actions and their subjects."""
         self.add(
             corrections,
             action=action,

@@ -196,6 +196,7 @@ def _with_todays_gauges(design: Design, todays: Todays | None) -> Design:
 
 
 def read_motor(ledger: Ledger, number: int, todays: Todays | None = None) -> Motor:
+    """The motor with this number. Raises InputError if there is none."""
     for motor in read_motors(ledger, motors.c.id == number, todays):
         return motor
     raise InputError(Message("There is no such motor. Check its serial."))

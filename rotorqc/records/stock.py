@@ -70,17 +70,21 @@ class StoredStock:
 
     @cached_property
     def key(self) -> str:
+        """The `family` of this stock's rotors."""
         return stock_key(self.design, self.simulated)
 
     @cached_property
     def today(self) -> Today:
+        """Today's design, with the masters that are registered for this stock."""
         return today_of(self.design, dict(map(tuple, self.ledger.rows(_MASTERS, key=self.key))))
 
     def by_serial(self, serials: Sequence[str]) -> dict[str, Standing]:
+        """Those of the serials that this stock has, each as it stands."""
         found = histories_by_serial(self.ledger, self.key, serials)
         return {serial: standing(self.today, history) for serial, history in found.items()}
 
     def find(self, serial: str) -> Standing | None:
+        """The rotor with this serial, or None."""
         return self.by_serial([serial]).get(serial)
 
     def require(self, serial: str) -> Standing:
@@ -92,6 +96,7 @@ class StoredStock:
         )
 
     def by_id(self, ids: Iterable[int]) -> dict[int, Standing]:
+        """The rotors with these ids, void ones too, each as it stands."""
         found = histories_by_id(self.ledger, set(ids))
         return {number: standing(self.today, history) for number, history in found.items()}
 

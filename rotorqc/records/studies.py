@@ -38,6 +38,7 @@ class Study:
 def begin_study(
     ledger: Ledger, design: Design, kind: Rotor, gauge: str, plan: StudyPlan, operator: str
 ) -> int:
+    """Store a study's plan, and return the study's number."""
     plan.check()
     return ledger.add(
         studies,
@@ -78,6 +79,7 @@ def _study(ledger: Ledger, row: Row) -> Study:
 
 
 def read_study(ledger: Ledger, number: int) -> Study:
+    """The study with this number. Raises InputError if there is none."""
     if row := ledger.row(studies.select().where(studies.c.id == number)):
         return _study(ledger, row)
     raise InputError(Message("There is no such study."))

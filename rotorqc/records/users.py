@@ -34,6 +34,7 @@ class User:
     password_hash: str
 
     def may(self, right: Right) -> bool:
+        """Whether the user's role has this right."""
         return self.role == MANAGER or right in _RIGHTS.get(self.role, ())
 
 
@@ -64,6 +65,7 @@ def set_user(database: Database, name: str, password: str | None, role: str | No
 
 
 def remove_user(database: Database, name: str) -> None:
+    """Remove a user, which also ends that user's sign-ins."""
     with database.writing() as connection:
         if not connection.execute(users.delete().where(users.c.name == name)).rowcount:
             raise InputError(Message("There is no user {name}. Check the name.", name=name))

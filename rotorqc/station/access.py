@@ -34,6 +34,7 @@ def _is_loopback(host: str) -> bool:
 
 
 def needs_sign_in(here: Station) -> bool:
+    """Whether other computers can reach the station."""
     return here.public_name is not None or not _is_loopback(here.host)
 
 
@@ -52,6 +53,7 @@ def _stamp(password_hash: str) -> str:
 
 @access.before_app_request
 def guard() -> ResponseReturnValue | None:
+    """Refuse a request from another site, or from someone who has not signed in."""
     request, here = flask.request, station()
     flask.g.user = flask.g.account = None
     try:
@@ -82,6 +84,7 @@ def guard() -> ResponseReturnValue | None:
 
 @access.after_app_request
 def confine(response: flask.Response) -> flask.Response:
+    """Tell the browser to load nothing from elsewhere, and to keep no copy."""
     response.headers["Content-Security-Policy"] = (
         "default-src 'self'; frame-ancestors 'none'; base-uri 'none'; form-action 'self'"
     )
@@ -92,6 +95,7 @@ def confine(response: flask.Response) -> flask.Response:
 
 @access.post("/sign-in")
 def sign_in() -> ResponseReturnValue:
+    """Check a name and a password. Five wrong tries lock the name for half a minute."""
     fields = body()
     hashes = {name: user.password_hash for name, user in all_users(station().store).items()}
     name = fields.get("name", "")
@@ -113,5 +117,6 @@ def sign_in() -> ResponseReturnValue:
 
 @access.post("/sign-out")
 def sign_out() -> ResponseReturnValue:
+    """End this browser's sign-in."""
     flask.session.clear()
     return {}

@@ -60,6 +60,7 @@ class _Number(IntegerConverter):
 
 
 def create_app(here: Station) -> flask.Flask:
+    """The station's pages and routes, ready for a server."""
     # Windows takes these types from its registry, where a program may have set them wrong.
     for suffix, kind in (
         (".js", "text/javascript"),

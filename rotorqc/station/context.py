@@ -107,6 +107,7 @@ def gauge_log(kind: Rotor, name: str) -> str:
 
 
 def station() -> Station:
+    """The station that is answering this request."""
     found: Station = flask.current_app.extensions["station"]
     return found
 
@@ -182,6 +183,7 @@ def typed_text(text: str) -> str:
 
 
 def translator() -> Translator:
+    """The language of the address, or else of the cookie, or else the station's."""
     request = flask.request
     wishes = (request.args.get("language"), request.cookies.get("language"), station().language)
     return Translator(next(wish for wish in wishes if wish in LANGUAGES))
@@ -211,6 +213,7 @@ def _letterhead() -> Letterhead:
 
 
 def download(name: str, content: bytes | Document) -> flask.Response:
+    """A file for the browser to save. A Document is sent as a PDF."""
     if isinstance(content, Document):
         from reports.pdf.document import render
 

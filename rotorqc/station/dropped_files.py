@@ -59,6 +59,7 @@ def _settings(kind: Rotor | None) -> Settings:
 
 
 def wants_preview() -> bool:
+    """Whether the request asks only how the file is understood."""
     return "preview" in flask.request.args
 
 

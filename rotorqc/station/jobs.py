@@ -26,6 +26,7 @@ class Job:
     done: bool = False
 
     def run(self, work: Callable[["Job"], Any]) -> None:
+        """Do the work, and keep its result or its error."""
         try:
             self.result = work(self)
         except InputError as error:

@@ -111,10 +111,12 @@ class Desk:
 
     @property
     def simulated(self) -> bool:
+        """Whether the readings are made by the program."""
         return self.state.input == "simulated"
 
     @cached_property
     def stock(self) -> StoredStock:
+        """The stock that this desk measures for, under today's design."""
         return StoredStock(self.ledger, todays(self.design), self.simulated)
 
     @cached_property
@@ -126,10 +128,12 @@ class Desk:
 
     @property
     def unit(self) -> str:
+        """The unit of readings that name none."""
         return self.gauge.unit if self.gauge else self.rules.unit
 
     @property
     def gauge_name(self) -> str:
+        """The gauge's name in the records. One without a name is called after its desk."""
         stated = self.design.of(self.state.kind).gauge.name
         return self.state.gauge or stated or f"desk {self.name[:10]}"
 
@@ -196,6 +200,7 @@ class Desk:
         return "zero" if self.state.needs_zero else next_reading(list(map(master_check, self.log)))
 
     def step(self) -> Step:
+        """What the inspector must do next."""
         if self.state.design_id is None or self.is_displaced:
             return "setup"
         if self.state.asked in ("setup", "held"):
@@ -219,6 +224,7 @@ class Desk:
         return step
 
     def tell(self, notice: str | None, *, alarm: bool = False) -> None:
+        """Show a notice until the next entry. An alarm is shown in red."""
         self.state.notice, self.state.notice_is_alarm = pack_phrase(notice), alarm
 
     def stop(self, notice: str) -> None:
@@ -227,6 +233,7 @@ class Desk:
         self.tell(notice, alarm=True)
 
     def save(self) -> None:
+        """Store the state for the next entry."""
         execute = self.ledger.connection.execute
         execute(desks.delete().where(desks.c.name == self.name))
         execute(desks.insert(), {"name": self.name, "state": json.dumps(asdict(self.state))})

@@ -53,6 +53,7 @@ class PositionsPlot:
 
 
 def positions_plot(design: Design, rotor: Rotor, measurement: Measurement | None) -> PositionsPlot:
+    """The plot of a rotor. Before its first reading it has only the limits."""
     limits, count = design.of(rotor).limits, design.rotors.positions(rotor)
     values = measurement.pi if measurement else (None,) * count
     states = judge_positions(design, measurement) if measurement else [None] * count

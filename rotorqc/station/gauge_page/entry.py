@@ -24,6 +24,7 @@ class Entry:
 
     @classmethod
     def of(cls, fields: Mapping[str, str], *, from_indicator: bool) -> "Entry":
+        """The entry in a request's fields."""
         text = clean(fields.get("text", ""))
         # An indicator's `text` is in mm, and `shown` is the same as its display had it.
         line = fields.get("shown", f"{text} mm") if from_indicator else text

@@ -16,6 +16,7 @@ _MOST_NAMED = 200
 
 
 def ask_for_check(desk: Desk) -> None:
+    """Ask for the master now, before a check is due."""
     desk.state.asked = None if desk.master_wanted() else "check"
 
 

@@ -63,6 +63,7 @@ def _count(desk: Desk, rotor_id: int) -> None:
 
 
 def take_back_reading(desk: Desk) -> None:
+    """Take back the rotor's last reading, if no check of the master has followed it."""
     rotor, one = _in_gauge(desk)
     if obstacle := obstacle_to_measuring(rotor):
         raise InputError(obstacle)

@@ -28,11 +28,13 @@ def _checked(name: str) -> str:
 
 @inspector.get("/")
 def page() -> str:
+    """The frame of the page. Its script asks for the desk."""
     return flask.render_template("inspector.html")
 
 
 @inspector.get("/desk/<name>")
 def view(name: str) -> ResponseReturnValue:
+    """What a desk shows now."""
     with records() as ledger:
         return screen(Desk(ledger, _checked(name), station()))
 
@@ -120,6 +122,7 @@ def listen() -> ResponseReturnValue:
 
 @inspector.post("/indicator")
 def ask() -> ResponseReturnValue:
+    """Ask a gauge's serial indicator for a reading. It comes as an event."""
     require("measure")
     if indicator := station().open_indicator(flask.request.args.get("gauge", "")):
         indicator.request()

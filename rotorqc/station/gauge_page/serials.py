@@ -95,6 +95,7 @@ def _has_prefix(desk: Desk, serial: str) -> bool:
 
 
 def ask_for_reason(desk: Desk) -> None:
+    """Ask why the rotor that is shown is to be measured again."""
     rotor = desk.rotor()
     if rotor is None or desk.master_wanted():
         raise InputError(Message("There is no rotor to measure again. Scan its serial first."))
@@ -104,6 +105,7 @@ def ask_for_reason(desk: Desk) -> None:
 
 
 def give_reason(desk: Desk, entry: Entry) -> None:
+    """Take the reason, and begin the new pass."""
     if desk.find(entry.text):
         raise InputError(
             Message("That is a serial, not a reason. For another rotor: Esc, scan it, then F4.")

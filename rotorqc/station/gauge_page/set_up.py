@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from metrology.design import Design
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS
 from metrology.message import Message
 from reports.language import ROTOR_WORDS
 from rotorqc.records.gauges import RegisteredGauge, registered_gauges
 from rotorqc.records.holders import take_over
+from rotorqc.records.stock import stock_key
 from rotorqc.station.context import designs, gauge_log, typed_text
 from rotorqc.station.gauge_page.desk import Desk, State, log_end, unchecked_passes
 
@@ -36,7 +38,7 @@ def set_up(desk: Desk, fields: Mapping[str, str], user: str | None) -> None:
     )
     design, gauge = designs()[fields["design"]], None
     if new.input != "simulated" and (gauge := registered_gauges(desk.ledger).get(new.gauge)):
-        _check_gauge(gauge, design.name, new)
+        _check_gauge(gauge, design, new)
         design = gauge.applied_to(design)
     new.design_id = desk.ledger.design_id(design)
     name = "" if new.input == "simulated" else new.gauge
@@ -51,16 +53,25 @@ def set_up(desk: Desk, fields: Mapping[str, str], user: str | None) -> None:
     desk.state = new
 
 
-def _check_gauge(gauge: RegisteredGauge, design: str, new: State) -> None:
+def _check_gauge(gauge: RegisteredGauge, design: Design, new: State) -> None:
     if gauge.retired:
         raise InputError(Message("The gauge {name} is retired. Choose another.", name=gauge.name))
-    if (gauge.design, gauge.kind) != (design, new.kind):
+    if (gauge.design, gauge.kind) != (design.name, new.kind):
         raise InputError(
             Message(
                 "The gauge {name} is for {design}, {kind}. Choose those, or another gauge.",
                 name=gauge.name,
                 design=gauge.design,
                 kind=ROTOR_WORDS[gauge.kind],
+            )
+        )
+    if gauge.family != stock_key(design):
+        raise InputError(
+            Message(
+                "The sizes of {design} have changed since the gauge {name} was registered. Check its "
+                "master's П under Set-up, and save the gauge again.",
+                design=design.name,
+                name=gauge.name,
             )
         )
 

@@ -38,6 +38,7 @@ _MOST_FEELER_GAPS = 500
 
 @assembly.get("/assembly")
 def page() -> str:
+    """The assembler's screen."""
     return flask.render_template("assembly.html")
 
 
@@ -99,6 +100,7 @@ def pair() -> ResponseReturnValue:
 
 @assembly.post("/motors")
 def build() -> ResponseReturnValue:
+    """Record that two rotors were built into a motor."""
     require("assemble")
     fields = body()
     operator = signer(fields)
@@ -148,6 +150,7 @@ def index() -> str:
 
 @assembly.get("/motors/<number:motor_id>")
 def show(motor_id: int) -> str:
+    """One motor, with its rotors as they stand now."""
     with records() as ledger:
         return flask.render_template(
             "motor.html", motor=motors.read_motor(ledger, motor_id, todays)
@@ -156,6 +159,7 @@ def show(motor_id: int) -> str:
 
 @assembly.get("/motors/<number:motor_id>/certificate.pdf")
 def certificate(motor_id: int) -> flask.Response:
+    """A motor's certificate, with all that is known today."""
     with records() as ledger:
         motor = motors.read_motor(ledger, motor_id, todays)
     return download("pair-certificate.pdf", certificate_document(certify_motor(motor)))
@@ -163,6 +167,7 @@ def certificate(motor_id: int) -> flask.Response:
 
 @assembly.post("/motors/<number:motor_id>/gap")
 def feeler_gap(motor_id: int) -> ResponseReturnValue:
+    """Record the gap that feelers found in a motor."""
     require("assemble")
     fields = body()
     with records(writing=True) as ledger:
@@ -174,6 +179,7 @@ def feeler_gap(motor_id: int) -> ResponseReturnValue:
 
 @assembly.post("/motors/<number:motor_id>/take-apart")
 def take_apart(motor_id: int) -> ResponseReturnValue:
+    """Record that a motor was taken apart."""
     require("manage")
     fields = body()
     with records(writing=True) as ledger:

@@ -34,6 +34,7 @@ def requested_lot(*, built: bool = False) -> Lot:
 
 @downloads.get("/download/pick-list.<any(pdf, xlsx, csv):kind>")
 def pick_list_file(kind: str) -> flask.Response:
+    """The pairs that the free stock makes now. It reserves nothing."""
     lot = requested_lot()
     plan = Plan(lot, match(lot.parts, PairRule.of(lot.design), match_options(flask.request.args)))
     content = pick_list(plan) if kind == "pdf" else spreadsheets(plan, f".{kind}")[""]
@@ -42,6 +43,7 @@ def pick_list_file(kind: str) -> flask.Response:
 
 @downloads.get("/download/report.<any(pdf, xlsx, dfq):kind>")
 def report_file(kind: str) -> flask.Response:
+    """The quality report of a stock, or of one of its lots."""
     lot = requested_lot(built=True)
     content = lot_report(lot) if kind == "pdf" else export_lot(lot, f".{kind}")
     return download(f"report.{kind}", content)
@@ -49,6 +51,7 @@ def report_file(kind: str) -> flask.Response:
 
 @downloads.get("/download/groups.pdf")
 def groups_file() -> flask.Response:
+    """Labels for the bins of the design's own size groups."""
     lot = requested_lot()
     if (groups := design_groups(lot.design)) is None:
         raise InputError(Message("The guard bands leave no room for size groups."))
@@ -57,6 +60,7 @@ def groups_file() -> flask.Response:
 
 @downloads.get("/download/gauges.zip")
 def gauges_file() -> flask.Response:
+    """The drawings of both gauges, in one zip."""
     design, output = design_named(flask.request.args.get("design")), io.BytesIO()
     with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, data in gauge_files(design, "patent", translator().language).items():
@@ -66,6 +70,7 @@ def gauges_file() -> flask.Response:
 
 @downloads.get("/download/readings.xlsx")
 def template_file() -> flask.Response:
+    """A blank workbook for readings."""
     from reports.template import template_workbook
 
     design = design_named(flask.request.args.get("design"))

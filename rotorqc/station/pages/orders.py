@@ -28,6 +28,7 @@ _LINES_ON_A_PAGE = 200
 
 @orders.get("/orders")
 def index() -> str:
+    """The latest orders of every design."""
     with records() as ledger:
         rows = list_orders(ledger, None, _MOST_ORDERS)
         names = {row.id: ledger.design(row.design_id).name for row in rows}
@@ -49,6 +50,7 @@ def new() -> ResponseReturnValue:
 
 @orders.get("/orders/<number:number>")
 def show(number: int) -> str:
+    """One order, with its stopped lines first."""
     with records() as ledger:
         order = read_order(ledger, number, todays)
     start = max(flask.request.args.get("from", 0, type=int), 0)
@@ -59,6 +61,7 @@ def show(number: int) -> str:
 
 @orders.get("/orders/<number:number>/order.<any(pdf, xlsx, csv):kind>")
 def file(number: int, kind: str) -> flask.Response:
+    """One order, for print or for a spreadsheet."""
     with records() as ledger:
         order = read_order(ledger, number, todays)
     content = order_printout(order) if kind == "pdf" else order_sheet(order, f".{kind}")
@@ -67,6 +70,7 @@ def file(number: int, kind: str) -> flask.Response:
 
 @orders.post("/orders/<number:number>/lines/<number:line>")
 def replace(number: int, line: int) -> ResponseReturnValue:
+    """Give a stopped line the rotors that were offered."""
     require("plan")
     fields = body()
     serials = clean(fields.get("inner", "")), clean(fields.get("outer", ""))
@@ -77,6 +81,7 @@ def replace(number: int, line: int) -> ResponseReturnValue:
 
 @orders.post("/orders/<number:number>/cancel")
 def cancel(number: int) -> ResponseReturnValue:
+    """Cancel an order, and free the rotors that are not yet built."""
     require("plan")
     fields = body()
     with records(writing=True) as ledger:

@@ -105,6 +105,7 @@ def _job(ledger: Ledger, options: MatchOptions) -> tuple[Job, bool]:
 
 @planner.get("/planner")
 def page() -> ResponseReturnValue:
+    """The stock and its pairs, or the progress of finding them."""
     said = flask.request.args
     options = match_options(said)
     with records() as ledger:
@@ -136,6 +137,7 @@ def page() -> ResponseReturnValue:
 
 @planner.get("/planner/progress")
 def progress() -> ResponseReturnValue:
+    """How far the matching of a large stock has got."""
     with records() as ledger:
         job, _ = _job(ledger, match_options(flask.request.args))
     return {"done": job.done, "step": len(job.steps)}

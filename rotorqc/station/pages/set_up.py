@@ -36,6 +36,7 @@ set_up = flask.Blueprint("set_up", __name__, url_prefix="/set-up")
 
 @set_up.get("")
 def page() -> str:
+    """The designs, gauges, studies, users, company and backups."""
     with records() as ledger:
         return flask.render_template(
             "set_up.html",
@@ -52,6 +53,7 @@ def page() -> str:
 
 @set_up.get("/gauge")
 def gauge_form() -> str:
+    """The form of a new gauge, or of the gauge `name`."""
     said = flask.request.args
     with records() as ledger:
         gauge = registered_gauges(ledger).get(said.get("name", ""))
@@ -80,6 +82,7 @@ def _indicator(fields: Mapping[str, str]) -> IndicatorSettings | None:
 
 @set_up.post("/gauges")
 def save() -> ResponseReturnValue:
+    """Register a gauge, or with `editing` change one."""
     require("manage")
     fields = {key: clean(text) for key, text in body().items()}
     design, master_pi = design_named(fields.get("design")), number(fields.get("master_pi", ""))
@@ -115,6 +118,7 @@ def save() -> ResponseReturnValue:
 
 @set_up.post("/users")
 def save_user() -> ResponseReturnValue:
+    """Add, change or remove a user."""
     require("manage")
     fields = body()
     name, role = clean(fields.get("name", "")), fields.get("role")
@@ -129,6 +133,7 @@ def save_user() -> ResponseReturnValue:
 
 @set_up.post("/company")
 def save_company() -> ResponseReturnValue:
+    """Set the name that heads the reports."""
     require("manage")
     name = clean(body().get("company", ""))
     with records(writing=True) as ledger:
@@ -151,6 +156,7 @@ def save_logo() -> ResponseReturnValue:
 
 @set_up.get("/logo.png")
 def logo() -> flask.Response:
+    """The logo that heads the reports."""
     with records() as ledger:
         return flask.Response(
             company_letterhead(ledger).logo or flask.abort(404), mimetype="image/png"
@@ -159,6 +165,7 @@ def logo() -> flask.Response:
 
 @set_up.get("/<any(backup, export):kind>")
 def copy_of_records(kind: str) -> flask.Response:
+    """A backup, or an export, to download."""
     require("manage")
     name = f"rotorqc-{datetime.now():%Y-%m-%d-%H%M}"
     if kind == "backup":

@@ -52,6 +52,7 @@ def _names(text: str) -> tuple[str, ...]:
 
 @studies.post("")
 def begin() -> ResponseReturnValue:
+    """Plan a study of a registered gauge."""
     require("measure")
     fields = body()
     operator, trials, seed = signer(fields), fields.get("trials", ""), secrets.randbits(32)
@@ -96,6 +97,7 @@ def _outcome(study: Study) -> _Outcome:
 
 @studies.get("/<number:number>")
 def page(number: int) -> str:
+    """The next reading to take, or the result of a complete study."""
     with records() as ledger:
         study = read_study(ledger, number)
         gauge = _gauge(ledger, study.gauge)
@@ -110,6 +112,7 @@ def page(number: int) -> str:
 
 @studies.get("/<number:number>/report.pdf")
 def report(number: int) -> flask.Response:
+    """A complete study as a PDF."""
     with records() as ledger:
         study = read_study(ledger, number)
     if study.next_turn:
@@ -176,6 +179,7 @@ def _reading(study: Study, gauge: RegisteredGauge, entry: Entry) -> float:
 
 @studies.post("/<number:number>/budget")
 def write_into_budget(number: int) -> ResponseReturnValue:
+    """Save a revision of the design with the study's standard deviations."""
     require("manage")
     fields = body()
     with records() as ledger:

@@ -48,6 +48,7 @@ _MOST_CHECKS = 200
 
 @tracing.get("/search")
 def search() -> ResponseReturnValue:
+    """Rotors, motors, orders and lots by a part of their name. A single one is opened."""
     text = typed_text(flask.request.args.get("q", ""))
     with records() as ledger:
         found = trace.locate(ledger, rotors.c.serial == text, todays)
@@ -83,6 +84,7 @@ def _rotors_with_serial(ledger: Ledger) -> list[trace.Located]:
 
 @tracing.get("/history")
 def history() -> str:
+    """All that is recorded of each rotor with this serial."""
     with records() as ledger:
         entries = [
             {
@@ -108,6 +110,7 @@ def history() -> str:
 
 @tracing.post("/rotors/<number:rotor_id>")
 def correct(rotor_id: int) -> ResponseReturnValue:
+    """Hold, release, scrap or void a rotor."""
     fields = body()
     action: Action | None = next((a for a in get_args(Action) if a == fields.get("action")), None)
     if action is None:
@@ -123,6 +126,7 @@ def correct(rotor_id: int) -> ResponseReturnValue:
 
 @tracing.get("/download/<any(rotor, pair):kind>-certificate.pdf")
 def certificate(kind: str) -> flask.Response:
+    """The certificate of a rotor, or of the motor that it is in."""
     wanted = flask.request.args.get("id", type=int)
     with records() as ledger:
         found = [
@@ -197,6 +201,7 @@ def check(check_id: int) -> str:
 
 @tracing.post("/checks/<number:check_id>/take-back")
 def take_back(check_id: int) -> ResponseReturnValue:
+    """Record that a reading of the master proves nothing."""
     require("manage")
     fields = body()
     with records(writing=True) as ledger:

@@ -18,7 +18,7 @@ from rotorqc.records.revisions import follow_files, saved_designs
 from rotorqc.station import design_form
 from rotorqc.station.app import bound_sockets
 from tests.synthetic.parts import design_of
-from tests.synthetic.station import HEADERS, Inspector, pdf_text, post, verdicts
+from tests.synthetic.station import HEADERS, SETUP, Inspector, pdf_text, post, verdicts
 
 DESIGN = load_design("prg22-9-10")
 FORM = {"inner.profile": "arcs"} | design_form.values_of(DESIGN)
@@ -192,3 +192,13 @@ def test_on_windows_the_port_is_taken_exclusively(monkeypatch):
         assert list(map(bool, options)) == [True, False]
         with pytest.raises(OSError):
             bound_sockets("127.0.0.1", one.getsockname()[1])
+
+
+def test_a_master_does_not_follow_its_design_to_other_sizes(client):
+    post(client, "/set-up/gauges", **GAUGE)
+    post(
+        client, "/set-up/design", **FORM | {"inner.pitch_radius": "29.76"}, revision="0", reason="x"
+    )
+    assert "have changed" in Inspector(client).act("setup", 422, **SETUP, gauge="G1")["error"]
+    post(client, "/set-up/gauges", **GAUGE, editing="1")
+    assert Inspector(client).start(gauge="G1")["step"] == "serial"
