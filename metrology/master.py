@@ -61,6 +61,7 @@ class CertifiedMaster:
 
     @property
     def verdict(self) -> MasterVerdict:
+        """The worst of the checks. Damage rejects, and a scan in doubt proves nothing."""
         verdicts = (self.taper.verdict, self.profile.verdict)
         if self.measurement.damage or "reject" in verdicts:
             return "reject"

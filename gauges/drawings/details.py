@@ -51,6 +51,7 @@ class PartViews:
 
     @property
     def d(self) -> Drafting:
+        """The drawing that holds the views."""
         return self.plan.d
 
     @property
@@ -60,6 +61,7 @@ class PartViews:
         return left, 0 if abs(front + back) < 1e-6 else front, bottom
 
     def seen_along(self, axis: int) -> Placed:
+        """The view that looks along an axis."""
         return (self.side, self.front, self.plan)[axis]
 
     def draw(self) -> None:
@@ -255,10 +257,11 @@ def part_sheet(name: str, title: str, views: PartViews, tables: list[Listing]) -
         tables.append(corner_table(views, part.outline))
     if part.holes:
         tables.insert(0, hole_table(views))
-    if sum(hole.precise for hole in part.holes) > 1:
+    if sum(hole.precise and hole.axis == Z for hole in part.holes) > 1:
         notes.append(
             Message(
-                "Holes with a fit, such as H7, keep their distances from each other within ±0.005."
+                "Upright holes with a fit, such as H7, lie within ±0.02 of their Y, and keep their "
+                "distances from each other within ±0.005."
             )
         )
     return Sheet(

@@ -58,6 +58,7 @@ Say = Callable[[str], str]  # puts a Message into the language of the sheets
 
 
 def xy(point: complex) -> tuple[float, float]:
+    """A point as the pair of numbers that ezdxf takes."""
     return float(point.real), float(point.imag)
 
 
@@ -112,11 +113,13 @@ class Drafting:
         self._reached += points
 
     def line(self, *points: complex, layer: str = "THIN") -> None:
+        """Straight lines from each point to the next."""
         for start, end in pairwise(points):
             self.space.add_line(xy(start), xy(end), dxfattribs={"layer": layer})
         self.reach(*points)
 
     def circle(self, centre: complex, radius: float, layer: str = "VISIBLE") -> None:
+        """A whole circle."""
         self.space.add_circle(xy(centre), radius, dxfattribs={"layer": layer})
         self.reach(centre - radius * (1 + 1j), centre + radius * (1 + 1j))
 

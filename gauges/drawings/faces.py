@@ -117,6 +117,8 @@ def dimension_base(plan: Placed, layout: Layout) -> None:
     """The base's radius, with its text on the rotor's side."""
     centre, radius = complex(layout.centres[2]), layout.working.surfaces.base_radius
     aside = 0.3 * layout.base.outline.bounds()[3]
+    if layout.working.inner and layout.working.surfaces.face_radius != FLAT:
+        aside = -aside  # the radius of the head's face takes the lower side
     on = centre - complex(math.sqrt(radius**2 - aside**2), aside)
     text = f"<> {tolerance_text(layout.budget, 'base radius')}"
     plan.d.radius(plan.at(centre), plan.at(on), -16 * layout.opens, text)

@@ -77,9 +77,9 @@ def _steps(layout: Layout) -> list[str]:
     steps: list[str] = [
         Message(
             "Screw the rail to the guide, on its centre line within 0.02. Fix items 1 and 8 to "
-            "the slide. Screw the slide to the carriage, central within 0.02, and turned so that "
-            "the faces of item 1 keep their tolerances in the budget. The axis is the line of "
-            "travel through the middle of a and b."
+            "the slide. Screw the slide to the carriage, with the head's foot on that line within "
+            "0.02, and turned so that the faces of item 1 keep their tolerances in the budget. "
+            "The axis is the line of travel through the middle of a and b."
         ),
         Message(
             "Fit the spring and the handle, and lock their threads. Open the slide, and lower the "

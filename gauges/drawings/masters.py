@@ -93,6 +93,7 @@ def master_sheet(layout: Layout, part: Part, say: Say) -> Sheet:
 
 
 def balance_piece_sheet(layout: Layout, part: Part, say: Say) -> Sheet:
+    """The sheet of the test piece, which compares c with d."""
     purpose = Message(
         "This piece sets the base: it touches at c alone, and turned over at d alone. It needs no "
         "certificate. Never zero the gauge on it."

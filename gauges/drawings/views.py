@@ -31,10 +31,12 @@ class Placed:
         return self.origin + self.d.scale * (-point.conjugate() if self._mirrored else point)
 
     def edges(self, edges: Iterable[Edge]) -> list[Edge]:
+        """Edges of the view, moved to their places on the sheet."""
         turn = -1 if self._mirrored else 1
         return [(self.at(start), self.at(end), turn * bulge) for start, end, bulge in edges]
 
     def contour(self, contour: Contour) -> Contour:
+        """An outline of the view, moved to its place on the sheet."""
         return Contour.of(*((start, bulge) for start, _, bulge in self.edges(contour.pieces())))
 
     def draw(self, parts: Sequence[Part], *, hidden: bool = False) -> None:

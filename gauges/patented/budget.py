@@ -91,6 +91,7 @@ class Allowance:
 
     @property
     def error(self) -> float:
+        """The worst error of П within the tolerance, in mm."""
         return self.tolerance * self.factor
 
 
@@ -115,9 +116,11 @@ class ErrorBudget:
 
     @property
     def within_limit(self) -> bool:
+        """Whether the total is at most BUDGET_LIMIT."""
         return self.total <= BUDGET_LIMIT
 
     def tolerance(self, feature: Feature) -> float:
+        """In mm, or in degrees for the angle."""
         return self.features[feature].tolerance
 
 

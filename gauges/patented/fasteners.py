@@ -66,6 +66,7 @@ def clearance(axis: int, at: complex, span: Span, size: float, sunk: float = 0.0
 
 
 def dowel(key: str, axis: int, at: complex, size: float, span: Span, moves: bool = False) -> Part:
+    """A hardened dowel of the diameter `size`, between the ends of `span`."""
     specification = f"ISO 8734 - {size:g} m6 × {_length(span):g} - A"
     pin = cylinder(axis, at, size, span)
     return Part(key, Message("Dowel"), specification, [pin], moves=moves, whole=True)

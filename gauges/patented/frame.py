@@ -168,6 +168,7 @@ def guide(layout: Layout, hardware: Hardware) -> Part:
 
 
 def slide(layout: Layout, hardware: Hardware) -> Part:
+    """The bar that carries the head and the anvil on the carriage."""
     z = (SLIDE_BOTTOM, SLIDE_TOP)
     span = (-SLIDE_HALF_WIDTH, -SLIDE_HALF_WIDTH + _HANDLE_THREAD + 2)
     return Part(
@@ -185,6 +186,7 @@ def slide(layout: Layout, hardware: Hardware) -> Part:
 
 
 def spring_stop(layout: Layout, hardware: Hardware) -> Part:
+    """The block that holds the fixed end of the spring."""
     hook = layout.spring[1]
     ends = (hook + 5 * layout.opens, hook - 17 * layout.opens)
     return Part(

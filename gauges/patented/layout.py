@@ -113,10 +113,12 @@ class Layout:
 
     @property
     def rotors(self) -> RotorSet:
+        """The nominal rotor set."""
         return self.working.surfaces.rotors
 
     @property
     def rotor(self) -> Rotor:
+        """The kind of rotor that this gauge measures."""
         return self.working.surfaces.rotor
 
     @property
@@ -126,10 +128,12 @@ class Layout:
 
     @cached_property
     def head(self) -> Block:
+        """The outline and holes of the prism or half-cylinder."""
         return _turned(self.working.head)
 
     @cached_property
     def base(self) -> Block:
+        """The outline and holes of the base."""
         return _turned(self.working.base)
 
     @cached_property
@@ -144,10 +148,12 @@ class Layout:
 
     @property
     def rotor_centre(self) -> float:
+        """The X of the nominal rotor's centre."""
         return float(self.working.loaded.centre.imag)
 
     @cached_property
     def rotor_outline(self) -> Contour:
+        """The nominal rotor's working outline, at position 1."""
         return self.working.loaded.contour.moved(FROM_GAUGE_FRAME)
 
     @property
@@ -166,6 +172,7 @@ class Layout:
 
     @property
     def head_top(self) -> float:
+        """The Z of the head's top face."""
         return self.heights.main + 4
 
     @property
@@ -189,6 +196,7 @@ class Layout:
 
     @property
     def has_latch(self) -> bool:
+        """Whether the slide opens far enough for a latch."""
         return self.working.opening >= LATCH_OPENING
 
     @property
@@ -204,16 +212,19 @@ class Layout:
 
     @cached_property
     def anvil(self) -> Span:
+        """Its ends along X. It stays clear of the carriage and of the rotor's rim."""
         rim = self.rotor_centre + RIM_ALLOWANCE * self.rotor_radius
         start = math.ceil(max(self.carriage + 35, rim - self.travel[0] + 3))
         return start, start + ANVIL_LENGTH
 
     @property
     def slide(self) -> Span:
+        """Its ends along X."""
         return math.floor(self.foot[0][0]) - 5, self.anvil[1]
 
     @cached_property
     def rail(self) -> Span:
+        """Its ends along X. The carriage stays on it over the whole travel."""
         needed = CARRIAGE_LENGTH + self.travel[1] - self.travel[0] + 4
         length = 2 * RAIL_END + RAIL_PITCH * math.ceil((needed - 2 * RAIL_END) / RAIL_PITCH)
         start = round(self.carriage + sum(self.travel) / 2 - length / 2)
@@ -227,6 +238,7 @@ class Layout:
 
     @property
     def latched_handle(self) -> float:
+        """The X of the handle while the slide is held open."""
         return self.carriage + self.opens * self.working.opening
 
     @cached_property

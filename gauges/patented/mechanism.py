@@ -29,6 +29,7 @@ class Mechanism:
 
     @classmethod
     def of(cls, layout: Layout) -> "Mechanism":
+        """Describe every part of the gauge with this layout."""
         hardware = Hardware(layout)
         makers = (
             jaws.head,

@@ -5,7 +5,7 @@ rests. A part is the sum of some prisms, less its cuts and holes. A point of a p
 complex number that holds the other two coordinates in their order: (Y, Z), (X, Z) or (X, Y).
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
@@ -33,6 +33,7 @@ class Prism:
 
     @cached_property
     def bounds(self) -> Bounds:
+        """The lowest and highest X, Y and Z."""
         left, bottom, right, top = self.outline.bounds()
         spans = [(left, right), (bottom, top)]
         spans.insert(self.axis, (min(self.span), max(self.span)))
@@ -40,13 +41,8 @@ class Prism:
 
     @property
     def is_round(self) -> bool:
+        """Whether the outline is a circle."""
         return len(self.outline.vertices) == 2
-
-    def moved(self, shift: tuple[float, float, float]) -> "Prism":
-        first, second = other_axes(self.axis)
-        outline = self.outline.moved(1, complex(shift[first], shift[second]))
-        span = (self.span[0] + shift[self.axis], self.span[1] + shift[self.axis])
-        return replace(self, outline=outline, span=span)
 
 
 def box(x: Span, y: Span, z: Span) -> Prism:
@@ -55,6 +51,7 @@ def box(x: Span, y: Span, z: Span) -> Prism:
 
 
 def cylinder(axis: int, at: complex, diameter: float, span: Span) -> Prism:
+    """A round prism whose axis passes through `at`."""
     return Prism(axis, Contour.circle(at, diameter / 2), span)
 
 
@@ -134,6 +131,7 @@ class Part:
 
     @cached_property
     def bounds(self) -> Bounds:
+        """The lowest and highest X, Y and Z."""
         x, y, z = (
             (
                 min(prism.bounds[axis][0] for prism in self.prisms),

@@ -23,6 +23,8 @@ FLAT = 1e6  # mm: the radius that stands for a plane, 0.0005 µm off it over ±1
 
 @dataclass(frozen=True, eq=False)
 class Circles:
+    """One circle for each contact. A radius is negative where the surface is hollow."""
+
     centre: Points
     radius: Floats
 
@@ -47,6 +49,7 @@ class Surfaces:
 
     @property
     def base_radius(self) -> float:
+        """In mm, and positive for both gauges."""
         return abs(float(self.radii[2]))
 
     @property

@@ -62,6 +62,7 @@ class WorkingParts:
 
     @property
     def inner(self) -> bool:
+        """Whether this is the gauge for inner rotors."""
         return self.surfaces.rotor == "inner"
 
     @property

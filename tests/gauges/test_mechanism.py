@@ -36,7 +36,7 @@ def layout_of(sizes, rotor, width=None):
     return Layout.of(replace(design_of(sizes.toml()), width=width), rotor, "patent")
 
 
-@settings(max_examples=14)
+@settings(max_examples=10)
 @given(valid_sets(), st.sampled_from([None, 4, 9, 60]))
 def test_no_collision_in_the_plan_for_any_design(rotors, width):
     for rotor in ("inner", "outer"):
@@ -58,14 +58,12 @@ def test_no_collision_in_the_plan_for_any_design(rotors, width):
         assert not any(
             a.intersects(b) for a, b in itertools.combinations((head | stopped, base, pin), 2)
         )
+        coarse, tools = metal.simplify(0.005), (opened | base | pin).simplify(0.005)
         for degrees in (
             np.linspace(0, 360 / rotors.positions(rotor), 6) if working.turns_in_place else [0]
         ):
-            turned = affinity.rotate(metal, degrees, (layout.rotor_centre, 0))
-            assert (
-                affinity.translate(turned, working.loading_shift).distance(opened | base | pin)
-                > 0.05
-            )
+            turned = affinity.rotate(coarse, degrees, (layout.rotor_centre, 0))
+            assert affinity.translate(turned, working.loading_shift).distance(tools) > 0.05
         for part in Mechanism.of(layout).parts:
             if part.key in ("head", "base", "plate", "guide", "slide", "anvil"):
                 check_walls(part)

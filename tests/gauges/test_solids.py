@@ -23,8 +23,8 @@ SCALED = {"half": PRG_9.scaled(0.5), "twice": PRG_9.scaled(2)}
 DESIGNS = ["prg22-9-10", "prg22-15-16", "round-6-7", "trochoid-6-7", *SCALED]
 # How far a face on the slide may be from its place, as seen from a fixed face. Along X and Z: 0.1
 # for each of the two faces, and 0.1 or 0.2 for the parts between them. Across, the same but for the
-# head's foot: 0.025 for its width, 0.02 each for the rail and the slide, 0.1 for the slot's place.
-STACK, FOOT_STACK = (0.4, 0.4, 0.3), (0.4, 0.165, 0.3)
+# head's foot: 0.025 for its width, 0.02 for its place, 2 × 0.02 for the dowels, 0.1 for the slot.
+STACK, FOOT_STACK = (0.4, 0.4, 0.3), (0.4, 0.185, 0.3)
 OVERLAP = 1e-4  # mm³
 
 
