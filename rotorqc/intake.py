@@ -137,6 +137,10 @@ def _read_points(
     except NoHeader:
         if not isinstance(no_readings, NotATable):
             raise no_readings from None
+    except InputError as no_points:
+        if isinstance(no_readings, NotATable):
+            raise
+        raise InputError(*no_readings.problems, *no_points.problems) from None
     raise InputError(
         Message(
             "{file}: this is neither a table of readings nor a table of points: no known header "

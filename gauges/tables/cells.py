@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import datetime, timedelta
+from functools import lru_cache
 from itertools import product
 
 _SIGNS = str.maketrans({"−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", ",": "."})
@@ -38,6 +39,7 @@ def clean(text: str) -> str:
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\xa0", " ").strip()
 
 
+@lru_cache(20_000)
 def fold(text: str) -> str:
     """The form in which headers and keywords are compared."""
     text = unicodedata.normalize("NFKC", clean(text).replace("№", "#")).casefold()

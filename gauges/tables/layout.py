@@ -63,9 +63,11 @@ def find_blocks(sheet: Sheet, form: Form, layout: Layout) -> list[Block]:
 def nearest_header(sheet: Sheet, form: Form) -> tuple[int, Header] | None:
     """The line and the columns of the row that has most of a header, to explain a refusal."""
     finder = _Finder(sheet, form)
-    best, most = None, 0
+    best, most = None, 1  # one known word may be a title
     for row in range(min(len(sheet), HEADER_WITHIN)):
         header = finder.header(row, row + 1, range(sheet.width))
+        if form.counts and _heads_points(header):
+            return None
         known = sum(column.key not in ("", NOT_NEEDED, *form.values) for column in header.columns)
         known += any(column.name for column in header.values())
         known += 2 * sum(map(header.has, form.needs)) if known else 0
@@ -247,6 +249,8 @@ class _Finder:
         return _Start(top, end, tables) if tables else None
 
     def _is_believable(self, header: Header) -> bool:
+        if self.form.counts and _heads_points(header):
+            return False
         values = header.values()
         numbers = [column.number for column in values if column.number is not None]
         if len(numbers) < len(values):
@@ -301,6 +305,11 @@ def missing_columns(header: Header, missing: Sequence[str]) -> str:
         seen=seen,
         missing="; ".join(missing),
     )
+
+
+def _heads_points(header: Header) -> bool:
+    """A measuring machine may print a serial, a point's number and a deviation beside x and y."""
+    return {key_named(column.name, "xy") for column in header.unknown()} >= {"x", "y"}
 
 
 def _starts_with_label(texts: Sequence[str]) -> bool:

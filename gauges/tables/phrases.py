@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from gauges.tables.cells import MILLIMETRES, fold, number_and_unit
 from gauges.tables.words import (
@@ -44,6 +45,7 @@ _UNIT = re.compile(
 )
 
 
+@lru_cache(20_000)
 def label_key(text: str) -> str | None:
     """The fact that a cell announces, if the cell is a label and nothing else."""
     text = text.rstrip(":= _")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -38,6 +39,20 @@ KEY_WORDS = {
 }
 
 
+@dataclass(frozen=True)
+class _Reach:
+    """The facts of one key from the top down, and their codes with a 0 at the end for "none".
+
+    `gaps` has the number of data rows above each of the sheet's own facts. A row's fact is the
+    number of those above it, plus `offset`.
+    """
+
+    facts: list[Fact]
+    codes: Codes
+    gaps: Ints
+    offset: int
+
+
 @dataclass
 class Surroundings:
     """The facts of one sheet.
@@ -53,48 +68,52 @@ class Surroundings:
     blocks: Sequence[Block]
     used: dict[Fact, None] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+    _reaches: dict[tuple[str, range], _Reach] = field(default_factory=dict)
+
+    @cached_property
+    def _first_facts(self) -> dict[str, Fact]:
+        return {fact.key: fact for fact in reversed(self.facts + self.defaults)}
 
     def first(self, key: str) -> Fact | None:
         """The first fact of a key, wherever it stands."""
-        return next((fact for fact in self.facts + self.defaults if fact.key == key), None)
+        return self._first_facts.get(key)
 
     def fill(self, key: str, block: Block, rows: Ints, codes: Codes) -> Codes:
         """`codes` with each empty one taken from the fact that holds for its row of the sheet."""
         if self.first(key) is None or codes.all():
             return codes
-        facts, chosen = self._facts_for(key, block, rows)
+        if (key, block.columns) not in self._reaches:
+            self._reaches[key, block.columns] = self._reach(key, block.columns)
+        reach = self._reaches[key, block.columns]
+        above = np.searchsorted(self.data_rows, rows)
+        chosen = np.searchsorted(reach.gaps, above, side="right") + reach.offset
         chosen[codes != 0] = -1
-        self.used |= dict.fromkeys(facts[n] for n in np.unique(chosen).tolist() if n >= 0)
-        values = np.array([*(self.sheet.texts.code(fact.value) for fact in facts), 0], np.int32)
-        return np.where(codes != 0, codes, values[chosen])
+        taken = np.flatnonzero(np.bincount(chosen[chosen >= 0])).tolist()
+        self.used |= dict.fromkeys(reach.facts[n] for n in taken)
+        return np.where(codes != 0, codes, reach.codes[chosen])
 
-    def _facts_for(self, key: str, block: Block, rows: Ints) -> tuple[list[Fact], Ints]:
-        """The facts of a key, and for each row the index of its fact, or -1.
-
-        A fact holds for the rows under it, up to the next one. If the facts of a key stand under
-        their tables, as signatures do, each holds for the rows above it.
-        """
+    def _reach(self, key: str, columns: range) -> _Reach:
+        """A fact holds for the rows under it, up to the next one. If the facts of a key stand
+        under their tables, as signatures do, each holds for the rows above it."""
         own = [fact for fact in self.facts if fact.key == key]
-        own = [fact for fact in own if fact.column in block.columns] or own
-        by_gap: dict[int, Fact] = {}  # by the number of data rows above the fact
-        for fact in own:
+        by_gap: dict[int, Fact] = {}
+        for fact in [fact for fact in own if fact.column in columns] or own:
             earlier = by_gap.setdefault(self._gap(fact), fact)
             self._check_agreement(earlier, fact)
             if key in ("rotor", "serial"):
                 by_gap[self._gap(fact)] = fact  # a caption is nearer than the title
         gaps = sorted(by_gap)
-        facts = [by_gap[gap] for gap in gaps]
-        above = np.searchsorted(self.data_rows, rows)
+        facts, offset = [by_gap[gap] for gap in gaps], 0
         is_last = bool(gaps) and gaps[-1] == len(self.data_rows)
-        if is_last and gaps[0] > 0 and key not in ("rotor", "remark"):
-            return facts, np.searchsorted(gaps, above, side="right")
-        if is_last and len(facts) > 1:
-            self._check_agreement(facts[-2], facts[-1])
-        default = [fact for fact in self.defaults if fact.key == key]
-        for other in [] if gaps[:1] == [0] else default:
-            self._check_agreement(default[0], other)
-        del default[1:]
-        return default + facts, np.searchsorted(gaps, above, side="right") - 1 + len(default)
+        if not (is_last and gaps[0] > 0 and key not in ("rotor", "remark")):
+            if is_last and len(facts) > 1:
+                self._check_agreement(facts[-2], facts[-1])
+            defaults = [fact for fact in self.defaults if fact.key == key]
+            for other in [] if gaps[:1] == [0] else defaults:
+                self._check_agreement(defaults[0], other)
+            facts, offset = defaults[:1] + facts, len(defaults[:1]) - 1
+        codes = np.array([*(self.sheet.texts.code(fact.value) for fact in facts), 0], np.int32)
+        return _Reach(facts, codes, np.array(gaps, np.intp), offset)
 
     def _gap(self, fact: Fact) -> int:
         in_margin = not any(fact.column in block.columns for block in self.blocks)
@@ -117,7 +136,7 @@ class Surroundings:
         """The facts that were used. Their cells are marked as used."""
         said = []
         for fact in self.used:
-            _mark_used(fact, self.sheet, self.facts)
+            _mark_used(fact, self.sheet)
             if fact.line or fact.key != "rotor":  # a sheet named Inner needs no note
                 phrase = Message("{what} {value}", what=KEY_WORDS[fact.key], value=_shown(fact))
                 said.append(phrase)
@@ -133,9 +152,9 @@ def _shown(fact: Fact) -> str:
     return fact.value.removesuffix("T00:00:00")[:64]
 
 
-def _mark_used(fact: Fact, sheet: Sheet, own: Sequence[Fact]) -> None:
+def _mark_used(fact: Fact, sheet: Sheet) -> None:
     """A label and its value are used up. Free text may say more, so it is still named later."""
-    if fact in own and (len(fact.cells) > 1 or len(sheet.text(*fact.cells[0]).split()) <= 3):
+    if fact.cells and (len(fact.cells) > 1 or len(sheet.text(*fact.cells[0]).split()) <= 3):
         for cell in fact.cells:
             sheet.used[cell] = True
 

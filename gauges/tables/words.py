@@ -105,7 +105,12 @@ def _all_names() -> set[str]:
 
 def key_named(name: str, keys: Iterable[str], section: str = "names") -> str | None:
     """The first of `keys` that a folded name stands for, by one section of the word lists."""
-    keys, lists = list(keys), vocabulary()[section]
+    return _key_named(name, tuple(keys), section)
+
+
+@lru_cache(_CACHED)
+def _key_named(name: str, keys: tuple[str, ...], section: str) -> str | None:
+    lists = vocabulary()[section]
     if not name.isascii():  # older code pages have no Ukrainian і
         name = name.replace("i", "і").replace("?", "і")
     short = _NUMBER_SIGN.sub("", name)
@@ -157,6 +162,7 @@ def mentions_label(text: str, kinds: Iterable[str]) -> bool:
     return any(words & vocabulary()["labels"][kind] for kind in kinds)
 
 
+@lru_cache(_CACHED)
 def rotor_named(text: str) -> Rotor | None:
     """The kind of rotor that a cell of a rotor column names."""
     folded = fold(text)
@@ -183,6 +189,7 @@ def temperature_key(text: str) -> str | None:
     return "other_temperature" if _ROOM.search(folded) else "temperature"
 
 
+@lru_cache(_CACHED)
 def position_in(text: str) -> int | None:
     """The position that a cell names: `3`, `Tooth 3` or `III`."""
     if text in ROMAN:

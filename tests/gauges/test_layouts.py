@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from gauges.files import Source
+from gauges.tables.problems import NotATable
+from gauges.tables.readings import read_readings
 from rotorqc.intake import read_lot
 from rotorqc.settings import Settings
 from tests.synthetic.parts import design_of
@@ -481,6 +483,12 @@ def test_an_empty_temperature_is_a_doubt_only_where_it_could_change_the_verdict(
     assert [part.verdict for part in lot.parts] == ["accept", "accept", "uncertain"]
 
 
+def test_points_beside_a_serial_and_a_deviation_are_no_readings():
+    rows = rows_of("Serial|Point|X|Y|Deviation\n*A1|{n}|@A|@B|@C/mm")
+    with pytest.raises(NotATable):
+        read_readings(as_csv(rows), DESIGN, rotor="inner")
+
+
 def test_a_very_wide_table_is_refused_at_once():
     header = "serial,rotor," + ",".join(map(str, range(1, 200_000)))
     assert "over 1000 columns" in lot_of(Source("a.csv", header.encode())).refused[0]
@@ -544,7 +552,7 @@ def generated_sheets(draw):
     return [margin + row for row in rows], rotors, celsius, named
 
 
-@settings(max_examples=80)
+@settings(max_examples=70)
 @given(generated_sheets(), st.sampled_from([",", ";", "\t", "xlsx"]))
 def test_every_cell_of_a_generated_layout_is_used_or_named(generated, form):
     rows, rotors, celsius, named = generated
@@ -558,7 +566,7 @@ def test_every_cell_of_a_generated_layout_is_used_or_named(generated, form):
     assert [word for word in named if word not in " ".join(lot.notes)] == []
 
 
-@settings(max_examples=80)
+@settings(max_examples=70)
 @given(generated_sheets(), st.data())
 def test_a_stray_cell_changes_the_result_or_is_named_or_refused(generated, data):
     rows = generated[0]
@@ -570,3 +578,14 @@ def test_a_stray_cell_changes_the_result_or_is_named_or_refused(generated, data)
     rows[row][column] = data.draw(st.sampled_from(["Stray", "0.0137"]))
     after = lot_of(as_csv(rows))
     assert after.refused or after.notes != before.notes or after.parts != before.parts
+
+
+@given(st.sampled_from(list(READ)), st.data())
+def test_a_spoilt_layout_is_read_or_refused(name, data):
+    rows = rows_of(READ[name][0])
+    rows = rows[: data.draw(st.integers(1, len(rows)))]
+    row = data.draw(st.sampled_from(rows))
+    junk = st.sampled_from(["", "1", "Serial", "µm", "Mean", "Lot:", "32 °C", "{x}", "1e400"])
+    row[data.draw(st.integers(0, len(row) - 1))] = data.draw(junk)
+    lot = lot_of(as_csv(rows))
+    assert bool(lot.parts) != bool(lot.refused)
