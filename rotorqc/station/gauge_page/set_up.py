@@ -68,8 +68,8 @@ def _check_gauge(gauge: RegisteredGauge, design: Design, new: State) -> None:
     if gauge.family != stock_key(design):
         raise InputError(
             Message(
-                "The sizes of {design} have changed since the gauge {name} was registered. Check its "
-                "master's П under Set-up, and save the gauge again.",
+                "The sizes of {design} have changed since the gauge {name} was registered. Check "
+                "its master's П under Set-up, and save the gauge again.",
                 design=design.name,
                 name=gauge.name,
             )

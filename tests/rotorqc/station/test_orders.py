@@ -192,7 +192,7 @@ def test_feeler_gaps_give_the_bias_and_its_interval(run, write, db, client):
     page = client.get("/motors").text
     expected = stats.ttest_1samp([1000 * (gap - 0.045703) for gap in gaps], 0).confidence_interval()
     assert f'"interval">{expected.low:.1f} … {expected.high:.1f}<' in page
-    assert ("show no bias" in page, "Motors in doubt: 0" in page) == (True, True)
+    assert ("do not show a bias" in page, "Motors in doubt: 0" in page) == (True, True)
     for gap in ("0.071", "0.019"):
         assert "outside the window" in post(client, "/motors/4/gap", gap=gap)["html"]
         assert "Motors in doubt: 1" in client.get("/motors").text
