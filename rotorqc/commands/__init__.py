@@ -5,6 +5,7 @@ COMMANDS = {
     "demo": ("demo", "Do the whole job on made samples."),
     "design": ("design", "Check a design: П, gaps and slopes."),
     "gauge": ("gauge", "Design and draw the two gauges."),
+    "master": ("master", "Certify a setting master from its CMM scan."),
     "inspect": ("inspect", "Judge rotors from readings, images or outlines."),
     "template": ("template", "Write a blank workbook for readings."),
     "certificate": ("inspect", "Certify a rotor or a pair."),
