@@ -13,7 +13,7 @@ from tests.synthetic.hard_images import BENCHES, FAULTS, case, master_image
 from tests.synthetic.parts import design_of
 from tests.synthetic.rotors import worst_error
 
-SEEDS = range(1000, 1660)
+SEEDS = range(2000, 2660)  # no limit in the product was chosen on these
 
 
 def cameras():

@@ -1,3 +1,5 @@
+import time
+
 import cv2
 import numpy as np
 from skimage import filters, measure
@@ -126,6 +128,16 @@ def coverage(random):
     )
 
 
+def cpu_seconds(work):
+    """The least of seven runs."""
+    times = []
+    for _ in range(7):
+        start = time.process_time()
+        work()
+        times.append(time.process_time() - start)
+    return min(times)
+
+
 def batch(folder):
     pixels, _ = photograph(np.random.default_rng(0), "inner", 0.022, shape=(3650, 5480), **DIRTY)
     files = [folder / f"{n}.png" for n in range(40)]
@@ -135,6 +147,11 @@ def batch(folder):
     reading = min(
         timed(lambda: cv2.imread(str(files[0]), cv2.IMREAD_GRAYSCALE))[0] for _ in range(5)
     )
+    scale, data = Calibration.of_pixel_size(0.022), files[0].read_bytes()
+    cpu = cpu_seconds(lambda: ours(data, calibration=scale)) / cpu_seconds(
+        lambda: cv2.imread(str(files[0]), cv2.IMREAD_GRAYSCALE)
+    )
+    yield "a PNG of 20 MP: CPU time / cv2.imread (at most 2)", f"{cpu:.2f}", cpu <= 2
     command = ("inspect", "prg22-9-10", "--pixel-size", 0.022, "--json")
     (_, few, _), (seconds, many, _) = rotorqc(*command, *files[:8]), rotorqc(*command, *files)
     ratio = seconds / len(files) / reading

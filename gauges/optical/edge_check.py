@@ -9,12 +9,13 @@ from gauges.optical.calibration import EdgeShape
 from metrology.message import Message
 
 # A wrong gamma, clipping or a shadow moves an edge by up to this many times the skew that it
-# causes. The figure is from simulated images: see benchmarks/optical.py.
+# causes. The figure is from simulated images: see benchmarks/hard_images.py.
 _SHIFT_PER_SKEW = 15.0
 _SHIFT_PER_BLUR = 0.08  # assumed: a real lens moves an edge a little when the focus changes
 _SKEW_FLOOR = 0.0006  # of the blur, standard: vignetting and the pixel grid leave this much
 _LARGEST_SHIFT = 1.5  # times the blur: the true edge cannot lie outside the step
 _KURTOSIS_FLOOR = 0.015
+_KURTOSIS_PER_ROUNDING = 7.0  # found on images without noise
 _WIDER = 1.03  # an edge is wider than the master's from this ratio on
 _SAME_LEVELS = 0.25  # the part by which two levels may differ, and count as the same
 
@@ -39,14 +40,17 @@ def _beyond(difference: float, noise: float) -> float:
     return math.sqrt(max(difference**2 - noise**2, 0))
 
 
+def _rounding(shape: EdgeShape, master: EdgeShape | None) -> float:
+    """The skew that rounding may leave between two images. Equal levels are rounded alike."""
+    if master is None:
+        return shape.rounding
+    same = (shape.dark, shape.bright) == (master.dark, master.bright)
+    return 0 if same else shape.rounding + master.rounding
+
+
 def asymmetry_noise(shape: EdgeShape, master: EdgeShape | None) -> tuple[float, float]:
     """The standard uncertainties of the skew and of the tail, less those of the master."""
-    rounding = shape.rounding
-    if master:
-        # Equal levels are rounded alike.
-        same = (shape.dark, shape.bright) == (master.dark, master.bright)
-        rounding = 0 if same else rounding + master.rounding
-    floor = math.hypot(_SKEW_FLOOR * shape.blur, rounding / 3)
+    floor = math.hypot(_SKEW_FLOOR * shape.blur, 0.45 * _rounding(shape, master))
     return (
         math.hypot(shape.skew_noise, master.skew_noise if master else 0, floor),
         math.hypot(shape.tail_noise, master.tail_noise if master else 0, floor),
@@ -82,6 +86,7 @@ def _second_step(shape: EdgeShape, master: EdgeShape, skew: float) -> float:
     variance = shape.blur**2 - master.blur**2
     fourth = shape.kurtosis * shape.blur**4 - min(master.kurtosis, 0) * master.blur**4
     noise = 3 * math.hypot(shape.kurtosis_noise, master.kurtosis_noise) + _KURTOSIS_FLOOR
+    noise += _KURTOSIS_PER_ROUNDING * _rounding(shape, master) / shape.blur
     flatter = fourth < -noise * shape.blur**4 and shape.overshoot < 0.02
     if not (flatter or skew):
         return 0.0

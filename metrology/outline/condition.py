@@ -47,7 +47,7 @@ def condition_of(survey: Survey, design: Design, uncertainty: float = 0.0) -> Co
         elif flaw.kind == "unseen":
             group = "not scanned" if flaw.repeated else "unseen"
         elif flaw.size > gross_depth:
-            group = "gross"
+            group = "single" if flaw.single else "gross"
         elif not flaw.resolved:
             group = "narrow"
         elif limit is None and not flaw.repeated and flaw.size > _DOUBTFUL_DEPTH * design.gap.width:
@@ -72,6 +72,11 @@ def _sentence(group: str, places: str) -> str:
         "raised": Message(
             "something is raised on a working surface: {places}. It may be dirt or a burr. Clean "
             "the rotor and take it again",
+            places=places,
+        ),
+        "single": Message(
+            "one point lies deep in the metal: {places}. It may be a chip or a wrong point. Scan "
+            "that place again",
             places=places,
         ),
         "narrow": Message(

@@ -43,6 +43,7 @@ class Flaw:
     left_out: bool = False  # of П and of the profile deviation
     repeated: bool = False  # most teeth have the same, so it was made so or measured so
     resolved: bool = True  # False where an image is too coarse to show the true size
+    single: bool = False  # only one point of a scan shows it
     working: bool = True  # False where the mate never touches
     z: float | None = None  # the height, in a scan that has several
 
@@ -190,6 +191,7 @@ def _bumps_and_hollows(form: Form, teeth: list[Tooth], resolution: Resolution) -
                     (float(tooth.chord[start]), float(tooth.chord[end - 1])),
                     complex(tooth.points[peak]),
                     float(size[peak]),
+                    single=bool(width < 1.5 * spacing and not resolution.is_image),
                     resolved=bool(width > 4 * resolution.blur + 2 * resolution.pixel),
                 )
 

@@ -108,6 +108,16 @@ def test_a_flaw_in_a_root_counts_if_the_mate_meets_it(bench, along, height, verd
     assert words in " ".join(part.reasons + part.notes)
 
 
+@pytest.mark.parametrize("height", [0.3, -0.3])
+def test_one_wild_point_neither_scraps_a_rotor_nor_passes(height):
+    points = INNER.part()[0][::3]
+    at = np.abs(points - 29.77 - 6 * np.exp(1.2188j)).argmin()
+    points[at] += height * np.exp(1.2188j)
+    part = inspected(INNER, points)[0]
+    assert part.verdict == "uncertain"
+    assert part.measurement.form_error < 0.003
+
+
 def test_a_gap_in_one_flank_is_a_doubt_and_the_same_gap_in_all_is_a_note():
     points = INNER.part()[0]
     places = (29.77 + 6 * np.exp(0.7j)) * np.exp(2j * np.pi * np.arange(9) / 9)
