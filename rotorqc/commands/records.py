@@ -87,6 +87,23 @@ def take_apart(design_name: str, serial: str, db: str, reason: str, by: str) -> 
     click.echo(safe(f"The motor {motor.name} is taken apart. {rotors} are back in the stock."))
 
 
+@records.command("state-width")
+@design_argument
+@records_option
+@_reason_option
+@signed_option
+def state_width(design_name: str, db: str, reason: str, by: str) -> None:
+    """Give the design's width to the rotors of its sizes that were stored without one."""
+    from rotorqc.designs import load_design
+    from rotorqc.records import corrections
+    from rotorqc.records.store import open_store
+
+    design = load_design(design_name)
+    with open_store(db, create=False) as store, store.stock(design, writing=True) as stock:
+        count = corrections.state_width(stock, by, reason)
+    click.echo(f"Rotors moved into this design's stock: {count}")
+
+
 @records.command()
 @records_option
 @click.option("--out", type=FILE, required=True, help="The copy to write, .db.")

@@ -1,14 +1,16 @@
 """Putting mistakes right. Each correction is a further record, with who made it, when and why."""
 
+from dataclasses import replace
+
 from metrology.errors import InputError
-from metrology.message import Message
+from metrology.message import Message, listed
 from metrology.names import checked_name, checked_reason
 from metrology.records.history import Action
 from metrology.records.permitted import obstacle_to_correcting
 from metrology.records.standing import Standing
 from rotorqc.records.histories import CHECKS
-from rotorqc.records.ledger import Ledger
-from rotorqc.records.schema import checks, readings
+from rotorqc.records.ledger import Ledger, corrected, now
+from rotorqc.records.schema import checks, corrections, readings, rotors
 from rotorqc.records.stock import StoredStock
 
 
@@ -38,3 +40,36 @@ def take_back_check(ledger: Ledger, check_id: int, operator: str, reason: str) -
                 Message("Readings rest on this zero, so it cannot be taken back. Check the master.")
             )
     ledger.add_correction("take-back", check_id, checked_name(operator), checked_reason(reason))
+
+
+def state_width(stock: StoredStock, operator: str, reason: str) -> int:
+    """Record that the rotors stored without a width have this design's, and move them into its
+    stock. Returns how many there were."""
+    ledger, width = stock.ledger, stock.design.width
+    if width is None:
+        raise InputError(Message("This design states no width. Add inner.width first."))
+    before = StoredStock(ledger, replace(stock.design, width=None))
+    found = before.standings(built=True)
+    if orders := sorted({str(rotor.reservation.order) for rotor in found if rotor.reservation}):
+        raise InputError(
+            Message(
+                "Finish or cancel these work orders first: {numbers}", numbers=listed(orders, 10)
+            )
+        )
+    here = {row.serial for row in ledger.rows(rotors.select().where(rotors.c.family == stock.key))}
+    if twice := sorted(here & {rotor.history.serial for rotor in found}):
+        raise InputError(
+            Message(
+                "These serials are stored both with and without the width: {serials}. Make one of "
+                "each void first.",
+                serials=listed(twice, 10),
+            )
+        )
+    signed = (width, now(), checked_name(operator), checked_reason(reason))
+    rows = [("width", rotor.history.number, *signed) for rotor in found]
+    ledger.add_many(
+        corrections, ("action", "subject", "value", "recorded", "operator", "reason"), rows
+    )
+    moving = rotors.update().where(rotors.c.family == before.key, corrected("width", rotors.c.id))
+    ledger.connection.execute(moving, {"family": stock.key})
+    return len(found)

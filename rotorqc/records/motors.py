@@ -29,7 +29,7 @@ from rotorqc.records.schema import (
     results,
     rotors,
 )
-from rotorqc.records.stock import SIMULATED_KEY, StoredStock
+from rotorqc.records.stock import SIMULATED_KEY, StoredStock, with_width_of
 
 _LARGEST_FEELER_GAP = 1.0  # mm: a larger figure is in µm, or is a serial
 _inner, _outer = rotors.alias("inner_rotor"), rotors.alias("outer_rotor")
@@ -158,13 +158,18 @@ def read_motors(
     """The motors that meet a condition, the latest first."""
     rows = ledger.rows(_MOTORS.where(which).order_by(motors.c.id.desc()).limit(most))
     histories = histories_by_id(ledger, {n for row in rows for n in (row.inner_id, row.outer_id)})
-    stocks: dict[tuple[int, bool], tuple[StoredStock, PairRule]] = {}
+    stocks: dict[tuple[int, str], tuple[StoredStock, PairRule]] = {}
     found = []
     for row in rows:
-        key = row.design_id, SIMULATED_KEY in row.inner_family
+        key = row.design_id, row.inner_family
         if key not in stocks:
-            design = _with_todays_gauges(ledger.design(row.design_id), todays)
-            stocks[key] = StoredStock(ledger, design, key[1]), PairRule.of(design)
+            design = _with_todays_gauges(
+                with_width_of(row.inner_family, ledger.design(row.design_id)), todays
+            )
+            stocks[key] = (
+                StoredStock(ledger, design, SIMULATED_KEY in row.inner_family),
+                PairRule.of(design),
+            )
         stock, rule = stocks[key]
         inner, outer = (standing(stock.today, histories[n]) for n in (row.inner_id, row.outer_id))
         motor = Motor(

@@ -183,8 +183,9 @@ feeler_gaps = Table(
     Column("operator", Text, nullable=False),
 )
 # `subject` is the id of a row, in the table that the action concerns:
-#   rotors: hold, release, scrap, void     passes: call-off, surplus (with the reading as `value`)
-#   checks: take-back                      motors: take-apart            orders: cancel
+#   rotors: hold, release, scrap, void, width (with the width as `value`)
+#   passes: call-off, surplus (with the reading as `value`)
+#   checks: take-back      motors: take-apart      orders: cancel
 corrections = Table(
     "corrections",
     metadata,

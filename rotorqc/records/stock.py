@@ -2,9 +2,10 @@
 
 import hashlib
 import json
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property, lru_cache
 
 import sqlalchemy as sa
@@ -28,6 +29,9 @@ from rotorqc.records.schema import designs, gauges, rotors
 
 SIMULATED = Message("SIMULATED: made readings, not those of a real rotor")
 SIMULATED_KEY = "-simulated"
+_STATE_WIDTH = Message(
+    "If they have this design's width, move them here: rotorqc records state-width"
+)
 _MOST_NAMED = 20
 _MASTERS = (
     sa.select(gauges.c.master, gauges.c.master_pi)
@@ -45,6 +49,12 @@ def stock_key(design: Design, simulated: bool = False) -> str:
     if design.width:
         key += f"-w{design.width:g}"
     return key + SIMULATED_KEY if simulated else key
+
+
+def with_width_of(key: str, design: Design) -> Design:
+    """A stored design with the width of the stock that its rotor is in now."""
+    width = re.search(r"-w([0-9.e+]+)", key)
+    return replace(design, width=float(width[1])) if width and design.width is None else design
 
 
 def today_of(design: Design, masters: dict[str, float]) -> Today:
@@ -130,6 +140,8 @@ class StoredStock:
                     changes=_changes(other.design, self.design),
                 )
                 notes.append(note)
+                if same_shape and other.design.width is None:
+                    notes.append(_STATE_WIDTH)
         return notes
 
 

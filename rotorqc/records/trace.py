@@ -13,7 +13,7 @@ from rotorqc.records.histories import CHECKS, COUNTS, histories_by_id
 from rotorqc.records.ledger import Ledger, Row
 from rotorqc.records.orders import Todays
 from rotorqc.records.schema import checks, motors, passes, readings, rotors
-from rotorqc.records.stock import SIMULATED_KEY, StoredStock
+from rotorqc.records.stock import SIMULATED_KEY, StoredStock, with_width_of
 
 MOST_FOUND = 50
 
@@ -33,13 +33,15 @@ def locate(
     query = sa.select(rotors.c.id, rotors.c.family).where(which).order_by(rotors.c.id.desc())
     rows = ledger.rows(query.limit(most))
     histories = histories_by_id(ledger, [row.id for row in rows])
-    stocks: dict[tuple[int, bool], StoredStock] = {}
+    stocks: dict[tuple[int, str], StoredStock] = {}
     found = []
     for row in (row for row in rows if row.id in histories):
         design = histories[row.id].passes[-1].design
-        key = id(design), SIMULATED_KEY in row.family
+        key = id(design), row.family
         if key not in stocks:
-            stocks[key] = StoredStock(ledger, todays(design), key[1])
+            stocks[key] = StoredStock(
+                ledger, todays(with_width_of(row.family, design)), SIMULATED_KEY in row.family
+            )
         found.append(Located(stocks[key], standing(stocks[key].today, histories[row.id])))
     return found
 

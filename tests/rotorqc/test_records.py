@@ -347,3 +347,27 @@ def test_a_writer_waits_no_longer_than_its_limit(db, monkeypatch):
         store.writing(),
     ):
         pass
+
+
+def test_rotors_stored_without_a_width_can_be_given_one(run, write, db):
+    plain, wide_design = (
+        write("a.toml", PRG_9.toml()),
+        write("b.toml", PRG_9.toml(inner="width = 20")),
+    )
+    run(
+        "inspect",
+        plain,
+        write("t.csv", long_table({("I1", "inner"): [0] * 9, ("O1", "outer"): [0] * 10})),
+        "--db",
+        db,
+    )
+    assert "records state-width" in run.refusal("inspect", wide_design, "--db", db)
+    command = ("records", "state-width", wide_design, "--db", db, "--reason", "from the drawing")
+    run("order", "new", plain, "--db", db)
+    assert "orders first: 1" in run.refusal(*command)
+    run("order", "cancel", 1, "--db", db)
+    assert "stock: 2" in run(*command).stdout
+    assert [len(run.json("match", one, "--db", db)["pairs"]) for one in (plain, wide_design)] == [
+        0,
+        1,
+    ]

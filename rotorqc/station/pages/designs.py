@@ -15,6 +15,7 @@ from metrology.message import Message
 from reports.design import turning_gap_text
 from reports.svg import rotor_path
 from rotorqc.designs import USUAL_WINDOW, design_text
+from rotorqc.records.corrections import state_width
 from rotorqc.records.ledger import Ledger
 from rotorqc.records.revisions import FROM_FILE, revisions_of, save_revision
 from rotorqc.records.stock import StoredStock, stock_key
@@ -80,12 +81,23 @@ def preview() -> ResponseReturnValue:
     return {"html": html}
 
 
+def _only_adds_width(design: Design) -> bool:
+    before = designs().get(design.name)
+    return bool(before and before.width is None and design.width and before.rotors == design.rotors)
+
+
 def _on_the_stock(design: Design) -> list[str]:
     before = designs().get(design.name)
     if before is None or stock_key(before) == stock_key(design):
         return []
     with records() as ledger:
         count = StoredStock(ledger, before).size()
+    if count and _only_adds_width(design):
+        return [
+            Message(
+                "The stored rotors ({count}) will be recorded as having this width.", count=count
+            )
+        ]
     warning = Message(
         "Other sizes make another stock. The rotors stored under the present sizes ({count}) will "
         "not be paired with the new ones.",
@@ -119,7 +131,10 @@ def save() -> ResponseReturnValue:
             )
         if designs().get(design.name) == design:
             raise InputError(Message("Nothing has changed, so no revision was saved."))
-        put_in_force(ledger, design, signer(fields), fields.get("reason", "new design"))
+        operator, reason = signer(fields), fields.get("reason", "new design")
+        if _only_adds_width(design):
+            state_width(StoredStock(ledger, design), operator, reason)
+        put_in_force(ledger, design, operator, reason)
     return {"go": flask.url_for("set_up.page", saved=design.name)}
 
 

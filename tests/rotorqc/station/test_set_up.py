@@ -78,7 +78,7 @@ def test_a_revision_is_in_force_at_once_and_the_old_one_is_kept(client, inspecto
     assert (first, verdicts(store, second)) == (DESIGN, {"A": "rework"})
     assert (
         "another stock"
-        in post(client, "/set-up/design/preview", **FORM | {"inner.width": "20"})["html"]
+        in post(client, "/set-up/design/preview", **FORM | {"inner.pitch_radius": "29.76"})["html"]
     )
     edited = design_form.design_of(FORM | {"gap.max": "0.08"})
     for file, in_force in ((DESIGN, second), (edited, edited)):  # a restart with --design
@@ -202,3 +202,11 @@ def test_a_master_does_not_follow_its_design_to_other_sizes(client):
     assert "have changed" in Inspector(client).act("setup", 422, **SETUP, gauge="G1")["error"]
     post(client, "/set-up/gauges", **GAUGE, editing="1")
     assert Inspector(client).start(gauge="G1")["step"] == "serial"
+
+
+def test_stating_a_width_on_the_page_keeps_the_stock(client, inspector):
+    inspector.measure("A", 0.02)
+    wide = FORM | {"inner.width": "20", "inner.pi_max": "65.75"}
+    post(client, "/set-up/design", **wide, revision="0", reason="for the gauge drawings")
+    assert "too much metal" in client.get("/planner").text
+    assert "too much metal" in client.get("/history?serial=A").text
