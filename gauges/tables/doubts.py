@@ -157,8 +157,10 @@ def _master_rows(records: Records, design: Design, kinds: Ints, is_pi: Bools) ->
         cells, first = body.block.body, int(own.argmax())
         codes = cells.codes[np.ix_(body.screening.masters, [c.index for c in body.values])]
         scale = records.scales[first] if records.scales[first] > 0 else 1.0
-        values = scale * cells.texts.numbers[codes[codes != 0]]
+        written = cells.texts.numbers[codes[codes != 0]]
         masters = [design.master_pi(ROTORS[kind]) for kind in np.unique(kinds[own]).tolist()]
+        # The master's own size is written in mm, also among readings in µm.
+        values = np.where(np.abs(written - masters[0]) < 1, written, scale * written)
         targets = masters if is_pi[first] else [0.0, *masters]
         off = np.abs(values[:, None] - targets).min(axis=1)
         if (worst := float(np.nanmax(off, initial=0))) > design.drift_limit + _ROUNDING:

@@ -7,12 +7,14 @@ from itertools import chain, takewhile
 
 import numpy as np
 
+from gauges.tables.cells import fold
 from gauges.tables.marks import SUMS_COLUMN, SUMS_ROW
 from gauges.tables.sheet import Codes, Sheet
 from gauges.tables.words import label_kind, mentions_label
 from metrology.arrays import Bools, Floats, Ints
 
 _NO_READINGS = ("statistic", "limit", "master")
+_ALSO_NAMES = ("max", "min", "макс", "мін", "мин", "sum", "form")
 _WORDED = re.compile(r"\D+$|[^\W\d]{3}\D*[ ,:(]|[^\W\d]{5}")
 _TRUE_WORD = re.compile(r"[^\W\d][a-zа-яіїєґ]{2}")
 _PHRASE = re.compile(r".* [^\W\d]{3}")
@@ -44,7 +46,7 @@ def screen_rows(
     """
     found = Screening()
     for column in labels:
-        _by_word(body, rows, column, found)
+        _by_word(body, rows, column, identities, found)
     sums = SUMS_ROW if body.is_turned else SUMS_COLUMN
     flagged = (body.flags[:, values] & sums).astype(bool).sum(axis=1)
     filled = np.count_nonzero(body.codes[:, values], axis=1)
@@ -63,21 +65,28 @@ def _label(body: Sheet, row: int, labels: list[int]) -> str:
     return " ".join(filter(None, (body.text(row, column) for column in labels)))
 
 
-def _by_word(body: Sheet, rows: Ints, column: int, found: Screening) -> None:
+def _by_word(body: Sheet, rows: Ints, column: int, identities: list[int], found: Screening) -> None:
     texts, codes = body.texts, body.codes[rows, column]
+    is_identity = column in identities
+    wanted = (*_NO_READINGS, "other", "signature") if is_identity else _NO_READINGS
     # `MAX-17` is a serial, and so is `Ref 2` among many like it. `Master 2` is not.
     worded = texts.among(codes, _WORDED)
-    kinds = {code: kind for code in worded if (kind := label_kind(texts[code])) in _NO_READINGS}
+    kinds = {code: kind for code in worded if (kind := label_kind(texts[code])) in wanted}
     with_digits = [code for code in kinds if texts.has_digit[code]]
     if with_digits and 2 * len(with_digits) > texts.has_digit[texts.distinct(codes)].sum():
         kinds = {code: kind for code, kind in kinds.items() if code not in with_digits}
-    phrases = [
-        code for code in texts.among(codes, _PHRASE) if code not in kinds
-    ]  # `Shift 1 average`
-    kinds |= {code: "statistic" for code in phrases if mentions_label(texts[code], ["statistic"])}
+    if is_identity:  # `Shift 1 average`
+        phrases = [code for code in texts.among(codes, _PHRASE) if code not in kinds]
+        kinds |= {c: "statistic" for c in phrases if mentions_label(texts[c], ["statistic"])}
+    # In a column of words, an operator may be Max and a grade may be Standard.
+    is_of_words = identities and not is_identity and not texts.has_digit[codes].any()
     for row in rows[np.isin(codes, list(kinds))].tolist() if kinds else ():
-        found.left_out.setdefault(row, body.text(row, column))
-        if kinds[int(body.codes[row, column])] == "master":
+        text, kind = body.text(row, column), kinds[int(body.codes[row, column])]
+        may_be_name = kind != "statistic" or fold(text).startswith(_ALSO_NAMES)
+        if is_of_words and may_be_name and body.codes[row, identities].all():
+            continue
+        found.left_out.setdefault(row, text)
+        if kind == "master":
             found.masters.append(row)
 
 

@@ -327,6 +327,11 @@ READ = {
         "1=A;2=B",
     ),
     "a required temperature": ("Temperature:|20 ± 2 °C\nSerial|Rotor|#9\nA1|inner|@A/mm", "A1=A"),
+    "an operator named Max, and a grade named Standard": (
+        "Inner, µm\nOperator|Grade|Serial|#9\nMax|Standard|A1|@A\nMax|Upper|A2|@B\n|Master||0*9",
+        "A1=A;A2=B",
+    ),
+    "the master's size among readings": ("Inner, µm\nSerial|#9\nМайстер|65.74*9\nA1|@A", "A1=A"),
     "angles": ("Inner, µm\nSerial|0°|40°|80°|120°|160°|200°|240°|280°|320°\nA1|@A", "A1=A"),
     "a caption for each rotor": (
         "Inner rotors, µm\nRotor A1\nPos|Reading\n*{n}|@A\nRotor A2\n*{n}|@B",

@@ -61,6 +61,10 @@ RR_LAYOUTS = {
         ["Operator", "Run", *[f"Part {p + 1}" for p in PARTS]],
         *([name, t + 1, *RR[:, o, t]] for o, name in NAMES for t in range(3)),
     ],
+    "an operator named Max": [
+        ["part", "operator", "value"],
+        *([p + 1, ("Ann", "Max", "QC")[o], value] for (p, o, _), value in np.ndenumerate(RR)),
+    ],
     "means in an unknown word": [
         ["part", "operator", "trial", "value"],
         *(
