@@ -84,6 +84,7 @@ def measure_picture(
     findings.notes.append(view.seen.picture.response.note)
     if master:
         _add_master(findings, master, view, gamma, by_gamma)
+        findings.notes += _other_master_note(design, view.rotor.form.rotor, master)
     else:
         if calibration.masters:
             findings.notes.append(
@@ -180,6 +181,20 @@ def _add_master(
         findings.terms.append(
             Term(Message("reseating"), master.view.reseating, basis, UNKNOWN, images - 1)
         )
+
+
+def _other_master_note(design: Design, rotor: Rotor, master: Master) -> list[str]:
+    stated = design.of(rotor).gauge.master_pi
+    if stated is None or abs(stated - master.pi) <= master.uncertainty:
+        return []
+    return [
+        Message(
+            "the camera was calibrated on a master with П {pi:.4f}, and the design states "
+            "{stated:.4f}. If that is the same master, calibrate again",
+            pi=master.pi,
+            stated=stated,
+        )
+    ]
 
 
 def _add_old_master(

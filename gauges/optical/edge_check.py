@@ -17,6 +17,7 @@ _LARGEST_SHIFT = 1.5  # times the blur: the true edge cannot lie outside the ste
 _KURTOSIS_FLOOR = 0.015
 _KURTOSIS_PER_ROUNDING = 7.0  # found on images without noise
 _WIDER = 1.03  # an edge is wider than the master's from this ratio on
+_WIDER_IF_SKEWED = 1.005  # the same for an edge that has a skew as well
 _SAME_LEVELS = 0.25  # the part by which two levels may differ, and count as the same
 
 
@@ -81,7 +82,7 @@ def _second_step(shape: EdgeShape, master: EdgeShape, skew: float) -> float:
     w d, and adds w (1 − w) d² to the variance v and v d (1 − 2w) to the third cumulant. At w = ½
     only the fourth cumulant, −2 v², tells it from a change of focus.
     """
-    if shape.blur < _WIDER * master.blur:
+    if shape.blur < (_WIDER_IF_SKEWED if skew else _WIDER) * master.blur:
         return 0.0
     variance = shape.blur**2 - master.blur**2
     fourth = shape.kurtosis * shape.blur**4 - min(master.kurtosis, 0) * master.blur**4

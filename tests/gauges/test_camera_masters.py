@@ -182,6 +182,12 @@ def test_images_of_a_reseated_master_give_a_term(run, write, tmp_path, light):
     assert budget.coverage > 2.2
 
 
+def test_a_master_whose_pi_has_changed_since_the_calibration_is_noted(camera, light):
+    earlier = replace(camera.masters["inner"], pi=BENCH.master_pi - 0.004)
+    part = inspected(saved(light), replace(camera, masters={"inner": earlier}))
+    assert "master with П 65.7360, and the design states 65.7400" in said(part)
+
+
 def test_a_damaged_master_is_refused():
     with pytest.raises(InputError, match=r"cannot serve as a master.*metal missing"):
         calibrated(saved(BENCH.light(metal(BENCH.dented(OUTLINE, 3, 2, -0.5)))))
