@@ -66,7 +66,7 @@ def unit_problem(
     if resolution and not _is_whole_steps(shown, resolution):
         return Message(
             "{text} does not fit this gauge's step of {step:g} mm. Is the indicator switched to "
-            "inches? If it is a finer one, correct indicator_resolution in the design.",
+            "inches? If it is a finer one, correct the indicator's step in the design.",
             text=text,
             step=resolution,
         )

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 from metrology.design import Design, Window
 from metrology.errors import InputError
-from metrology.lot import Fingerprint, Lot
+from metrology.lot import Fingerprint, GaugeUsed, Lot
 from metrology.matching.pair import Pair, PairRule, judge_pair
 from metrology.matching.pairing import grade_notes
-from metrology.message import Message, listed
+from metrology.message import Message
+from metrology.records.lots import lot_of, unproved_notes
 from metrology.records.motor import Motor
 from metrology.verdict import Part
 
@@ -19,6 +20,7 @@ class RotorCertificate:
     part: Part
     inputs: Sequence[Fingerprint] = ()
     notes: Sequence[str] = ()
+    gauges: Sequence[GaugeUsed] = ()
 
     @property
     def conforms(self) -> bool:
@@ -38,6 +40,7 @@ class PairCertificate:
     cause: str | None
     notes: Sequence[str] = ()
     inputs: Sequence[Fingerprint] = ()
+    gauges: Sequence[GaugeUsed] = ()
     motor: Motor | None = None
 
     @property
@@ -59,7 +62,7 @@ def certify(
     inputs = list(dict.fromkeys(lot.origins[serial] for serial in serials if serial in lot.origins))
     notes = unproved_notes([serial for serial in serials if serial in lot.unproved])
     if len(parts) == 1:
-        return RotorCertificate(lot.design, parts[0], inputs, notes)
+        return RotorCertificate(lot.design, parts[0], inputs, notes, lot.gauges_used(serials))
     if [part.measurement.rotor for part in parts] != ["inner", "outer"]:
         raise InputError(Message("A pair is one inner and one outer rotor. Check the serials."))
     rule = PairRule.of(lot.design)
@@ -73,6 +76,7 @@ def certify(
         cause=verdict.cause,
         notes=[*notes, *rule.notes, *grade_notes([verdict.pair])],
         inputs=inputs,
+        gauges=lot.gauges_used(serials),
         motor=motor,
     )
     if motor and motor.taken_apart:
@@ -84,20 +88,5 @@ def certify(
 
 def certify_motor(motor: Motor) -> RotorCertificate | PairCertificate:
     """The certificate of a built motor, with all that is now known of its rotors."""
-    lot, rotors = Lot(motor.design), (motor.inner, motor.outer)
-    for rotor in rotors:
-        if rotor.part and rotor.current:
-            lot.parts.append(rotor.part)
-            if rotor.current.file:
-                lot.origins[rotor.history.serial] = rotor.current.file
-    lot.unproved = [rotor.history.serial for rotor in rotors if rotor.unproved]
-    return certify(lot, [rotor.history.serial for rotor in rotors], motor)
-
-
-def unproved_notes(serials: Sequence[str]) -> list[str]:
-    """The note for rotors that no check of the master has followed yet."""
-    if not serials:
-        return []
-    return [
-        Message("No check of the master has yet followed: {serials}", serials=listed(serials, 20))
-    ]
+    rotors = motor.inner, motor.outer
+    return certify(lot_of(motor.design, rotors), [rotor.history.serial for rotor in rotors], motor)

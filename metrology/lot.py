@@ -1,5 +1,6 @@
 """A lot: judged rotors of one design, and what is known of where they came from."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
@@ -22,13 +23,39 @@ class Fingerprint:
     sha256: str
 
 
+@dataclass(frozen=True)
+class GaugeUsed:
+    """A comparator and its master, as they were at measuring."""
+
+    kind: "Rotor"
+    name: str | None
+    master: str | None
+    master_pi: float
+    is_nominal: bool  # no П was stated for the master
+    certificate: str | None = None
+
+    @classmethod
+    def of(cls, design: "Design", kind: "Rotor", certificate: str | None = None) -> "GaugeUsed":
+        """The gauge that a design states."""
+        gauge = design.of(kind).gauge
+        return cls(
+            kind,
+            gauge.name,
+            gauge.master,
+            design.master_pi(kind),
+            gauge.master_pi is None,
+            certificate,
+        )
+
+
 @dataclass
 class Lot:
     """Judged rotors of one design.
 
     For each serial, `surveys` holds what its outline showed and `origins` holds its file.
     `refused` holds the problems of the files that could not be read. `unproved` holds the
-    serials of stored rotors that no check of the master has followed yet.
+    serials of stored rotors that no check of the master has followed yet. `gauges` holds the gauge
+    of each stored rotor; the others were measured with the design's.
     """
 
     design: "Design"
@@ -40,10 +67,21 @@ class Lot:
     refused: list[str] = field(default_factory=list)
     refused_images_only: bool = False
     unproved: list[str] = field(default_factory=list)
+    gauges: dict[str, GaugeUsed] = field(default_factory=dict)
 
     def of(self, rotor: "Rotor") -> "list[Part]":
         """The inner rotors, or the outer ones."""
         return [part for part in self.parts if part.measurement.rotor == rotor]
+
+    def gauges_used(self, serials: Collection[str] | None = None) -> list[GaugeUsed]:
+        """The different gauges on whose masters the rotors rest, or those with these serials."""
+        stated = {kind: GaugeUsed.of(self.design, kind) for kind in ("inner", "outer")}
+        used = (
+            self.gauges.get(m.serial) or stated[m.rotor]
+            for m in (part.measurement for part in self.parts)
+            if m.on_master and (serials is None or m.serial in serials)
+        )
+        return sorted(dict.fromkeys(used), key=lambda gauge: gauge.kind)
 
     def only(self, name: str | None, *, unnamed: bool = True) -> "Lot":
         """The rotors of one named lot. With `unnamed`, rotors that name no lot are put into it."""

@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from metrology.certificate import PairCertificate, RotorCertificate
+from metrology.lot import Lot
 from metrology.message import Message, joined, led_by
 from metrology.records.motor import Motor
 from reports.content import (
@@ -24,6 +25,7 @@ from reports.language import ROTOR_WORDS
 from reports.lot import (
     DECISION_RULE,
     budget_table,
+    gauges_table,
     part_json,
     polar_plot,
     rotors_table,
@@ -85,7 +87,8 @@ def _of_rotor(certificate: RotorCertificate) -> Document:
     document.add(
         verdict_banner(part),
         Facts([(name, value) for name, value in facts if value]),
-        limits_table(design),
+        limits_table(design, masters=False),
+        *gauges_table(certificate.gauges),
         Table([Message("Positions"), "П", *[""] * (_PER_ROW - 1)], rows, "l" + "r" * _PER_ROW),
         Figures([polar_plot(design, part)], columns=4 if len(rows) > 2 else 3),
         *([budget_table(m.budget)] if m.budget.terms else []),
@@ -138,10 +141,11 @@ def _of_pair(certificate: PairCertificate) -> Document:
     document.add(
         Facts([(name, value) for name, value in facts if value]),
         rotors_table(parts),
-        limits_table(design),
+        limits_table(design, masters=False),
+        *gauges_table(certificate.gauges),
         Figures([polar_plot(design, part) for part in parts], columns=3),
     )
-    if notes := dict.fromkeys([*parts[0].notes, *parts[1].notes, *certificate.notes]):
+    if notes := [*Lot(design, list(parts)).remarks(), *certificate.notes]:
         document.add(Heading(Message("Notes")), *map(Text, notes))
     document.add(QC_SIGNATURES)
     return document

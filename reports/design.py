@@ -49,8 +49,8 @@ def turning_gap_text(gap: float) -> str:
     return Message("binds at every gap") if math.isinf(gap) else mm(gap)
 
 
-def limits_table(design: Design) -> Table:
-    """The nominal П, the limits and the master of both rotors."""
+def limits_table(design: Design, *, masters: bool = True) -> Table:
+    """The nominal П and the limits of both rotors. With `masters`, also the design's masters."""
     rows = []
     for rotor in ROTORS:
         limits, gauge = design.of(rotor).limits, design.of(rotor).gauge
@@ -61,7 +61,8 @@ def limits_table(design: Design) -> Table:
         rows.append([ROTOR_WORDS[rotor], *map(mm, figures), master, gauge.master or "—"])
     header = [Message("Rotor"), Message("Nominal П"), Message("П min"), Message("П max")]
     header += [Message("Form max"), Message("Master П"), Message("Master")]
-    return Table(header, rows, "lrrrrrl")
+    shown = slice(None if masters else -2)
+    return Table(header[shown], [row[shown] for row in rows], "lrrrrrl"[shown])
 
 
 def design_document(design: Design) -> Document:

@@ -9,7 +9,7 @@ import numpy as np
 
 from metrology.design import Design
 from metrology.geometry.rotor_set import ROTORS
-from metrology.lot import Lot
+from metrology.lot import GaugeUsed, Lot
 from metrology.measurement import Measurement
 from metrology.message import Message, joined, led_by, listed
 from metrology.outline.survey import Survey
@@ -57,7 +57,7 @@ _ACTIONS: dict[Verdict, str] = {
     "rework": Message("Regrind it, then measure it again"),
     "reject": Message("Do not use it"),
     "uncertain": Message("Keep it back until the doubt is cleared"),
-    "incomplete": Message("Measure the missing positions"),
+    "incomplete": Message("Finish measuring it"),
 }
 
 
@@ -117,6 +117,30 @@ def _rotor_row(part: Part) -> list[Cell]:
     reasons = "" if part.verdict == "measured" else joined(part.reasons)
     figures = [mm(m.pi_min), mm(m.pi_max), um(m.form_error), um(uncertainty)]
     return [m.serial, ROTOR_WORDS[m.rotor], *figures, verdict_banner(part), reasons]
+
+
+def gauges_table(gauges: Sequence[GaugeUsed]) -> list[Block]:
+    """The gauges and masters that rotors were measured with, or nothing if there are none."""
+    rows = [
+        [
+            ROTOR_WORDS[gauge.kind],
+            gauge.name or "",
+            gauge.master or "",
+            Message("{pi} (nominal, assumed)", pi=mm(gauge.master_pi))
+            if gauge.is_nominal
+            else mm(gauge.master_pi),
+            gauge.certificate or "",
+        ]
+        for gauge in gauges
+    ]
+    header = [
+        Message("Rotor"),
+        Message("Gauge"),
+        Message("Master"),
+        Message("Master П"),
+        Message("Certificate"),
+    ]
+    return [Table(header, rows, "lllll")] if rows else []
 
 
 def _counts_table(lot: Lot) -> Table:
@@ -254,7 +278,6 @@ def _facts(lot: Lot) -> Facts:
         Message("Lot"): sorted({m.lot for m in measured if m.lot}),
         Message("Measured by"): sorted({m.operator for m in measured if m.operator}),
         Message("Measured"): [f"{days[0]} … {days[-1]}"] if len(days) > 1 else days,
-        Message("Gauges"): [name for kind in ROTORS if (name := lot.design.of(kind).gauge.name)],
     }
     rows: list[tuple[str, str]] = [
         (label, listed(some, 12)) for label, some in names.items() if some
@@ -293,7 +316,11 @@ def lot_report(lot: Lot) -> Document:
         Message("Rotor quality report"), lot.design.name, inputs=lot.inputs, letterhead=Letterhead()
     )
     document.add(
-        *_conclusion(lot), Heading(Message("Inspection")), _facts(lot), limits_table(lot.design)
+        *_conclusion(lot),
+        Heading(Message("Inspection")),
+        _facts(lot),
+        limits_table(lot.design, masters=False),
+        *gauges_table(lot.gauges_used()),
     )
     document.add(*remark_blocks(lot), Heading(Message("Sizes")), Figures(_size_plots(lot)))
     document.add(*lot_capability(lot.design, [part.measurement for part in lot.parts]))

@@ -31,7 +31,7 @@ def judge_as_pair(
     for rotor in (first, second):
         if rotor.part and not rotor.part.usable:
             cause = Message(
-                "{serial} is {verdict}: {why}",
+                "{serial} has the verdict “{verdict}”: {why}",
                 serial=rotor.history.serial,
                 verdict=rotor.part.verdict_word,
                 why=rotor.part.reasons[0],

@@ -30,6 +30,7 @@ class Pass:
     measured: datetime | None = None
     file: Fingerprint | None = None
     outline: bool = False
+    certificate: str | None = None  # of the master
     later_checks: tuple[tuple[MasterCheck, ...], ...] = ()
     called_off: bool = False
     surplus: float | None = None
@@ -65,6 +66,7 @@ class Build:
     result: int
     roller_grade: float = 0.0
     taken_apart: bool = False
+    feeler_gap: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

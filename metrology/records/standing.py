@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from metrology.design import Window
+from metrology.matching.pair import gaps_fit
 from metrology.message import Message
 from metrology.records.history import Build, Correction, History, Pass, Reservation
 from metrology.records.master_log import proof
@@ -74,7 +76,7 @@ def standing(today: Today, history: History) -> Standing:
         proofs = [proof(later) for later in current.later_checks]
         unproved = any(one.state == "open" for one in proofs)
         finals = [one.cause for one in proofs if one.cause and one.state == "failed"]
-        finals += _other_doubts(history, current)
+        finals += _other_doubts(history, current, today.design.gap)
         waiting = [one.cause for one in proofs if one.cause and one.state == "suspect"]
         final = finals[0] if finals else None
         part = _in_doubt(part, [*finals, *waiting, *_doubt_of_order(today, chain, part)])
@@ -114,7 +116,7 @@ def _blocked(history: History) -> Correction | None:
     return blocked
 
 
-def _other_doubts(history: History, current: Pass) -> Iterator[str]:
+def _other_doubts(history: History, current: Pass, window: Window) -> Iterator[str]:
     if current.surplus is not None:
         yield Message(
             "one reading too many followed ({reading:+.4f}), so a position may have been read "
@@ -122,9 +124,14 @@ def _other_doubts(history: History, current: Pass) -> Iterator[str]:
             reading=current.surplus,
         )
     for build in history.builds:
-        rollers_changed = history.kind == "outer" and build.roller_grade != 0
-        if rollers_changed and build.taken_apart and build.result == current.result:
+        if not (build.taken_apart and build.result == current.result):
+            continue
+        if history.kind == "outer" and build.roller_grade != 0:
             yield Message("its rollers were changed for a motor; measure it again")
+        if (gap := build.feeler_gap) is not None and not gaps_fit(gap, gap, 0.0, window):
+            yield Message(
+                "feelers found a gap of {gap:.3f} mm in its motor; measure it again", gap=gap
+            )
 
 
 def _doubt_of_order(today: Today, chain: list[Pass], part: Part) -> Iterator[str]:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 from metrology.design import EPSILON, ROUNDING, Design, Gauge
+from metrology.geometry.rotor_set import Rotor
 from metrology.measurement import Measurement
 from metrology.message import Message
 from metrology.records.history import Pass
@@ -13,14 +14,14 @@ from metrology.uncertainty import COVERAGE, Budget, Term
 
 @dataclass(frozen=True)
 class Today:
-    """The design as it is now, and the certified П of each named master.
+    """The design as it is now, and the П of each registered master, by its kind and name.
 
     `budget_of` gives the budget that a comparator's measurement would get from this design.
     """
 
     design: Design
     budget_of: Callable[[Measurement], Budget]
-    masters: Mapping[str, float] = field(default_factory=dict)
+    masters: Mapping[tuple[Rotor, str], float] = field(default_factory=dict)
 
 
 def as_known_today(today: Today, one: Pass, measurement: Measurement) -> Measurement:
@@ -28,6 +29,12 @@ def as_known_today(today: Today, one: Pass, measurement: Measurement) -> Measure
     if not one.outline:
         measurement = _with_todays_budget(today, one, measurement)
     return _with_todays_master(today, one, measurement)
+
+
+def may_have_changed(today: Today, then: Design, kind: Rotor) -> bool:
+    """Whether a rotor that was measured under an earlier design may be seen differently today."""
+    figures = (_figures(design.of(kind).gauge) for design in (then, today.design))
+    return len(set(figures)) > 1 or _master_today(today, kind, then) != then.master_pi(kind)
 
 
 def _figures(gauge: Gauge) -> Gauge:
@@ -47,6 +54,19 @@ def _with_todays_budget(today: Today, one: Pass, measurement: Measurement) -> Me
     return replace(measurement, budget=budget, notes=(*measurement.notes, note))
 
 
+def _master_today(today: Today, kind: Rotor, then: Design) -> float:
+    """The П that the master of a pass is now known to have, or at worst may have."""
+    name, was = then.of(kind).gauge.master, then.master_pi(kind)
+    if name is not None and (kind, name) in today.masters:
+        return today.masters[kind, name]
+    if name not in (None, today.design.of(kind).gauge.master):
+        return was  # it was another master, of which nothing new is known
+    candidates = [today.design.master_pi(kind)]
+    if name is None and then.of(kind).gauge.master_pi is None:  # nominal was only assumed
+        candidates += [pi for (of_kind, _), pi in today.masters.items() if of_kind == kind]
+    return max(candidates, key=lambda pi: abs(pi - was))
+
+
 def _with_todays_master(today: Today, one: Pass, measurement: Measurement) -> Measurement:
     """A named master with a new П has been corrected, and the rotor's П moves with it.
 
@@ -57,12 +77,7 @@ def _with_todays_master(today: Today, one: Pass, measurement: Measurement) -> Me
         return measurement
     kind = measurement.rotor
     name, then = one.design.of(kind).gauge.master, one.design.master_pi(kind)
-    if name is not None and name in today.masters:
-        now = today.masters[name]
-    elif name in (None, today.design.of(kind).gauge.master):
-        now = today.design.master_pi(kind)
-    else:
-        return measurement  # it was another master, of which nothing new is known
+    now = _master_today(today, kind, one.design)
     change = now - then
     if abs(change) <= ROUNDING:
         return measurement
@@ -77,7 +92,7 @@ def _with_todays_master(today: Today, one: Pass, measurement: Measurement) -> Me
         pi = tuple(None if value is None else value + change for value in measurement.pi)
         return replace(measurement, pi=pi, notes=(*measurement.notes, note))
     note = Message(
-        "measured with a master П of {then:.4f}, which the design now gives as {now:.4f}; the "
+        "measured with a master П of {then:.4f}, which is now given as {now:.4f}; the "
         "guard band holds the difference until the rotor is imported or measured again",
         then=then,
         now=now,

@@ -81,8 +81,14 @@ def inspect(
     if db is not None and files:
         lot = with_records(lot, db, output, whole_stock=False)
     elif db is not None:
-        lot = with_records(lot, db, output, whole_stock=True, built=True)
-        lot = lot.only(lot_name, unnamed=False)
+        from rotorqc.records.store import open_store
+
+        with open_store(db, create=False) as store:
+            lot = (
+                store.lot(design, built=True)
+                if lot_name is None
+                else store.named_lot(design, lot_name)
+            )
     if not lot.parts:
         raise InputError(
             f"no rotors of {design.name} were found. Check the design, --lot and --db.", *lot.notes

@@ -10,7 +10,7 @@ from gauges.indicators.settings import IndicatorSettings
 from metrology.design import Design
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor
-from metrology.message import Message
+from metrology.message import Message, listed
 from metrology.names import checked_name, text_problem
 from rotorqc.records.ledger import Ledger, Row, now
 from rotorqc.records.schema import gauges
@@ -73,6 +73,24 @@ def _gauge(row: Row) -> RegisteredGauge:
 def registered_gauges(ledger: Ledger) -> dict[str, RegisteredGauge]:
     """Every gauge by its name, the retired ones too."""
     return {row.name: _gauge(row) for row in ledger.rows(_LATEST)}
+
+
+def gauges_for(ledger: Ledger, design: Design, kind: Rotor) -> list[RegisteredGauge]:
+    """The gauges in use for this design's sizes and this kind of rotor."""
+    key = stock_key(design)
+    return [
+        g
+        for g in registered_gauges(ledger).values()
+        if (g.family, g.kind) == (key, kind) and not g.retired
+    ]
+
+
+def choose_a_gauge(gauges: list[RegisteredGauge]) -> InputError:
+    """The refusal of readings that do not say which master they rest on."""
+    names = listed([gauge.name for gauge in gauges], 10)
+    return InputError(
+        Message("Choose the gauge, so that the right master is used: {names}", names=names)
+    )
 
 
 def save_gauge(ledger: Ledger, gauge: RegisteredGauge, design: Design, operator: str) -> None:

@@ -18,6 +18,7 @@ from rotorqc.records.ledger import Ledger, Row, corrected
 from rotorqc.records.schema import (
     checks,
     corrections,
+    feeler_gaps,
     imports,
     motors,
     order_lines,
@@ -41,6 +42,14 @@ COUNTS = passes.c.import_id.is_(None) | passes.c.import_id.in_(
     sa.select(imports.c.id).where(imports.c.complete)
 )
 CHECKS = sa.select(checks, corrected("take-back", checks.c.id).label("taken_back"))
+TAKEN_APART = corrected("take-apart", motors.c.id)
+LAST_FEELER_GAP = (
+    sa.select(feeler_gaps.c.gap)
+    .where(feeler_gaps.c.motor_id == motors.c.id)
+    .order_by(feeler_gaps.c.id.desc())
+    .limit(1)
+    .scalar_subquery()
+)
 _later_line = order_lines.alias()
 IS_REPLACED = sa.exists().where(
     _later_line.c.order_id == order_lines.c.order_id,
@@ -98,12 +107,13 @@ def _queries(choice: _Choice) -> _Queries:
         rotors.c.id,
         motors.c.id.label("motor"),
         motors.c.roller_grade,
-        corrected("take-apart", motors.c.id).label("taken_apart"),
+        TAKEN_APART.label("taken_apart"),
+        LAST_FEELER_GAP.label("feeler_gap"),
     ).where(chosen)
     return _Queries(
         passes=sa.select(
             *rotors.c["id", "serial", "kind"],
-            *passes.c["design_id", "source", "sha256", "outline"],
+            *passes.c["design_id", "source", "sha256", "outline", "certificate"],
             *results.c["pass_id", "measurement", "budget_id", "recorded"],
             results.c.id.label("result_id"),
         )
@@ -155,7 +165,9 @@ def _load(ledger: Ledger, choice: _Choice, **values: Any) -> list[History]:
         reserved[rotor_id] += (Reservation(order, line, bool(ended)),)
     built: dict[int, tuple[Build, ...]] = defaultdict(tuple)
     for row in sorted(ledger.rows(queries.motors, **values), key=lambda row: row.motor):
-        built[row.id] += (Build(row.motor, row.result, row.roller_grade, bool(row.taken_apart)),)
+        built[row.id] += (
+            Build(row.motor, row.result, row.roller_grade, bool(row.taken_apart), row.feeler_gap),
+        )
     passes_of: dict[tuple[Any, ...], tuple[Pass, ...]] = defaultdict(tuple)
     for row in rows:
         passes_of[row[:3]] += (_pass(ledger, row, later_checks, marks),)
@@ -171,7 +183,8 @@ def _pass(
     later_checks: dict[int, tuple[tuple[MasterCheck, ...], ...]],
     marks: dict[tuple[str, int], float | None],
 ) -> Pass:
-    _, serial, kind, design_id, source, sha256, outline, number, stored, budget_id, at, result = row
+    _, serial, kind, design_id, source, sha256, outline, certificate = row[:8]
+    number, stored, budget_id, at, result = row[8:]
     measurement, measured = None, None
     if stored:
         budget = ledger.budget(budget_id) if budget_id else None
@@ -186,6 +199,7 @@ def _pass(
         measured=measured,
         file=Fingerprint(source, sha256) if sha256 else None,
         outline=outline,
+        certificate=certificate,
         later_checks=later_checks.get(number, ()),
         called_off=("call-off", number) in marks,
         surplus=marks.get(("surplus", number)),

@@ -12,6 +12,8 @@ from gauges.files import Source
 from metrology.design import Design
 from metrology.geometry.rotor_set import Rotor
 from metrology.measurement import Measurement
+from metrology.names import LONGEST_TEXT
+from metrology.serials import prefix
 from metrology.uncertainty import Budget
 from metrology.verdict import judge
 from rotorqc.designs import design_text, parse_design
@@ -40,6 +42,12 @@ def corrected(action: str, subject: sa.ColumnElement[int]) -> sa.Exists:
     """The condition that a correction with this action concerns the row whose id is `subject`."""
     made = corrections.alias()
     return sa.exists().where(made.c.action == action, made.c.subject == subject)
+
+
+def same_prefix(column: sa.ColumnElement[str], serial: str) -> sa.ColumnElement[bool]:
+    """The condition that a serial has the same letters as this one, and then a digit."""
+    letters = prefix(serial)
+    return column.between(letters + "0", letters + "9" * LONGEST_TEXT)
 
 
 def search_values(result_id: int, measurement: Measurement | None) -> tuple[Any, ...]:

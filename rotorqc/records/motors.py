@@ -1,22 +1,25 @@
 """Built motors: recording one, taking it apart, and what is now known of it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 import sqlalchemy as sa
 
 from metrology.design import Design
 from metrology.errors import InputError
+from metrology.geometry.rotor_set import ROTORS
 from metrology.matching.pair import PairRule
 from metrology.message import Message, listed
 from metrology.names import checked_name, checked_reason, text_problem
 from metrology.records.assembly import Decision, judge_at_bench
 from metrology.records.motor import Motor
 from metrology.records.standing import Standing, standing
+from metrology.records.today import may_have_changed
 from metrology.records.work_order import Signature
+from metrology.serials import in_other_layout, layout_warning
 from rotorqc.records.codec import local_time
-from rotorqc.records.histories import CHECKS, histories_by_id
-from rotorqc.records.ledger import SET_ASIDE, Ledger, Row, corrected, now
+from rotorqc.records.histories import CHECKS, LAST_FEELER_GAP, TAKEN_APART, histories_by_id
+from rotorqc.records.ledger import SET_ASIDE, Ledger, Row, corrected, now, same_prefix
 from rotorqc.records.orders import Todays, line_of, signature_of
 from rotorqc.records.schema import (
     checks,
@@ -33,14 +36,12 @@ from rotorqc.records.stock import SIMULATED_KEY, StoredStock, with_width_of
 
 _LARGEST_FEELER_GAP = 1.0  # mm: a larger figure is in µm, or is a serial
 _inner, _outer = rotors.alias("inner_rotor"), rotors.alias("outer_rotor")
-_last_gap = sa.select(feeler_gaps.c.gap).where(feeler_gaps.c.motor_id == motors.c.id)
-TAKEN_APART = corrected("take-apart", motors.c.id)
 _MOTORS = sa.select(
     motors,
     _inner.c.family.label("inner_family"),
     _outer.c.family.label("outer_family"),
     order_lines.c.order_id,
-    _last_gap.order_by(feeler_gaps.c.id.desc()).limit(1).scalar_subquery().label("feeler_gap"),
+    LAST_FEELER_GAP.label("feeler_gap"),
     TAKEN_APART.label("taken_apart"),
 ).select_from(
     motors.join(_inner, _inner.c.id == motors.c.inner_id)
@@ -124,10 +125,20 @@ def _checked_serial(stock: StoredStock, serial: str) -> str:
         raise InputError(Message("The motor's serial {problem}.", problem=problem))
     if stock.find(serial):
         raise InputError(Message("{serial} is a rotor. Give the motor's serial.", serial=serial))
+    if _has_motor_like(stock.ledger, in_other_layout(serial)) and not _has_motor_like(
+        stock.ledger, serial
+    ):
+        raise InputError(layout_warning(serial))
     same = _MOTORS.where(motors.c.serial == serial, ~TAKEN_APART, _inner.c.family == stock.key)
     if stock.ledger.row(same):
         raise InputError(Message("A motor has the serial {serial} already.", serial=serial))
     return serial
+
+
+def _has_motor_like(ledger: Ledger, serial: str) -> bool:
+    return (
+        ledger.row(motors.select().where(same_prefix(motors.c.serial, serial)).limit(1)) is not None
+    )
 
 
 def take_apart(ledger: Ledger, motor: Motor, operator: str, reason: str) -> None:
@@ -141,12 +152,24 @@ def take_apart(ledger: Ledger, motor: Motor, operator: str, reason: str) -> None
         ledger.update_rotor(rotor.history.number, built=False)
 
 
-def add_feeler_gap(ledger: Ledger, motor: Motor, gap: float | None, operator: str) -> None:
-    """Record the gap, in mm, that feeler gauges found. It replaces an earlier figure."""
+def add_feeler_gap(
+    ledger: Ledger, motor: Motor, gap: float | None, operator: str, reason: str
+) -> None:
+    """Record the gap, in mm, that feeler gauges found. To replace an earlier one takes a reason."""
     if gap is None or not 0 <= gap < _LARGEST_FEELER_GAP:
         raise InputError(Message("Give the gap in mm, such as 0.04."))
-    by = checked_name(operator)
-    ledger.add(feeler_gaps, motor_id=motor.number, gap=gap, recorded=now(), operator=by)
+    if motor.feeler_gap is not None and not reason:
+        raise InputError(
+            Message("This motor has a gap already. Correct it on the motor's page, with a reason.")
+        )
+    by, why = checked_name(operator), reason and checked_reason(reason)
+    ledger.add(feeler_gaps, motor_id=motor.number, gap=gap, recorded=now(), operator=by, reason=why)
+
+
+def feeler_gaps_of(ledger: Ledger, motor: Motor) -> Sequence[Row]:
+    """Every gap that was entered for a motor. The last one counts."""
+    query = feeler_gaps.select().where(feeler_gaps.c.motor_id == motor.number)
+    return ledger.rows(query.order_by(feeler_gaps.c.id))
 
 
 def read_motors(
@@ -281,7 +304,7 @@ def _before_a_bad_check() -> sa.Select[tuple[int]]:
 def _on_changed_designs(stock: StoredStock) -> sa.ColumnElement[bool]:
     """Motors that were measured with other gauge figures than today's, or built in a window that
     reaches below the least turning gap."""
-    ledger, today = stock.ledger, stock.today
+    ledger = stock.ledger
     regauged, binding = [], []
     for (design_id,) in ledger.rows(sa.select(designs.c.id)):
         design = ledger.design(design_id)
@@ -289,12 +312,7 @@ def _on_changed_designs(stock: StoredStock) -> sa.ColumnElement[bool]:
             continue
         if PairRule.of(design).window != design.gap:
             binding.append(design_id)
-        pairs = ((design.inner.gauge, stock.design.inner), (design.outer.gauge, stock.design.outer))
-        if any(
-            gauge != now.gauge
-            or today.masters.get(gauge.master or "") not in (None, gauge.master_pi)
-            for gauge, now in pairs
-        ):
+        if any(may_have_changed(stock.today, design, kind) for kind in ROTORS):
             regauged.append(design_id)
     measured_so = sa.select(results.c.id).join(passes).where(passes.c.design_id.in_(regauged))
     return sa.or_(
@@ -304,9 +322,10 @@ def _on_changed_designs(stock: StoredStock) -> sa.ColumnElement[bool]:
     )
 
 
-def notes_on_doubt(stock: StoredStock) -> list[str]:
-    """A note that names the stock's motors in doubt, if there are any."""
-    if not stock.ledger.last_id(motors) or not (found := motors_in_doubt(stock)):
+def notes_on_doubt(stock: StoredStock, among: Collection[int] | None = None) -> list[str]:
+    """A note that names the stock's motors in doubt, or those `among` these, if there are any."""
+    found = motors_in_doubt(stock) if stock.ledger.last_id(motors) else []
+    if not (found := [motor for motor in found if among is None or motor.number in among]):
         return []
     names = [f"{m.name} ({m.inner.history.serial} + {m.outer.history.serial})" for m in found]
     return [Message("Motors in doubt: {names}", names=listed(names, 20))]

@@ -21,7 +21,7 @@ from metrology.uncertainty import COVERAGE, Budget, Term
 from metrology.verdict import Part
 from rotorqc.records.codec import local_time, pack_phrase, unpack_phrase
 from rotorqc.records.database import Database
-from rotorqc.records.histories import IS_REPLACED
+from rotorqc.records.histories import IS_REPLACED, TAKEN_APART
 from rotorqc.records.ledger import Ledger, Row, corrected, now
 from rotorqc.records.schema import corrections, motors, order_lines, orders
 from rotorqc.records.stock import SIMULATED, SIMULATED_KEY, StoredStock
@@ -150,7 +150,7 @@ _LINES = (
     sa.select(
         order_lines,
         motors.c.id.label("motor"),
-        corrected("take-apart", motors.c.id).label("taken_apart"),
+        TAKEN_APART.label("taken_apart"),
     )
     .outerjoin(motors, motors.c.line_id == order_lines.c.id)
     .where(order_lines.c.order_id == sa.bindparam("number"))

@@ -179,6 +179,7 @@ feeler_gaps = Table(
     Column("id", Integer, primary_key=True),
     Column("motor_id", ForeignKey("motors.id"), nullable=False, index=True),
     Column("gap", Double, nullable=False),
+    Column("reason", Text, nullable=False),
     Column("recorded", Text, nullable=False),
     Column("operator", Text, nullable=False),
 )

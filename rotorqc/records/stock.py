@@ -3,7 +3,6 @@
 import hashlib
 import json
 import re
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property, lru_cache
@@ -11,15 +10,13 @@ from functools import cached_property, lru_cache
 import sqlalchemy as sa
 
 from gauges.comparator import Comparator
-from metrology.certificate import unproved_notes
 from metrology.design import Design
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS, Rotor
-from metrology.lot import Lot
 from metrology.measurement import Measurement
-from metrology.message import Message, listed
+from metrology.message import Message
 from metrology.records.history import History
-from metrology.records.standing import Place, Standing, standing
+from metrology.records.standing import Standing, standing
 from metrology.records.today import Today
 from metrology.uncertainty import Budget
 from reports.language import ROTOR_WORDS
@@ -34,7 +31,7 @@ _STATE_WIDTH = Message(
 )
 _MOST_NAMED = 20
 _MASTERS = (
-    sa.select(gauges.c.master, gauges.c.master_pi)
+    sa.select(gauges.c.kind, gauges.c.master, gauges.c.master_pi)
     .where(gauges.c.family == sa.bindparam("key"))
     .order_by(gauges.c.id)
 )
@@ -57,7 +54,7 @@ def with_width_of(key: str, design: Design) -> Design:
     return replace(design, width=float(width[1])) if width and design.width is None else design
 
 
-def today_of(design: Design, masters: dict[str, float]) -> Today:
+def today_of(design: Design, masters: dict[tuple[Rotor, str], float]) -> Today:
     """What is known today: a design, and the П of the masters that are registered for it."""
     comparators: dict[Rotor, Comparator] = {}
 
@@ -86,7 +83,10 @@ class StoredStock:
     @cached_property
     def today(self) -> Today:
         """Today's design, with the masters that are registered for this stock."""
-        return today_of(self.design, dict(map(tuple, self.ledger.rows(_MASTERS, key=self.key))))
+        return today_of(
+            self.design,
+            {(kind, name): pi for kind, name, pi in self.ledger.rows(_MASTERS, key=self.key)},
+        )
 
     def by_serial(self, serials: Sequence[str]) -> dict[str, Standing]:
         """Those of the serials that this stock has, each as it stands."""
@@ -165,29 +165,3 @@ def require_kind(history: History, kind: Rotor) -> None:
                 kind=ROTOR_WORDS[history.kind],
             )
         )
-
-
-def lot_of(design: Design, found: Sequence[Standing], *, free_only: bool) -> Lot:
-    """The rotors as a lot. With `free_only`, without those reserved, built or scrapped."""
-    kept = [rotor for rotor in found if rotor.place == "stock" or not free_only]
-    lot = Lot(design, [rotor.part for rotor in kept if rotor.part])
-    for rotor in kept:
-        if rotor.current and rotor.current.file:
-            lot.origins[rotor.history.serial] = rotor.current.file
-    lot.unproved = sorted(rotor.history.serial for rotor in kept if rotor.unproved)
-    lot.notes += unproved_notes(lot.unproved)
-    if unfinished := [rotor.history.serial for rotor in kept if not rotor.part]:
-        lot.notes.append(
-            Message(
-                "Begun at a station and not yet read: {serials}",
-                serials=listed(unfinished, _MOST_NAMED),
-            )
-        )
-    places: Counter[Place] = Counter(rotor.place for rotor in found)
-    if free_only and places["reserved"]:
-        lot.notes.append(
-            Message("Reserved by work orders, and left out here: {n}", n=places["reserved"])
-        )
-    if free_only and places["scrapped"]:
-        lot.notes.append(Message("Scrapped, and left out here: {n}", n=places["scrapped"]))
-    return lot

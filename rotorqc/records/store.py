@@ -6,13 +6,14 @@ from contextlib import contextmanager
 from metrology.design import Design
 from metrology.lot import Lot
 from metrology.measurement import Measurement
+from metrology.records.lots import lot_of
 from metrology.records.order_of_passes import counted
 from metrology.records.standing import Standing, is_trusted
 from rotorqc.records.database import Database
 from rotorqc.records.importing import Import
 from rotorqc.records.ledger import Ledger
 from rotorqc.records.motors import notes_on_doubt
-from rotorqc.records.stock import StoredStock, lot_of
+from rotorqc.records.stock import StoredStock
 
 
 class Store(Database):
@@ -30,6 +31,17 @@ class Store(Database):
         """The free rotors as they stand today. With `built`, every rotor."""
         with self.stock(design, simulated=simulated) as stock:
             return stored_lot(stock, built=built)
+
+    def named_lot(self, design: Design, name: str, *, simulated: bool = False) -> Lot:
+        """Every rotor of one lot, with the notes that concern these rotors alone."""
+        with self.stock(design, simulated=simulated) as stock:
+            found = stock.standings(built=True)
+            own = [rotor for rotor in found if rotor.part and rotor.part.measurement.lot == name]
+            if not own:
+                return stored_lot(stock, built=True).only(name, unnamed=False)  # it names the lots
+            lot = lot_of(design, own)
+            lot.notes += notes_on_doubt(stock, {rotor.build.motor for rotor in own if rotor.build})
+            return lot
 
     def measurements(
         self, design: Design, *, every: bool, outline: bool | None = None

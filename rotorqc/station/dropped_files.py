@@ -12,7 +12,9 @@ from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.message import Message, joined, led_by
 from metrology.verdict import VERDICT_WORDS
+from reports.lot import gauges_table
 from rotorqc.intake import read_lot
+from rotorqc.records.gauges import RegisteredGauge, choose_a_gauge, gauges_for
 from rotorqc.records.importing import Import, plan_import
 from rotorqc.records.stock import StoredStock
 from rotorqc.settings import Settings
@@ -23,14 +25,26 @@ _MOST_PROBLEMS = 8
 
 
 def plan_dropped_file(
-    design: Design, *, simulated: bool, operator: str, kind: Rotor | None = None, lot: str = ""
+    design: Design,
+    *,
+    simulated: bool,
+    operator: str,
+    kind: Rotor | None = None,
+    lot: str = "",
+    gauge: str = "",
 ) -> Import:
-    """Read the request's file. `kind` and `lot` serve where the file names none."""
+    """Read the request's file. `kind`, `lot` and `gauge` serve where nothing else names them."""
     request = flask.request
     name = typed_text(PureWindowsPath(request.args.get("name", "")).name[-64:])
+    design, undecided = (
+        (design, {}) if simulated else _with_masters(design, request.args.get("gauge") or gauge)
+    )
     found = read_lot(design, [Source(name, request.get_data())], _settings(kind))
     if found.refused:
         raise InputError(*found.refused[:_MOST_PROBLEMS])
+    for m in (part.measurement for part in found.parts):
+        if m.on_master and m.rotor in undecided:
+            raise choose_a_gauge(undecided[m.rotor])
     if lot:
         found.parts = [
             part
@@ -40,6 +54,20 @@ def plan_dropped_file(
         ]
     with records() as ledger:
         return plan_import(StoredStock(ledger, design, simulated), found, operator)
+
+
+def _with_masters(design: Design, chosen: str) -> tuple[Design, dict[Rotor, list[RegisteredGauge]]]:
+    """The design with its registered masters, and the kinds that have several to choose from."""
+    undecided = {}
+    with records() as ledger:
+        for kind in ROTORS:
+            gauges = gauges_for(ledger, design, kind)
+            gauges = [gauge for gauge in gauges if gauge.name == chosen] or gauges
+            if len({gauge.master for gauge in gauges}) > 1:
+                undecided[kind] = gauges
+            elif gauges:
+                design = gauges[0].applied_to(design)
+    return design, undecided
 
 
 def _settings(kind: Rotor | None) -> Settings:
@@ -66,7 +94,11 @@ def wants_preview() -> bool:
 def preview(plan: Import) -> dict[str, str]:
     """What storing the file would do, for the user's yes or no."""
     counts = Counter((part.measurement.rotor, part.verdict) for part in plan.lot.parts)
-    return {"preview": flask.render_template("preview.html", plan=plan, counts=counts)}
+    return {
+        "preview": flask.render_template(
+            "preview.html", plan=plan, counts=counts, gauges=gauges_table(plan.lot.gauges_used())
+        )
+    }
 
 
 def summary(plan: Import) -> str:

@@ -203,7 +203,7 @@ class Desk:
         """What the inspector must do next."""
         if self.state.design_id is None or self.is_displaced:
             return "setup"
-        if self.state.asked in ("setup", "held"):
+        if self.state.asked in ("setup", "held", "zero"):
             return self.state.asked
         if wanted := self.master_wanted() or self.state.asked:
             return wanted

@@ -105,7 +105,7 @@ def _enter(desk: Desk, step: Step, entry: Entry) -> None:
         # It is likely the next rotor's serial, whose readings would follow and land here.
         desk.stop(
             Message(
-                "{text} is not a reading, and was not taken. A reading has a decimal mark.",
+                "{text} is not a reading, and was not taken. A reading looks like 0.004.",
                 text=repr(entry.text[:30]),
             )
         )
@@ -198,6 +198,7 @@ def _undo(desk: Desk) -> None:
 def _cancel(desk: Desk) -> None:
     state = desk.state
     if state.asked in (None, "held") and not rotors.call_off(desk):
+        rotors.forget_if_unread(desk)
         state.serial = None
     state.asked = None
 

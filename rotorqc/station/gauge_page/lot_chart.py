@@ -77,4 +77,13 @@ def lot_plot(desk: Desk) -> Plot:
         plot = individuals_plot(title, sizes, baseline=TREND_BASELINE) or plot
     limits = desk.stock.design.of(desk.state.kind).limits
     rules = [*plot.rules, *(Rule("y", at, Message("limit")) for at in limits.on_pi)]
+    if not limits.on_pi:
+        rules.append(
+            Rule(
+                "y",
+                desk.stock.design.rotors.nominal_pi(desk.state.kind),
+                Message("nominal"),
+                "black",
+            )
+        )
     return replace(plot, x_label="", y_label="", rules=rules)

@@ -16,6 +16,7 @@ from metrology.records.order_of_passes import counted
 from metrology.records.permitted import obstacle_to_measuring
 from metrology.records.standing import Standing
 from metrology.verdict import judge
+from rotorqc.records.corrections import correct_rotor
 from rotorqc.records.ledger import now
 from rotorqc.records.schema import passes, readings
 from rotorqc.records.stock import SIMULATED
@@ -130,6 +131,19 @@ def call_off(desk: Desk) -> bool:
     desk.ledger.index_rotor(rotor.history.number, before.result, before.measurement)
     desk.state.asked = None
     return True
+
+
+def forget_if_unread(desk: Desk) -> None:
+    """A serial that is left before any reading was a slip. It must not stay in the stock."""
+    rotor = desk.rotor()
+    if (
+        not (rotor and rotor.current and desk.is_open(rotor))
+        or rotor.blocked
+        or len(rotor.history.passes) > 1
+    ):
+        return
+    if not desk.ledger.row(readings.select().where(readings.c.pass_id == rotor.current.number)):
+        correct_rotor(desk.stock, rotor, "void", desk.state.operator, "left before any reading")
 
 
 def add_surplus(desk: Desk, reading: float) -> None:

@@ -72,6 +72,7 @@ def drop(name: str) -> ResponseReturnValue:
         operator=flask.g.user or state.operator,
         kind=state.kind,
         lot=state.lot,
+        gauge=state.gauge,
     )
     if dropped_files.wants_preview():
         return dropped_files.preview(plan)

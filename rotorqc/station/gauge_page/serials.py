@@ -5,8 +5,9 @@ from datetime import date
 from metrology.errors import InputError
 from metrology.message import Message
 from metrology.records.permitted import obstacle_to_measuring
-from metrology.serials import in_other_layout, layout_warning, matches, prefix
+from metrology.serials import in_other_layout, layout_warning, matches
 from metrology.verdict import fits_only_other_kind
+from rotorqc.records.ledger import same_prefix
 from rotorqc.records.schema import rotors
 from rotorqc.records.stock import require_kind
 from rotorqc.station.context import typed_text
@@ -85,11 +86,8 @@ def _looks_like_other_layout(desk: Desk, serial: str, twin: str, *, keyed: bool)
 
 
 def _has_prefix(desk: Desk, serial: str) -> bool:
-    """Whether the stock has a serial that starts with the same letters, and then has a digit."""
-    letters = prefix(serial)
     alike = rotors.select().where(
-        rotors.c.serial.between(letters + "0", letters + "9" * 64),
-        rotors.c.family == desk.stock.key,
+        same_prefix(rotors.c.serial, serial), rotors.c.family == desk.stock.key
     )
     return desk.ledger.row(alike.limit(1)) is not None
 
@@ -106,9 +104,13 @@ def ask_for_reason(desk: Desk) -> None:
 
 def give_reason(desk: Desk, entry: Entry) -> None:
     """Take the reason, and begin the new pass."""
-    if desk.find(entry.text):
+    is_one_word_with_digits = " " not in entry.text and any(map(str.isdigit, entry.text))
+    if is_one_word_with_digits or desk.find(entry.text):
         raise InputError(
-            Message("That is a serial, not a reason. For another rotor: Esc, scan it, then F4.")
+            Message(
+                "That is a serial, not a reason. Type the reason in words, or press Esc for "
+                "another rotor."
+            )
         )
     begin(desk, desk.state.serial or "", typed_text(entry.text))
 

@@ -8,7 +8,7 @@ from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS
 from metrology.message import Message
 from reports.language import ROTOR_WORDS
-from rotorqc.records.gauges import RegisteredGauge, registered_gauges
+from rotorqc.records.gauges import RegisteredGauge, choose_a_gauge, gauges_for, registered_gauges
 from rotorqc.records.holders import take_over
 from rotorqc.records.stock import stock_key
 from rotorqc.station.context import designs, gauge_log, typed_text
@@ -40,6 +40,8 @@ def set_up(desk: Desk, fields: Mapping[str, str], user: str | None) -> None:
     if new.input != "simulated" and (gauge := registered_gauges(desk.ledger).get(new.gauge)):
         _check_gauge(gauge, design, new)
         design = gauge.applied_to(design)
+    elif new.input != "simulated" and (gauges := gauges_for(desk.ledger, design, kind)):
+        raise choose_a_gauge(gauges)
     new.design_id = desk.ledger.design_id(design)
     name = "" if new.input == "simulated" else new.gauge
     new.log = gauge_log(kind, name) if name else desk.name

@@ -13,6 +13,7 @@ from metrology.serials import in_other_layout, layout_warning
 from reports.certificate import certificate_document
 from reports.stock_plots import feelers_plot
 from rotorqc.records import motors
+from rotorqc.records.histories import TAKEN_APART
 from rotorqc.records.ledger import Ledger
 from rotorqc.records.orders import mate_in_order
 from rotorqc.records.schema import feeler_gaps
@@ -130,7 +131,7 @@ def index() -> str:
         of_stock = motors.in_stock(stock)
         in_doubt = motors.motors_in_doubt(stock)
         latest = motors.read_motors(ledger, of_stock, todays, _LATEST_MOTORS)
-        has_gap = motors_table.c.id.in_(sa.select(feeler_gaps.c.motor_id)) & ~motors.TAKEN_APART
+        has_gap = motors_table.c.id.in_(sa.select(feeler_gaps.c.motor_id)) & ~TAKEN_APART
         with_gap = motors.read_motors(ledger, of_stock & has_gap, todays, _MOST_FEELER_GAPS)
     gaps = [
         ((found.gap_min + found.gap_max) / 2, motor.feeler_gap or 0.0)
@@ -152,8 +153,9 @@ def index() -> str:
 def show(motor_id: int) -> str:
     """One motor, with its rotors as they stand now."""
     with records() as ledger:
+        motor = motors.read_motor(ledger, motor_id, todays)
         return flask.render_template(
-            "motor.html", motor=motors.read_motor(ledger, motor_id, todays)
+            "motor.html", motor=motor, gaps=motors.feeler_gaps_of(ledger, motor)
         )
 
 
@@ -172,7 +174,13 @@ def feeler_gap(motor_id: int) -> ResponseReturnValue:
     fields = body()
     with records(writing=True) as ledger:
         motor = motors.read_motor(ledger, motor_id, todays)
-        motors.add_feeler_gap(ledger, motor, number(fields.get("gap", "")), signer(fields))
+        motors.add_feeler_gap(
+            ledger,
+            motor,
+            number(fields.get("gap", "")),
+            signer(fields),
+            clean(fields.get("reason", "")),
+        )
         motor = motors.read_motor(ledger, motor_id, todays)
     return {"html": flask.render_template("bench.html", motor=motor)}
 

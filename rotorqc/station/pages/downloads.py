@@ -26,8 +26,11 @@ def requested_lot(*, built: bool = False) -> Lot:
     """The stock that the request names. With `built`, all its rotors, or those of one lot."""
     said = flask.request.args
     design, simulated = design_named(said.get("design")), bool(said.get("simulated"))
-    lot = station().store.lot(design, built=built, simulated=simulated)
-    if built and not (lot := lot.only(said.get("lot") or None, unnamed=False)).parts:
+    if built and said.get("lot"):
+        lot = station().store.named_lot(design, said["lot"], simulated=simulated)
+    else:
+        lot = station().store.lot(design, built=built, simulated=simulated)
+    if built and not lot.parts:
         raise InputError(Message("No rotors are stored for this design and lot."), *lot.notes)
     return lot
 

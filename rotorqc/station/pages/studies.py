@@ -162,7 +162,7 @@ def _reading(study: Study, gauge: RegisteredGauge, entry: Entry) -> float:
     if entry.shown is None:
         raise InputError(
             Message(
-                "{text} is not a reading, and was not taken. A reading has a decimal mark.",
+                "{text} is not a reading, and was not taken. A reading looks like 0.004.",
                 text=repr(entry.text[:30]),
             )
         )

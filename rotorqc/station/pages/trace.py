@@ -7,10 +7,11 @@ import flask
 import sqlalchemy as sa
 from flask.typing import ResponseReturnValue
 
-from metrology.certificate import RotorCertificate, certify_motor, unproved_notes
+from metrology.certificate import certify, certify_motor
 from metrology.errors import InputError
 from metrology.message import Message
 from metrology.records.history import Action
+from metrology.records.lots import lot_of
 from metrology.records.master_log import OUTCOME_WORDS
 from metrology.records.permitted import obstacle_to_correcting
 from reports.certificate import certificate_document
@@ -140,11 +141,9 @@ def certificate(kind: str) -> flask.Response:
         if kind == "pair" and rotor.build:
             motor = motors.read_motor(ledger, rotor.build.motor, todays)
             document = certificate_document(certify_motor(motor))
-        elif kind == "rotor" and rotor.part and rotor.current:
-            inputs = [rotor.current.file] if rotor.current.file else []
-            notes = unproved_notes([rotor.history.serial] if rotor.unproved else [])
+        elif kind == "rotor" and rotor.part:
             document = certificate_document(
-                RotorCertificate(chosen.stock.design, rotor.part, inputs, notes)
+                certify(lot_of(chosen.stock.design, [rotor]), [rotor.history.serial])
             )
         else:
             flask.abort(404)

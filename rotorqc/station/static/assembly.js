@@ -22,23 +22,27 @@ function refuse(text) {
   showRefusal(text);
 }
 
-async function scan(text) {
-  const serials = state.step === "second" ? [state.first, text] : [text];
+async function scan(...serials) {
   const query = new URLSearchParams([["design", element("design").value], ...serials.map((s) => ["serial", s])]);
   const answer = await callOnce(`/assembly/pair?${query}`);
   if (answer.error) {
-    show("first", {}, idle);
+    if (state.step === "second" || state.step === "first") show("first", {}, idle);
     beep();
     return showError(answer.error);
   }
-  if (answer.answer === "first") return show("second", { first: text }, answer.html);
+  if (answer.answer === "first") return show("second", { first: serials[0] }, answer.html);
   if (answer.answer !== "go") beep();
   show(answer.answer === "stop" ? "first" : answer.answer, { build: answer.build }, answer.html);
 }
 
 async function build(serial) {
   const answer = await callOnce("/motors", { ...state.build, serial, operator: operator() });
-  if (answer.error) return refuse(answer.error);
+  if (answer.error) {
+    const before = state;
+    await scan(before.build.inner, before.build.outer); // the pair may no longer be good
+    if (state.step === "question" && before.build.reason) show("go", before);
+    return refuse(answer.error);
+  }
   show("built", { motor: answer.motor }, answer.html);
 }
 
@@ -52,7 +56,7 @@ function enter(text) {
   showError(null);
   if (state.step === "go") return build(text);
   if (state.step === "built" && GAP.test(text)) return addGap(text);
-  return scan(text);
+  return state.step === "second" ? scan(state.first, text) : scan(text);
 }
 
 function clear() {

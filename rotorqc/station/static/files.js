@@ -32,6 +32,7 @@ async function offer(address, file) {
     } else {
       content.innerHTML = answer.preview;
     }
+    form.querySelector("details").open ||= Boolean(answer.error);
     form.querySelector("[value=yes]").hidden = Boolean(answer.error);
     dialog.returnValue = "no";
     dialog.focus(); // not a button: an Enter from the wedge must not say yes
@@ -58,12 +59,17 @@ export function takeFiles(address, onStored) {
     const errors = answers.flatMap((answer) => answer.error ?? []);
     const last = answers.findLast((answer) => answer.stored);
     if (last) onStored(last, errors.length > 0);
+    // A click on the file's label leaves the caret there, and a wedge's keys would be lost.
+    document.activeElement.blur();
+    getSelection().removeAllRanges();
+    element("line")?.focus();
     showRefusal(errors.join("\n"));
   }
   element("file").addEventListener("change", (event) => take([...event.target.files]));
-  document.addEventListener("dragover", (event) => event.preventDefault());
-  document.addEventListener("drop", (event) => {
-    event.preventDefault();
-    if (!element("preview").open) take([...event.dataTransfer.files]);
+  document.addEventListener("drop", (event) => element("preview").open || take([...event.dataTransfer.files]));
+  element("preview").addEventListener("keydown", (event) => {
+    if (event.key !== "Escape") return;
+    event.stopPropagation(); // it must not also leave the rotor in the gauge
+    element("preview").close("no");
   });
 }

@@ -91,3 +91,6 @@ document.addEventListener("submit", async (event) => {
     form.querySelector("button").remove();
   }
 });
+
+// A dropped file must never replace the page.
+for (const name of ["dragover", "drop"]) document.addEventListener(name, (event) => event.preventDefault());

@@ -3,6 +3,11 @@
 import { takeFiles } from "./files.js";
 import { callOnce, element, pause, showError } from "./forms.js";
 
+// An order takes the pairs that are shown, so it waits until changed choices are matched.
+element("matching").addEventListener("input", () => {
+  if (element("order")) [element("order").hidden, element("match-first").hidden] = [true, false];
+});
+
 const working = element("working");
 while (working) {
   const answer = await callOnce(working.dataset.progress);

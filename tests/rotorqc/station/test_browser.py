@@ -99,12 +99,17 @@ def test_a_shift_without_the_mouse(page, serve):
 
     page.goto(server.url + "/?language=uk")
     expect(page.locator("#verdict h1")).to_have_text("придатний")
-    for answer in ("no", "yes"):
-        page.set_input_files("#file", samples.FOLDER / "readings/lot.csv")
+    for says_yes in (False, True):
+        with page.expect_file_chooser() as chooser:
+            page.click("#keys label")
+        chooser.value.set_files(samples.FOLDER / "readings/lot.csv")
         expect(page.locator("#preview")).to_contain_text("80 із 80")
         page.keyboard.press("Enter")  # as a wedge would
-        page.click(f"#preview [value={answer}]")
+        page.click("#preview [value=yes]") if says_yes else page.keyboard.press("Escape")
+        expect(page.locator("#preview")).to_be_hidden()
     expect(page.locator("#notice")).to_contain_text("80 із 80")
+    page.keyboard.type("I2\n")
+    expect(prompt).to_contain_text("1 із 9")
 
 
 def test_a_double_trigger_is_timed_where_it_is_entered(page, serve):
@@ -291,6 +296,8 @@ def test_the_demo_plant_and_a_wrong_pair_at_its_bench(page, tmp_path):
         page.goto(server.url + "/assembly")
         enter(page, inner, outer)
         expect(page.locator("#bench h1")).to_have_text("Wrong pair")
+        enter(page, "its mate was lost")  # in the wrong field
+        expect(page.locator("#error")).to_be_visible()
         page.fill("#override input", "its mate was lost")
         page.keyboard.press("Enter")
         enter(page, "M-100")

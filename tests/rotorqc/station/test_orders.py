@@ -122,6 +122,7 @@ def test_a_wrong_pair_that_fits_is_questioned_and_not_built(run, db, order, clie
     )
     post(client, "/motors", inner="I3", outer="O1", serial="M-1", reason="I1 was not found")
     assert "already" in post(client, "/motors", 422, inner="I2", outer="O2", serial="M-1")["error"]
+    assert "layout" in post(client, "/motors", 422, inner="I2", outer="O2", serial="Ь-2")["error"]
     post(client, "/motors", inner="I2", outer="O2", serial="M-2")
     assert [pair["state"] for pair in run.json("order", "show", 1, "--db", db)["pairs"]] == [
         "stopped",
@@ -194,9 +195,16 @@ def test_feeler_gaps_give_the_bias_and_its_interval(run, write, db, client):
     assert f'"interval">{expected.low:.1f} … {expected.high:.1f}<' in page
     assert ("do not show a bias" in page, "Motors in doubt: 0" in page) == (True, True)
     for gap in ("0.071", "0.019"):
-        assert "outside the window" in post(client, "/motors/4/gap", gap=gap)["html"]
+        assert (
+            "outside the window" in post(client, "/motors/4/gap", gap=gap, reason="again")["html"]
+        )
         assert "Motors in doubt: 1" in client.get("/motors").text
         assert "Does not conform" in pdf_text(client.get("/motors/4/certificate.pdf").data)
+    assert "with a reason" in post(client, "/motors/4/gap", 422, gap="0.05")["error"]
+    assert "<s>0.071</s>" in client.get("/motors/4").text
+    for n in (3, 4):
+        post(client, f"/motors/{n}/take-apart", reason="to look")
+    assert [scanned(client, f"I{n}", f"O{n}")["answer"] for n in (3, 4)] == ["go", "stop"]
 
 
 @on_sqlite

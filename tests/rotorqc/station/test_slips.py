@@ -232,7 +232,7 @@ def test_a_serial_in_the_ukrainian_layout_is_questioned(inspector, store):
     assert verdicts(store, DESIGN) == {"I-100": "accept"}
     timed(inspector, "Р-1", 50, 422)
     assert inspector.act("confirm")["step"] == "reading"
-    inspector.act("cancel")
+    inspector.type(*["0.000"] * 9)
     assert timed(inspector, "Р-2", 90)["step"] == "reading"
 
 
@@ -356,3 +356,52 @@ def test_corrections_on_the_page(inspector, client, store):
     inspector.measure("A", 0, 10)
     assert verdicts(store, DESIGN) == {"A": "accept"}
     assert client.get("/history?serial=A").text.count("QM 1: found a scratch") == 4
+
+
+def test_a_registered_master_is_never_replaced_by_the_nominal_one(client, inspector, store):
+    """The master is 0.03 over nominal, so a reading of +0.025 is past the limit."""
+    inspector.measure("before", 0.025)
+    inspector.check("0.000")
+    post(client, "/set-up/gauges", **GAUGE | {"master_pi": "65.77"})
+    assert "Choose the gauge" in inspector.act("setup", 422, **SETUP)["error"]
+
+    def drop(query=""):
+        table = "serial,rotor,1,2,3,4,5,6,7,8,9\nfile,inner" + ",0.025" * 9
+        return client.post(
+            f"/planner/file?name=t.csv&operator=P{query}", data=table, headers=HEADERS
+        ).json
+
+    assert "65.7700" in drop("&preview")["preview"]
+    post(client, "/set-up/gauges", **GAUGE | {"name": "G2", "master": "M2"})
+    assert "G1, G2" in drop()["error"]
+    drop("&gauge=G1")
+    assert verdicts(store, DESIGN) == {"before": "uncertain", "file": "rework"}
+    printed = pdf_text(client.get("/download/rotor-certificate.pdf?serial=file").data)
+    assert ("G1 M1 65.7700" in printed, "(nominal" in printed) == (True, False)
+
+
+def test_the_next_rotors_serial_is_no_reason_to_measure_this_one_again(inspector, store):
+    inspector.measure("I-5", 0.06)
+    inspector.act("remeasure")
+    inspector.type("I-51", "0.000", status=422)
+    assert verdicts(store, DESIGN) == {"I-5": "rework"}
+
+
+def test_a_mistyped_serial_that_is_left_at_once_is_forgotten(inspector, store):
+    inspector.type("I6")
+    inspector.act("cancel")
+    inspector.type("I-6", "0.000")
+    inspector.act("cancel")
+    assert ("I6" in str(store.lot(DESIGN).notes), verdicts(store, DESIGN)) == (
+        False,
+        {"I-6": "incomplete"},
+    )
+
+
+def test_a_lots_report_names_no_other_lots_rotors(inspector, client):
+    inspector.measure("ours", 0)
+    inspector.act("setup", **SETUP | {"lot": "L2"})
+    inspector.measure("theirs", 0)
+    printed = pdf_text(client.get("/download/report.pdf?lot=L1").data)
+    assert ("yet followed: ours" in printed, "theirs" in printed) == (True, False)
+    assert "L1, L2" in client.get("/lot?lot=L3").text

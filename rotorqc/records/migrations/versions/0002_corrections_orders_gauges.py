@@ -21,7 +21,7 @@ _NEW_TABLES = {
     f"pair:text {_SIGNED}",
     "motors": "inner_id:rotors outer_id:rotors inner_result_id:results outer_result_id:results "
     f"design_id:designs {_SIGNED} serial:text? roller_grade:real line_id:order_lines? reason:text?",
-    "feeler_gaps": f"motor_id:motors gap:real {_SIGNED}",
+    "feeler_gaps": f"motor_id:motors gap:real reason:text {_SIGNED}",
     "corrections": f"action:text subject:int value:real? {_SIGNED} reason:text",
     "alarms": "family:text kind:text lot:text result_id:results pattern:text cause:text "
     f"action:text {_SIGNED}",
