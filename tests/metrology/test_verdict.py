@@ -1,10 +1,12 @@
+from dataclasses import replace
+
 import pytest
 from GTC import ureal
 from GTC.reporting import k_factor
 
 from metrology.certificate import certify
 from metrology.lot import Lot
-from metrology.uncertainty import Budget, Term
+from metrology.uncertainty import COMMON, INDEPENDENT, UNKNOWN, Budget, Term
 from metrology.verdict import judge, judge_positions
 from reports.certificate import certificate_document
 from tests.synthetic.parts import design_of, measured
@@ -108,6 +110,60 @@ def test_a_serial_of_the_other_kind_is_in_doubt_in_a_file_too(serial, verdict, n
     )
     part = judge(design, measured(serial, "inner", 65.74, uncertainty=0.002))
     assert (part.verdict, len(part.notes)) == (verdict, notes)
+
+
+@pytest.mark.parametrize(
+    ("inner", "outer", "serial", "verdict", "notes"),
+    [
+        ("I-#", None, "X", "accept", 1),
+        ("I-#", None, "I-1", "accept", 0),
+        (None, "O-#", "O-1", "uncertain", 0),
+        (None, "O-#", "X", "accept", 0),
+        ("R-#", "R-#", "R-1", "accept", 0),
+    ],
+)
+def test_a_pattern_for_one_kind_or_the_same_for_both(inner, outer, serial, verdict, notes):
+    lines = [f'\nserial_pattern = "{pattern}"' if pattern else "" for pattern in (inner, outer)]
+    design = design_of(PRG_9.toml(inner=LIMITS + lines[0], outer=lines[1]))
+    part = judge(design, measured(serial, "inner", 65.74, uncertainty=0.002))
+    assert (part.verdict, len(part.notes)) == (verdict, notes)
+
+
+@pytest.mark.parametrize("rotor", ["inner", "outer"])
+@pytest.mark.parametrize(("form", "verdict"), [(0.019, "accept"), (0.021, "reject")])
+def test_a_form_limit_is_enough_for_a_verdict(rotor, form, verdict):
+    design = design_of(PRG_9.toml(**{rotor: "form_max = 0.02"}))
+    assert judge(design, measured("A", rotor, 65.74, 65.74 + form)).verdict == verdict
+
+
+def test_a_profile_that_was_seen_needs_no_note_and_no_limit():
+    outline = measured("A", "inner", 65.74, uncertainty=0.002, profile_deviation=0.005)
+    for limits in (LIMITS, "profile_max = 0.01"):
+        part = judge(design_of(PRG_9.toml(inner=limits)), outline)
+        assert (part.verdict, part.notes) == ("accept", ())
+
+
+@pytest.mark.parametrize(
+    ("names", "note"),
+    [
+        ([], "no uncertainty is stated"),
+        (["repeatability"], "repeatability alone"),
+        (["master"], ""),
+        (["repeatability", "master"], ""),
+    ],
+)
+def test_a_thin_budget_is_noted(names, note):
+    budget = Budget(tuple(Term(name, 0.0005, "") for name in names))
+    notes = judge(DESIGN, replace(measured("A", "inner", 65.74), budget=budget)).notes
+    assert len(notes) == bool(note)
+    assert note in "".join(notes)
+
+
+def test_what_is_common_to_two_positions_cancels_in_the_form_error():
+    common, first, second = ureal(0, 0.003), ureal(0, 0.001), ureal(0, 0.001)
+    budget = Budget((Term("a", 0.003, "", COMMON), Term("b", 0.001, "", INDEPENDENT)))
+    assert budget.expanded_form == pytest.approx(2 * ((common + first) - (common + second)).u)
+    assert Budget((Term("lump", 0.001, "", UNKNOWN),)).expanded_form == pytest.approx(0.002)
 
 
 @pytest.mark.parametrize("freedom", [1, 2, 9, 50])
