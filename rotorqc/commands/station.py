@@ -1,5 +1,6 @@
 """`rotorqc station`."""
 
+import signal
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -142,7 +143,10 @@ def station(
         raise InputError("two of the designs have the same name. Rename one in its file.")
     rules = Rules(check_every, check_minutes, drift_limit, indicator_unit, least_interval)
     settings = reading.settings()
+    # A service manager stops a program with SIGTERM. The station then closes as after Ctrl+C.
+    usual_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
     with ExitStack() as cleanup:
+        cleanup.callback(signal.signal, signal.SIGTERM, usual_handler)
         if demo:
             db = str(Path(cleanup.enter_context(TemporaryDirectory())) / "demo.db")
         store = cleanup.enter_context(open_store(db, create=True))

@@ -3,7 +3,6 @@
 import io
 import json
 import re
-import signal
 import subprocess
 import sys
 import urllib.request
@@ -103,9 +102,10 @@ class Server:
         self.url = f"http://127.0.0.1:{self.port}"
 
     def stop(self):
-        """As Ctrl+C does."""
-        self.process.send_signal(signal.SIGINT)
-        self.process.communicate()
+        """As a service manager does."""
+        self.process.terminate()
+        self.process.communicate(timeout=60)
+        assert self.process.returncode == 0
 
     def kill(self):
         self.process.kill()
