@@ -2,12 +2,14 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import matching, models, optical, station
+from benchmarks import hard_images, matching, models, optical, station, tables
 
 SUITES = {
     "start": matching.start,
     "matching": matching.scale,
+    "tables": tables.reading,
     "images": optical.accuracy,
+    "hard": hard_images.suite,
     "batch": optical.batch,
     "station": station.saving,
     "records": station.at_scale,

@@ -50,10 +50,9 @@ class Part:
 def judge(design: Design, measurement: Measurement) -> Part:
     """A limit is met, or broken, only by more than the expanded uncertainty."""
     limits = design.of(measurement.rotor).limits
-    findings = [*_missing(measurement), *_size(measurement, limits), *_form(measurement, limits)]
+    findings: list[_Finding] = [("uncertain", measurement.doubt)] if measurement.doubt else []
+    findings += [*_missing(measurement), *_size(measurement, limits), *_form(measurement, limits)]
     findings += _profile(measurement, limits)
-    if measurement.doubt:
-        findings.append(("uncertain", measurement.doubt))
     notes = measurement.notes + _not_covered(measurement, limits)
     if design.inner.serial_pattern or design.outer.serial_pattern:
         pattern = design.of(measurement.rotor).serial_pattern

@@ -1,12 +1,10 @@
 """The annotated picture of a rotor as a PNG, over its photograph where there is one."""
 
 import io
-from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from gauges.files import write_files
 from gauges.optical.calibration import Calibration
 from gauges.optical.image import Picture
 from metrology.arrays import Points
@@ -18,10 +16,10 @@ from reports.pdf.fonts import font_file
 _SIDE = 1400
 
 
-def write_picture(
-    folder: Path, serial: str, survey: Survey, photograph: tuple[Picture, Calibration] | None = None
-) -> None:
-    """Write `SERIAL.annotated.png` into the folder, whole or not at all."""
+def annotated_picture(
+    serial: str, survey: Survey, photograph: tuple[Picture, Calibration] | None = None
+) -> bytes:
+    """A PNG that shows the contacts, the deviations and the flaws of one rotor."""
     sketch = survey_sketch(serial, survey)
     if photograph:
         picture, calibration = photograph
@@ -58,4 +56,4 @@ def write_picture(
         pen.text((size, size * (0.6 + 1.25 * row)), label, colour, font)
     output = io.BytesIO()
     image.save(output, "PNG", compress_level=3)
-    write_files({folder / f"{serial}.annotated.png": output.getvalue()})
+    return output.getvalue()

@@ -9,6 +9,7 @@ from pathlib import Path
 from gauges.dfq.reading import dfq_files, is_dfq, read_dfq
 from gauges.dfq.rotors import rotor_table
 from gauges.files import PathLike, Source, read_source
+from gauges.outlines.foreign import is_dxf
 from gauges.tables.form import Layout
 from gauges.tables.problems import NoHeader, NotATable
 from gauges.tables.readings import measurements_in, readings_form
@@ -20,7 +21,13 @@ from metrology.measurement import Measurement
 from metrology.message import Message
 from metrology.outline.survey import Survey
 from metrology.verdict import judge
-from rotorqc.outline_files import is_image, measure_outline_file, named_as_image, open_source
+from rotorqc.outline_files import (
+    headed_as_points,
+    is_image,
+    measure_outline_file,
+    named_as_image,
+    open_source,
+)
 from rotorqc.settings import Settings
 
 File = PathLike | Source
@@ -114,18 +121,22 @@ def _read_safely(design: Design, file: File, others: Sequence[File], settings: S
 
 
 def _read(design: Design, source: Source, settings: Settings) -> _Found:
-    if is_image(source) or source.suffix == ".dxf":
+    if is_image(source) or is_dxf(source):
         return _read_outline(design, source, settings)
     form, layout = readings_form(design), settings.layout()
     try:
         tables = read_tables(source, form, layout, settings.unit, settings.encoding)
-    except NoHeader as no_readings:
+        measurements, notes = measurements_in(
+            source.name, tables, design, settings.rotor, settings.usual_rotor
+        )
+    except InputError as no_readings:
         if layout != Layout():
             raise
-        return _read_points(design, source, settings, no_readings)
-    measurements, notes = measurements_in(
-        source.name, tables, design, settings.rotor, settings.usual_rotor
-    )
+        if isinstance(no_readings, NoHeader):
+            return _read_points(design, source, settings, no_readings)
+        if not headed_as_points(source, settings):
+            raise
+        return _read_outline(design, source, settings)
     return _Found(measurements=measurements, notes=notes)
 
 

@@ -51,7 +51,7 @@ def open_source(file: PathLike | Source) -> Source:
 
 @contextmanager
 def explained(source: Source) -> Iterator[None]:
-    """Lead each problem by the file's name, and add the option that may mend it."""
+    """Lead each problem by the file's name, and add the option that may help."""
     with named(source):
         try:
             yield
@@ -104,10 +104,11 @@ def measure_outline_file(
                 outlines, design, settings.rotor, settings.probe_radius, settings.cmm_uncertainty
             )
         measurement = result.measurement(source, design)
-        if settings.pictures:
-            from reports.picture import write_picture
+        if settings.pictures is not None:
+            from reports.picture import annotated_picture
 
-            write_picture(settings.pictures, source.stem, result.survey, photograph)
+            picture = annotated_picture(source.stem, result.survey, photograph)
+            settings.pictures[f"{source.stem}.annotated.png"] = picture
     return measurement, result.survey
 
 

@@ -1,7 +1,6 @@
 """How to read what the files do not say themselves."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gauges.tables.form import Layout
@@ -19,6 +18,7 @@ class Settings:
 
     A file may not contradict `rotor`; `usual_rotor` serves where a file names no kind.
     `header_row`, `columns` and `sheet` describe a table that no rule fits, as in `Layout`.
+    `pictures`, if it is given, receives an annotated PNG of each outline under a file name.
     """
 
     rotor: Rotor | None = None
@@ -29,7 +29,7 @@ class Settings:
     gamma: float | None = None
     probe_radius: float = 0.0
     cmm_uncertainty: float | None = None
-    pictures: Path | None = None
+    pictures: dict[str, bytes] | None = None
     header_row: int | None = None
     columns: str | None = None
     sheet: str | None = None

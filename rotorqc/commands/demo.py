@@ -63,7 +63,8 @@ def demo(out: Path, as_json: bool, language: str) -> None:
     ]
     camera = _camera(design)
     sources = [Source(path.name, path.read_bytes()) for path in inputs]
-    lot = read_lot(design, sources, Settings(calibration=camera, pictures=out / "pictures"))
+    pictures: dict[str, bytes] = {}
+    lot = read_lot(design, sources, Settings(calibration=camera, pictures=pictures))
     lot.notes.append(Message("These are made data, for demonstration."))
     finish(lot)
     plan = Plan(lot, match(lot.parts, PairRule.of(design)))
@@ -86,6 +87,7 @@ def demo(out: Path, as_json: bool, language: str) -> None:
         out / "gauges" / name: data
         for name, data in gauge_files(design, "patent", language).items()
     }
+    files |= {out / "pictures" / name: pictures[name] for name in sorted(pictures)}
     files |= {out / "inputs" / one.name: one.data for one in sources}
     files[out / "inputs" / "camera.json"] = camera.to_json()
     files[out / "inputs" / "design.toml"] = source.data

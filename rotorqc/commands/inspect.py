@@ -77,7 +77,9 @@ def inspect(
     check_suffix(out, ".xlsx", ".csv", ".dfq")
     check_not_input(out, files)
     design = load_design(design_name)
-    lot = reading.lot(design, files, pictures).only(lot_name)
+    drawn: dict[str, bytes] = {}
+    lot = reading.lot(design, files, drawn if pictures else None).only(lot_name)
+    written = {pictures / name: drawn[name] for name in sorted(drawn)} if pictures else {}
     if db is not None and files:
         lot = with_records(lot, db, output, whole_stock=False)
     elif db is not None:
@@ -93,11 +95,13 @@ def inspect(
         raise InputError(
             f"no rotors of {design.name} were found. Check the design, --lot and --db.", *lot.notes
         )
+    if out:
+        written[out] = export_lot(lot, out.suffix.lower())
     output.deliver(
         lambda: lot_json(lot),
         lambda: lot_summary(lot, budget=budget, positions=positions),
         report=lambda: replace(lot_report(lot), letterhead=letterhead),
-        files={out: export_lot(lot, out.suffix.lower())} if out else {},
+        files=written,
     )
     finish(lot, strict=strict)
 

@@ -114,8 +114,8 @@ class Reading:
         if not tables and (given := self.given(LAYOUT_OPTIONS)):
             raise click.UsageError(f"{', '.join(given)} is for tables, and no FILE is one.")
 
-    def settings(self, pictures: Path | None = None) -> "Settings":
-        """The settings for reading. `pictures` is a folder for annotated outlines."""
+    def settings(self, pictures: dict[str, bytes] | None = None) -> "Settings":
+        """The settings for reading. `pictures` receives the annotated outlines."""
         from gauges.optical.calibration import choose_scale
         from rotorqc.settings import Settings
 
@@ -134,7 +134,9 @@ class Reading:
             sheet=self.sheet,
         )
 
-    def lot(self, design: "Design", files: Sequence[Path], pictures: Path | None = None) -> "Lot":
+    def lot(
+        self, design: "Design", files: Sequence[Path], pictures: dict[str, bytes] | None = None
+    ) -> "Lot":
         """The rotors of the files that can be read. With none at all, the refusals are raised."""
         from rotorqc.intake import read_lot
 

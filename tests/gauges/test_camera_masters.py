@@ -202,14 +202,17 @@ def test_a_damaged_master_is_refused():
         (5.0, 0.05, "uncertain", "raised"),
     ],
 )
-def test_flaws_in_an_image(camera, width, height, verdict, words, tmp_path):
+def test_flaws_in_an_image(camera, width, height, verdict, words):
+    pictures = {}
     data = saved(BENCH.light(metal(BENCH.dented(OUTLINE, 4, width, height))))
-    part = inspected(data, camera, pictures=tmp_path if height < -1 else None)
+    part = inspected(data, camera, pictures=pictures if height < -1 else None)
     assert part.verdict == verdict
     assert words in part.reasons[0]
     assert error(part) < part.measurement.uncertainty
     if height < -1:
-        picture = cv2.imread(str(tmp_path / "a.annotated.png"))[150:]
+        picture = cv2.imdecode(
+            np.frombuffer(pictures["a.annotated.png"], np.uint8), cv2.IMREAD_COLOR
+        )[150:]
         assert np.all(picture == (0x37, 0x78, 0x1B), axis=2).sum() > 30  # the green ring
 
 

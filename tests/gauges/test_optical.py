@@ -216,6 +216,9 @@ def test_a_batch_reports_the_good_files(run, write, clean, tmp_path):
     assert [part["serial"] for part in found["parts"]] == ["good"]
     assert "bad.png" in found["refused"][0]
     assert Image.open(tmp_path / "good.annotated.png").mode == "RGB"
+    no_folder = ("--pdf", files[0] / "r.pdf", "--pictures", tmp_path / "pictures")
+    run("inspect", "prg22-9-10", files[0], *SCALE, *no_folder, status=2)
+    assert not list(tmp_path.glob("pictures/*"))
     assert "DPI tag" in run.refusal("inspect", "prg22-9-10", files[0])
 
 

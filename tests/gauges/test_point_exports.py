@@ -66,6 +66,8 @@ def read(text, name="a.csv", **settings):
         ("X,Y,I,J,Dev", f"{A},{V},{{d}}"),
         ("X nom,Y nom,nx,ny,Deviation [µm]", f"{N},{V},{{um}}"),
         ("X,Y,dX,dY", f"{N},{pair('move')}"),
+        ("Point,X,Y,Z,I,J,K,Deviation", f"{{k}},{A},0,{V},0,{{d}}"),
+        ("No,X,Y,Z,Meas X,Meas Y", f"{{k}},{N},0,{A}"),
         ("X,Y,Deviation", f"{A},{{d}}"),
         ("", f"{{k}},{A}"),
         ("", f"PT{{k}},{A},-5"),
