@@ -24,6 +24,15 @@ class Message(str):
         return (self.template,), self.values
 
 
+def counted(one: str, several: str, /, n: int, **values: object) -> Message:
+    """A phrase whose words depend on the number `n`. Each language has its own forms.
+
+    >>> counted("{n} note", "{n} notes", n=1)
+    '1 note'
+    """
+    return Message(one if n == 1 else several, n=n, **values)
+
+
 def led_by(place: str, text: str) -> Message:
     """`place: text`, with each of the two still to be translated."""
     return Message("{place}: {problem}", place=place, problem=text)

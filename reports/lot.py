@@ -11,7 +11,7 @@ from metrology.design import Design
 from metrology.geometry.rotor_set import ROTORS
 from metrology.lot import GaugeUsed, Lot
 from metrology.measurement import Measurement
-from metrology.message import Message, joined, led_by, listed
+from metrology.message import Message, counted, joined, led_by, listed
 from metrology.outline.survey import Survey
 from metrology.uncertainty import Budget
 from metrology.verdict import VERDICT_WORDS, VERDICTS, Part, Verdict
@@ -179,7 +179,11 @@ def remark_blocks(lot: Lot) -> list[Block]:
     remarks = lot.remarks()
     if len(remarks) > _MOST_NOTES:
         remarks[_MOST_NOTES:] = [
-            Message("… and {n} more notes, which --json lists.", n=len(remarks) - _MOST_NOTES)
+            counted(
+                "… and {n} more note, which --json lists.",
+                "… and {n} more notes, which --json lists.",
+                n=len(remarks) - _MOST_NOTES,
+            )
         ]
     return [Heading(Message("Notes")), *map(Text, remarks)] if remarks else []
 

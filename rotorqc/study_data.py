@@ -14,7 +14,7 @@ from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor
 from metrology.lot import Fingerprint
 from metrology.measurement import Measurement
-from metrology.message import Message, led_by, listed
+from metrology.message import Message, counted, led_by, listed
 from metrology.statistics.capability import Limits, rotor_values
 
 
@@ -84,7 +84,12 @@ class StudyData:
         notes = list(self.notes)
         if others := keep.count(False):
             notes.append(
-                Message("{n} values that are not of {name} are left out.", n=others, name=name)
+                counted(
+                    "{n} value that is not of {name} is left out.",
+                    "{n} values that are not of {name} are left out.",
+                    n=others,
+                    name=name,
+                )
             )
         return replace(self, values=self.values[np.array(keep)], labels=labels, notes=notes)
 
@@ -101,7 +106,11 @@ class StudyData:
             )
         if rest:
             self.notes.append(
-                Message("The last {n} values do not fill a subgroup, and are left out.", n=rest)
+                counted(
+                    "{n} value at the end does not fill a subgroup, and is left out.",
+                    "The last {n} values do not fill a subgroup, and are left out.",
+                    n=rest,
+                )
             )
         names = self.labels.get("part") if size == 1 else None
         groups = list(self.values[: count * size].reshape(count, size))

@@ -19,7 +19,7 @@ from gauges.tables.values import Records
 from gauges.tables.words import is_in, key_named, scale_of
 from metrology.arrays import Floats
 from metrology.errors import InputError
-from metrology.message import Message, led_by
+from metrology.message import Message, counted, led_by
 from rotorqc.settings import Settings
 from rotorqc.study_data import StudyData
 
@@ -63,7 +63,11 @@ def from_table(source: Source, form: Form, settings: Settings) -> StudyData:
     records.finish()
     data = StudyData(records.values, labels, inputs=[source.fingerprint()], notes=tables.notes)
     if missing := sum(body.missing_values for body in records.bodies):
-        note = Message("{n} empty cells are missing values, and are left out.", n=missing)
+        note = counted(
+            "{n} empty cell is a missing value, and is left out.",
+            "{n} empty cells are missing values, and are left out.",
+            n=missing,
+        )
         data.notes.insert(0, note)
     for scale in np.unique(records.scales[~np.isnan(records.scales)]).tolist():
         data.notes += _conversion_notes(scale)
@@ -203,7 +207,11 @@ def from_dfq(sources: Sequence[Source], form: Form, settings: Settings) -> Study
     if marked := sum(
         is_in(value.fields.get("K0009", "").replace("=", " "), "scrapped") for value in values
     ):
-        note = Message("{n} values are marked as simulated or scrapped (K0009).", n=marked)
+        note = counted(
+            "{n} value is marked as simulated or scrapped (K0009).",
+            "{n} values are marked as simulated or scrapped (K0009).",
+            n=marked,
+        )
         data.notes.append(note)
     if chosen.count("K8500") > 1 and "subgroup" not in labels:
         _subgroups_by_size(data, chosen)

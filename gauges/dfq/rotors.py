@@ -8,7 +8,7 @@ from gauges.tables.grid import Grid
 from gauges.tables.marks import Row
 from gauges.tables.words import any_key_named, rotor_mentioned, words_of
 from metrology.errors import InputError
-from metrology.message import Message, listed
+from metrology.message import Message, counted, listed
 
 _HEADER = (
     *("serial", "position", "value", "unit", "lot", "operator", "time", "verdict", "reasons"),
@@ -72,7 +72,11 @@ def rotor_table(
 
 def invalid_note(count: int) -> str:
     """The note on values that their attribute forbids using."""
-    return Message("{n} values are marked as not valid (K0002), and are left out.", n=count)
+    return counted(
+        "{n} value is marked as not valid (K0002), and is left out.",
+        "{n} values are marked as not valid (K0002), and are left out.",
+        n=count,
+    )
 
 
 def _position(characteristic: Characteristic) -> int | None:

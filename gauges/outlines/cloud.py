@@ -7,7 +7,7 @@ import numpy as np
 from gauges.outlines.figures import Outlines
 from metrology.arrays import Floats, Ints, Points
 from metrology.errors import InputError
-from metrology.message import Message
+from metrology.message import Message, counted
 from metrology.outline.fitting import fit_circle
 from metrology.outline.lobes import lobes_of
 
@@ -58,7 +58,8 @@ def outlines_of(points: Floats, unit: float, notes: Sequence[str] = ()) -> Outli
     if not whole:
         return Outlines(_rings(flat), unit, notes)
     if left_out := len(z) - sum(map(len, whole)):
-        partial = Message(
+        partial = counted(
+            "{n} point was left out, because no whole toothed outline lies at its height",
             "{n} points were left out, because no whole toothed outline lies at their heights",
             n=left_out,
         )

@@ -22,7 +22,7 @@ from metrology.matching.pair import (
     judge_pair,
 )
 from metrology.measurement import Measurement
-from metrology.message import Message, joined
+from metrology.message import Message, counted, joined
 from metrology.verdict import VERDICT_WORDS, Part
 
 
@@ -148,7 +148,11 @@ def match(parts: Sequence[Part], rule: PairRule, options: MatchOptions | None = 
     pairs = sorted([*locked, *_pairs(fits, choice, inner, outer)], key=lambda p: p.inner.serial)
     remaining, not_needed = len(most) - count, None
     if remaining:
-        not_needed = Message("not needed for the {n} motors asked for", n=len(pairs))
+        not_needed = counted(
+            "not needed for the {n} motor asked for",
+            "not needed for the {n} motors asked for",
+            n=len(pairs),
+        )
         if options.ignore_remainder:
             remaining = len(most_pairs(fits.only(*_left_by(fits, choice))))
     left = {

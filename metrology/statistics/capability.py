@@ -10,7 +10,7 @@ from metrology.arrays import Floats
 from metrology.design import Design
 from metrology.geometry.rotor_set import Rotor
 from metrology.measurement import Measurement
-from metrology.message import Message
+from metrology.message import Message, counted
 from metrology.statistics.charts import ControlChart
 
 Limits = tuple[float | None, float | None]  # lower, upper
@@ -65,7 +65,11 @@ def capability(chart: ControlChart, lower: float | None, upper: float | None) ->
     p_value, warnings = normality(values), []
     if n < _ENOUGH:
         warnings.append(
-            Message("There are only {n} values. Read the intervals, not the indices.", n=n)
+            counted(
+                "There is only {n} value. Read the intervals, not the indices.",
+                "There are only {n} values. Read the intervals, not the indices.",
+                n=n,
+            )
         )
     if p_value is not None and p_value < 0.05:
         warnings.append(

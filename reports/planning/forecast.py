@@ -6,7 +6,7 @@ from typing import Any
 
 from metrology.lot import Lot
 from metrology.matching.forecast import Forecast, GradeGain
-from metrology.message import Message
+from metrology.message import Message, counted
 from reports.content import (
     Banner,
     Block,
@@ -71,7 +71,8 @@ def forecast_document(lot: Lot, forecast: Forecast, seed: int) -> Document:
         *_grade_gain(forecast.grade_gain),
         *remark_blocks(lot),
         Text(
-            Message(
+            counted(
+                "Simulated: {n} rotor of each kind, seed {seed}.",
                 "Simulated: {n} rotors of each kind, seed {seed}.",
                 n=forecast.yields.most,
                 seed=seed,

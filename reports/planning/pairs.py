@@ -6,7 +6,7 @@ from typing import Any
 
 from gauges.tables.spreadsheet import Value
 from metrology.matching.pair import Pair
-from metrology.message import Message
+from metrology.message import Message, counted
 from metrology.verdict import Part
 from reports.content import Banner, Barcode, Block, Cell, Heading, Table, Text, TickBox, mm
 
@@ -76,7 +76,11 @@ def notes_cell(notes: Iterable[str]) -> str | None:
     different = list(dict.fromkeys(notes))
     if (more := len(different) - _MOST_NOTES_IN_A_CELL) > 0:
         different[_MOST_NOTES_IN_A_CELL:] = [
-            Message("… and {n} more notes, which --json lists.", n=more)
+            counted(
+                "… and {n} more note, which --json lists.",
+                "… and {n} more notes, which --json lists.",
+                n=more,
+            )
         ]
     return "; ".join(different) or None
 

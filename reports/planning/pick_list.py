@@ -10,7 +10,7 @@ from gauges.tables.spreadsheet import Value, to_csv, to_xlsx
 from metrology.lot import Lot
 from metrology.matching.pairing import Leftover, Matching
 from metrology.matching.remedies import Regrind, RotorsToMake, regrinds, rotors_to_make
-from metrology.message import Message
+from metrology.message import Message, counted
 from reports.content import (
     Banner,
     Block,
@@ -89,16 +89,20 @@ class Plan:
 
 def order_text(order: RotorsToMake) -> str:
     """The rotors to make, as a sentence."""
-    facts = {"n": len(order.mates), "low": order.pi_min, "high": order.pi_max}
-    if len(order.mates) == 1:
-        return Message(
-            "Make one {rotor} rotor with П between {low:.4f} and {high:.4f}.",
-            rotor=ROTOR_WORDS[order.rotor],
-            **facts,
-        )
+    count, limits = len(order.mates), {"low": order.pi_min, "high": order.pi_max}
     if order.rotor == "inner":
-        return Message("Make {n} inner rotors with П between {low:.4f} and {high:.4f}.", **facts)
-    return Message("Make {n} outer rotors with П between {low:.4f} and {high:.4f}.", **facts)
+        return counted(
+            "Make {n} inner rotor with П between {low:.4f} and {high:.4f}.",
+            "Make {n} inner rotors with П between {low:.4f} and {high:.4f}.",
+            n=count,
+            **limits,
+        )
+    return counted(
+        "Make {n} outer rotor with П between {low:.4f} and {high:.4f}.",
+        "Make {n} outer rotors with П between {low:.4f} and {high:.4f}.",
+        n=count,
+        **limits,
+    )
 
 
 def plan_json(plan: Plan) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from metrology.errors import InputError
+from reports.language import LANGUAGES
 
 if TYPE_CHECKING:
     from metrology.design import Design
@@ -56,7 +57,7 @@ encoding_option = click.option(
 )
 language_option = click.option(
     "--language",
-    type=click.Choice(["en", "uk"]),
+    type=click.Choice(list(LANGUAGES)),
     default="en",
     envvar="ROTORQC_LANGUAGE",
     help="Of the PDFs.",

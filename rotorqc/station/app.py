@@ -17,7 +17,7 @@ from werkzeug.routing import IntegerConverter, Map
 
 from gauges.files import MEGABYTE
 from metrology.errors import InputError
-from metrology.message import Message
+from metrology.message import Message, counted
 from metrology.records.standing import PLACE_WORDS
 from metrology.records.work_order import LINE_WORDS
 from metrology.verdict import VERDICT_WORDS
@@ -111,6 +111,7 @@ def create_app(here: Station) -> flask.Flask:
         mm=mm,
         um=um,
         grade_text=grade_text,
+        counted=counted,
         figure_svg=figure_svg,
     )
     app.jinja_env.filters["when"] = _when

@@ -10,7 +10,7 @@ from gauges.files import Source
 from metrology.design import Design
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS, Rotor
-from metrology.message import Message, joined, led_by
+from metrology.message import counted, joined, led_by
 from metrology.verdict import VERDICT_WORDS
 from reports.lot import gauges_table
 from rotorqc.intake import read_lot
@@ -107,5 +107,5 @@ def summary(plan: Import) -> str:
     verdicts = [led_by(VERDICT_WORDS[verdict], str(n)) for verdict, n in counts.items()]
     remarks = [*plan.notes, *plan.lot.remarks()]
     if len(remarks) > 6:
-        remarks[6:] = [Message("{n} more notes", n=len(remarks) - 6)]
+        remarks[6:] = [counted("{n} more note", "{n} more notes", n=len(remarks) - 6)]
     return led_by(plan.given.inputs[0].name, joined([*verdicts, *remarks]))
