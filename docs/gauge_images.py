@@ -1,20 +1,13 @@
-"""Makes the manual's two pictures of the gauges: python -m docs.gauge_images
+"""Draws the manual's picture of the two gauges from their solids. It needs the extra `cad`."""
 
-It needs the extra `cad`, and pdftoppm.
-"""
-
-import subprocess
-import tempfile
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageOps
+from PIL import Image
 
-from gauges.drawings.package import package
 from gauges.patented.layout import Layout
 from gauges.patented.mechanism import Mechanism
 from gauges.patented.solids import solid
-from reports.pdf.sheets import render_sheets
 from rotorqc.designs import load_design
 
 OUT = Path(__file__).parent / "images"
@@ -85,9 +78,9 @@ def save(image, name, width):
     image.quantize(128).save(OUT / name, optimize=True)
 
 
-def gauge(design_name=DESIGN):
+def make():
     """Both gauges, closed on their masters."""
-    design = load_design(design_name)
+    design = load_design(DESIGN)
     views = [
         render(Mechanism.of(Layout.of(design, rotor, "patent"))) for rotor in ("inner", "outer")
     ]
@@ -95,22 +88,3 @@ def gauge(design_name=DESIGN):
     both.paste(views[0])
     both.paste(views[1], (views[0].width, 0))
     save(both, "gauge.png", 1300)
-
-
-def sheet():
-    """The inner gauge's assembly sheet."""
-    with tempfile.TemporaryDirectory() as folder:
-        pdf, page = Path(folder) / "sheet.pdf", Path(folder) / "page"
-        pdf.write_bytes(render_sheets(package(load_design(DESIGN), "inner", "patent").sheets[:1]))
-        subprocess.run(["pdftoppm", "-r", "130", "-singlefile", "-png", pdf, page], check=True)
-        image = ImageOps.crop(Image.open(page.with_suffix(".png")).convert("RGB"), 10)
-        save(image, "sheet.png", 1800)
-
-
-def make():
-    gauge()
-    sheet()
-
-
-if __name__ == "__main__":
-    make()

@@ -1,6 +1,6 @@
 """Makes the manual's pictures from the product itself: python -m docs.make_images
 
-It needs the test extras, pdftoppm and Chromium.
+It needs the extras `test` and `cad`, pdftoppm and Chromium.
 """
 
 import cmath
@@ -13,6 +13,7 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
+from docs import gauge_images
 from metrology.geometry.contours import Contour, rim_radius, rotor_contour
 from reports.svg import path
 from rotorqc.designs import load_design
@@ -55,37 +56,31 @@ def compact(source, name, width):
 
 
 def pages(demo):
-    for pdf, name, width in (
-        ("report.pdf", "report.png", 1000),
-        ("gauges/inner-gauge.pdf", "sheet.png", 1800),
-    ):
-        subprocess.run(
-            ["pdftoppm", "-r", "130", "-singlefile", "-png", demo / pdf, demo / "page"], check=True
-        )
-        compact(demo / "page.png", name, width)
+    command = ["pdftoppm", "-r", "130", "-singlefile", "-png", demo / "report.pdf", demo / "page"]
+    subprocess.run(command, check=True)
+    compact(demo / "page.png", "report.png", 1000)
     compact(demo / "pictures" / "I-photo.annotated.png", "annotated.png", 800)
 
 
 def station(demo):
-    server = Server("--db", demo / "records.db")
+    server = Server("--demo", "--least-interval", "0")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=shutil.which("chromium"), args=QUIET_BROWSER
         )
-        page = browser.new_page(viewport={"width": 1200, "height": 700})
-        page.goto(server.url)
-        page.select_option("[name=input]", "simulated")
+        page = browser.new_page(viewport={"width": 1280, "height": 720})
+        page.goto(server.url + "/?gauge=Gauge 1")
         page.fill("[name=lot]", "DEMO-1")
         page.fill("[name=operator]", "QC 1")
         page.keyboard.press("Enter")
         expect(page.locator("#prompt")).to_be_visible()
-        page.set_input_files("#file", demo / "inputs" / "lot.csv")
-        expect(page.locator("#notice")).to_be_visible()
-        page.keyboard.type("\nI-101" + "\n" * 10)
-        expect(page.locator("#mate")).to_be_visible()
+        for line in ("0.000", "I-201", *["0.002", "0.003", "0.001"] * 3):
+            page.fill("#line", line)
+            page.keyboard.press("Enter")
+        expect(page.locator("#mate")).to_be_visible(timeout=30_000)
         page.screenshot(path=demo / "page.png")
-    server.kill()
-    compact(demo / "page.png", "station.png", 1200)
+    server.stop()
+    compact(demo / "page.png", "station.png", 1280)
 
 
 if __name__ == "__main__":
@@ -94,3 +89,4 @@ if __name__ == "__main__":
         contacts()
         pages(Path(folder))
         station(Path(folder))
+        gauge_images.make()
