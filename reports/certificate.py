@@ -67,7 +67,11 @@ def _of_rotor(certificate: RotorCertificate) -> Document:
     design, part, m = certificate.design, certificate.part, certificate.part.measurement
     subject = f"{m.serial} · {design.name}"
     document = Document(
-        Message("Rotor certificate"), subject, inputs=certificate.inputs, letterhead=Letterhead()
+        Message("Rotor certificate"),
+        subject,
+        inputs=certificate.inputs,
+        letterhead=Letterhead(),
+        one_page=True,
     )
     facts = [
         (Message("Rotor"), ROTOR_WORDS[m.rotor]),
@@ -87,7 +91,7 @@ def _of_rotor(certificate: RotorCertificate) -> Document:
     document.add(
         verdict_banner(part),
         Facts([(name, value) for name, value in facts if value]),
-        limits_table(design, masters=False),
+        limits_table(design, [m.rotor], masters=False),
         *gauges_table(certificate.gauges),
         Table([Message("Positions"), "П", *[""] * (_PER_ROW - 1)], rows, "l" + "r" * _PER_ROW),
         Figures([polar_plot(design, part)], columns=4 if len(rows) > 2 else 3),
@@ -114,7 +118,11 @@ def _of_pair(certificate: PairCertificate) -> Document:
     parts = certificate.inner, certificate.outer
     subject = f"{pair.inner.serial} + {pair.outer.serial} · {design.name}"
     document = Document(
-        Message("Pair certificate"), subject, inputs=certificate.inputs, letterhead=Letterhead()
+        Message("Pair certificate"),
+        subject,
+        inputs=certificate.inputs,
+        letterhead=Letterhead(),
+        one_page=True,
     )
     if certificate.cause:
         document.add(Banner(led_by(Message("Does not conform"), certificate.cause), "red"))

@@ -1,12 +1,13 @@
 """A design's figures."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
 from metrology.design import Design
 from metrology.design_checks import design_warnings
-from metrology.geometry.rotor_set import ROTORS, RotorSet
+from metrology.geometry.rotor_set import ROTORS, Rotor, RotorSet
 from metrology.least_gap import least_gap
 from metrology.mesh.turning import least_turning_gap, turning_gap_by_tooth_size
 from metrology.message import Message
@@ -49,10 +50,10 @@ def turning_gap_text(gap: float) -> str:
     return Message("binds at every gap") if math.isinf(gap) else mm(gap)
 
 
-def limits_table(design: Design, *, masters: bool = True) -> Table:
-    """The nominal П and the limits of both rotors. With `masters`, also the design's masters."""
+def limits_table(design: Design, kinds: Sequence[Rotor] = ROTORS, *, masters: bool = True) -> Table:
+    """The nominal П and the limits of each kind. With `masters`, also the design's masters."""
     rows = []
-    for rotor in ROTORS:
+    for rotor in kinds:
         limits, gauge = design.of(rotor).limits, design.of(rotor).gauge
         master = mm(design.master_pi(rotor))
         if gauge.master_pi is None:

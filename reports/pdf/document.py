@@ -37,10 +37,12 @@ from reports.language import Translator
 from reports.pdf import fonts
 from reports.pdf.figures import draw, ink, rectangle
 from reports.pdf.letterhead import CompanyBand, fields, report_number
+from reports.pdf.one_page import on_one_page
 from reports.pdf.tables import table
 
 _MARGIN = 44.0
 _ROOM = A4[0] - 2 * _MARGIN
+_HEIGHT = A4[1] - 2 * _MARGIN
 
 
 def render(document: Document, language: str = "en") -> bytes:
@@ -65,9 +67,11 @@ def render(document: Document, language: str = "en") -> bytes:
         if isinstance(block, Heading):
             story.append(CondPageBreak(300 if isinstance(after, Figures) else 80))
         story += _flowables(block, t)
+    if document.one_page:
+        story = on_one_page(story, _ROOM, _HEIGHT)
     output = io.BytesIO()
     padding: dict[str, Any] = {f"{side}Padding": 0 for side in ("left", "right", "top", "bottom")}
-    frame = Frame(_MARGIN, _MARGIN + 6, _ROOM, A4[1] - 2 * _MARGIN, **padding)
+    frame = Frame(_MARGIN, _MARGIN + 6, _ROOM, _HEIGHT, **padding)
     footer = f"{name} · rotorqc {__version__} · {issued:%Y-%m-%d %H:%M}"
     BaseDocTemplate(
         output,

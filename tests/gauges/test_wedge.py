@@ -20,10 +20,24 @@ def test_a_reading_however_it_is_typed(microns, mark, plus, unit):
 
 
 @pytest.mark.parametrize(
-    "text", ["12", "I-0.5", "0.5A", "1.2.3", "1e-3", "nan", ".", "", "60.001", "2.4 in", "٣.٥"]
+    "text",
+    ["12", "I-0.5", "0.5A", "1.2.3", "1e-3", "nan", ".", "", "60.001", "-60.001", "2.4 in", "٣.٥"],
 )
 def test_what_is_no_reading(text):
     assert typed_reading(text) is None
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        ("-.004", Shown(-0.004, 3, None)),
+        ("4 µm", Shown(4, 0, "um")),
+        ("0", Shown(0, 0, None)),
+        ("60.000", Shown(60, 3, None)),
+    ],
+)
+def test_short_forms_of_a_reading(text, shown):
+    assert typed_reading(text) == shown
 
 
 @given(st.text(max_size=30))
@@ -45,6 +59,8 @@ def test_any_line_is_a_reading_or_is_not(text):
         ("0.00400", "mm", None, None, False),
         ("0.00400", "mm", 0.0001, 4, False),
         ("0.00355", "mm", 0.00001, 5, True),
+        ("0.00355", "mm", 0.00005, 5, False),
+        ("0.00352", "mm", 0.00004, 5, True),
         ("0.015", "mm", 0.01, 2, True),
         ("0.00355 in", "mm", 0.001, 3, True),
         ("0.0035", "in", 0.001, 5, True),

@@ -6,13 +6,14 @@ from datetime import datetime
 import pytest
 from scipy.stats import ttest_1samp
 
-from metrology.certificate import certify_motor
+from metrology.certificate import certify, certify_motor
+from metrology.lot import Lot
 from metrology.matching.pair import PairRule
 from metrology.records.assembly import judge_at_bench, judge_line
 from metrology.records.feelers import feeler_bias
 from metrology.records.history import Build, Correction, History, Pass, Reservation
 from metrology.records.motor import Motor
-from metrology.records.permitted import obstacle_to_correcting
+from metrology.records.permitted import obstacle_to_correcting, obstacle_to_measuring
 from metrology.records.standing import standing
 from metrology.records.today import Today
 from metrology.records.work_order import Signature, replacements
@@ -79,6 +80,23 @@ def test_the_corrections_that_may_be_made(events, allowed):
     assert [a for a in actions if obstacle_to_correcting(now, a) is None] == allowed.split()
 
 
+@pytest.mark.parametrize(
+    ("now", "can_be_built", "is_free", "can_be_measured", "reason"),
+    [
+        (rotor("I", 65.74), True, True, True, ""),
+        (rotor("I", 65.74, **RESERVED), True, False, True, ""),
+        (rotor("I", 65.74, **BUILT), False, False, False, ""),
+        (rotor("I", None), False, False, True, ""),
+        (rotor("I", 65.74, **corrected("hold")), False, False, True, "put on hold by A 1"),
+        (rotor("I", 65.74, **corrected("scrap")), False, False, False, "scrapped by A 1"),
+    ],
+)
+def test_what_a_rotor_is_open_to(now, can_be_built, is_free, can_be_measured, reason):
+    assert (now.can_be_built, now.is_free, now.unproved) == (can_be_built, is_free, False)
+    assert (obstacle_to_measuring(now) is None) == can_be_measured
+    assert not reason or now.part.reasons[0].startswith(reason)
+
+
 def test_a_stopped_line_keeps_its_good_rotor_and_no_free_rotor_is_offered_twice():
     held = RESERVED | corrected("hold")
     stopped = {
@@ -128,6 +146,13 @@ def test_a_motor_and_its_certificate_agree(built, cause):
     apart = replace(built, taken_apart=SIGNED)
     assert (apart.in_doubt, certify_motor(apart).conforms) == (False, False)
     assert (built.name, replace(built, serial="M-1").name) == ("№3", "M-1")
+
+
+def test_a_certificate_names_its_own_rotors_that_no_check_has_followed():
+    lot = Lot(DESIGN, [rotor("I", 65.74).part, rotor("O", 65.78).part])
+    lot.unproved = ["O"]
+    assert certify(lot, ["I"]).notes == []
+    assert certify(lot, ["I", "O"]).notes == ["No check of the master has yet followed: O"]
 
 
 @pytest.mark.parametrize(

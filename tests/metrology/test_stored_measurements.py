@@ -97,6 +97,11 @@ def test_only_a_file_can_be_older_than_what_is_stored():
             one_pass(BAD, MORNING, "c"),
             False,
         ),
+        (
+            [one_pass(BAD, DAY), one_pass(BAD, MORNING, "b"), one_pass(GOOD, EVENING, "c")],
+            one_pass(BAD, MORNING, "d"),
+            False,
+        ),
         ([one_pass(BAD, MORNING), one_pass(GOOD, None, "b")], one_pass(BAD, MORNING, "c"), True),
         ([one_pass(BAD, None), one_pass(GOOD, EVENING, "b")], one_pass(BAD, MORNING, "c"), True),
     ],
@@ -157,8 +162,38 @@ def test_a_bad_check_is_told_with_its_size_and_sign():
     assert next_reading([check(1, "zero", taken_back=True)]) == "zero"
 
 
+ZERO, PROVED, OFF, DRIFTED = (check(n, o) for n, o in enumerate(("zero", "good", "off", "drifted")))
+
+
+@pytest.mark.parametrize(
+    ("later", "verdict", "unproved", "measure_again", "due"),
+    [
+        ([], "accept", True, False, None),
+        ([PROVED], "accept", False, False, None),
+        ([PROVED, OFF], "accept", False, False, "check"),
+        ([OFF], "uncertain", False, False, "check"),
+        ([OFF, check(3, "good")], "accept", False, False, None),
+        ([OFF, DRIFTED], "uncertain", False, True, "zero"),
+        ([OFF, replace(DRIFTED, taken_back=True)], "uncertain", False, False, "check"),
+        (
+            [replace(OFF, taken_back=True), replace(DRIFTED, taken_back=True)],
+            "uncertain",
+            False,
+            False,
+            "check",
+        ),
+    ],
+)
+def test_what_the_later_checks_say_of_a_rotor(later, verdict, unproved, measure_again, due):
+    for also in ((), ((PROVED,),)):  # some of its readings may rest on an earlier, proved check
+        now = stands(replace(one_pass(), later_checks=(*also, tuple(later))))
+        assert (now.verdict, now.unproved) == (verdict, unproved)
+        assert bool(now.measure_again) == measure_again
+    assert next_reading([ZERO, *later]) == due
+
+
 def test_which_passes_can_be_trusted():
-    assert is_trusted(one_pass())
+    assert is_trusted(replace(one_pass(), later_checks=((PROVED,),)))
     failed = replace(one_pass(), later_checks=((check(1, "good"),), (check(2, "zero"),)))
     for one in (one_pass(None), one_pass(doubt="why"), replace(one_pass(), surplus=0.0), failed):
         assert not is_trusted(one)
@@ -186,6 +221,7 @@ NAMED = {"master": "M1", "master_pi": 65.75}
         ({"master_pi": 65.75}, {"master_pi": 65.747}, {}, 0, 0.003),
         ({"master_pi": 65.75}, {"master_pi": 65.75}, {("inner", "M1"): 65.747}, 0, 0),
         ({}, {}, {("inner", "M1"): NOMINAL - 0.004, ("inner", "M2"): NOMINAL + 0.001}, 0, 0.004),
+        ({"master": "M1"}, {"master": "M1"}, {("inner", "M2"): 65.8}, 0, 0),
         ({}, {}, {("outer", "M1"): 65.8}, 0, 0),
     ],
 )

@@ -79,6 +79,8 @@ def test_certificates_fit_one_page(run, write, tmp_path, serials, language):
         + "".join(f"{row},25,L,N,2026-01-01\n" for row in rows[1:]),
     )
     options = [item for serial in serials for item in ("--serial", serial)]
+    for field in ("--company", "--customer", "--customer-order", "--drawing"):
+        options += [field, "Some words"]
     run(
         "certificate",
         "prg22-15-16",
@@ -91,6 +93,7 @@ def test_certificates_fit_one_page(run, write, tmp_path, serials, language):
     )
     [page] = pages(tmp_path / "c.pdf")
     assert ("брак" if language == "uk" else "reject") in page
+    assert ("підпис" if language == "uk" else "signature") in page
 
 
 def test_serials_stay_text_in_spreadsheets(run, write, tmp_path):
