@@ -37,10 +37,12 @@ class _Group(click.Group):
         try:
             return super().invoke(ctx)
         except InputError as error:
+            from reports.language import Translator
             from rotorqc.terminal import safe
 
+            t = Translator(ctx.meta.get("language", "en"))
             for problem in error.problems:
-                click.echo(f"Error: {safe(problem)}", err=True)
+                click.echo(safe(t("Error: {problem}", problem=problem)), err=True)
             ctx.exit(2)
 
 

@@ -57,8 +57,12 @@ def design_source(name: PathLike) -> Source:
             return Source(name, bundled.data)
         if not Path(name).suffix:
             raise InputError(
-                f"{name}: neither a design file nor a bundled design. "
-                f"Name a .toml file or one of {', '.join(bundled_designs())}."
+                Message(
+                    "{name}: neither a design file nor a bundled design. Name a .toml file or one"
+                    " of {names}.",
+                    name=str(name),
+                    names=", ".join(bundled_designs()),
+                )
             )
     return read_source(name, limit_mb=1)
 

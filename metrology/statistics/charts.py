@@ -99,7 +99,9 @@ def control_chart(
     sigma = float(np.average(np.nan_to_num(spreads / expected)[base], weights=weight))
     if sigma <= 1e-12 * np.abs(values).max():
         raise InputError(
-            "no subgroup varies within itself (zero variance). Use a gauge of finer resolution."
+            Message(
+                "no subgroup varies within itself (zero variance). Use a gauge of finer resolution."
+            )
         )
     centre, half_width = np.full(len(means), values.mean()), 3 * sigma / np.sqrt(sizes)
     return ControlChart(

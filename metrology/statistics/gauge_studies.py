@@ -7,6 +7,7 @@ import numpy as np
 
 from metrology.arrays import Floats
 from metrology.errors import InputError
+from metrology.message import Message
 from metrology.statistics.samples import line, require_variation, student, two_sided_p, varies
 
 _MOST_REPEATS = 10_000
@@ -54,7 +55,7 @@ def linearity(references: Floats, values: Floats) -> Linearity:
     if not varies(references):
         raise InputError("a linearity study needs masters of at least two sizes. Add another.")
     bias, n = np.round(values - references, 12), len(values)
-    require_variation(bias, 3, "biases")
+    require_variation(bias, 3, Message("biases"))
     slope, intercept, s = line(references, bias)
     spread = float(np.sum((references - references.mean()) ** 2))
     errors = (s / math.sqrt(spread), s * math.sqrt(1 / n + references.mean() ** 2 / spread))
@@ -79,7 +80,7 @@ class Agreement:
 def agreement(gauge: Floats, optical: Floats) -> Agreement:
     """The mean difference d̄ ± t s/√n, and the limits of agreement d̄ ± 1.96 s."""
     differences, n = np.round(optical - gauge, 12), len(gauge)
-    require_variation(differences, 3, "differences")
+    require_variation(differences, 3, Message("differences"))
     bias, s = float(differences.mean()), float(differences.std(ddof=1))
     half_width = student(n - 1) * s / math.sqrt(n)
     return Agreement(

@@ -60,8 +60,10 @@ def crossed(parts: Sequence[str], operators: Sequence[str], values: Floats) -> C
     rows, columns = list(dict.fromkeys(parts)), list(dict.fromkeys(operators))
     if len(rows) * len(columns) > 2 * len(cells):
         raise InputError(
-            "most cells are missing: every operator must measure the same parts. Check the two "
-            "columns."
+            Message(
+                "most cells are missing: every operator must measure the same parts. Check "
+                "the two columns."
+            )
         )
     repeats = Counter(map(len, cells.values())).most_common(1)[0][0]
     if odd := [(p, o) for p in rows for o in columns if len(cells[p, o]) != repeats]:
@@ -82,13 +84,18 @@ def crossed(parts: Sequence[str], operators: Sequence[str], values: Floats) -> C
         )
     if len(rows) < 2 or repeats < 2:
         raise InputError(
-            "an R&R study needs two parts or more, each measured at least twice by each operator."
+            Message(
+                "an R&R study needs two parts or more, each measured at least twice by each "
+                "operator."
+            )
         )
     require_variation(values, 4)
     table = np.array([[cells[p, o] for o in columns] for p in rows])
     if not any(varies(part) for part in table):
         raise InputError(
-            "each part always reads the same (zero variance). Use a gauge of finer resolution."
+            Message(
+                "each part always reads the same (zero variance). Use a gauge of finer resolution."
+            )
         )
     return Crossed(rows, columns, table)
 

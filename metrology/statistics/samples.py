@@ -4,6 +4,9 @@ import numpy as np
 
 from metrology.arrays import Floats
 from metrology.errors import InputError
+from metrology.message import Message
+
+_VALUES = Message("values")
 
 
 def varies(values: Floats) -> bool:
@@ -11,16 +14,23 @@ def varies(values: Floats) -> bool:
     return bool(np.ptp(values) > 1e-12 * np.abs(values).max())
 
 
-def require_variation(values: Floats, least: int, what: str = "values") -> None:
+def require_variation(values: Floats, least: int, what: str = _VALUES) -> None:
     """Refuse a sample with fewer than `least` values, or with no spread."""
     if values.size < least:
         raise InputError(
-            f"this study needs at least {least} values, and has {values.size}. Take more."
+            Message(
+                "this study needs at least {least} values, and has {count}. Take more.",
+                least=least,
+                count=values.size,
+            )
         )
     if not varies(values):
         raise InputError(
-            f"all the {what} are equal (zero variance), so no spread can be estimated. "
-            "Use a gauge of finer resolution, or check the column."
+            Message(
+                "all the {what} are equal (zero variance), so no spread can be estimated. "
+                "Use a gauge of finer resolution, or check the column.",
+                what=what,
+            )
         )
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from metrology.errors import InputError
+from metrology.message import Message
 from rotorqc.commands.letterhead import letterhead_options
 from rotorqc.commands.options import (
     FILE,
@@ -93,7 +94,11 @@ def inspect(
             )
     if not lot.parts:
         raise InputError(
-            f"no rotors of {design.name} were found. Check the design, --lot and --db.", *lot.notes
+            Message(
+                "no rotors of {design} were found. Check the design, --lot and --db.",
+                design=design.name,
+            ),
+            *lot.notes,
         )
     if out:
         written[out] = export_lot(lot, out.suffix.lower())

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from metrology.errors import InputError
+from metrology.message import Message
 from reports.language import LANGUAGES
 
 if TYPE_CHECKING:
@@ -55,12 +56,21 @@ design_argument = click.argument("design_name", metavar="DESIGN")
 encoding_option = click.option(
     "--encoding", help="Of a text file that does not show its own: cp1251, cp1252."
 )
+
+
+def _remember_language(context: click.Context, _: click.Parameter, language: str) -> str:
+    """Leave the language where the main command finds it when it prints an error."""
+    context.meta["language"] = language
+    return language
+
+
 language_option = click.option(
     "--language",
     type=click.Choice(list(LANGUAGES)),
     default="en",
     envvar="ROTORQC_LANGUAGE",
-    help="Of the PDFs.",
+    callback=_remember_language,
+    help="Of the PDFs, and of errors in the input.",
 )
 records_option = click.option(
     "--db",
@@ -98,7 +108,13 @@ def with_window(design: "Design", window: Span) -> "Design":
     from metrology.design import Window
 
     if window and window[0] >= window[1]:
-        raise InputError(f"--window: {window[0]:g} is not below {window[1]:g}. Give MIN, then MAX.")
+        raise InputError(
+            Message(
+                "--window: {low:g} is not below {high:g}. Give MIN, then MAX.",
+                low=window[0],
+                high=window[1],
+            )
+        )
     return replace(design, gap=Window(*window)) if window else design
 
 
@@ -181,12 +197,21 @@ def output_options(*, pdf: bool = True) -> Callable[[Command], Command]:
 def check_suffix(path: Path | None, *suffixes: str) -> None:
     """Besides choosing the format, this keeps a slip from writing a report over the readings."""
     if path and path.suffix.lower() not in suffixes:
-        raise InputError(f"{path}: the name must end in {' or '.join(suffixes)}. Rename it.")
+        raise InputError(
+            Message(
+                "{path}: the name must end in one of these: {endings}. Rename it.",
+                path=str(path),
+                endings=", ".join(suffixes),
+            )
+        )
 
 
 def check_not_input(path: Path | None, inputs: Sequence[Path | str]) -> None:
     """Raise InputError if a file to write is one of the files to read."""
     if path and path.resolve() in [Path(name).resolve() for name in inputs]:
         raise InputError(
-            f"{path}: this is one of the inputs, and would be lost. Choose another name."
+            Message(
+                "{path}: this is one of the inputs, and would be lost. Choose another name.",
+                path=str(path),
+            )
         )

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from metrology.errors import InputError
+from metrology.message import Message
 from rotorqc.commands.options import (
     FILE,
     Output,
@@ -98,7 +99,11 @@ def replace(number: int, db: str, by: str, output: Output) -> None:
             stopped = read_order(Ledger(connection), number).stopped
         offers = {line.number: line.replacement for line in stopped if line.replacement}
         if not offers:
-            raise InputError(f"order {number} has no stopped line with a replacement on offer.")
+            raise InputError(
+                Message(
+                    "order {number} has no stopped line with a replacement on offer.", number=number
+                )
+            )
         with store.writing() as connection:
             for line, pair in offers.items():
                 serials = pair.inner.serial, pair.outer.serial

@@ -41,7 +41,11 @@ class Database:
         self.path = Path(url.database or "") if self.is_sqlite else None
         self.name = str(self.path or url.set(query={}).render_as_string(hide_password=True))
         if self.path and not create and not self.path.is_file():
-            raise InputError(f"{self.name}: there is no such database. Check the name and folder.")
+            raise InputError(
+                Message(
+                    "{name}: there is no such database. Check the name and folder.", name=self.name
+                )
+            )
         self.engine = _sqlite_engine(url) if self.is_sqlite else _postgres_engine(url)
         self._file: tuple[int, int] | None = None
         try:

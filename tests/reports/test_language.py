@@ -73,3 +73,12 @@ def test_an_update_keeps_the_translators_work_and_drops_what_is_not_used(tmp_pat
     written = polib.pofile(str(path))
     assert [(e.msgstr, e.tcomment) for e in written.translated_entries()] == [("gut", "checked")]
     assert written.find("{n} more note").msgstr_plural == {0: "", 1: ""}
+
+
+def test_a_planner_reads_an_error_in_the_language_asked_for(run, write):
+    table = write("t.csv", "serial,rotor,position,reading\nA,inner,1,{x}\n")
+    english = run("match", "prg22-9-10", table, status=2).stderr
+    ukrainian = run("match", "prg22-9-10", table, "--language", "uk", status=2).stderr
+    assert english.startswith(f"Error: {table}, line 2")
+    assert ukrainian.startswith(f"Помилка: {table}, рядок 2")
+    assert "{x}" in ukrainian
