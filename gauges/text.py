@@ -19,14 +19,16 @@ _WORD = re.compile(r"[A-Za-zЀ-ӿ]*[Ѐ-ӿ№][A-Za-zЀ-ӿ]*")
 # cp866 has no Ukrainian і, so a Latin i or a question mark stands in its place.
 _PLAIN_CYRILLIC = re.compile(r"[А-ЯЁІЇЄI]?[а-яёіїєґi]*[а-я][а-яёіїєґi]+|[А-ЯЁІЇЄ]{2,}")
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")  # left in text that was copied from a terminal
+_BROKEN_WORD = re.compile(r"(?<=[Ѐ-ӿ])[¤¦§©¬®°±µ¶·№«»]+(?=[Ѐ-ӿ])|(?<=[а-яєіїґ])[А-ЯЄІЇҐ]")
 _LATIN = re.compile(r"[A-Za-z]")
 
 
 def decode(source: Source, encoding: str | None = None) -> str:
     """The text of a file. `encoding` is for files that do not start with a byte-order mark."""
     data = source.data
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     try:
+        codecs.lookup(encoding or "utf-8")  # a wrong name is refused, even where a mark decides
+        encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
         text = data.decode(encoding) if encoding else _unmarked(source)
     except LookupError:
         raise InputError(
@@ -82,6 +84,16 @@ def _is_dos_cyrillic(sample: bytes) -> bool:
     return dos > 2 * windows + 2 and drawing < dos / 4
 
 
+def _is_false_cyrillic(text: str) -> bool:
+    """Text in an Asian code page reads as cp1251 too.
+
+    It then has many letters that our languages lack, or many signs and capitals inside its words.
+    """
+    letters = re.findall("[Ѐ-ӿ]", text)
+    foreign = sum(letter.lower() in "ђѓѕјљњћќўџ" for letter in letters)
+    return 20 * foreign + 6 * len(_BROKEN_WORD.findall(text)) > len(letters)
+
+
 def _code_page(source: Source) -> str:
     """Choose among cp1251, cp866 and cp1252 by the words; a lone letter does not decide."""
     data = source.data
@@ -101,9 +113,7 @@ def _code_page(source: Source) -> str:
         elif latin and len(word) > 2:
             votes["cp1252"] += 1
     winner = max(votes, key=lambda page: votes[page])
-    # Text in an Asian code page reads as cp1251 too, with many letters that our languages lack.
-    letters = re.findall("[Ѐ-ӿ]", cyrillic) if winner == "cp1251" else []
-    is_foreign = 20 * sum(letter.lower() in "ђѓѕјљњћќўџ" for letter in letters) > len(letters)
+    is_foreign = winner == "cp1251" and _is_false_cyrillic(cyrillic)
     if cyrillic == western or (votes[winner] > 4 * min(votes.values()) and not is_foreign):
         return data.decode(winner)
     one, other = next(

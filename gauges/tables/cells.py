@@ -21,7 +21,7 @@ MILLIMETRES = {
     **dict.fromkeys(("mm", "мм", "millimetres", "millimeters"), 1.0),
     **dict.fromkeys(("μm", "um", "мкм", "мк", "micron", "microns", "мікрон", "микрон"), 1e-3),
     **dict.fromkeys(("micrometres", "micrometers", "мікрони", "микроны"), 1e-3),
-    **dict.fromkeys(("in", "inch", "inches", '"', "дюйм", "дюйми", "дюймы"), 25.4),
+    **dict.fromkeys(("in", "inch", "inches", '"', "дюйм", "дюйми", "дюймы", "zoll"), 25.4),
     **dict.fromkeys(("thou", "mil", "mils"), 0.0254),
 }
 UNIT_WORDS = (*MILLIMETRES, "°c", "°с", "°f")

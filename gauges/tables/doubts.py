@@ -4,19 +4,17 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from gauges.tables.cells import number, number_and_unit
 from gauges.tables.columns import NOT_NEEDED
 from gauges.tables.grouping import Rotors
-from gauges.tables.phrases import facts_in
-from gauges.tables.units import celsius
+from gauges.tables.remarks import written_doubts
 from gauges.tables.values import Records
-from gauges.tables.words import is_in, key_named, label_kind, position_in, scale_of
+from gauges.tables.words import key_named, label_kind, position_in, scale_of
 from metrology.arrays import Bools, Ints
-from metrology.design import REFERENCE_TEMPERATURE, Design
+from metrology.design import Design
 from metrology.geometry.rotor_set import ROTORS
 from metrology.measurement import Measurement
 from metrology.message import Message
@@ -26,7 +24,6 @@ _ROUNDING = 1e-6  # mm, of a figure in an export
 _MASTER_ROUNDING = 5e-4  # mm: a title block gives the master to 0.001
 _DIGIT = re.compile("[0-9]")
 _HALF_A_MICRON = 5e-4
-_MILD = 2.0  # °C from 20, which moves П by less than 2 µm
 _WITH_REMARK = re.compile(r"(.*?[0-9]) ?(?:\(.*\)|\*+| [^\W\d]{3}.*)")
 
 _Doubt = tuple[Bools, str]  # the values concerned, and the reason
@@ -36,7 +33,7 @@ def rotor_doubts(rotors: Rotors, design: Design, kinds: Ints, is_pi: Bools) -> d
     """The first reason for doubt, by rotor. The arrays have an entry for each value."""
     records, owner = rotors.records, rotors.owner
     doubts = dict(_measured_again(rotors))
-    for n, reason in _written_doubts(records):
+    for n, reason in written_doubts(records):
         doubts.setdefault(int(owner[n]), reason)
     shown = [
         (
@@ -53,33 +50,11 @@ def rotor_doubts(rotors: Rotors, design: Design, kinds: Ints, is_pi: Bools) -> d
         ),
     ]
     masters = [*_master_rows(records, design, kinds, is_pi), *_other_master(records, design, kinds)]
-    masters += _master_columns(records, design, kinds)
+    masters += _master_columns(records, design, kinds, is_pi)
     for concerned, reason in shown + masters:
         for rotor in np.unique(owner[concerned]).tolist():
             doubts.setdefault(rotor, reason)
     return doubts
-
-
-def _written_doubts(records: Records) -> Iterator[tuple[int, str]]:
-    """A verdict or a remark against the rotor, as our own export or an inspector wrote it."""
-    keys = [key for key in ("verdict", "reasons", "remark") if key in records.labels]
-    against = np.zeros(len(records.values), bool)
-    for key in keys:
-        lists = ("scrapped", "not_accepted") if key == "verdict" else ("scrapped",)
-        if key == "remark":
-            against |= records.texts.apply(_tells_of_heat, records.labels[key], bool)
-        for name in lists:
-            against |= records.texts.apply(partial(is_in, key=name), records.labels[key], bool)
-    starts_row = (np.diff(records.rows, prepend=-1) | np.diff(records.tables, prepend=-1)) != 0
-    for n in np.flatnonzero(against & starts_row):
-        said = "; ".join(filter(None, (records.texts[records.labels[key][n]] for key in keys)))
-        yield int(n), Message("the file says: {text}", text=" ".join(said.split())[:400])
-
-
-def _tells_of_heat(remark: str) -> bool:
-    """A remark such as `warm, 35 °C` is not applied, so it must not pass unseen."""
-    degrees = (celsius(value) for key, value in facts_in(remark) if key == "temperature")
-    return any(value is None or abs(value - REFERENCE_TEMPERATURE) > _MILD for value in degrees)
 
 
 def _measured_again(rotors: Rotors) -> Iterator[tuple[int, str]]:
@@ -120,7 +95,9 @@ def _odd_in_long_form(rotors: Rotors, kinds: Ints) -> Bools:
     return np.asarray(is_word & all_means[rotors.owner])
 
 
-def _master_columns(records: Records, design: Design, kinds: Ints) -> Iterator[_Doubt]:
+def _master_columns(
+    records: Records, design: Design, kinds: Ints, is_pi: Bools
+) -> Iterator[_Doubt]:
     """A column for the zero should read 0, and one for the master's size should be the design's.
 
     Beside another column of numbers, the zero has most likely been subtracted from that one.
@@ -128,12 +105,13 @@ def _master_columns(records: Records, design: Design, kinds: Ints) -> Iterator[_
     masters = np.take([design.master_pi(rotor) for rotor in ROTORS], kinds)
     for table, body in enumerate(records.bodies):
         header = body.block.header
-        if body.values[0].key == "pi" or any(column.has_numbers for column in header.unknown()):
+        if any(column.has_numbers for column in header.unknown()):
             continue
-        own = np.flatnonzero(records.tables == table)
-        for column in (
-            c for c in header.columns if label_kind(c.name) == "master" and c.key == NOT_NEEDED
-        ):
+        own = np.flatnonzero((records.tables == table) & ~is_pi)
+        for column in header.columns:
+            is_master = label_kind(column.name) == "master" or key_named(column.name, ["nominal"])
+            if column.key != NOT_NEEDED or not is_master:
+                continue
             stated = records.texts.numbers[body.block.body.codes[records.rows[own], column.index]]
             off = np.abs(stated - masters[own])
             wrong = np.zeros(len(kinds), bool)
@@ -180,6 +158,9 @@ def _other_master(records: Records, design: Design, kinds: Ints) -> Iterator[_Do
     for kind, rotor in enumerate(ROTORS):
         master = design.master_pi(rotor)
         near = [size for size in sizes if abs(size - master) < 1 and size % 1]
+        if (kinds != kind).any():  # a size may be that of the other kind's master
+            other = design.master_pi(ROTORS[1 - kind])
+            near = [size for size in near if abs(size - other) > _MASTER_ROUNDING + _ROUNDING]
         if near and min(abs(size - master) for size in near) > _MASTER_ROUNDING + _ROUNDING:
             reason = Message(
                 "the sheet gives the master as {size:.4f}, but the design as {master:.4f}. Correct "

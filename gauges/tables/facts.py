@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
@@ -34,6 +35,8 @@ def read_facts(sheet: Sheet, rows: range | None = None) -> list[Fact]:
     window = slice(rows.start, rows.stop)
     free = (sheet.codes[window] != 0) & ~sheet.used[window]
     cells = {(rows.start + row, column) for row, column in np.argwhere(free).tolist()}
+    if sheet.grid.delimiter == " ":
+        return _in_whole_lines(sheet, cells)
     facts: list[Fact] = []
     values: set[tuple[int, int]] = set()
     for row, column in sorted(cells):
@@ -53,6 +56,17 @@ def read_facts(sheet: Sheet, rows: range | None = None) -> list[Fact]:
         else:
             places, found = [], _in_free_cell(sheet, cells, row, column, before)
         facts += [Fact(*pair, row, column, line, ((row, column), *places)) for pair in found]
+    return facts
+
+
+def _in_whole_lines(sheet: Sheet, free: set[tuple[int, int]]) -> list[Fact]:
+    """Where spaces separate the columns, the cells of a title are the words of one sentence."""
+    facts = []
+    for row, places in groupby(sorted(free), key=lambda cell: cell[0]):
+        cells = tuple(places)
+        text, line = " ".join(sheet.text(*cell) for cell in cells), int(sheet.lines[cells[0]])
+        # Only its first word counts as used, so the rest of the line is still named in a note.
+        facts += [Fact(*pair, row, cells[0][1], line, cells[:1]) for pair in facts_in(text)]
     return facts
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from gauges.tables.cells import fold
+from gauges.tables.cells import MILLIMETRES, fold
 from gauges.tables.columns import NOT_NEEDED, UNKNOWN, VALUE_WORDS, Column, Header
 from gauges.tables.form import LEAVE_OUT, Form
 from gauges.tables.series import columns_for_operators, number_columns
@@ -15,6 +15,7 @@ from gauges.tables.words import (
     key_named,
     label_kind,
     mentions_label,
+    rotor_mentioned,
     rotor_named,
     starts_with_name,
     temperature_key,
@@ -33,11 +34,13 @@ def read_header(
     stacks = _stacks([_with_numbers(row, form.counts) for row in rows])
     header = Header(form, [_column(n, stack, samples[n]) for n, stack in enumerate(stacks)])
     _name_columns(header, stacks)
+    _prefer_actual_size(header)
     _find_verdicts(header)
     _find_rotor(header)
     _find_row_of_values(header)
     number_columns(header, stated)
     columns_for_operators(header, stated)
+    _find_unit(header)
     _find_serial(header, stated)
     _check_values(header)
     return header
@@ -150,6 +153,15 @@ def _name_loosely(header: Header, column: Column) -> None:
             return
 
 
+def _prefer_actual_size(header: Header) -> None:
+    """In `Nominal`, `Actual`, `Deviation` the deviation is from the nominal, not the master."""
+    has_nominal = any(key_named(column.name, ["nominal"]) for column in header.columns)
+    sizes = [c for c in header.unknown() if any_key_named(c.name, ["reading"]) and c.has_numbers]
+    deviations = [column for column in header.values() if column.names_a_deviation]
+    if has_nominal and len(sizes) == len(deviations) == 1 and sizes[0].number is None:
+        sizes[0].key, deviations[0].key = deviations[0].key, NOT_NEEDED
+
+
 def _find_verdicts(header: Header) -> None:
     """`Result` may head values or verdicts, and the cells tell which."""
     form = header.form
@@ -174,7 +186,9 @@ def _find_rotor(header: Header) -> None:
         cells = [cell for cell in column.sample if len(cell) > 1]
         is_free = column.key in (UNKNOWN, "serial") and not header.column("rotor")
         if is_free and cells and all(rotor_named(c) and not re.search(r"\d", c) for c in cells):
-            column.key = "rotor"
+            # A column of nothing but `ring` may be about a fixture.
+            is_sure = len(set(map(rotor_named, cells))) > 1 or rotor_mentioned(fold(cells[0]))
+            column.key = "rotor" if is_sure else column.key
 
 
 def _find_row_of_values(header: Header) -> None:
@@ -184,6 +198,21 @@ def _find_row_of_values(header: Header) -> None:
     if column and cells and all(any_key_named(cell.name, VALUE_WORDS) for cell in cells):
         has_unit = all(cell.unit for cell in cells) and not header.column("unit")
         column.key = "unit" if has_unit else NOT_NEEDED
+
+
+def _find_unit(header: Header) -> None:
+    """A column of units right after the values is theirs, whatever its heading."""
+    values = header.values()
+    if not values or header.column("unit") or "unit" not in header.form.labels:
+        return
+    for column in header.unknown():
+        cells = [cell for cell in column.sample if cell]
+        if (
+            column.index == values[-1].index + 1
+            and cells
+            and all(fold(c) in MILLIMETRES for c in cells)
+        ):
+            column.key = "unit"
 
 
 def _find_serial(header: Header, stated: Sequence[str]) -> None:

@@ -19,6 +19,7 @@ from gauges.tables.sheet import Sheet
 from gauges.tables.turned import is_surely_turned, turned_at
 from gauges.tables.words import (
     any_key_named,
+    is_like_a_serial,
     key_named,
     label_kind,
     position_in,
@@ -242,11 +243,19 @@ class _Finder:
                     continue
                 stated = self._stated(top)
                 header = self.header(top, end, columns, stated)
-                if set(header.missing()) - set(stated):
+                if set(header.missing()) - {*stated, *self._named_by_sheet(header)}:
                     continue
             if self._is_believable(header):
                 tables.append((columns, header))
         return _Start(top, end, tables) if tables else None
+
+    def _named_by_sheet(self, header: Header) -> list[str]:
+        """A sheet for one rotor may have the serial as its name, if no column could hold it."""
+        position = header.column("position")
+        if position is None or any(any(column.sample) for column in header.unknown()):
+            return []
+        is_one_rotor = list(map(position_in, position.sample)).count(1) == 1
+        return ["serial"] if is_one_rotor and is_like_a_serial(self.sheet.grid.sheet) else []
 
     def _is_believable(self, header: Header) -> bool:
         if self.form.counts and _heads_points(header):

@@ -88,7 +88,12 @@ def _how_read(file: str, records: Records) -> Iterator[str]:
                     name=repr(column.text[:30]) if column.text else column.index + 1,
                 )
     for (is_turned, columns, unit), lines in said.items():
-        facts = {"file": file, "lines": listed(lines, _NAMED), "names": columns, "unit": unit}
+        facts = {
+            "file": file,
+            "lines": listed(list(dict.fromkeys(lines)), _NAMED),
+            "names": columns,
+            "unit": unit,
+        }
         if is_turned:
             yield Message(
                 "{file}: the table at line {lines} has its values in the rows {names} ({unit})",

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import pairwise
 
 from gauges.tables.cells import MILLIMETRES, fold, number_and_unit
 from gauges.tables.words import (
@@ -10,6 +11,7 @@ from gauges.tables.words import (
     key_named,
     label_kind,
     mentions_label,
+    mentions_master,
     rotor_mentioned,
     rotor_named,
     scale_of,
@@ -20,6 +22,8 @@ from gauges.tables.words import (
 )
 
 _KEYS = ("serial", "rotor", "unit", "lot", "operator", "date", "time", "shift")
+_LOT_WORDS = ("lot", "batch", "charge", "партія", "партії", "партия", "партии")
+_HOTTEST = 130  # in °C or °F; a sentence with a higher figure is about heat treatment
 TEMPERATURE_KEYS = ("temperature", "master_temperature")
 MENTIONED_UNIT = "mentioned unit"  # a unit that belongs to something else, such as a tolerance
 
@@ -27,11 +31,14 @@ _BETWEEN_PHRASES = re.compile(
     r"[;\n]|,\s+(?=[^\W\d])(?!in$)|\s/\s|\.\s+(?=[A-ZА-ЯІЇЄ][^\W\d]{3})|\s{3,}"
 )
 _OTHER_UNIT = re.compile(
-    r"\b(?:cm|см|centimet\w+|сантиметр\w*|imperial|hundredths|сотк\w*|сот[иы]х|divisions|"
+    r"\b(?:cm|см|centimet\w+|сантиметр\w*|imperial|hundredths|сотк\w*|сот(?:[иы]х|ые|і)|divisions|"
     r"поділк\w*|делени\w*)\b|(?:[x×х*]|\b(?:in|в|у)) ?0[.,]0*[1-9] ?(?:mm|мм|in)"
 )
 _LABEL_AND_VALUE = re.compile(r"([^:=]*[^\W\d][^:=\d]*)[:=]\s*(.*)", re.DOTALL)
-_DEGREES = re.compile(r"[-+]?\d+(?:[.,]\d+)? ?(?:[°º˚℃℉] ?[cсf]?|deg\w* ?[cf]?|град\w*|[cсf]\b)")
+_DEGREES = re.compile(
+    r"[-+]?\d+(?:[.,]\d+)? ?(?:[°º˚℃℉] ?[cсf]?|[oо][cс]|deg\w* ?[cf]?|град\w*|[cсf]\b)"
+)
+_SIZE = re.compile(r"(?<![\d.,])\d+[.,]\d{2,4}(?![.,]?\d)")
 _DATE = re.compile(r"\b(?:\d{4}-\d\d-\d\d(?:T[\d:]+)?|\d\d?\.\d\d\.\d{4})\b")
 _OTHER_DATE = re.compile(
     r"print|export|generat|creat|saved|issued|valid|due|next|друк|печат|[еэ]кспорт|створ|созда|сформ",
@@ -40,8 +47,8 @@ _OTHER_DATE = re.compile(
 _UNIT = re.compile(
     r"(?<![^\W\d])(?:(?P<mm>mm|мм|millimet\w+|м[іи]лл?[іи]метр\w+)|"
     r"(?P<um>μm|um|мкм|microns?|micromet(?:re|er)s|м[іи]крон\w*|м[іи]крометр(?:ах|[иы]))|"
-    r"(?P<thou>thou|mils)|(?P<inch>inch(?:es)?|дюйм\w*|(?<=in )in|(?<=[(\[])in(?=[)\]])|"
-    r"(?<=[,:] )in$))(?!\w)"
+    r"(?P<thou>thou|mils)|(?P<inch>inch(?:es)?|дюйм\w*|zoll|(?<=in )in|(?<=[(\[])in(?=[)\]])|"
+    r"(?<=[,:] )in$|(?<=in )[\"″]$|(?<=00[15])[\"″]))(?!\w)"
 )
 
 
@@ -79,7 +86,7 @@ def labelled(key: str, label: str, value: str) -> Iterator[tuple[str, str]]:
     if not value or key == "other_temperature" or is_requirement:
         return
     if key == "shared_temperature" or key in TEMPERATURE_KEYS:
-        if "°f" in fold(label) and not number_and_unit(value)[1]:
+        if re.search(r"(?:°|deg\w*) ?f", fold(label)) and not number_and_unit(value)[1]:
             value += " °F"
         for each in TEMPERATURE_KEYS if key == "shared_temperature" else (key,):
             yield each, value
@@ -108,16 +115,28 @@ def facts_in(text: str, *, is_of_another: bool = False) -> Iterator[tuple[str, s
         is_of_another |= mentions_label(text, ("limit", "other", "master"))
     for phrase in phrases:
         split = _split_label(phrase)
-        if split:
-            yield from labelled(*split)
-        elif (key := temperature_key(phrase)) and (degrees := _degrees_in(phrase)):
-            yield from labelled(key, "", degrees)
-        elif date := _DATE.search(phrase):
-            is_of_a_form = mentions_label(phrase, ("other", "signature", "master"))
-            if not is_of_a_form and not _OTHER_DATE.search(phrase):
-                yield "date", date[0]
-        if not split or split[0] != "unit":
+        key = split[0] if split else ""
+        yield from labelled(*split) if split else _facts_in_sentence(phrase)
+        # `Lot: 17 at 32 °C` has a second fact, which must not be lost in the first.
+        whose = None if "temperature" in key else temperature_key(phrase)
+        if whose and (degrees := _degrees_in(phrase)):
+            yield from labelled(whose, "", degrees)
+        if key != "unit":
             yield from _units_in(phrase, is_of_another)
+
+
+def _facts_in_sentence(phrase: str) -> Iterator[tuple[str, str]]:
+    """The lot, the date and the master's size, as in `Inspection of lot 17 on 12.03.2026`."""
+    words = re.sub("[№#]", " ", phrase).split()
+    for word, after in pairwise(words):
+        if fold(word) in _LOT_WORDS and re.search("[0-9]", after):
+            yield "lot", after.rstrip(",.")
+            break
+    is_of_a_form = mentions_label(phrase, ("other", "signature", "master"))
+    if (date := _DATE.search(phrase)) and not is_of_a_form and not _OTHER_DATE.search(phrase):
+        yield "date", date[0]
+    if mentions_master(phrase) and not mentions_label(phrase, ["limit"]):
+        yield from (("master", size) for size in _SIZE.findall(phrase))
 
 
 def _one_label_each(text: str) -> list[str]:
@@ -149,12 +168,6 @@ def _split_label(phrase: str) -> tuple[str, str, str] | None:
             continue
         if key == "operator" or (re.match(r"\S*[0-9]", value) and len(value.split()) <= 2):
             return key, label, value
-    # A lot may be named at the end of a title: `Inspection of lot 17`.
-    for start in range(1, len(words) - 1):
-        rest = [word for word in words[start + 1 :] if word != "№"]
-        is_lot = fold(words[start]) in ("lot", "batch", "партія", "партії", "партия", "партии")
-        if is_lot and rest and re.search("[0-9]", rest[0]):
-            return "lot", words[start], rest[0].rstrip(",.")
     return None
 
 
@@ -165,12 +178,15 @@ def _degrees_in(phrase: str) -> str | None:
     if len(re.findall(r"\d+(?:[.,]\d+)?", phrase)) > 1 and re.search(r"\d ?[-–…] ?\d+ ?°", phrase):
         return phrase  # a range, which the reader will refuse
     match = _DEGREES.search(phrase.casefold()) or re.search(r"\d+(?:[.,]\d+)?$", phrase)
-    return match[0] if match else None
+    is_of_furnace = match and (number_and_unit(match[0])[0] or 0) > _HOTTEST
+    return match[0] if match and not is_of_furnace else None
 
 
 def _units_in(phrase: str, is_of_another: bool) -> Iterator[tuple[str, str]]:
     # `In 0.001 mm` states a unit, and `Indicator 0.001 mm` does not.
-    is_stated = re.search(r"(?:[x×х*]|\b(?:in|в|у)) ?(?:0[.,]001|1/1000)", phrase, re.IGNORECASE)
+    is_stated = re.search(
+        r"(?:[x×х*]|\b(?:in|в|у)) ?(?:0[.,]001|1/1000|10[⁻^])", phrase, re.IGNORECASE
+    )
     text = (
         (with_plain_units(phrase) if is_stated else phrase)
         .casefold()

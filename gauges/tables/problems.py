@@ -12,6 +12,7 @@ from metrology.message import Message
 MOST_PROBLEMS = 200
 Problem = tuple[int, str]  # a line of the file, and what is wrong there
 
+_POINTED_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]?\.[0-9]{3}")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 
 
@@ -47,7 +48,18 @@ def not_a_number(text: str) -> str:
 
 
 def doubtful_commas(texts: Collection[str], delimiter: str) -> dict[str, str]:
-    """The cells of a column, such as `1,250` among `980`, whose comma may mark thousands."""
+    """The cells of a column, such as `1,250` or `1.250` among `980`, that may be thousands."""
+    points = [text for text in texts if "." in text]
+    are_hundreds = any(len(text) == 3 and text.isdigit() for text in texts)
+    if points and are_hundreds and all(map(_POINTED_THOUSANDS.fullmatch, points)):
+        return {
+            text: Message(
+                "the point in {text} may mark thousands or decimals. Leave it out, or add a "
+                "fourth decimal.",
+                text=text,
+            )
+            for text in points
+        }
     commas = [text for text in texts if "," in text]
     if delimiter == ";" or len(commas) == sum(map(bool, texts)):
         return {}

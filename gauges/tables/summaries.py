@@ -15,8 +15,10 @@ from metrology.arrays import Bools, Floats, Ints
 
 _NO_READINGS = ("statistic", "limit", "master")
 _ALSO_NAMES = ("max", "min", "макс", "мін", "мин", "sum", "form")
-_WORDED = re.compile(r"\D+$|[^\W\d]{3}\D*[ ,:(]|[^\W\d]{5}")
+_WORDED = re.compile(r"\D+$|[^\W\d]{3}\D*[ ,:(]|[^\W\d]{5}|[^\W\d]\. ?[^\W\d]\. ")
 _TRUE_WORD = re.compile(r"[^\W\d][a-zа-яіїєґ]{2}")
+_WORD_AND_NUMBER = re.compile(r"[^\W\d]{3,} \D*0")
+_INITIALS = re.compile(r"[A-ZА-ЯІЇЄ]{2}$")
 _PHRASE = re.compile(r".* [^\W\d]{3}")
 _LONGEST_RUN = 30  # rows above an odd row that it may sum up, apart from all the rows
 _MANY = 6  # rows of one pattern, among which a row with no digit in its label is suspect
@@ -75,6 +77,8 @@ def _by_word(body: Sheet, rows: Ints, column: int, identities: list[int], found:
     with_digits = [code for code in kinds if texts.has_digit[code]]
     if with_digits and 2 * len(with_digits) > texts.has_digit[texts.distinct(codes)].sum():
         kinds = {code: kind for code, kind in kinds.items() if code not in with_digits}
+    if 2 * texts.matching(_INITIALS)[codes].sum() > np.count_nonzero(codes):  # `CP` among `AB`
+        kinds = {code: kind for code, kind in kinds.items() if not _INITIALS.match(texts[code])}
     if is_identity:  # `Shift 1 average`
         phrases = [code for code in texts.among(codes, _PHRASE) if code not in kinds]
         kinds |= {c: "statistic" for c in phrases if mentions_label(texts[c], ["statistic"])}
@@ -123,6 +127,8 @@ def _by_pattern(
     numbers = body.texts.numbers[body.codes[rows][:, values]]
     usual = np.flatnonzero(~wordy & ~unusual)
     overall, is_many = _statistics(numbers[usual]), len(usual) >= max(_MANY, len(suspects))
+    end = rows[usual[-1]] if len(usual) else len(body)
+    first_summary = min((row for row in found.left_out if row > end), default=len(body))
     for n in suspects.tolist():
         row, label = int(rows[n]), _label(body, int(rows[n]), identities)
         above = numbers[usual[: np.searchsorted(usual, n)][-_LONGEST_RUN:]]
@@ -137,10 +143,20 @@ def _by_pattern(
             for each in chain([overall], runs if wordy[n] or len(values) > 2 else ())
         )
         is_zero = len(values) > 2 and not np.nan_to_num(numbers[n]).any()
+        # A master or a limit is the same at every position, and a real rotor seldom is.
+        is_flat = len(values) > 2 and np.ptp(numbers[n]) == 0
+        is_far = len(values) == 1 and is_many and _is_far(float(numbers[n, 0]), numbers[usual])
+        is_suspect = wordy[n] or (label and (is_zero or is_far or row > first_summary))
         if is_sum and (wordy[n] or not label):
             found.left_out[row] = label
-        elif is_sum or (is_many and (wordy[n] or (label and is_zero))):
+        elif is_sum or (wordy[n] and is_flat) or (is_many and is_suspect):
             found.odd[row] = label
+
+
+def _is_far(value: float, others: Floats) -> bool:
+    """Whether a value is outside the others by over ten times their range."""
+    low, high = np.fmin.reduce(others, axis=None), np.fmax.reduce(others, axis=None)
+    return bool(high > low and max(low - value, value - high) > 10 * (high - low))
 
 
 def _unlike_the_others(body: Sheet, rows: Ints, identities: list[int]) -> tuple[Bools, Bools]:
@@ -173,10 +189,15 @@ def _is_set_apart(body: Sheet, rows: Ints) -> Bools:
 
 
 def _has_rare_shape(body: Sheet, codes: Codes) -> Bools:
-    """Labels with a shape of their own, such as `M-01` among `A1`, `A2` and `A3`."""
+    """Labels with a shape of their own, such as `M-01` among `A1`, `A2` and `A3`.
+
+    A word and a number, such as `Shift 1`, is rare even if a few other rows have that shape.
+    """
     distinct = np.array(body.texts.distinct(codes[codes != 0]), int)
     shapes = body.texts.shape_of[distinct]
-    rare = distinct[np.bincount(shapes)[shapes] == 1]
+    alike = np.bincount(shapes)[shapes]
+    is_caption = body.texts.matching(_WORD_AND_NUMBER)[distinct]
+    rare = distinct[(alike == 1) | (is_caption & (3 * alike <= len(distinct)))]
     return np.isin(codes, rare if 2 * len(rare) <= len(distinct) else [])
 
 

@@ -14,7 +14,7 @@ from gauges.tables.marks import FORMULA
 from gauges.tables.phrases import MENTIONED_UNIT, TEMPERATURE_KEYS, facts_in, label_key
 from gauges.tables.problems import Problem
 from gauges.tables.sheet import Codes, Sheet
-from gauges.tables.words import any_key_named, label_kind, rotor_named, scale_of
+from gauges.tables.words import any_key_named, is_like_a_serial, label_kind, rotor_named, scale_of
 from metrology.arrays import Ints
 from metrology.message import Message, joined, listed
 
@@ -163,6 +163,7 @@ def name_facts(name: str) -> list[Fact]:
     """What the name of a sheet says."""
     found: list[tuple[str, str]] = [("rotor", rotor)] if (rotor := rotor_named(name)) else []
     found += [pair for pair in facts_in(name) if pair[0] != "rotor"]
+    found += [("serial", name)] if is_like_a_serial(name) else []
     return [Fact(key, value, -1, 0, 0) for key, value in found]
 
 

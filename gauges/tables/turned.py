@@ -20,6 +20,7 @@ from gauges.tables.words import (
 )
 
 _LABEL_ROWS = 8  # above the first row of values
+_SIGNED = re.compile(r"[-+−–][0-9.,]+")
 _MOST_ROWS = 120  # a longer table is upright
 _MOST_REPEATS = 10  # more numbered columns than this, over fewer rows, are subgroups
 
@@ -43,6 +44,8 @@ def turned_at(sheet: Sheet, form: Form, top: int) -> Block | None:
             end += 1
         area = sheet.part(slice(top, end), slice(left, None)).turned()
         names += area.row(0)[count:]
+        if any(map(_SIGNED.fullmatch, names)):
+            continue  # these are readings that start with 1, 2 by chance
         samples = [area.part(slice(1, None)).turned().row(n) for n in range(area.width)]
         header = read_header([names], samples, form)
         serial = header.column("serial")

@@ -54,7 +54,7 @@ def unknown_unit(unit: str) -> str:
 def celsius(text: str) -> float | None:
     """A temperature in °C, from a cell such as `32`, `+32 °C` or `86 F`. None if it is none."""
     value, unit = number_and_unit(text)
-    unit = re.sub(r"^(?:[°o˚]|deg\w*|град\w*)? ?", "", fold(unit))
+    unit = re.sub(r"^(?:[°oо˚]|deg\w*|град\w*)? ?", "", fold(unit))
     if value is None or unit not in ("", "c", "с", "f"):
         return None
     return (value - 32) / 1.8 if unit == "f" else value

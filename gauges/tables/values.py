@@ -240,6 +240,6 @@ def _check_unstated(records: Records, is_stated: Bools) -> None:
         problem = Message(
             "the title mentions {unit}, but the columns name no unit. Put the unit in the header, "
             "or give --unit.",
-            unit=mention.value,
+            unit=UNIT_NAMES[scale_of(mention.value) or 1],
         )
         records.problems.append((int(records.lines[bare][0]), problem))

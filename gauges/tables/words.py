@@ -15,7 +15,7 @@ ROMAN = [tens + units for tens in ("", "X", "XX") for units in _ROMAN_UNITS][1:]
 _LONGEST_HEADING = 200
 _CACHED = 20_000
 _THOUSANDTHS = re.compile(
-    r"(?:[x×х*] ?)?(?:0[.,]001|1/1000) ?(mm|мм|inch(?:es)?|in\b|\")", re.IGNORECASE
+    r"(?:[x×х*] ?)?(?:0[.,]001|1/1000|10⁻³|10\^-3) ?(mm|мм|inch(?:es)?|in\b|\")", re.IGNORECASE
 )
 _OTHER_FRACTION = re.compile(r"\(?[x×х*]? ?0[.,]0*[1-9] ?(?:mm|мм|in)\w*\)?", re.IGNORECASE)
 _LAST_PART = re.compile(r"(.*?) ?(?:, ?[(\[]?|[(\[]) ?([^,(\[]+?) ?[)\]]?")
@@ -24,21 +24,29 @@ _NUMBERED = re.compile(
 )
 _NUMBER_SIGN = re.compile(r"^(?:#|no |номер |номери |номера ) ?| ?(?:#| no| nr| number| id)$")
 _ROTOR_STEMS: dict[Rotor, re.Pattern[str]] = {
-    "inner": re.compile(r"\b(?:inners?\b|internal\b|внутр\w*|вн\b)(?: (?:rotor|ротор)\w*)?"),
+    "inner": re.compile(
+        r"\b(?:inners?\b|internal\b|innen(?:rotor\w*)?\b|внутр\w*|вн\b)(?: (?:rotor|ротор)\w*)?"
+    ),
     "outer": re.compile(
-        r"\b(?:outers?\b|external\b|зовн\w*|внешн\w*|наружн?\w*|нар\b)(?: (?:rotor|ротор)\w*)?"
+        r"\b(?:outers?\b|external\b|aussen(?:rotor\w*)?\b|зовн\w*|внешн\w*|наружн?\w*|нар\b)"
+        r"(?: (?:rotor|ротор)\w*)?"
     ),
 }
 _TEMPERATURE = re.compile(
-    r"\b(?:temp\b|temperat|температур|темп\b|[tт] ?°)|° ?[cсf]\b|"
+    r"temperat|температур|\b(?:temp\b|темп\b|[tт] ?°)|° ?[cсf]\b|"
+    r"\b(?:at|bei|при|за) \+?[0-9]{2}[0-9 ,]*(?:[cсf]\b|deg|grad|град)|"
+    r"[0-9] ?(?:deg\w* ?[cf]|[oо][cс]\b)|"
     r"^[tт] (?:part|rotor|master|room|дет|рот|[еэ]т|цех|пов|возд)"
 )
 _ROOM = re.compile(
     r"\b(?:room|ambient|air|shop|lab|coolant|oil|цех|повітр|воздух|приміщ|помещ|навколиш|довкіл|"
     r"окруж|серед|сред|лаборат|кімнат|комнат|reference|standard|nominal|corrected|нормальн|"
-    r"приведен|зведен)"
+    r"приведен|зведен|raum|umgebung)"
 )
-_MASTER = re.compile(r"\b(?:master|[еэ]талон|[еэ]т\b|калібр|калибр|мастер)")
+_PART_TOO = re.compile(
+    r"(?:rotor|part|ротор|детал)\w* (?:and|і|и|та) |\b(?:and|і|и|та) (?:rotor|part|ротор|детал)"
+)
+_MASTER = re.compile(r"\b(?:master|[еэ]талон|[еэ]т\b|калібр|калибр|мастер|meister)")
 
 
 @cache
@@ -186,7 +194,8 @@ def temperature_key(text: str) -> str | None:
         return "master_temperature"
     if _MASTER.search(folded):
         return "shared_temperature"
-    return "other_temperature" if _ROOM.search(folded) else "temperature"
+    is_of_room = _ROOM.search(folded) and not _PART_TOO.search(folded)
+    return "other_temperature" if is_of_room else "temperature"
 
 
 @lru_cache(_CACHED)
@@ -199,9 +208,19 @@ def position_in(text: str) -> int | None:
     return words_of(text).number
 
 
+def mentions_master(text: str) -> bool:
+    """Whether a text speaks of the master by name. `Standard` and `reference` may mean more."""
+    return bool(_MASTER.search(fold(text)))
+
+
+def is_like_a_serial(name: str) -> bool:
+    """Whether a sheet's name may be a serial. `K-101` may; `Sheet1`, `Day 2` or a date may not."""
+    return bool(re.fullmatch(r"(?:[A-ZА-ЯІЇЄ]{1,3}-?[0-9][-0-9]*|[0-9]+)[A-Z]?", name))
+
+
 def is_in(text: str, key: str) -> bool:
     """Whether a cell has, as whole words, one of the phrases of a list in the section `cells`."""
-    padded = f" {' '.join(re.findall(r'[^ ,;!()]+', fold(text)))} "
+    padded = f" {' '.join(re.findall(r'[^ ,;!?()]+', fold(text)))} "
     return any(f" {phrase} " in padded for phrase in vocabulary()["cells"][key])
 
 

@@ -16,6 +16,7 @@ from rotorqc.commands.options import (
     encoding_option,
     output_options,
 )
+from rotorqc.commands.reading import check_encoding_applies
 
 _PERCENT = Number(0, 50)
 
@@ -143,6 +144,7 @@ def accept(
         raise click.UsageError("a test record needs the serials: --inner and --outer.")
     if rated_flow and displacement:
         raise click.UsageError("--displacement cannot be used with --rated-flow.")
+    check_encoding_applies(encoding, [file])
     inputs = []
     if file:
         source = read_source(file)
@@ -206,6 +208,7 @@ def diagnose(
     from metrology.motor.diagnosis import Baseline
     from reports.motor.running import diagnosis_result
 
+    check_encoding_applies(encoding, [None if baseline == "prg22" else Path(baseline)])
     source = read_source(samples.FOLDER / "prg22_bench.csv" if baseline == "prg22" else baseline)
     bench = read_bench(source, encoding)
     with named(source):
@@ -232,6 +235,7 @@ def life(file: Path, limit: float, encoding: str | None, output: Output) -> None
     from metrology.motor.life import remaining_life
     from reports.motor.running import life_result
 
+    check_encoding_applies(encoding, [file])
     source = read_source(file)
     times, gaps, hours = read_wear(source, encoding)
     with named(source):
@@ -304,6 +308,7 @@ def factorial(
     from reports.motor.factorial import factorial_result
 
     _check_factors(list(factors))
+    check_encoding_applies(encoding, [file, repeats])
     sources = [read_source(path) for path in (file, repeats) if path]
     *levels, values = read_numbers(sources[0], (*factors, response), encoding)
     again = read_numbers(sources[1], (response,), encoding)[0] if repeats else None

@@ -25,6 +25,7 @@ database_option = click.option(
     "--db", metavar="PATH|URL", help="The stored records: an SQLite file or a PostgreSQL URL."
 )
 
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 LAYOUT_OPTIONS = ("header_row", "columns", "sheet")
 OUTLINE_OPTIONS = (
     *("pixel_size", "scale_uncertainty", "calibration", "gamma"),
@@ -106,9 +107,10 @@ class Reading:
         ]
 
     def check_layout_applies(self, files: Sequence[Path]) -> None:
-        """Refuse the options for a table's layout where no file is a table."""
+        """Refuse the options for a table's layout and encoding where no file can take them."""
         from rotorqc.outline_files import named_as_image
 
+        check_encoding_applies(self.encoding, (f for f in files if not named_as_image(f)))
         others = (".dxf", ".dfq", ".dfd", ".dfx")
         tables = [f for f in files if not named_as_image(f) and f.suffix.lower() not in others]
         if not tables and (given := self.given(LAYOUT_OPTIONS)):
@@ -151,6 +153,12 @@ class Reading:
                 )
             )
         return lot
+
+
+def check_encoding_applies(encoding: str | None, files: Iterable[Path | None]) -> None:
+    """Refuse --encoding where no file is text. A workbook states its own encoding."""
+    if encoding and all(file is None or file.suffix.lower() in _WORKBOOKS for file in files):
+        raise click.UsageError("--encoding is for text files, and no FILE is one. Leave it out.")
 
 
 def require_input(files: Sequence[Path], db: str | None) -> None:

@@ -133,7 +133,7 @@ def test_an_invalid_value_is_counted_and_moves_no_subgroup(run, write):
     found = run.json("study", "spc", write("a.txt", one_characteristic("K8500/1 3", *lines)))
     assert found["centre"] == approx((sum(values) - 99) / 8)
     assert found["sigma"] < 2
-    assert "1 values are marked as not valid" in " ".join(found["warnings"])
+    assert "1 value is marked as not valid" in " ".join(found["warnings"])
 
 
 def test_the_unit_converts_the_limits_too(run, write):

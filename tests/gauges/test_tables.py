@@ -64,6 +64,7 @@ def test_a_table_reads_the_same_however_it_was_saved(data, microns, serial):
     encoding = one(*pages, "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be")
     delimiter, wide = one(",", ";", "\t"), one(True, False)
     unit, scale = one(("", 1), (" [mm]", 1), (", µm", 1000), (" (in)", 1 / 25.4))
+    unit = unit.replace("µm", "мкм") if encoding == "cp866" else unit  # which has no µ
     values = [
         f"{value * scale / 1000:{one('+', '')}.9f}".replace(".", one(".", ",")) for value in microns
     ]

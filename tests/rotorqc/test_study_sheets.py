@@ -193,7 +193,7 @@ def test_linearity_in_rows_or_columns(run, files):
 def test_rows_and_columns_that_could_mean_two_things_are_refused(run, files):
     within = [["Sample", "value"], *([t + 1, SPC[n, t]] for n in range(20) for t in range(5))]
     assert "'Sample' may count" in run.refusal("study", "spc", files(within)[0])
-    odd = [["No", "value"], *enumerate(VALUES, 1), ["Soll", 77]]
+    odd = [["No", "value"], *enumerate(VALUES, 1), ["Cible", 77]]
     assert "line 32: this row may be a summary" in run.refusal("study", "spc", files(odd)[0])
 
 
