@@ -99,6 +99,13 @@ def labelled(key: str, label: str, value: str) -> Iterator[tuple[str, str]]:
         yield key, value
 
 
+def _is_caption_of_scrap(text: str) -> bool:
+    """`Scrap` is, and so is `Rejected parts:`. A longer sentence may be about anything."""
+    lists = vocabulary()["cells"]
+    words = [word for word in words_of(text).name.split() if word not in lists["parts"]]
+    return " ".join(words) in lists["scrapped"]
+
+
 def facts_in(text: str, *, is_of_another: bool = False) -> Iterator[tuple[str, str]]:
     """The keys and values in free text, such as `Inner rotors, lot 17; readings in µm`.
 
@@ -107,8 +114,7 @@ def facts_in(text: str, *, is_of_another: bool = False) -> Iterator[tuple[str, s
     text = text[:1000].lstrip("# ")
     if rotor := rotor_mentioned(fold(text)):
         yield "rotor", rotor
-    is_caption = not is_of_another and not text.endswith(":")
-    if is_caption and words_of(text).name in vocabulary()["cells"]["scrapped"]:
+    if not is_of_another and _is_caption_of_scrap(text):
         yield "remark", text
     phrases = [phrase for part in _BETWEEN_PHRASES.split(text) for phrase in _one_label_each(part)]
     if any(fold(phrase) in MILLIMETRES for phrase in phrases[1:]):  # the comma of `Tolerance, мкм`

@@ -21,6 +21,7 @@ _MILD = 2.0  # °C from 20, which moves П by less than 2 µm
 _LETTER = re.compile(r".*[^\W\d]")
 _NUMBER_AND_WORD = re.compile(r".*0.*[^\W\d]{4}")
 _DENIED = re.compile(r"\b(?:no|not|не|kein) \w+|\w+ (?:free|test|check|не|нет|немає)\b")
+_NOT_SCRAP = re.compile(r"\b(?:no|not|не) (?:scrap|брак)\b|\bбрак не (?:обнаружен|виявлено)")
 
 
 def written_doubts(records: Records) -> Iterator[tuple[int, str]]:
@@ -86,7 +87,8 @@ def _is_against(text: str) -> bool:
 
 def _tells_of_harm(text: str) -> bool:
     """`Crack on tooth 3` does, and `no crack` does not."""
-    return is_in(text, "scrapped") or is_in(_DENIED.sub("", fold(text)), "damaged")
+    is_scrap = is_in(_NOT_SCRAP.sub("", fold(text)), "scrapped")
+    return is_scrap or is_in(_DENIED.sub("", fold(text)), "damaged")
 
 
 def _tells_of_heat(remark: str) -> bool:

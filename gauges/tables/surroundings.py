@@ -96,6 +96,8 @@ class Surroundings:
         """A fact holds for the rows under it, up to the next one. If the facts of a key stand
         under their tables, as signatures do, each holds for the rows above it."""
         own = [fact for fact in self.facts if fact.key == key]
+        if key == "remark":  # away from the rows, `Rejected:` is an empty field of a form
+            own = [f for f in own if not f.value.endswith(":") or f.row + 1 in self.data_rows]
         by_gap: dict[int, Fact] = {}
         for fact in [fact for fact in own if fact.column in columns] or own:
             earlier = by_gap.setdefault(self._gap(fact), fact)

@@ -15,6 +15,7 @@ from rotorqc.commands.reading import (
     LAYOUT_OPTIONS,
     OUTLINE_OPTIONS,
     Reading,
+    check_encoding_applies,
     database_option,
     files_argument,
     finish,
@@ -115,6 +116,7 @@ class Sources:
         if self.design_name and not feeds_design:
             raise click.UsageError("here --design goes with --db or --write-design. Leave it out.")
         refuse_options(self.reading.given(OUTLINE_OPTIONS), "a table of values")
+        check_encoding_applies(self.reading.encoding, self.files)
         source, form = read_source(self.files[0]), study_form(needs, may_have, self.column)
         if is_dfq(source):
             refuse_options(self.reading.given(LAYOUT_OPTIONS), "a DFQ file")

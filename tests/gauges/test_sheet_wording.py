@@ -189,6 +189,7 @@ def test_an_encoding_is_refused_where_no_file_is_text(run, write):
     book, text = write("a.xlsx", as_xlsx({"S": rows}).data), write("a.csv", as_csv(rows).data)
     for command in (
         ("inspect", "prg22-9-10", book),
+        ("study", "rr", book),
         ("motor", "life", book, "--limit", 0.16),
         ("motor", "accept", "--flow", 112, "--rated-flow", 105, "--rated", 0.9),
     ):
@@ -209,3 +210,21 @@ def test_asian_text_is_not_read_as_cyrillic(name, page):
 @pytest.mark.parametrize("text", ["Момент, Н·м", "Тиск, кПа", "ІваненкоОП"])
 def test_a_sign_or_a_capital_inside_a_cyrillic_word_is_ordinary(text):
     assert decode(Source("a.csv", text.encode("cp1251"))) == text
+
+
+@pytest.mark.parametrize("caption", ["Rejected parts:", "Scrap:", "Браковані ротори", "Rejects"])
+def test_rotors_under_a_caption_of_scrap_are_in_doubt(caption):
+    check(lot_in(f"Serial|#9\nA1|@A\n{caption}\nA2|@B"), "A1=A;A2=B?")
+    check(lot_in(f"{TWO}\n{caption}"), "A1=A;A2=B")
+
+
+@pytest.mark.parametrize("title", ["Rejected parts:", "Rejected parts|0", "Scrap:|none"])
+def test_a_field_for_the_scrap_is_no_caption(title):
+    check(lot_in(f"{title}\n{TWO}"), "A1=A;A2=B")
+
+
+@pytest.mark.parametrize(
+    ("remark", "doubt"), [("not scrap", ""), ("брак не обнаружен", ""), ("scrap not marked", "?")]
+)
+def test_a_remark_may_deny_that_a_rotor_is_scrap(remark, doubt):
+    check(lot_in(f"Serial|#9|Remark\nA1|@A|{remark}"), f"A1=A{doubt}")

@@ -41,6 +41,11 @@ def test_iso_14253_1(rotor, pi, uncertainty, verdict):
     assert bool(part.reasons) == (verdict != "accept")
 
 
+def test_the_missing_positions_are_named():
+    reasons = judge(DESIGN, measured("A", "inner", None, 65.74, None)).reasons
+    assert reasons == ("positions not measured: 1, 3",)
+
+
 def test_no_limits_is_no_pass():
     plain = design_of(PRG_9.toml())
     assert judge(plain, measured("A", "inner", 65.74)).verdict == "measured"
@@ -190,6 +195,6 @@ def test_a_pair_conforms_only_in_the_window_and_with_two_accepted_rotors(inner, 
         judge(DESIGN, measured("O", "outer", outer)),
     ]
     certificate = certify(Lot(DESIGN, parts), ["O", "I"])
-    assert certificate.conforms is conforms
+    assert (certificate.conforms, certificate.inner, certificate.outer) == (conforms, *parts)
     assert certificate_document(certificate).blocks[0].text.startswith("Conforms") is conforms
     assert certify(Lot(DESIGN, parts), ["I"]).conforms is (inner != 65.69)
