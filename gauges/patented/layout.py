@@ -15,6 +15,7 @@ import numpy as np
 from gauges.patented.budget import ErrorBudget, error_budget
 from gauges.patented.fasteners import SCREW_LENGTHS, at_least
 from gauges.patented.shapes import Span
+from gauges.patented.simulation import working_surfaces
 from gauges.patented.surfaces import LARGEST_READING, Base
 from gauges.patented.working_parts import (
     LATCH_OPENING,
@@ -108,7 +109,11 @@ class Layout:
     def of(cls, design: Design, rotor: Rotor, base: Base) -> "Layout":
         """Raises InputError for a design whose gauge cannot be built."""
         working = working_parts(design.rotors, rotor, base)
-        has_patent_base = base == "patent" and working.surfaces.patent_applies
+        # With an even number of teeth, the inner gauge's two bases are the same.
+        patent = working_surfaces(design.rotors, rotor, "patent")[0]
+        has_patent_base = patent.patent_applies and math.isclose(
+            working.surfaces.base_radius, patent.base_radius
+        )
         return cls(working, Heights.of(design), error_budget(working.surfaces), has_patent_base)
 
     @property

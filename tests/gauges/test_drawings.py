@@ -16,6 +16,7 @@ from scipy.optimize import brentq, fsolve
 from shapely import affinity
 
 from gauges.drawings.package import drawing_number, package
+from gauges.patented.layout import Layout
 from reports.language import Translator
 from reports.pdf import fonts
 from reports.pdf.sheets import render_sheets
@@ -342,3 +343,9 @@ def test_the_drawing_number_is_unique_to_the_design_and_the_base():
     assert (
         drawing_number(design_of(PRG_9.toml(window=(0.01, 0.09))), "inner", "patent") == numbers[0]
     )
+
+
+@pytest.mark.parametrize(("name", "patent"), [("round-6-7", True), ("prg22-9-10", False)])
+def test_a_concentric_base_is_the_patents_where_the_radii_are_equal(name, patent):
+    """With an even number of teeth, De − r1 and 2 R1 + r1 are the same."""
+    assert Layout.of(load_design(name), "inner", "concentric").has_patent_base == patent
