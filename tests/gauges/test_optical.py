@@ -370,6 +370,16 @@ def test_a_stored_calibration_of_format_1_opens(write):
         read_calibration(Source("c.json", text.replace('"format": 1', '"format": 3').encode()))
 
 
+def test_a_stored_calibration_of_format_2_opens_with_the_view_of_its_masters():
+    data = (Path(__file__).parent / "calibration-2.json").read_bytes()
+    found = read_calibration(Source("c.json", data))
+    assert found.to_mm(np.array([100 + 200j]))[0] == approx(7 - 14j)
+    assert (found.masters["inner"].pi, found.masters["outer"].pi) == (60.6185, 60.66347)
+    for master in found.masters.values():  # the images were made with these levels and this blur
+        edge = master.view.edge
+        assert (edge.dark, edge.bright, edge.blur) == approx((0.04, 0.82, 0.9), abs=0.01)
+
+
 @given(
     st.sampled_from([".png", ".jpg", ".tif", ".bmp"]),
     st.integers(0, 300),
