@@ -1,6 +1,6 @@
 """Images, DXF drawings and tables of points: the files that show a rotor's outline."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -41,6 +41,19 @@ def named_as_image(file: PathLike | Source) -> bool:
     return Path(file.name if isinstance(file, Source) else file).suffix.lower() in _IMAGES
 
 
+def idle_options(*, images: bool, others: bool) -> tuple[str, ...]:
+    """The reading options that have no effect, if there are no images or no other files."""
+    for_images = ("pixel_size", "scale_uncertainty", "calibration", "gamma")
+    for_others = ("unit", "encoding", "probe_radius", "cmm_uncertainty")
+    return (*(() if images else for_images), *(() if others else for_others))
+
+
+def no_effect(options: Sequence[str]) -> list[str]:
+    """The note that these options were given in vain; nothing if there are none."""
+    note = Message("these options had no effect on this input: {names}", names=", ".join(options))
+    return [note] if options else []
+
+
 def open_source(file: PathLike | Source) -> Source:
     """Read a file that should hold a rotor. A PDF, a STEP file and the like are refused by name."""
     if not isinstance(file, Source):
@@ -63,11 +76,12 @@ def explained(source: Source) -> Iterator[None]:
 
 
 def headed_as_points(source: Source, settings: Settings) -> bool:
-    """Whether a table has columns x and y. Its others may be named like those of readings."""
+    """Whether a table holds points. Its other columns, or its title, may look like readings."""
     from gauges.outlines.point_table import find_point_table
+    from gauges.outlines.points import holds_points
 
     try:
-        return bool(find_point_table(source, settings.encoding).headings)
+        return holds_points(find_point_table(source, settings.encoding))
     except InputError:
         return False
 

@@ -11,6 +11,7 @@ from metrology.message import Message
 from metrology.outline.recognise import Recognised
 
 _NEGLIGIBLE_MM = 3e-4  # rms: the rounding of an export, which moves П by about 1 µm at most
+_ROUNDED_MM = 4e-4  # rms: points that were rounded to 0.001 mm scatter by a little less
 _CLEARLY_LESS = 0.2
 
 _ADDED = Message("the points are the nominal ones, so the file's deviations were added to them")
@@ -33,10 +34,10 @@ def actual_points(
         return outlines, None
     given = find_rotor(outlines) if find_rotor else None
     if deviations.added is None or deviations.subtracted is None:
-        if given and _distance(given) < min(_NEGLIGIBLE_MM, _CLEARLY_LESS * deviations.size):
+        if given and _look_nominal(given, deviations):
             raise InputError(
                 Message(
-                    "the points lie exactly on the design's profile, and another column may hold "
+                    "the points are as smooth as a drawing, and another column may hold "
                     "their deviations. They look like nominal points. Export the actual points."
                 )
             )
@@ -55,6 +56,24 @@ def actual_points(
         return outlines, None
     doubt = _INWARD if given and _normals_point_inwards(given, deviations) else None
     return replace(deviations.added, notes=[*deviations.added.notes, _ADDED]), doubt
+
+
+def is_the_design(rotor: Recognised) -> bool:
+    """Whether the points lie on the design's profile, as closely as their rounding allows."""
+    return _distance(rotor) < _ROUNDED_MM
+
+
+def _look_nominal(rotor: Recognised, deviations: Deviations) -> bool:
+    """Whether a column without a direction may be what the points lack.
+
+    The drawing may differ a little from the design. Its points are then smooth, and lie nearer to
+    the design than their deviations say.
+    """
+    distance = _distance(rotor)
+    if distance < min(_ROUNDED_MM, _CLEARLY_LESS * deviations.size):
+        return True
+    smooth = rotor.pose.misfit < min(_ROUNDED_MM, _CLEARLY_LESS * deviations.size)
+    return deviations.likely and smooth and distance < deviations.size / 2
 
 
 def _is_nominal(given: Recognised, subtracted: Recognised, size: float) -> bool | None:

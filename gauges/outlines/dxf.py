@@ -21,6 +21,7 @@ from scipy.spatial import KDTree
 from gauges.files import MEGABYTE, Source
 from gauges.outlines.cloud import outlines_of, plane_axes
 from gauges.outlines.figures import UNITS, Outlines
+from gauges.outlines.headings import role_of_title
 from gauges.outlines.rollers import roller_rings
 from metrology.arrays import Floats, Points
 from metrology.errors import InputError
@@ -49,7 +50,12 @@ def read_dxf(source: Source, unit: str | None = None) -> Outlines:
     scale = UNITS[unit] if unit else round(1000 / per_metre, 6) if per_metre else 1.0
     if not (unit or per_metre):
         notes.append(Message("the drawing declares no unit; read as mm"))
-    shapes = _shapes(drawing, scale)
+    layers = _shapes(drawing, scale)
+    if nominal := _nominal_layers(layers):
+        notes.append(Message("the nominal layers were left out: {names}", names=", ".join(nominal)))
+    shapes = defaultdict[str, list[Floats]](list)
+    for (layer, kind), some in layers.items():
+        shapes[kind] += [] if layer in nominal else some
     dots = shapes.pop("POINT", [])
     pieces = [piece for some in shapes.values() for piece in some]
     if not pieces and len(dots) < _FEWEST_POINTS:
@@ -90,8 +96,16 @@ def _by_height(outlines: Outlines, figures: list[Floats]) -> Outlines:
     return replace(outlines, figures=heights[min(heights)], heights=dict(heights))
 
 
-def _shapes(drawing: Drawing, scale: float) -> dict[str, list[Floats]]:
-    """For each type of entity, the points on each entity, as rows of x, y and z in mm."""
+def _nominal_layers(shapes: dict[tuple[str, str], list[Floats]]) -> list[str]:
+    """The layers that are named as nominal, if another one is named as actual."""
+    roles = {layer: role_of_title([layer.strip("0123456789")]) for layer, _ in shapes}
+    if "actual" not in roles.values():
+        return []
+    return sorted(layer for layer, role in roles.items() if role == "nominal")
+
+
+def _shapes(drawing: Drawing, scale: float) -> dict[tuple[str, str], list[Floats]]:
+    """For each layer and type of entity, the points on each entity, as rows of x, y and z in mm."""
     shapes = defaultdict(list)
     try:
         for count, (entity, matrix) in enumerate(_entities(drawing.modelspace(), Matrix44(), 0)):
@@ -106,7 +120,7 @@ def _shapes(drawing: Drawing, scale: float) -> dict[str, list[Floats]]:
                 points = scale * np.array([v.xyz for v in matrix.transform_vertices(vertices)])
                 if not np.all(np.abs(points) < 1e12):
                     raise ValueError
-                shapes[entity.dxftype()].append(points)
+                shapes[entity.dxf.layer, entity.dxftype()].append(points)
     except InputError:
         raise
     except Exception:  # ezdxf has no one exception for an entity that is broken

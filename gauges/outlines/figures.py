@@ -36,7 +36,8 @@ class Deviations:
 
     `size` is the rms of the deviations in mm. `added` and `subtracted` are the points moved by
     them; both are None where the file gives no direction. `normals` holds some points and the
-    file's normals at them, where the deviations lie along normals.
+    file's normals at them, where the deviations lie along normals. Deviations without a
+    direction are `likely` to be such if their column is named so, or stands beside normals.
     """
 
     size: float
@@ -44,3 +45,4 @@ class Deviations:
     added: Outlines | None = None
     subtracted: Outlines | None = None
     normals: tuple[Points, Points] | None = None
+    likely: bool = False

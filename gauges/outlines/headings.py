@@ -22,6 +22,10 @@ _ROLES: dict[Role, re.Pattern[str]] = {
     "normal": re.compile(r"n|normal|vec|vector|нормаль"),
 }
 _FILLER = re.compile(r"coord\w*|pos|position|point|pt|value|axis|коорд\w*|точк\w*")
+_TITLE_FILLER = re.compile(
+    r"coord\w*|points|data|values|profile|contour|коорд\w*|точк\w*|дані|данные"
+)
+_VAGUE = re.compile(r"design|ref|reference|cad|measurement\w*")  # as a title, they may name a field
 _AXES = {"x": 0, "y": 1, "z": 2, "х": 0, "у": 1}
 _NORMAL_AXES = {"i": 0, "j": 1, "k": 2}
 _UNIT_WORDS = {
@@ -91,6 +95,16 @@ def read_heading(text: str) -> Heading:
     if role is None and others and others == bracketed:
         return Heading(text, "plain", _AXES[axes[0]], others[0])  # a unit that is not known
     return Heading(text, role or ("unknown" if others else "plain"), _AXES[axes[0]], unit)
+
+
+def role_of_title(cells: Sequence[str]) -> Role | None:
+    """What a title such as `Nominal points` says of the rows under it. Most titles say nothing."""
+    text = " ".join(cells)
+    if len(text) > 40 or any(map(str.isdigit, text)):
+        return None
+    words = [word for word in _words(text) if not _TITLE_FILLER.fullmatch(word)]
+    role = role_of(words[0]) if len(words) == 1 and not _VAGUE.fullmatch(words[0]) else None
+    return role if role in ("actual", "nominal") else None
 
 
 def is_header(cells: Sequence[str]) -> bool:

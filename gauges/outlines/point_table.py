@@ -15,6 +15,7 @@ from gauges.outlines.headings import (
     read_heading,
     rejoined,
     role_of,
+    role_of_title,
     under_groups,
 )
 from gauges.tables.cells import number
@@ -47,11 +48,13 @@ class PointTable:
     def values(self, columns: Sequence[int]) -> Floats:
         """These columns, one in each row of the result.
 
-        Where the labels mark rows as nominal or actual, only the actual rows are given.
+        Where labels or titles mark rows as nominal or actual, only the actual rows are given.
         """
         rows: dict[str | None, list[list[float]]] = {}
         labels = [n for n in range(self.width) if n not in self.numeric] if self.labelled else []
         roles: dict[str, str | None] = {}
+        section = None
+        titles_count = not any(h.role in ("actual", "nominal", "deviation") for h in self.headings)
         for count, (line, cells) in enumerate(self.grid.rows()):
             if count > MOST_POINTS + _ROWS_SEARCHED:
                 raise InputError(
@@ -67,7 +70,9 @@ class PointTable:
                     if label not in roles:
                         roles[label] = role_of(label.casefold()) if len(label) > 2 else None
                     role = role or roles[label]
-                rows.setdefault(role, []).append(row)
+                rows.setdefault(role or section, []).append(row)
+            elif titles_count:
+                section = role_of_title(cells) or section
         if "nominal" in rows and "actual" not in rows:
             raise only_nominal(self.grid.place)
         return np.array(rows.get("actual") or [row for some in rows.values() for row in some]).T
@@ -188,6 +193,9 @@ def _table_in(grid: Grid, rows: list[tuple[int, list[str]]]) -> PointTable | Non
         if len(names) > numeric[-1] and (len(names) == width or grid.delimiter != " "):
             headings = tuple(map(read_heading, names))
             width, header = max(width, len(names)), tuple(rows[at][1])
+            # A first row with one bad cell is a row of the table, and is refused like any other.
+            if at == start - 2 and len(rows[at + 1][1]) == width and patterns[at + 1]:
+                start -= 1
             return PointTable(grid, rows[start][0], width, numeric, labelled, header, headings)
     if at == start - 1 and not _is_plain(rows[at][1], grid):
         problem = Message(

@@ -23,7 +23,8 @@ class Scan:
     """The points of a table, as the rows x, y and z, in mm.
 
     `moves` are the deviations as vectors. `stray` is the rms of a column that may be a deviation
-    but has no direction. `normals` are given where the deviations lie along them.
+    but has no direction, and `stray_is_likely` says that the header suggests so. `normals` are
+    given where the deviations lie along them.
     """
 
     points: Floats
@@ -33,6 +34,7 @@ class Scan:
     moves: Floats | None = None
     normals: Floats | None = None
     stray: float = 0.0
+    stray_is_likely: bool = False
 
 
 def read_points(source: Source, unit: str | None = None, encoding: str | None = None) -> Outlines:
@@ -45,11 +47,21 @@ def read_points(source: Source, unit: str | None = None, encoding: str | None = 
         if scan.moves is not None:
             outlines = replace(outlines, deviations=_deviations(scan, scan.moves, axes))
         elif scan.stray:
-            outlines = replace(outlines, deviations=Deviations(scan.stray, headed_nominal=False))
+            stray = Deviations(scan.stray, headed_nominal=False, likely=scan.stray_is_likely)
+            outlines = replace(outlines, deviations=stray)
     return outlines
 
 
 def _deviations(scan: Scan, moves: Floats, axes: list[int]) -> Deviations:
+    size = float(np.sqrt(np.mean(np.sum(moves**2, axis=0))))
+    if size > _LARGEST_DEVIATION_MM:
+        raise InputError(
+            Message(
+                "the deviations would be about {size:.3g} mm, so they seem to have another unit "
+                "than the points. Add the unit to their heading, as in Dev [µm].",
+                size=size,
+            )
+        )
     added, subtracted = (
         outlines_of((scan.points + sign * moves)[axes], scan.unit, scan.notes) for sign in (1, -1)
     )
@@ -59,7 +71,6 @@ def _deviations(scan: Scan, moves: Floats, axes: list[int]) -> Deviations:
         x, y = axes[:2]
         points, along = (v[x, some] + 1j * v[y, some] for v in (scan.points, scan.normals))
         normals = points, along
-    size = float(np.sqrt(np.mean(np.sum(moves**2, axis=0))))
     return Deviations(size, scan.headed_nominal, added, subtracted, normals)
 
 
@@ -82,6 +93,13 @@ def read_scan(table: PointTable, source: Source, unit: str | None = None) -> Sca
                 )
             )
     raise no_points(source)
+
+
+def holds_points(table: PointTable) -> bool:
+    """Whether the table is headed x and y, or else its numbers form a toothed outline."""
+    if table.headings:
+        return True
+    return len(table.numeric) <= 8 and _has_teeth(_without_numbering(table.values(table.numeric)))
 
 
 def _has_teeth(rows: Floats) -> bool:
@@ -132,8 +150,9 @@ def _columns_of(table: PointTable, role: Role) -> list[int]:
     return [columns[0] for columns in axes if columns]
 
 
-def _cannot_tell(table: PointTable) -> InputError:
-    names = ", ".join(h.text[:20] for h in table.headings[:20] if h.axis in (0, 1))
+def _cannot_tell(table: PointTable, others: Sequence[int] = ()) -> InputError:
+    headings = enumerate(table.headings[:20])
+    names = ", ".join(h.text[:20] for n, h in headings if h.axis in (0, 1) or n in others)
     return InputError(
         Message(
             "{file}: it cannot be told which of the columns {names} are the actual points and "
@@ -189,10 +208,13 @@ def _by_headings(table: PointTable, unit: str | None) -> Scan:
         if table.headings[n].axis is None and table.headings[n].role != "tolerance"
     ]
     along = [n for n in rest if table.headings[n].role == "deviation"]
+    unnamed = [] if vector or along else rest
     extra = vector or (along + normals if len(along) == 1 else along or rest)
     values = table.values(columns + extra)
     scan = Scan(scale * _in_space(values[: len(columns)]), scale, headed_nominal=role == "nominal")
     more = values[len(columns) :]
+    if unnamed and (twins := _twins(scan.points, scale * more)):
+        raise _cannot_tell(table, [unnamed[n] for n in twins])
     own_scale = _scale(table, vector or along[:1], None) or scale
     if vector:
         return replace(scan, moves=own_scale * _in_space(more))
@@ -201,5 +223,21 @@ def _by_headings(table: PointTable, unit: str | None) -> Scan:
         return replace(scan, moves=own_scale * more[0] * direction, normals=direction)
     if role == "nominal":
         raise only_nominal(table.grid.place)
-    sizes = own_scale * np.sqrt(np.mean(more[: len(along) or None] ** 2, axis=1))
-    return replace(scan, stray=float(sizes[sizes < _LARGEST_DEVIATION_MM].max(initial=0)))
+    candidates = more[: len(along) or None]
+    sizes = own_scale * np.sqrt(np.mean(candidates**2, axis=1))
+    likely = bool(along or normals)
+    if likely:  # large numbers may be micrometres, unless they are whole and only count
+        measured = np.any(candidates != candidates.round(), axis=1) | bool(along)
+        sizes = np.where(measured & (sizes >= _LARGEST_DEVIATION_MM), sizes / 1000, sizes)
+    stray = float(sizes[sizes < _LARGEST_DEVIATION_MM].max(initial=0))
+    return replace(scan, stray=stray, stray_is_likely=likely)
+
+
+def _twins(points: Floats, others: Floats) -> list[int]:
+    """The rows of `others` that are another version of a coordinate: near to it, but not equal."""
+    across = points[np.ptp(points, axis=1) > np.ptp(points, axis=1).max() / 2]
+    return [
+        n
+        for n, row in enumerate(others)
+        if 0 < np.std(across - row, axis=1).min() < _LARGEST_DEVIATION_MM
+    ]

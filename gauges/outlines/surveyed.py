@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from gauges.files import Source
-from gauges.outlines.actuals import actual_points
+from gauges.outlines.actuals import actual_points, is_the_design
 from gauges.outlines.figures import UNITS, Outlines
 from gauges.tables.cells import clean
 from metrology.design import Design
@@ -15,11 +15,18 @@ from metrology.measurement import Measurement
 from metrology.message import Message, joined
 from metrology.names import text_problem
 from metrology.outline.condition import condition_of
+from metrology.outline.doubled import distance_between_lines
 from metrology.outline.heights import numbered_like, pi_to_judge, stack
 from metrology.outline.problems import WrongSize
 from metrology.outline.recognise import Recognised, recognise
 from metrology.outline.survey import Survey, survey
 from metrology.uncertainty import COVERAGE, INDEPENDENT, UNKNOWN, Budget, Term, rectangular
+
+_DOUBTFUL_DISTANCE_MM = 0.004  # between two lines of points; a probe's play stays below it
+_EXACT = Message(
+    "the outline lies exactly on the design's profile. Check that it is a measured one, and not "
+    "the nominal one"
+)
 
 
 @dataclass(frozen=True)
@@ -82,10 +89,11 @@ def measure_outlines(
 
     actual, doubt = actual_points(outlines, find_rotor)
     first = find_rotor(actual)
-    surveys = {}
+    surveys, doubled = {}, distance_between_lines(first)
     for z, figures in actual.heights.items():
         try:
             one = recognise(design.rotors, figures, first.form.rotor, probe_radius)
+            doubled = max(doubled, distance_between_lines(one))
             pose = numbered_like(one.form, one.pose, first.pose)
             surveys[z] = survey(first.form, pose, one.points, standoff=probe_radius)
         except InputError as error:
@@ -108,6 +116,11 @@ def measure_outlines(
         terms.append(
             Term(Message("sign of the deviations"), rectangular(other_sign), doubt, UNKNOWN)
         )
+    doubts = [doubt] if doubt else []
+    if doubled:
+        terms.append(_two_lines_term(doubled, design))
+        doubts += [_two_lines(doubled)] if doubled > _DOUBTFUL_DISTANCE_MM else []
+    notes += [_EXACT] if is_the_design(first) and not surveys else []
     if rotor is None and first.form.rotor == "inner" and _has_outer(actual, design):
         notes.append(Message("the drawing has rollers as well; --rotor outer measures them"))
     if probe_radius:
@@ -115,7 +128,21 @@ def measure_outlines(
             Message("compensated for a probe radius of {radius:g} mm", radius=probe_radius)
         )
     # П is a distance between two surfaces, so a machine places one surface about as well.
-    return Surveyed(result, terms, notes, [doubt] if doubt else [], (uncertainty or 0) / COVERAGE)
+    return Surveyed(result, terms, notes, doubts, (uncertainty or 0) / COVERAGE)
+
+
+def _two_lines(distance: float) -> str:
+    return Message(
+        "the points lie on two lines, {distance:.0f} µm apart, as when a file holds nominal and "
+        "actual points, or two scans. Export the actual points of one scan",
+        distance=1000 * distance,
+    )
+
+
+def _two_lines_term(distance: float, design: Design) -> Term:
+    """The result lies between the two lines, and either of them may be the rotor."""
+    standard = rectangular(distance * design.rotors.layer_gain)
+    return Term(Message("two lines of points"), standard, _two_lines(distance), UNKNOWN)
 
 
 def _recognise(

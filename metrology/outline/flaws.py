@@ -23,6 +23,7 @@ _SIGNIFICANT = 5.5  # standard deviations: noise reaches this on fewer than 1 in
 _NARROW = 0.25  # of the seat chord: half the window of the running median
 _LONE_FLOOR_MM = 0.02  # how far a lone point must stand from both of its neighbours
 _LONE_SPACING = 0.02  # of the seat chord: among sparser points, one point can be a whole burr
+_GAP_FLOOR_MM = 0.5  # in a dense scan, a longer stretch without points may hide a chip
 _ROOT_FLAW = 0.025  # of the roller radius
 
 
@@ -130,7 +131,7 @@ def _longest_step(form: Form, teeth: list[Tooth], resolution: Resolution) -> flo
     usual, long = np.percentile(np.concatenate([np.diff(tooth.chord) for tooth in teeth]), (60, 97))
     if resolution.is_image:
         return float(4 * usual + 3 * resolution.blur)
-    return float(max(5 * usual, 3 * long, CONTACT_ZONE * form.seat_chord))
+    return float(max(5 * usual, 3 * long, min(CONTACT_ZONE * form.seat_chord, _GAP_FLOOR_MM)))
 
 
 def _unseen(form: Form, number: int, tooth: Tooth, longest: float) -> Iterator[Flaw]:

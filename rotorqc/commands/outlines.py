@@ -16,7 +16,7 @@ from rotorqc.commands.options import (
     check_suffix,
     output_options,
 )
-from rotorqc.commands.reading import Reading, gamma_option, reading_options
+from rotorqc.commands.reading import LAYOUT_OPTIONS, Reading, gamma_option, reading_options
 
 
 @click.command()
@@ -79,7 +79,7 @@ def calibrate(
     from gauges.optical.masters import with_masters
     from reports.outline_tools import calibration_document, calibration_json
     from rotorqc.designs import load_design
-    from rotorqc.outline_files import open_source
+    from rotorqc.outline_files import no_effect, open_source
 
     check_suffix(out, ".json")
     if bool(masters) != bool(design_name):
@@ -104,6 +104,11 @@ def calibrate(
     if design_name:
         sources = [open_source(path) for path in masters]
         calibration, warnings = with_masters(calibration, load_design(design_name), sources, gamma)
+    idle = {
+        "--gamma": gamma and not (images or masters),
+        "--pattern": pattern == "dots" and not images,
+    }
+    warnings += no_effect([name for name, given in idle.items() if given])
     output.deliver(
         lambda: calibration_json(calibration, rms, warnings),
         lambda: calibration_document(calibration, rms, warnings),
@@ -149,7 +154,14 @@ def identify(
     from metrology.outline.identify import Mate
     from reports.outline_tools import identity_document, identity_json
     from rotorqc.designs import USUAL_WINDOW, plain_design_text
-    from rotorqc.outline_files import explained, identify_file, open_source
+    from rotorqc.outline_files import (
+        explained,
+        identify_file,
+        idle_options,
+        is_image,
+        no_effect,
+        open_source,
+    )
 
     check_suffix(out, ".toml")
     if out and out.exists() and not overwrite:
@@ -166,7 +178,8 @@ def identify(
         )
     found = identify_file(source, settings, roller_radius)
     identity = found.identity
-    notes = list(found.notes)
+    idle = idle_options(images=is_image(source), others=not is_image(source))
+    notes = [*found.notes, *no_effect(reading.given([*idle, *LAYOUT_OPTIONS, "cmm_uncertainty"]))]
     unused = roller_radius if identity.rotor == "outer" else tooth_radius or eccentricity
     if unused:
         notes.append(

@@ -89,5 +89,5 @@ def test_a_ring_under_an_ordinary_lens_is_not_sent_to_rework(run, cases, camera)
     files = cases / "design.toml", cases / "good_outer_8mm_lens500.png"
     [part] = run.json("inspect", *files, "--calibration", camera)["parts"]
     assert part["verdict"] == "uncertain"
-    assert "perspective" in part["reasons"][-1]
+    assert "perspective" in part["reasons"][0]
     assert part["pi_min"] == approx(65.7857 - 1.28, abs=0.01)

@@ -27,7 +27,18 @@ SMALL = float(made.true_pi(PRG_9, "inner", made.circles(9, 29.77, 6 + LAYER))[0]
 def table(header, row):
     """In `row`, n is the nominal point, a the actual, v the normal, d the deviation, k a count."""
     lines = [
-        row.format(k=k, n=n, a=a, v=v, d=LAYER, move=a - n, um=1000 * LAYER, back=-v, inch=a / 25.4)
+        row.format(
+            k=k,
+            n=n,
+            a=a,
+            v=v,
+            d=LAYER,
+            move=a - n,
+            um=1000 * LAYER,
+            back=-v,
+            inch=a / 25.4,
+            other=n + 0.004 * v,
+        )
         for k, (n, a, v) in enumerate(zip(NOMINAL, ACTUAL, NORMAL, strict=True), 1)
     ]
     return "\n".join([header, *lines]) + "\n"
@@ -62,6 +73,8 @@ def read(text, name="a.csv", **settings):
         ("X,Y,X,Y\nnominal,nominal,actual,actual", f"{N},{A}"),
         ("x,y\nin,in", "{inch.real:.8f},{inch.imag:.8f}"),
         ("Kind,X,Y", f"NOM,{N}\nACT,{A}"),
+        ("Rotor 12\nDate 1.2.2026", f"P{{k}} {pair('a', ' ')} 0"),
+        ("X,Y,Copy,Speed", f"{A},{{a.real:.6f}},0.5"),
         ("X,Y,I,J,Dev", f"{N},{V},{{d}}"),
         ("X,Y,I,J,Dev", f"{A},{V},{{d}}"),
         ("X nom,Y nom,nx,ny,Deviation [µm]", f"{N},{V},{{um}}"),
@@ -94,6 +107,13 @@ def test_the_actual_points_are_measured(header, row):
         ("X,Y,Deviation", f"{N},{{d}}", "look like nominal points"),
         ("X,Y,I,J,T", f"{N},{V},{{d}}", "look like nominal points"),
         ("X,Y,I,J,Dev", f"{A},{V},0.05", "cannot be told"),
+        ("X,Y,XA,YA", f"{N},{A}", "X, Y, XA, YA are the actual"),
+        ("X,Y,Z,U,V,W", f"{N},0,{A},0", "cannot be told"),
+        ("Nominal points\nX,Y", N, "neither actual points"),
+        ("X,Y,I,J,T", f"{{n.real:.3f}},{{n.imag:.3f}},{V},{{d}}", "look like nominal points"),
+        ("X,Y,I,J,Abstand", f"{N},{V},-30.5", "look like nominal points"),
+        ("X,Y,I,J,T", f"{pair('other')},{V},{{d}}", "look like nominal points"),
+        ("X,Y,I,J,Dev", f"{N},{V},{{um}}", "another unit"),
         ("X [mm],Y [in]", A, "Give --unit"),
         ("X,Y", f"{A},7", "one name for each"),
     ],
@@ -103,18 +123,92 @@ def test_what_cannot_be_told_is_refused(header, row, cause):
         read(table(header, row))
 
 
-def test_a_bad_coordinate_is_named_by_its_line():
-    lines = table("x,y", A).splitlines()
-    lines[300] = "12.5,abc"
-    with pytest.raises(InputError, match="line 301: a coordinate"):
+@pytest.mark.parametrize(("line", "z"), [(301, ""), (2, ",0"), (2, "")])
+def test_a_bad_coordinate_is_named_by_its_line(line, z):
+    lines = table("x,y,z" if z else "x,y", A + z).splitlines()
+    lines[line - 1] = "12.5,abc" + z
+    with pytest.raises(InputError, match=f"line {line}: a coordinate"):
         read("\n".join(lines))
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_titles_tell_the_actual_points_from_the_nominal_ones(order):
+    blocks = [table("Nominal points\nx,y", N), table("Measured\nx,y", A)]
+    part = read("\n".join(blocks[::order]))[0]
+    assert part.measurement.pi == approx([SMALL] * 9, abs=3e-4)
+
+
+@pytest.mark.parametrize("as_points", ["NOMINAL", "Measured_profile"])
+def test_a_drawing_is_measured_on_its_actual_layer(tmp_path, as_points):
+    drawing = ezdxf.new(units=4)
+    for layer, outline in (("NOMINAL", NOMINAL), ("Measured_profile", ACTUAL)):
+        points, space = [(p.real, p.imag) for p in outline], drawing.modelspace()
+        if layer == as_points:
+            for point in points:
+                space.add_point(point, dxfattribs={"layer": layer})
+        else:
+            space.add_lwpolyline(points, close=True, dxfattribs={"layer": layer})
+    drawing.saveas(tmp_path / "a.dxf")
+    part = read((tmp_path / "a.dxf").read_text(), "a.dxf")[0]
+    assert part.measurement.pi == approx([SMALL] * 9, abs=3e-4)
+    assert "the nominal layers were left out: NOMINAL" in part.notes
+
+
+@pytest.mark.parametrize(("length", "verdict"), [(0.3, "accept"), (0.7, "uncertain")])
+def test_a_short_gap_in_a_dense_scan_is_reported(length, verdict):
+    points = BENCH.part()[0][::3]
+    on_flank = points[np.abs(np.abs(points) - 35).argmin()]
+    rows = (f"{p.real:.5f},{p.imag:.5f}" for p in points if abs(p - on_flank) > length / 2)
+    part = read("\n".join(["x,y", *rows]))[0]
+    assert (part.verdict, "was not seen" in " ".join(part.reasons)) == (verdict, length > 0.5)
+
+
+def plain(*layers, noise=3e-4, decimals=5):
+    """One scan of the nominal rotor for each layer of metal, all in one table."""
+    random = np.random.default_rng(0)
+    points = [NOMINAL + NORMAL * random.normal(layer, noise, len(NORMAL)) for layer in layers]
+    rows = (f"{p.real:.{decimals}f},{p.imag:.{decimals}f}" for p in np.concatenate(points))
+    return read("\n".join(["x,y", *rows]), cmm_uncertainty=0.002)[0]
+
+
+@pytest.mark.parametrize(
+    ("layer", "verdict"), [(-0.012, "uncertain"), (0.012, "uncertain"), (0.003, "accept")]
+)
+def test_two_outlines_in_one_table_are_not_averaged_silently(layer, verdict):
+    part = plain(0, layer)
+    assert part.verdict == verdict
+    assert ("two lines" in " ".join(part.reasons)) == (verdict == "uncertain")
+    for true_layer in (0, layer):
+        true = made.true_pi(PRG_9, "inner", made.circles(9, 29.77, 6 + true_layer))
+        assert np.abs(part.measurement.pi - true).max() < part.measurement.uncertainty
+
+
+@pytest.mark.parametrize(("noise", "decimals"), [(3e-4, 5), (0.003, 5), (0, 2), (0, 3)])
+def test_noise_and_rounding_are_not_taken_for_two_outlines(noise, decimals):
+    terms = plain(0, 0, noise=noise, decimals=decimals).measurement.budget.terms
+    assert [term.name for term in terms] == ["fit", "instrument"]
+
+
+@pytest.mark.parametrize(("noise", "noted"), [(0, True), (0.001, False)])
+def test_points_that_are_the_design_itself_get_a_note(noise, noted):
+    part = plain(0, noise=noise)
+    assert (part.verdict, "not the nominal one" in " ".join(part.notes)) == ("accept", noted)
+
+
+def test_identify_and_calibrate_name_the_options_that_had_no_effect(run, tmp_path):
+    (tmp_path / "a.csv").write_text(table("x,y", A))
+    assert "no effect" not in str(run("identify", tmp_path / "a.csv", "--unit", "mm").output)
+    assert "input: --gamma" in run("identify", tmp_path / "a.csv", "--gamma", "2").output
+    scale = ("calibrate", "--pixel-size", "0.05", "--out", tmp_path / "c.json")
+    assert "no effect" not in run(*scale).output
+    assert "input: --gamma, --pattern" in run(*scale, "--gamma", "2", "--pattern", "dots").output
 
 
 def test_normals_that_point_into_the_metal_leave_the_sign_in_doubt():
     part = read(table("X nom,Y nom,I,J,Dev", f"{N},{pair('back')},0.03"))[0]
     assert part.verdict == "uncertain"
     assert part.measurement.pi_mean == approx(SMALL, abs=3e-4)
-    assert "point into the metal" in part.reasons[-1]
+    assert "point into the metal" in part.reasons[0]
 
 
 def scan(bench, changes, heights=(2, 10, 18), turn=1):
