@@ -37,6 +37,8 @@ def lobes_of(points: Points) -> Lobes | None:
         waves /= _SAMPLES / 2
         centre += complex(waves[1].conjugate())
     strength = np.abs(waves[2:_MOST])
+    if not strength.max() > 0:  # the points lie on a line, so no circle fits them
+        return None
     count = 2 + int(strength.argmax())
     # Narrow pockets put as much into an overtone as into the tooth count itself.
     count = next(

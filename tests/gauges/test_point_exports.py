@@ -163,6 +163,12 @@ def test_a_short_gap_in_a_dense_scan_is_reported(length, verdict):
     assert (part.verdict, "was not seen" in " ".join(part.reasons)) == (verdict, length > 0.5)
 
 
+@pytest.mark.parametrize("slope", [1, -2, 0.3])
+def test_points_on_a_line_are_refused(slope):
+    with pytest.raises(InputError, match="no toothed outline"):
+        read("x,y\n" + "".join(f"{n},{slope * n}\n" for n in range(40)))
+
+
 def plain(*layers, noise=3e-4, decimals=5):
     """One scan of the nominal rotor for each layer of metal, all in one table."""
     random = np.random.default_rng(0)
