@@ -80,7 +80,8 @@ def _second_step(shape: EdgeShape, master: EdgeShape, skew: float) -> float:
 
     A flank that is partly lit adds a step of the height w at the distance d. That moves the edge by
     w d, and adds w (1 − w) d² to the variance v and v d (1 − 2w) to the third cumulant. At w = ½
-    only the fourth cumulant, −2 v², tells it from a change of focus.
+    only the fourth cumulant, −2 v², tells it from a change of focus. The metal may end at either
+    step: a shadow lies outside it, and a reflection inside. So the farther step counts.
     """
     if shape.blur < (_WIDER_IF_SKEWED if skew else _WIDER) * master.blur:
         return 0.0
@@ -91,8 +92,8 @@ def _second_step(shape: EdgeShape, master: EdgeShape, skew: float) -> float:
     flatter = fourth < -noise * shape.blur**4 and shape.overshoot < 0.02
     if not (flatter or skew):
         return 0.0
-    lean = 6 * skew * shape.blur**2 / variance
-    shift = (math.sqrt(lean**2 + 4 * variance) - lean) / 2
+    lean = 6 * abs(skew) * shape.blur**2 / variance
+    shift = (math.sqrt(lean**2 + 4 * variance) + lean) / 2
     # A small skew beside a large change of focus is not a second step: that would be flatter.
     return min(shift, max(4 * _SHIFT_PER_SKEW * abs(skew), 1.2 * flatter * abs(fourth / 2) ** 0.25))
 

@@ -136,6 +136,15 @@ def test_edges_that_have_moved_are_doubted_and_never_scrap_a_good_part(camera, l
     assert error(part) < part.measurement.uncertainty
 
 
+@pytest.mark.parametrize("lit", [0.15, 0.85])
+def test_a_flank_that_reflects_light_does_not_scrap_a_good_part(camera, lit):
+    """The band lies inside the metal's outline, so the rotor looks smaller."""
+    image = saved(BENCH.light((1 - lit) * metal() + lit * metal(grown=-BENCH.pixel)))
+    part = inspected(image, camera)
+    assert part.verdict == "uncertain"
+    assert error(part) < part.measurement.uncertainty
+
+
 @pytest.mark.parametrize("level", [255, 254, 235, 180])
 def test_clipping_is_found_at_any_level(camera, light, level):
     pixels = images.digitised(1.3 * light / BRIGHT * level / 255, np.random.default_rng(0))
