@@ -1,5 +1,6 @@
 """Finding the rows of numbers in an export, and the header above them."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -28,6 +29,7 @@ from metrology.message import Message
 MOST_POINTS = 1_000_000
 _ROWS_SEARCHED = 200
 _LARGEST_NUMBER = 1e12
+_SHEET_ERROR = re.compile(r"#(N/A|Н/Д|[\w/]+[!?])")
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,7 @@ class PointTable:
         if len(known) == len(columns) and len(cells) == self.width:
             return known
         cells = _trimmed(cells)
-        if not cells or cells[0].startswith(("#", "//", "%")) or tuple(cells) == self.header:
+        if not cells or _is_comment(cells[0]) or tuple(cells) == self.header:
             return None
         if len(known) == len(columns) and (len(cells) <= self.width or not self.grid.delimiter):
             return known
@@ -128,6 +130,11 @@ def _at_line(grid: Grid, line: int, problem: str) -> InputError:
     return InputError(
         Message("{place}, line {line}: {problem}", place=grid.place, line=line, problem=problem)
     )
+
+
+def _is_comment(cell: str) -> bool:
+    """A spreadsheet's error, such as #N/A or #DIV/0!, only looks like a comment."""
+    return cell.startswith(("#", "//", "%")) and not _SHEET_ERROR.fullmatch(cell)
 
 
 def _trimmed(cells: Sequence[str]) -> list[str]:

@@ -169,6 +169,13 @@ def test_points_on_a_line_are_refused(slope):
         read("x,y\n" + "".join(f"{n},{slope * n}\n" for n in range(40)))
 
 
+@pytest.mark.parametrize("error", ["#N/A", "#DIV/0!"])
+def test_an_error_of_a_spreadsheet_is_not_a_comment(error):
+    assert read(table("x,y", A) + "# the end,3\n")[0].verdict == "reject"
+    with pytest.raises(InputError, match="a coordinate is missing"):
+        read(table("x,y", A) + f"{error},3\n")
+
+
 def plain(*layers, noise=3e-4, decimals=5):
     """One scan of the nominal rotor for each layer of metal, all in one table."""
     random = np.random.default_rng(0)
