@@ -141,6 +141,7 @@ class Reading:
     ) -> "Lot":
         """The rotors of the files that can be read. With none at all, the refusals are raised."""
         from rotorqc.intake import read_lot
+        from rotorqc.outline_files import idle_options, named_as_image, no_effect
 
         self.check_layout_applies(files)
         lot = read_lot(design, files, self.settings(pictures), _with_progress)
@@ -152,6 +153,9 @@ class Reading:
                     "No file is an outline, so these had no effect: {names}", names=", ".join(idle)
                 )
             )
+        images = [named_as_image(file) for file in files]
+        if lot.surveys and (names := idle_options(images=any(images), others=not all(images))):
+            lot.notes += no_effect(self.given(names))
         return lot
 
 

@@ -91,3 +91,12 @@ def test_a_ring_under_an_ordinary_lens_is_not_sent_to_rework(run, cases, camera)
     assert part["verdict"] == "uncertain"
     assert "perspective" in part["reasons"][0]
     assert part["pi_min"] == approx(65.7857 - 1.28, abs=0.01)
+
+
+def test_inspect_names_the_options_that_do_not_apply_to_an_image(run, cases, camera):
+    command = "inspect", cases / "design.toml", cases / "master_inner.png", "--calibration", camera
+    assert "no effect" not in run(*command).output
+    assert (
+        "input: --unit, --probe-radius"
+        in run(*command, "--unit", "in", "--probe-radius", "1").output
+    )
