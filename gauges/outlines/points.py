@@ -16,6 +16,8 @@ from metrology.message import Message
 from metrology.outline.lobes import lobes_of
 
 _LARGEST_DEVIATION_MM = 1.0  # an unnamed column of larger numbers is taken for something else
+_LEAST_STEP_OF_HEIGHT_MM = 0.2
+_FEWEST_DEVIATIONS = 5  # different values; a scan at a few heights has fewer
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +84,7 @@ def read_scan(table: PointTable, source: Source, unit: str | None = None) -> Sca
     if len(table.numeric) <= 8:
         points = _by_contents(table.values(table.numeric))
         if points is not None and (not table.labelled or _has_teeth(points)):
-            return Scan(scale * points, scale)
+            return Scan(scale * points, scale, stray=_unevenness(scale * points))
         if points is None and _has_teeth(_without_numbering(table.values(table.numeric))):
             raise InputError(
                 Message(
@@ -93,6 +95,15 @@ def read_scan(table: PointTable, source: Source, unit: str | None = None) -> Sca
                 )
             )
     raise no_points(source)
+
+
+def _unevenness(points: Floats) -> float:
+    """The rms of a third column about a plane, where it may be deviations and not heights."""
+    x, y, z = points[:, :: points.shape[1] // 3000 + 1]
+    if np.ptp(z) > _LEAST_STEP_OF_HEIGHT_MM or len(np.unique(z)) < _FEWEST_DEVIATIONS:
+        return 0.0
+    plane = np.column_stack([x, y, np.ones_like(x)])
+    return float(np.std(z - plane @ np.linalg.lstsq(plane, z)[0]))
 
 
 def holds_points(table: PointTable) -> bool:

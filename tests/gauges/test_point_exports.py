@@ -38,6 +38,7 @@ def table(header, row):
             back=-v,
             inch=a / 25.4,
             other=n + 0.004 * v,
+            wavy=LAYER + 0.005 * np.sin(k),
         )
         for k, (n, a, v) in enumerate(zip(NOMINAL, ACTUAL, NORMAL, strict=True), 1)
     ]
@@ -83,6 +84,7 @@ def read(text, name="a.csv", **settings):
         ("No,X,Y,Z,Meas X,Meas Y", f"{{k}},{N},0,{A}"),
         ("X,Y,Deviation", f"{A},{{d}}"),
         ("", f"{{k}},{A}"),
+        ("", f"{A},{{wavy}}"),
         ("", f"PT{{k}},{A},-5"),
         ("Scan 1", f"{{k}},{A},-5,{V},0"),
         ("", "X {a.real:.5f} Y {a.imag:.5f} Z -5.0"),
@@ -106,6 +108,7 @@ def test_the_actual_points_are_measured(header, row):
         ("Kind,X,Y", f"Nominal,{N}", "neither actual points"),
         ("X,Y,Deviation", f"{N},{{d}}", "look like nominal points"),
         ("X,Y,I,J,T", f"{N},{V},{{d}}", "look like nominal points"),
+        ("", f"{N},{{wavy}}", "look like nominal points"),
         ("X,Y,I,J,Dev", f"{A},{V},0.05", "cannot be told"),
         ("X,Y,XA,YA", f"{N},{A}", "X, Y, XA, YA are the actual"),
         ("X,Y,Z,U,V,W", f"{N},0,{A},0", "cannot be told"),
