@@ -24,7 +24,7 @@ for name in names:
         for what, figure, met in SUITES[name](Path(folder)):
             missed |= met is False
             print(
-                f"{name:9}{what:66}{figure}  {({True: 'met', False: 'MISSED', None: ''})[met]}",
+                f"{name:9}{what:75}{figure}  {({True: 'met', False: 'MISSED', None: ''})[met]}",
                 flush=True,
             )
 sys.exit(missed)
