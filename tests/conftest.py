@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shutil
@@ -21,6 +22,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+gc.set_threshold(100_000)  # as the command does
+
+
+def pytest_configure():
+    """The test processes share the cores, so each keeps its linear algebra to one thread."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def unavailable(reason):

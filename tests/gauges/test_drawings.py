@@ -349,3 +349,11 @@ def test_the_drawing_number_is_unique_to_the_design_and_the_base():
 def test_a_concentric_base_is_the_patents_where_the_radii_are_equal(name, patent):
     """With an even number of teeth, De − r1 and 2 R1 + r1 are the same."""
     assert Layout.of(load_design(name), "inner", "concentric").has_patent_base == patent
+
+
+@each_rotor
+def test_the_drawings_own_outline_measures_nominal(run, write, rotor):
+    drawing = write("a.dxf", files("trochoid-6-7", rotor)[f"{rotor}-rotor.dxf"])
+    nominal = run.json("design", "trochoid-6-7")[f"pi_{rotor}"]
+    [part] = run.json("inspect", "trochoid-6-7", drawing)["parts"]
+    assert part["pi"] == approx([nominal] * len(part["pi"]), abs=1e-4)

@@ -179,13 +179,6 @@ def test_a_wrong_unit_is_told_and_a_flag_is_offered(run, write, plain_design):
     assert "--probe-radius" in run.refusal("inspect", plain_design, balls)
 
 
-def test_the_gauge_drawings_own_outlines_measure_nominal(run, tmp_path):
-    run("gauge", "trochoid-6-7", "--out", tmp_path)
-    design = run.json("design", "trochoid-6-7")
-    for part in run.json("inspect", "trochoid-6-7", *tmp_path.glob("*-rotor.dxf"))["parts"]:
-        assert part["pi"] == approx([design[f"pi_{part['rotor']}"]] * len(part["pi"]), abs=1e-4)
-
-
 @pytest.mark.parametrize("sizes", [(6, 3, 36, 8), (5, 2.5, 25, 6)])
 def test_a_thinner_trochoid_opens_the_gap_by_its_wedge(run, write, sizes):
     z1, e, R2, r2 = sizes

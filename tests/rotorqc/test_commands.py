@@ -4,6 +4,7 @@ import re
 import shlex
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -17,6 +18,7 @@ from gauges.files import write_files
 from metrology import message
 from metrology.errors import InputError
 from metrology.outline import fitting
+from reports import gauge
 from rotorqc.designs import bundled_designs, design_source, design_text, load_design
 from tests.synthetic.parts import design_of, long_table
 from tests.synthetic.rotors import PRG_9
@@ -28,6 +30,7 @@ LOT = samples.FOLDER / "readings" / "lot.csv"
 def test_the_demo_and_the_manuals_examples_run(run, tmp_path, monkeypatch):
     """Every command in the docs that needs nothing but the demo's files."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(gauge, "gauge_files", cache(gauge.gauge_files))  # drawn once, to save time
     assert run.json("demo", "--out", "demo")["rotors"] == 82
     for name in (
         "report.pdf",
