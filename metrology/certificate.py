@@ -49,10 +49,23 @@ class PairCertificate:
         return self.cause is None
 
 
+@dataclass(frozen=True)
+class Whereabouts:
+    """What the records say of two rotors.
+
+    `motor` holds both. `ordered_grade` is the roller grade of an order's open line that holds both.
+    `built` are the serials of those that are in any motor.
+    """
+
+    motor: Motor | None = None
+    ordered_grade: float | None = None
+    built: Sequence[str] = ()
+
+
 def certify(
-    lot: Lot, serials: Sequence[str], motor: Motor | None = None
+    lot: Lot, serials: Sequence[str], where: Whereabouts | None = None
 ) -> RotorCertificate | PairCertificate:
-    """The certificate of one rotor of a lot, or of two. `motor` is the one that they are in."""
+    """The certificate of one rotor of a lot, or of two."""
     known = {part.measurement.serial: part for part in lot.parts}
     if missing := [serial for serial in serials if serial not in known]:
         raise InputError(
@@ -65,8 +78,11 @@ def certify(
         return RotorCertificate(lot.design, parts[0], inputs, notes, lot.gauges_used(serials))
     if [part.measurement.rotor for part in parts] != ["inner", "outer"]:
         raise InputError(Message("A pair is one inner and one outer rotor. Check the serials."))
-    rule = PairRule.of(lot.design)
-    verdict = judge_pair(rule, parts[0], parts[1], motor.roller_grade if motor else None)
+    rule, where = PairRule.of(lot.design), where or Whereabouts()
+    motor = where.motor
+    verdict = judge_pair(
+        rule, parts[0], parts[1], motor.roller_grade if motor else where.ordered_grade
+    )
     certificate = PairCertificate(
         design=lot.design,
         inner=parts[0],
@@ -79,6 +95,9 @@ def certify(
         gauges=lot.gauges_used(serials),
         motor=motor,
     )
+    if where.built and motor is None:
+        cause = Message("{serial} is already in a motor", serial=where.built[0])
+        return replace(certificate, cause=cause)
     if motor and motor.taken_apart:
         return replace(certificate, cause=Message("the motor has been taken apart"))
     if motor and (motor.mixed_widths or motor.feelers_disagree):
@@ -89,4 +108,5 @@ def certify(
 def certify_motor(motor: Motor) -> RotorCertificate | PairCertificate:
     """The certificate of a built motor, with all that is now known of its rotors."""
     rotors = motor.inner, motor.outer
-    return certify(lot_of(motor.design, rotors), [rotor.history.serial for rotor in rotors], motor)
+    serials = [rotor.history.serial for rotor in rotors]
+    return certify(lot_of(motor.design, rotors), serials, Whereabouts(motor))

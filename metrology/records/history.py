@@ -19,6 +19,7 @@ class Pass:
 
     `measurement` is None until the first reading, and `result` numbers it in the records.
     `design` is the design as it then was. `measured` is the time of measuring, if that is known.
+    `postdated` says that this time lay in the future when it was stored, so that it is a mistake.
     `later_checks` has an entry for each reading of the master that this pass rests on: the
     readings of the master that followed. `surplus` is a reading that came after the last position.
     """
@@ -28,6 +29,7 @@ class Pass:
     design: Design
     measurement: Measurement | None
     measured: datetime | None = None
+    postdated: bool = False
     file: Fingerprint | None = None
     outline: bool = False
     certificate: str | None = None  # of the master

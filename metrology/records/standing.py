@@ -1,6 +1,6 @@
 """How a rotor stands now. This is the one place that decides it, from the rotor's history."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -9,7 +9,12 @@ from metrology.matching.pair import gaps_fit
 from metrology.message import Message
 from metrology.records.history import Build, Correction, History, Pass, Reservation
 from metrology.records.master_log import proof
-from metrology.records.order_of_passes import counted, may_be_before
+from metrology.records.order_of_passes import (
+    counted,
+    is_dated_before_a_mistake,
+    last_measuring,
+    may_be_before,
+)
 from metrology.records.today import Today, as_known_today
 from metrology.verdict import Part, Verdict, judge
 
@@ -73,13 +78,16 @@ def standing(today: Today, history: History) -> Standing:
     part, final, unproved = None, None, False
     if current and current.measurement:
         part = judge(today.design, as_known_today(today, current, current.measurement))
-        proofs = [proof(later) for later in current.later_checks]
+        measuring = last_measuring(chain)
+        proofs = [proof(later) for later in measuring[0].later_checks]
         unproved = any(one.state == "open" for one in proofs)
         finals = [one.cause for one in proofs if one.cause and one.state == "failed"]
-        finals += _other_doubts(history, current, today.design.gap)
+        finals += _other_doubts(history, measuring, today.design.gap)
         waiting = [one.cause for one in proofs if one.cause and one.state == "suspect"]
         final = finals[0] if finals else None
-        part = _in_doubt(part, [*finals, *waiting, *_doubt_of_order(today, chain, part)])
+        if len(chain) > len(measuring) and part.usable:
+            waiting += _doubt_of_order(today, chain[-len(measuring) - 1], current)
+        part = _in_doubt(part, [*finals, *waiting])
         part = _with_block(part, blocked) if blocked else part
     return Standing(
         history=history,
@@ -116,15 +124,15 @@ def _blocked(history: History) -> Correction | None:
     return blocked
 
 
-def _other_doubts(history: History, current: Pass, window: Window) -> Iterator[str]:
-    if current.surplus is not None:
+def _other_doubts(history: History, measuring: Sequence[Pass], window: Window) -> Iterator[str]:
+    if (surplus := measuring[0].surplus) is not None:
         yield Message(
             "one reading too many followed ({reading:+.4f}), so a position may have been read "
             "twice, or the rotor is of the other kind; measure it again",
-            reading=current.surplus,
+            reading=surplus,
         )
     for build in history.builds:
-        if not (build.taken_apart and build.result == current.result):
+        if not (build.taken_apart and any(one.result == build.result for one in measuring)):
             continue
         if history.kind == "outer" and build.roller_grade != 0:
             yield Message("its rollers were changed for a motor; measure it again")
@@ -134,15 +142,19 @@ def _other_doubts(history: History, current: Pass, window: Window) -> Iterator[s
             )
 
 
-def _doubt_of_order(today: Today, chain: list[Pass], part: Part) -> Iterator[str]:
+def _doubt_of_order(today: Today, before: Pass, current: Pass) -> Iterator[str]:
     """A good result does not replace a bad one that may be the later of the two."""
-    if len(chain) < 2 or not part.usable or not may_be_before(chain[-1], chain[-2]):
+    if before.measurement is None or judge(today.design, before.measurement).usable:
         return
-    before = chain[-2].measurement
-    if before and not judge(today.design, before).usable:
+    if may_be_before(current, before):
         yield Message(
             "another measurement of the same day failed, and this one has no hour to show that "
             "it is the later; add the hour to the file"
+        )
+    elif is_dated_before_a_mistake(current, before):
+        yield Message(
+            "another measurement failed, and its date lies in the future, so it may be the later "
+            "one; measure it again"
         )
 
 

@@ -31,8 +31,8 @@ from rotorqc.commands.reading import (
 from rotorqc.commands.stock import load_stock, with_records
 
 if TYPE_CHECKING:
+    from metrology.certificate import Whereabouts
     from metrology.design import Design
-    from metrology.records.motor import Motor
     from reports.content import Letterhead
 
 
@@ -142,8 +142,8 @@ def certificate(
     design = load_design(design_name)
     lot = load_stock(design, files, db, reading, output, built=True)
     finish(lot)
-    motor = _motor_of(design, serials, db) if db else None
-    found = certify(replace(lot, design=with_window(design, window)), serials, motor)
+    where = _whereabouts(design, serials, db) if db else None
+    found = certify(replace(lot, design=with_window(design, window)), serials, where)
     document = certificate_document(found)
     output.deliver(
         lambda: certificate_json(found),
@@ -152,12 +152,12 @@ def certificate(
     )
 
 
-def _motor_of(design: "Design", serials: tuple[str, ...], db: str) -> "Motor | None":
+def _whereabouts(design: "Design", serials: tuple[str, ...], db: str) -> "Whereabouts | None":
     from rotorqc.records.database import is_missing
-    from rotorqc.records.motors import motor_of
+    from rotorqc.records.motors import whereabouts
     from rotorqc.records.store import open_store
 
     if is_missing(db):
         return None
     with open_store(db, create=False) as store, store.stock(design) as stock:
-        return motor_of(stock, serials)
+        return whereabouts(stock, serials)

@@ -13,6 +13,7 @@ from metrology.lot import Fingerprint
 from metrology.measurement import Measurement
 from metrology.records.history import Action, Build, Correction, History, Pass, Reservation
 from metrology.records.master_log import MasterCheck
+from metrology.records.order_of_passes import is_postdated
 from rotorqc.records import codec
 from rotorqc.records.ledger import Ledger, Row, corrected
 from rotorqc.records.schema import (
@@ -197,6 +198,7 @@ def _pass(
         design=ledger.design(design_id),
         measurement=measurement,
         measured=measured,
+        postdated=measured is not None and is_postdated(measured, codec.local_time(at)),
         file=Fingerprint(source, sha256) if sha256 else None,
         outline=outline,
         certificate=certificate,

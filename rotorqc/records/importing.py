@@ -6,6 +6,7 @@ count only from the last transaction on, which marks the import complete.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from typing import Any
 
 import sqlalchemy as sa
@@ -16,7 +17,7 @@ from metrology.lot import Lot
 from metrology.measurement import Measurement
 from metrology.message import Message, joined, listed
 from metrology.records.history import History, Pass
-from metrology.records.order_of_passes import is_new
+from metrology.records.order_of_passes import is_new, is_postdated
 from metrology.records.standing import Standing, standing
 from metrology.verdict import VERDICT_WORDS, Part
 from rotorqc.records import codec
@@ -31,6 +32,12 @@ from rotorqc.records.ledger import (
     gauge_values,
     now,
     search_values,
+)
+from rotorqc.records.namesakes import (
+    has_had,
+    refuse_other_case,
+    refuse_stored_without_width,
+    taken_under_other_sizes,
 )
 from rotorqc.records.schema import imports, passes, results, rotors
 from rotorqc.records.stock import SIMULATED, StoredStock, require_kind, stock_key
@@ -71,10 +78,15 @@ def plan_import(stock: StoredStock | None, lot: Lot, operator: str | None = None
     simulated = bool(stock and stock.simulated)
     plan = Import(replace(lot, parts=[], notes=list(lot.notes)), lot, simulated, operator)
     known, void = _stored(stock, lot) if stock else ({}, {})
-    remarks: dict[str, list[str]] = {"replaced": [], "older": [], "void": []}
+    remarks: dict[str, list[str]] = {"replaced": [], "older": [], "void": [], "taken": []}
+    taken = _check_new_serials(stock, lot, known) if stock else set()
     for part in map(_marked_simulated, lot.parts) if simulated else lot.parts:
         serial = part.measurement.serial
-        if serial in void and _was_made_void(void[serial], lot, part):
+        if serial in taken:
+            remarks["taken"].append(serial)
+        elif serial in void and _was_made_void(
+            void[serial], known.get(serial), _pass_of(lot, part)
+        ):
             remarks["void"].append(serial)
         elif stock and serial in known:
             _plan_known(plan, stock, known[serial], part, remarks)
@@ -109,30 +121,44 @@ def _stored(stock: StoredStock, lot: Lot) -> tuple[dict[str, History], dict[str,
     return histories_by_serial(ledger, stock.key, serials), void
 
 
-def _was_made_void(void: list[History], lot: Lot, part: Part) -> bool:
-    """Importing the same file again must not bring back a mistake."""
+def _check_new_serials(stock: StoredStock, lot: Lot, known: dict[str, History]) -> set[str]:
+    """Refuse new serials that are stored rotors'. Returns those that must be left out."""
+    if not stock.ledger.last_id(rotors):
+        return set()
+    new = {p.measurement.serial: p for p in lot.parts if p.measurement.serial not in known}
+    refuse_stored_without_width(stock, list(new))
+    refuse_other_case(stock, list(new))
+    return taken_under_other_sizes(stock, list(new), lambda serial: _pass_of(lot, new[serial]))
+
+
+def _was_made_void(void: list[History], since: History | None, incoming: Pass) -> bool:
+    """Importing the same readings again must not bring back a mistake.
+
+    `since` is the rotor that has had the serial since then. The readings may be its own as well.
+    """
+    return any(has_had(old, incoming) for old in void) and not (since and has_had(since, incoming))
+
+
+def _pass_of(lot: Lot, part: Part) -> Pass:
+    """A file's measurement, as it would be stored."""
     m = part.measurement
-    return any(
-        history.kind == m.rotor and one.file == lot.origins[m.serial]
-        for history in void
-        for one in history.passes
+    return Pass(
+        number=_NOT_STORED,
+        result=_NOT_STORED,
+        design=lot.design,
+        measurement=m,
+        measured=m.time,
+        postdated=is_postdated(m.time, datetime.now()),
+        file=lot.origins[m.serial],
+        outline=m.serial in lot.surveys,
     )
 
 
 def _plan_known(
     plan: Import, stock: StoredStock, history: History, part: Part, remarks: dict[str, list[str]]
 ) -> None:
-    m, lot = part.measurement, plan.given
+    m, incoming = part.measurement, _pass_of(plan.given, part)
     require_kind(history, m.rotor)
-    incoming = Pass(
-        number=_NOT_STORED,
-        result=_NOT_STORED,
-        design=lot.design,
-        measurement=m,
-        measured=m.time,
-        file=lot.origins[m.serial],
-        outline=m.serial in lot.surveys,
-    )
     before = after = standing(stock.today, history)
     if is_new(history.passes, incoming, usable=part.usable):
         after = standing(stock.today, replace(history, passes=(*history.passes, incoming)))
@@ -167,6 +193,14 @@ def _notes(plan: Import, remarks: dict[str, list[str]]) -> list[str]:
             Message(
                 "The records hold a later measurement, which stands: {serials}",
                 serials=listed(remarks["older"], _MOST_NAMED),
+            )
+        )
+    if remarks["taken"]:
+        notes.append(
+            Message(
+                "These rotors are held, scrapped, reserved or built under other sizes of the "
+                "design, and are left out: {serials}",
+                serials=listed(remarks["taken"], _MOST_NAMED),
             )
         )
     if remarks["void"]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import sqlalchemy as sa
 
+from metrology.certificate import Whereabouts
 from metrology.design import Design
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS
@@ -247,6 +248,14 @@ def motor_of(stock: StoredStock, serials: Sequence[str]) -> Motor | None:
     if len(builds) != 2 or builds[0].motor != builds[1].motor:
         return None
     return read_motor(stock.ledger, builds[0].motor, lambda _: stock.design)
+
+
+def whereabouts(stock: StoredStock, serials: Sequence[str]) -> Whereabouts:
+    """Whether these rotors are in a motor, or in a line of an order."""
+    found = list(stock.by_serial(serials).values())
+    line = line_of(stock.ledger, found[0], found[1]) if len(found) == 2 else None
+    built = [rotor.history.serial for rotor in found if rotor.build]
+    return Whereabouts(motor_of(stock, serials), line.roller_grade if line else None, built)
 
 
 def in_stock(stock: StoredStock) -> sa.ColumnElement[bool]:

@@ -121,16 +121,20 @@ class StoredStock:
         counted = sa.select(sa.func.count()).select_from(some.limit(most).subquery())
         return self.ledger.connection.scalar(counted) or 0
 
-    def notes_on_other_sizes(self) -> list[str]:
-        """Where rotors were stored under this design's name, but with other sizes."""
-        notes: list[str] = []
-        seen = {self.key}
+    def of_other_sizes(self) -> list["StoredStock"]:
+        """The stocks of stored designs that have this one's name, or differ only in width."""
+        found = {self.key: self}
         for (design_id,) in self.ledger.rows(sa.select(designs.c.id).order_by(designs.c.id.desc())):
             other = StoredStock(self.ledger, self.ledger.design(design_id), self.simulated)
             same_shape = other.design.rotors == self.design.rotors
-            if other.key in seen or not (other.design.name == self.design.name or same_shape):
-                continue
-            seen.add(other.key)
+            if other.design.name == self.design.name or same_shape:
+                found.setdefault(other.key, other)
+        return list(found.values())[1:]
+
+    def notes_on_other_sizes(self) -> list[str]:
+        """Where rotors were stored under this design's name, but with other sizes."""
+        notes: list[str] = []
+        for other in self.of_other_sizes():
             if count := other.size():
                 note = Message(
                     "Rotors stored under {name} with other sizes are not in this stock ({count} "
@@ -140,7 +144,7 @@ class StoredStock:
                     changes=_changes(other.design, self.design),
                 )
                 notes.append(note)
-                if same_shape and other.design.width is None:
+                if other.design.rotors == self.design.rotors and other.design.width is None:
                     notes.append(_STATE_WIDTH)
         return notes
 

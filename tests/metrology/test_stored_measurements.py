@@ -113,12 +113,12 @@ def test_a_copy_of_a_file_is_not_a_new_measurement(stored, incoming, new):
 @pytest.mark.parametrize(
     ("before", "after", "verdict"),
     [
-        ([one_pass(BAD, MORNING)], one_pass(GOOD, DAY), "uncertain"),
-        ([one_pass(), one_pass(BAD, MORNING)], one_pass(GOOD, DAY), "uncertain"),
-        ([one_pass(BAD, MORNING)], one_pass(GOOD, EVENING), "accept"),
-        ([one_pass(OTHER, MORNING)], one_pass(GOOD, DAY), "accept"),
-        ([one_pass(None, MORNING)], one_pass(GOOD, DAY), "accept"),
-        ([one_pass(BAD, MORNING)], one_pass(BAD, DAY), "rework"),
+        ([one_pass(BAD, MORNING)], one_pass(GOOD, DAY, "b"), "uncertain"),
+        ([one_pass(), one_pass(BAD, MORNING)], one_pass(GOOD, DAY, "b"), "uncertain"),
+        ([one_pass(BAD, MORNING)], one_pass(GOOD, EVENING, "b"), "accept"),
+        ([one_pass(OTHER, MORNING)], one_pass(GOOD, DAY, "b"), "accept"),
+        ([one_pass(None, MORNING)], one_pass(GOOD, DAY, "b"), "accept"),
+        ([one_pass(BAD, MORNING)], one_pass(BAD, DAY, "b"), "rework"),
     ],
 )
 def test_a_good_result_without_an_hour_does_not_hide_a_bad_one(before, after, verdict):

@@ -8,6 +8,7 @@ from metrology.records.permitted import obstacle_to_measuring
 from metrology.serials import in_other_layout, layout_warning, matches
 from metrology.verdict import fits_only_other_kind
 from rotorqc.records.ledger import same_prefix
+from rotorqc.records.namesakes import refuse_stored_without_width
 from rotorqc.records.schema import rotors
 from rotorqc.records.stock import require_kind
 from rotorqc.station.context import typed_text
@@ -50,6 +51,7 @@ def _check_new_serial(desk: Desk, serial: str, *, keyed: bool) -> None:
                     twin=twin,
                 )
             )
+    refuse_stored_without_width(desk.stock, [serial])
     if fits_only_other_kind(desk.design, kind, serial):
         raise InputError(
             Message(
@@ -115,6 +117,30 @@ def give_reason(desk: Desk, entry: Entry) -> None:
     begin(desk, desk.state.serial or "", typed_text(entry.text))
 
 
+def _check_gauge(desk: Desk) -> None:
+    """Refuse a new pass where the gauge's entry has run out, or has changed since the set-up."""
+    if (gauge := desk.gauge) is None:
+        return
+    kind = desk.state.kind
+    if gauge.retired or (gauge.kind, gauge.master) != (kind, desk.design.of(kind).gauge.master):
+        raise InputError(
+            Message(
+                "The gauge {name} has been retired or given another master. Press F9, and choose "
+                "the gauge again.",
+                name=gauge.name,
+            )
+        )
+    if gauge.due < date.today():
+        raise InputError(
+            Message(
+                "The certificate of master {master} ran out on {day}. Have it certified again, "
+                "and enter the new date under Set-up.",
+                master=gauge.master,
+                day=gauge.due.isoformat(),
+            )
+        )
+
+
 def begin(desk: Desk, serial: str, reason: str | None = None) -> None:
     """Begin a pass. A stored rotor gets one only with a reason, or if it is in doubt."""
     state, known = desk.state, desk.find(serial)
@@ -129,15 +155,7 @@ def begin(desk: Desk, serial: str, reason: str | None = None) -> None:
                     obstacle or Message("This rotor is already stored. F4 measures it again.")
                 )
             return
-    if desk.gauge and desk.gauge.due < date.today():
-        raise InputError(
-            Message(
-                "The certificate of master {master} ran out on {day}. Have it certified again, "
-                "and enter the new date under Set-up.",
-                master=desk.gauge.master,
-                day=desk.gauge.due.isoformat(),
-            )
-        )
+    _check_gauge(desk)
     ledger = desk.ledger
     ledger.begin_pass(
         known.history.number if known else ledger.new_rotor(desk.stock.key, serial, state.kind),

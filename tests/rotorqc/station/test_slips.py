@@ -318,6 +318,21 @@ def test_a_master_past_its_due_date_measures_nothing(client, days, status):
     inspector.type("A", status=status)
 
 
+@pytest.mark.parametrize(
+    ("change", "status"),
+    [({"master": "M2"}, 422), ({"retired": "1"}, 422), ({"certificate": "C2"}, 200)],
+)
+def test_an_open_screen_does_not_go_on_with_a_replaced_master(client, change, status):
+    post(client, "/set-up/gauges", **GAUGE)
+    inspector = Inspector(client)
+    inspector.start(gauge="G1")
+    post(client, "/set-up/gauges", **GAUGE | change | {"editing": "1"})
+    inspector.type("A", status=status)
+    if "master" in change:
+        inspector.start(gauge="G1")
+        assert inspector.type("A")["step"] == "reading"
+
+
 def test_an_alarm_stays_until_it_has_a_cause_and_an_action(app):
     client = app(rules=Rules(check_every=99)).test_client()
     inspector = Inspector(client)
