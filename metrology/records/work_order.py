@@ -33,7 +33,10 @@ class Signature:
 
 @dataclass(frozen=True)
 class Line:
-    """`pair` and `parts` are as they were ordered. `cause` says why a line is stopped."""
+    """`pair` and `parts` are as they were ordered.
+
+    `cause` says why a line is stopped, or why its built motor is in doubt.
+    """
 
     number: int
     pair: Pair

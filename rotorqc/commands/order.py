@@ -34,10 +34,10 @@ def order() -> None:
 def _deliver(store: "Store", number: int, output: Output, out: Path | None = None) -> None:
     from reports.order import order_json, order_printout, order_sheet, order_summary
     from rotorqc.records.ledger import Ledger
-    from rotorqc.records.orders import read_order
+    from rotorqc.records.motors import order_with_doubts
 
     with store.reading() as connection:
-        found = read_order(Ledger(connection), number)
+        found = order_with_doubts(Ledger(connection), number)
     output.deliver(
         lambda: order_json(found),
         lambda: order_summary(found),

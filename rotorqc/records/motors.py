@@ -16,12 +16,12 @@ from metrology.records.assembly import Decision, judge_at_bench
 from metrology.records.motor import Motor
 from metrology.records.standing import Standing, standing
 from metrology.records.today import may_have_changed
-from metrology.records.work_order import Signature
+from metrology.records.work_order import Signature, WorkOrder
 from metrology.serials import in_other_layout, layout_warning
 from rotorqc.records.codec import local_time
 from rotorqc.records.histories import CHECKS, LAST_FEELER_GAP, TAKEN_APART, histories_by_id
 from rotorqc.records.ledger import SET_ASIDE, Ledger, Row, corrected, now, same_prefix
-from rotorqc.records.orders import Todays, line_of, signature_of
+from rotorqc.records.orders import Todays, line_of, read_order, signature_of
 from rotorqc.records.schema import (
     checks,
     designs,
@@ -329,6 +329,15 @@ def _on_changed_designs(stock: StoredStock) -> sa.ColumnElement[bool]:
         motors.c.inner_result_id.in_(measured_so),
         motors.c.outer_result_id.in_(measured_so),
     )
+
+
+def order_with_doubts(ledger: Ledger, number: int, todays: Todays | None = None) -> WorkOrder:
+    """An order in which a built line also has a cause, if its motor is now in doubt."""
+    order = read_order(ledger, number, todays)
+    built = read_motors(ledger, order_lines.c.order_id == number, todays)
+    causes = {motor.number: motor.decision.cause for motor in built if motor.in_doubt}
+    lines = (replace(line, cause=causes.get(line.motor or 0, line.cause)) for line in order.lines)
+    return replace(order, lines=tuple(lines))
 
 
 def notes_on_doubt(stock: StoredStock, among: Collection[int] | None = None) -> list[str]:

@@ -8,7 +8,8 @@ from werkzeug.datastructures import MultiDict
 
 from gauges.tables.cells import clean
 from reports.order import offer_text, order_printout, order_sheet
-from rotorqc.records.orders import cancel_order, create_order, list_orders, read_order, replace_line
+from rotorqc.records.motors import order_with_doubts
+from rotorqc.records.orders import cancel_order, create_order, list_orders, replace_line
 from rotorqc.station.context import (
     body,
     design_named,
@@ -52,7 +53,7 @@ def new() -> ResponseReturnValue:
 def show(number: int) -> str:
     """One order, with its stopped lines first."""
     with records() as ledger:
-        order = read_order(ledger, number, todays)
+        order = order_with_doubts(ledger, number, todays)
     start = max(flask.request.args.get("from", 0, type=int), 0)
     return flask.render_template(
         "order.html", order=order, start=start, step=_LINES_ON_A_PAGE, offer_text=offer_text
@@ -63,7 +64,7 @@ def show(number: int) -> str:
 def file(number: int, kind: str) -> flask.Response:
     """One order, for print or for a spreadsheet."""
     with records() as ledger:
-        order = read_order(ledger, number, todays)
+        order = order_with_doubts(ledger, number, todays)
     content = order_printout(order) if kind == "pdf" else order_sheet(order, f".{kind}")
     return download(f"order-{number}.{kind}", content)
 

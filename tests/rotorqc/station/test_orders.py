@@ -265,3 +265,18 @@ def test_a_large_stock_is_matched_beside_the_page_and_only_when_asked(client, or
     page = client.get("/planner").text
     assert ("Pairs: 0" in page, "records have changed" in page) == (True, True)
     assert pairs("?again=1") == "2"
+
+
+@on_sqlite
+def test_a_built_line_shows_that_its_motor_is_in_doubt(order, run, db, client):
+    for n in (1, 2):
+        post(client, "/motors", inner=f"I{n}", outer=f"O{n}")
+    assert "in doubt" not in client.get("/orders/1").text
+    run("records", "hold", "prg22-9-10", "I2", "--db", db, "--reason", "a crack")
+    first, second = run.json("order", "show", 1, "--db", db)["pairs"]
+    assert (first["problem"], second["state"], "a crack" in second["problem"]) == (
+        None,
+        "built",
+        True,
+    )
+    assert "in doubt" in client.get("/orders/1").text
