@@ -1,14 +1,20 @@
 """Which stored measurement counts, and how it is seen after the design or the master changed."""
 
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import pytest
 
 from metrology.lot import Fingerprint
 from metrology.records.history import Build, History, Pass
 from metrology.records.master_log import MasterCheck, next_reading, outcome_of, proof
-from metrology.records.order_of_passes import counted, is_new, is_surely_before, may_be_before
+from metrology.records.order_of_passes import (
+    counted,
+    is_new,
+    is_postdated,
+    is_surely_before,
+    may_be_before,
+)
 from metrology.records.standing import is_trusted, standing
 from metrology.records.today import Today, as_known_today, may_have_changed
 from tests.synthetic.parts import design_of, measured
@@ -255,3 +261,37 @@ def test_only_a_larger_uncertainty_of_the_gauge_is_believed_later(figures, state
     seen = as_known_today(today, one, one.measurement)
     assert (seen.uncertainty, bool(seen.notes)) == (pytest.approx(used), used > 0.002)
     assert may_have_changed(today, DESIGN, "inner") == ("uncertainty" in figures)
+
+
+@pytest.mark.parametrize(
+    ("again", "verdict"),
+    [
+        (one_pass(OTHER, MORNING), "uncertain"),
+        (one_pass(GOOD, MORNING, "copy"), "uncertain"),
+        (one_pass(GOOD, EVENING, "b"), "accept"),
+        (one_pass(OTHER, MORNING, "b"), "accept"),
+        (one_pass(GOOD, MORNING, None), "accept"),
+    ],
+)
+def test_only_a_new_measuring_clears_a_doubt(again, verdict):
+    passes = one_pass(GOOD, MORNING), replace(again, result=2)
+    assert stands(*passes, builds=(Build(1, 1, 0.0, True, 0.15),)).verdict == verdict
+
+
+@pytest.mark.parametrize(("hours", "postdated"), [(-48, False), (23, False), (25, True)])
+def test_a_time_is_a_mistake_from_a_day_ahead_on(hours, postdated):
+    stored = datetime(2026, 3, 1)
+    assert is_postdated(stored + timedelta(hours=hours), stored) == postdated
+
+
+@pytest.mark.parametrize(
+    ("after", "verdict"),
+    [
+        ((GOOD, MORNING), "uncertain"),
+        ((GOOD, NEXT_DAY), "accept"),
+        ((BAD + 0.01, MORNING), "rework"),
+    ],
+)
+def test_a_result_that_follows_a_postdated_failure(after, verdict):
+    failed = replace(one_pass(BAD, EVENING), postdated=True)
+    assert stands(failed, one_pass(*after, "b")).verdict == verdict
