@@ -242,20 +242,16 @@ def find_motor(stock: StoredStock, serial: str) -> Motor:
     raise InputError(Message("{serial} is neither a motor nor a rotor in one.", serial=serial))
 
 
-def motor_of(stock: StoredStock, serials: Sequence[str]) -> Motor | None:
-    """The motor that holds exactly these two rotors, if there is one."""
-    builds = [rotor.build for rotor in map(stock.find, set(serials)) if rotor and rotor.build]
-    if len(builds) != 2 or builds[0].motor != builds[1].motor:
-        return None
-    return read_motor(stock.ledger, builds[0].motor, lambda _: stock.design)
-
-
 def whereabouts(stock: StoredStock, serials: Sequence[str]) -> Whereabouts:
     """Whether these rotors are in a motor, or in a line of an order."""
     found = list(stock.by_serial(serials).values())
     line = line_of(stock.ledger, found[0], found[1]) if len(found) == 2 else None
     built = [rotor.history.serial for rotor in found if rotor.build]
-    return Whereabouts(motor_of(stock, serials), line.roller_grade if line else None, built)
+    numbers = [rotor.build.motor for rotor in found if rotor.build]
+    motor = None
+    if len(numbers) == 2 and numbers[0] == numbers[1]:
+        motor = read_motor(stock.ledger, numbers[0], lambda _: stock.design)
+    return Whereabouts(motor, line.roller_grade if line else None, built)
 
 
 def in_stock(stock: StoredStock) -> sa.ColumnElement[bool]:
