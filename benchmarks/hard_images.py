@@ -2,11 +2,11 @@
 
 from collections import Counter
 
-from gauges.files import Source
-from gauges.optical.calibration import Calibration
-from gauges.optical.masters import with_masters
+from gauges.camera.calibration import Calibration
+from gauges.camera.masters import with_masters
+from gauges.files.source import Source
 from metrology.errors import InputError
-from metrology.verdict import judge
+from metrology.measurement.verdict import judge
 from rotorqc.outline_files import measure_outline_file
 from rotorqc.settings import Settings
 from tests.synthetic.hard_images import BENCHES, FAULTS, case, master_image

@@ -6,13 +6,13 @@ import time
 import numpy as np
 
 import samples
-from gauges.files import Source, read_source
+from gauges.files.source import Source, read_source
 from gauges.tables.motor import read_bench
+from metrology.analysis.assembly import assemble, seated_gaps
 from metrology.mesh.displacement import chambers
 from metrology.mesh.turning import least_turning_gap
 from metrology.motor.diagnosis import Baseline
-from metrology.motor.model import Motor
-from metrology.outline.assembly import assemble, seated_gaps
+from metrology.motor.model import MotorModel
 from rotorqc.designs import load_design
 from rotorqc.intake import read_lot
 from rotorqc.settings import Settings
@@ -131,7 +131,7 @@ def motor():
     width, baseline = 630 / chambers(rotors).motor_displacement_cm3(1), Baseline(bench)
     points = zip(bench.flow_lpm, bench.pressure_drop_mpa, bench.gap, strict=True)
     model = [
-        Motor(rotors=rotors, width=width, flow_lpm=q, pressure_drop_mpa=p).at(gap)
+        MotorModel(rotors=rotors, width=width, flow_lpm=q, pressure_drop_mpa=p).at(gap)
         for q, p, gap in points
     ]
     over = (

@@ -5,8 +5,8 @@ import numpy as np
 from skimage import filters, measure
 
 from benchmarks.process import rotorqc, timed
-from gauges.files import Source
-from gauges.optical.calibration import Calibration
+from gauges.camera.calibration import Calibration
+from gauges.files.source import Source
 from rotorqc.intake import read_lot
 from rotorqc.settings import Settings
 from tests.synthetic import images

@@ -7,7 +7,7 @@ import time
 import numpy as np
 
 from benchmarks.process import rotorqc, timed
-from gauges.files import Source
+from gauges.files.source import Source
 from rotorqc.designs import load_design
 from rotorqc.intake import read_lot
 from rotorqc.records.importing import plan_import, store_import

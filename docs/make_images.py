@@ -15,7 +15,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from docs import gauge_images
 from metrology.geometry.contours import Contour, rim_radius, rotor_contour
-from reports.svg import path
+from reports.render.rotor_svg import path
 from rotorqc.designs import load_design
 from tests.synthetic.station import QUIET_BROWSER, Server
 

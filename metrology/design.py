@@ -76,7 +76,7 @@ class Specification:
 
 
 @dataclass(frozen=True)
-class Design:
+class RotorDesign:
     """A rotor set with its limits and gauges. Lengths are in mm."""
 
     name: str

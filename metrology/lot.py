@@ -9,10 +9,10 @@ from metrology.message import Message, led_by, listed
 from metrology.names import text_problem
 
 if TYPE_CHECKING:
-    from metrology.design import Design
+    from metrology.design import RotorDesign
     from metrology.geometry.rotor_set import Rotor
+    from metrology.measurement.verdict import JudgedPart
     from metrology.outline.survey import Survey
-    from metrology.verdict import Part
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,9 @@ class GaugeUsed:
     certificate: str | None = None
 
     @classmethod
-    def of(cls, design: "Design", kind: "Rotor", certificate: str | None = None) -> "GaugeUsed":
+    def of(
+        cls, design: "RotorDesign", kind: "Rotor", certificate: str | None = None
+    ) -> "GaugeUsed":
         """The gauge that a design states."""
         gauge = design.of(kind).gauge
         return cls(
@@ -58,8 +60,8 @@ class Lot:
     of each stored rotor; the others were measured with the design's.
     """
 
-    design: "Design"
-    parts: "list[Part]" = field(default_factory=list)
+    design: "RotorDesign"
+    parts: "list[JudgedPart]" = field(default_factory=list)
     inputs: list[Fingerprint] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     surveys: "dict[str, Survey]" = field(default_factory=dict)
@@ -69,7 +71,7 @@ class Lot:
     unproved: list[str] = field(default_factory=list)
     gauges: dict[str, GaugeUsed] = field(default_factory=dict)
 
-    def of(self, rotor: "Rotor") -> "list[Part]":
+    def of(self, rotor: "Rotor") -> "list[JudgedPart]":
         """The inner rotors, or the outer ones."""
         return [part for part in self.parts if part.measurement.rotor == rotor]
 

@@ -4,14 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
-from gauges.files import PathLike
-from gauges.optical.calibration import choose_scale
-from metrology.design import Design as _Design
+from gauges.camera.calibration import choose_scale
+from gauges.files.source import PathLike
+from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.matching import pairing
 from metrology.matching.pair import PairRule
-from metrology.verdict import Part as _Part
-from metrology.verdict import Verdict
+from metrology.measurement.verdict import JudgedPart, Verdict
 from rotorqc import designs
 from rotorqc.intake import read_lot
 from rotorqc.settings import Settings
@@ -25,7 +24,7 @@ class Design:
     pi_inner: float
     pi_outer: float
     gap: float
-    _design: _Design = field(repr=False)
+    _design: RotorDesign = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ class Part:
     verdict: Verdict
     reasons: tuple[str, ...]
     notes: tuple[str, ...]
-    _part: _Part = field(repr=False)
+    _part: JudgedPart = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -105,7 +104,7 @@ def inspect(
     return [_public(part) for part in lot.parts]
 
 
-def _public(part: _Part) -> Part:
+def _public(part: JudgedPart) -> Part:
     m = part.measurement
     return Part(
         m.serial,

@@ -13,8 +13,8 @@ import click
 
 from metrology.errors import InputError
 from metrology.version import __version__
+from reports.render.console import prepare_streams
 from rotorqc.commands import COMMANDS
-from rotorqc.console import prepare_streams
 
 
 class _Group(click.Group):
@@ -37,8 +37,8 @@ class _Group(click.Group):
         try:
             return super().invoke(ctx)
         except InputError as error:
-            from reports.language import Translator
-            from rotorqc.terminal import safe
+            from reports.document.language import Translator
+            from reports.render.terminal import safe
 
             t = Translator(ctx.meta.get("language", "en"))
             for problem in error.problems:

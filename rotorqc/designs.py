@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 import samples
-from gauges.files import PathLike, Source, named, read_source
-from gauges.text import decode
-from metrology.design import Design, Gauge, Limits, Specification, Window
+from gauges.files.encodings import decode
+from gauges.files.source import PathLike, Source, named, read_source
+from metrology.design import Gauge, Limits, RotorDesign, Specification, Window
 from metrology.errors import InputError
 from metrology.geometry.forms import DEFAULT_FORM, PROFILE_FORMS
 from metrology.geometry.profile import Profile
@@ -67,19 +67,19 @@ def design_source(name: PathLike) -> Source:
     return read_source(name, limit_mb=1)
 
 
-def load_design(name: PathLike) -> Design:
+def load_design(name: PathLike) -> RotorDesign:
     """Read a design from a TOML file, or by the name of a bundled one."""
     return parse_design(design_source(name))
 
 
-def parse_design(source: Source) -> Design:
+def parse_design(source: Source) -> RotorDesign:
     """Read a design file. Raises InputError with every problem, each led by the file and key."""
     text = decode(source).replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
     with named(source):
         return design_from_tables(_toml(text), source.stem)
 
 
-def design_from_tables(tables: dict[str, Any], default_name: str) -> Design:
+def design_from_tables(tables: dict[str, Any], default_name: str) -> RotorDesign:
     """The design that a file's tables state. Raises InputError with every problem."""
     return _design(_Section("", tables, []), default_name)
 
@@ -166,7 +166,7 @@ class _Section:
         return least if math.isnan(value) else int(value)
 
 
-def _design(top: _Section, stem: str) -> Design:
+def _design(top: _Section, stem: str) -> RotorDesign:
     if top.values.get("format", _FORMAT) != _FORMAT:
         raise InputError(f"format: this release reads format {_FORMAT} only. Upgrade rotorqc.")
     top.allow("name", "format", "inner", "outer", "gap", "gauge")
@@ -180,7 +180,7 @@ def _design(top: _Section, stem: str) -> Design:
         outer.number("roller_radius", _LENGTH),
     )
     teeth = inner.teeth(3)
-    design = Design(
+    design = RotorDesign(
         name=top.text("name") or stem,
         rotors=RotorSet(_profile(inner, teeth, ring), ring),
         gap=Window(gap.number("min", (0, 5)), gap.number("max", (0, 5))),
@@ -270,7 +270,7 @@ def _specification(rotor: Rotor, section: _Section, gauge: _Section) -> Specific
     )
 
 
-def _check_pi(design: Design, top: _Section) -> None:
+def _check_pi(design: RotorDesign, top: _Section) -> None:
     for rotor in ROTORS:
         nominal, spec = design.rotors.nominal_pi(rotor), design.of(rotor)
         stated = {
@@ -291,7 +291,7 @@ def _check_pi(design: Design, top: _Section) -> None:
                 )
 
 
-def with_study_figures(design: Design, rotor: Rotor, figures: dict[str, float]) -> Design:
+def with_study_figures(design: RotorDesign, rotor: Rotor, figures: dict[str, float]) -> RotorDesign:
     """The design with a study's figures, to three digits, in one gauge's budget."""
     spec = design.of(rotor)
     rounded: dict[str, Any] = {key: float(f"{value:.3g}") for key, value in figures.items()}
@@ -300,7 +300,7 @@ def with_study_figures(design: Design, rotor: Rotor, figures: dict[str, float]) 
     return parse_design(Source("the study's result", text.encode()))  # refuses what is not in mm
 
 
-def with_gauge_figures(design: Design, rotor: Rotor, figures: dict[str, float]) -> str:
+def with_gauge_figures(design: RotorDesign, rotor: Rotor, figures: dict[str, float]) -> str:
     """The same as a design file."""
     return design_text(with_study_figures(design, rotor, figures))
 
@@ -308,12 +308,12 @@ def with_gauge_figures(design: Design, rotor: Rotor, figures: dict[str, float]) 
 def plain_design_text(name: str, rotors: RotorSet) -> str:
     """A design file for a geometry that was found by measuring, to be completed by hand."""
     inner, outer = (Specification(Limits(), Gauge(), *_DEFAULT_THERMAL[rotor]) for rotor in ROTORS)
-    text = design_text(Design(name[:80], rotors, USUAL_WINDOW, inner, outer))
+    text = design_text(RotorDesign(name[:80], rotors, USUAL_WINDOW, inner, outer))
     rounded = re.sub(r"(?m)(?<== )(-?\d+\.\d{5})\d+$", lambda m: f"{float(m[0]):.5f}", text)
     return "# Fitted to one part. The gap window is a usual one, not this motor's.\n" + rounded
 
 
-def design_text(design: Design) -> str:
+def design_text(design: RotorDesign) -> str:
     """The design as a file that `parse_design` reads back unchanged."""
 
     def rest(rotor: Rotor) -> dict[str, Any]:

@@ -6,21 +6,21 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
+from gauges.cmm.foreign import is_dxf
 from gauges.dfq.reading import dfq_files, is_dfq, read_dfq
 from gauges.dfq.rotors import rotor_table
-from gauges.files import PathLike, Source, read_source
-from gauges.outlines.foreign import is_dxf
+from gauges.files.source import PathLike, Source, read_source
 from gauges.tables.form import Layout
 from gauges.tables.problems import NoHeader, NotATable
 from gauges.tables.readings import measurements_in, readings_form
 from gauges.tables.records import read_grids, read_tables
-from metrology.design import Design
+from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.lot import Fingerprint, Lot
-from metrology.measurement import Measurement
+from metrology.measurement.measurement import Measurement
+from metrology.measurement.verdict import judge
 from metrology.message import Message
 from metrology.outline.survey import Survey
-from metrology.verdict import judge
 from rotorqc.outline_files import (
     headed_as_points,
     is_image,
@@ -46,7 +46,7 @@ class _Found:
 
 
 def read_lot(
-    design: Design,
+    design: RotorDesign,
     files: Sequence[File],
     settings: Settings,
     progress: Callable[[Iterator[_Found], int], Iterable[_Found]] = lambda found, _: found,
@@ -75,8 +75,8 @@ def read_lot(
             elif (first.rotor, first.pi) != (measurement.rotor, measurement.pi):
                 disputed.add(serial)
                 lot.refused.append(_measured_twice(first, measurement))
-            elif measurement.doubt:  # a clean copy does not clear it
-                known[serial] = replace(first, doubt=measurement.doubt)
+            elif measurement.hold_reason:  # a clean copy does not clear it
+                known[serial] = replace(first, hold_reason=measurement.hold_reason)
             if found.survey:
                 lot.surveys[serial] = found.survey
     refused = (file for file, found in zip(files, results, strict=True) if found.problems)
@@ -107,7 +107,9 @@ def file_beside(file: File, others: Sequence[File], suffix: str) -> Source | Non
     return next((read_source(path) for path in paths if path.is_file()), None)
 
 
-def _read_safely(design: Design, file: File, others: Sequence[File], settings: Settings) -> _Found:
+def _read_safely(
+    design: RotorDesign, file: File, others: Sequence[File], settings: Settings
+) -> _Found:
     try:
         source = open_source(file)
         if is_dfq(source):
@@ -120,7 +122,7 @@ def _read_safely(design: Design, file: File, others: Sequence[File], settings: S
     return replace(found, fingerprints=[source.fingerprint() for source in sources])
 
 
-def _read(design: Design, source: Source, settings: Settings) -> _Found:
+def _read(design: RotorDesign, source: Source, settings: Settings) -> _Found:
     if is_image(source) or is_dxf(source):
         return _read_outline(design, source, settings)
     form, layout = readings_form(design), settings.layout()
@@ -141,7 +143,7 @@ def _read(design: Design, source: Source, settings: Settings) -> _Found:
 
 
 def _read_points(
-    design: Design, source: Source, settings: Settings, no_readings: NoHeader
+    design: RotorDesign, source: Source, settings: Settings, no_readings: NoHeader
 ) -> _Found:
     try:
         return _read_outline(design, source, settings)
@@ -162,7 +164,7 @@ def _read_points(
     )
 
 
-def _read_dfq(design: Design, sources: list[Source], settings: Settings) -> _Found:
+def _read_dfq(design: RotorDesign, sources: list[Source], settings: Settings) -> _Found:
     file, found = sources[-1].name, read_dfq(*sources, encoding=settings.encoding)
     grid, notes = rotor_table(file, found, settings.unit)
     tables = read_grids(file, [grid], readings_form(design), Layout(), settings.unit)
@@ -170,6 +172,6 @@ def _read_dfq(design: Design, sources: list[Source], settings: Settings) -> _Fou
     return _Found(measurements=measurements, notes=notes + more)
 
 
-def _read_outline(design: Design, source: Source, settings: Settings) -> _Found:
+def _read_outline(design: RotorDesign, source: Source, settings: Settings) -> _Found:
     measurement, survey = measure_outline_file(design, source, settings)
     return _Found(measurements=[measurement], survey=survey)

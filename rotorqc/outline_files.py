@@ -5,11 +5,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gauges.files import PathLike, Source, named, read_source
-from gauges.outlines.foreign import is_dxf, refuse_foreign
-from metrology.design import Design
+from gauges.cmm.foreign import is_dxf, refuse_foreign
+from gauges.files.source import PathLike, Source, named, read_source
+from metrology.design import RotorDesign
 from metrology.errors import InputError
-from metrology.measurement import Measurement
+from metrology.measurement.measurement import Measurement
 from metrology.message import Message
 from metrology.outline.problems import CheckSetting, Setting
 from metrology.outline.survey import Survey
@@ -17,8 +17,8 @@ from rotorqc.designs import MOST_TEETH
 from rotorqc.settings import Settings
 
 if TYPE_CHECKING:
-    from gauges.outlines.figures import Outlines
-    from gauges.outlines.identified import Identified
+    from gauges.cmm.figures import Outlines
+    from gauges.cmm.identified import Identified
 
 _IMAGES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp")
 _IMAGE_MARKS = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*")
@@ -77,8 +77,8 @@ def explained(source: Source) -> Iterator[None]:
 
 def headed_as_points(source: Source, settings: Settings) -> bool:
     """Whether a table holds points. Its other columns, or its title, may look like readings."""
-    from gauges.outlines.point_table import find_point_table
-    from gauges.outlines.points import holds_points
+    from gauges.cmm.point_table import find_point_table
+    from gauges.cmm.points import holds_points
 
     try:
         return holds_points(find_point_table(source, settings.encoding))
@@ -89,27 +89,27 @@ def headed_as_points(source: Source, settings: Settings) -> bool:
 def read_outlines(source: Source, settings: Settings) -> "Outlines":
     """The figures of a DXF drawing or of a table of points."""
     if not is_dxf(source):
-        from gauges.outlines.points import read_points
+        from gauges.cmm.points import read_points
 
         return read_points(source, settings.unit, settings.encoding)
-    from gauges.outlines.dxf import read_dxf
+    from gauges.cmm.dxf import read_dxf
 
     with named(source):
         return read_dxf(source, settings.unit)
 
 
 def measure_outline_file(
-    design: Design, source: Source, settings: Settings
+    design: RotorDesign, source: Source, settings: Settings
 ) -> tuple[Measurement, Survey]:
     """Measure the rotor in one file. Raises NoHeader for a table that holds no points."""
-    from gauges.outlines.surveyed import measure_outlines
+    from gauges.cmm.surveyed import measure_outlines
 
     outlines = None if is_image(source) else read_outlines(source, settings)
     photograph = None
     with explained(source):
         if outlines is None:
-            from gauges.optical.camera import measure_picture
-            from gauges.optical.image import read_picture
+            from gauges.camera.camera import measure_picture
+            from gauges.camera.image import read_picture
 
             photograph = read_picture(source, settings.gamma), settings.scale()
             result = measure_picture(photograph[0], design, photograph[1], settings.rotor)
@@ -119,7 +119,7 @@ def measure_outline_file(
             )
         measurement = result.measurement(source, design)
         if settings.pictures is not None:
-            from reports.picture import annotated_picture
+            from reports.inspection.picture import annotated_picture
 
             picture = annotated_picture(source.stem, result.survey, photograph)
             settings.pictures[f"{source.stem}.annotated.png"] = picture
@@ -128,7 +128,7 @@ def measure_outline_file(
 
 def identify_file(source: Source, settings: Settings, roller_radius: float | None) -> "Identified":
     """Fit a shape to the outline in an image, a drawing or a table of points."""
-    from gauges.outlines.identified import identify_outlines
+    from gauges.cmm.identified import identify_outlines
 
     outlines = None if is_image(source) else read_outlines(source, settings)
     with explained(source):
@@ -142,9 +142,9 @@ def identify_file(source: Source, settings: Settings, roller_radius: float | Non
 def _identify_image(
     source: Source, settings: Settings, roller_radius: float | None
 ) -> "Identified":
-    from gauges.optical.image import read_picture
-    from gauges.optical.view import check_edges, sight
-    from gauges.outlines.identified import Identified
+    from gauges.camera.image import read_picture
+    from gauges.camera.view import check_edges, sight
+    from gauges.cmm.identified import Identified
     from metrology.outline.identify import identify_among
 
     picture = read_picture(source, settings.gamma)

@@ -9,7 +9,7 @@ from metrology.geometry.rotor_set import Rotor
 from metrology.message import Message
 
 if TYPE_CHECKING:
-    from gauges.optical.calibration import Calibration
+    from gauges.camera.calibration import Calibration
 
 
 @dataclass(frozen=True)

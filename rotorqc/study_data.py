@@ -9,11 +9,11 @@ import numpy as np
 
 from gauges.tables.words import rotor_named
 from metrology.arrays import Floats
-from metrology.design import Design
+from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor
 from metrology.lot import Fingerprint
-from metrology.measurement import Measurement
+from metrology.measurement.measurement import Measurement
 from metrology.message import Message, counted, led_by, listed
 from metrology.statistics.capability import Limits, rotor_values
 
@@ -158,7 +158,7 @@ _BOTH_KINDS = Message("there are inner and outer rotors here. Choose with --roto
 
 
 def from_rotors(
-    design: Design, measured: Sequence[Measurement], rotor: Rotor | None, form: bool
+    design: RotorDesign, measured: Sequence[Measurement], rotor: Rotor | None, form: bool
 ) -> StudyData:
     """One value for each complete measurement, in order of time where all have one."""
     if rotor is None and len({m.rotor for m in measured}) > 1:
@@ -182,7 +182,10 @@ def from_rotors(
         )
     in_doubt: dict[str, list[str]] = {}
     for m in complete:
-        if m.doubt:
-            in_doubt.setdefault(m.doubt, []).append(m.serial)
-    notes += [led_by(listed(serials, 3), doubt) for doubt, serials in list(in_doubt.items())[:10]]
+        if m.hold_reason:
+            in_doubt.setdefault(m.hold_reason, []).append(m.serial)
+    notes += [
+        led_by(listed(serials, 3), hold_reason)
+        for hold_reason, serials in list(in_doubt.items())[:10]
+    ]
     return StudyData(values, labels, limits, notes=notes)

@@ -9,7 +9,7 @@ import numpy as np
 from gauges.dfq.content import Characteristic
 from gauges.dfq.reading import read_dfq
 from gauges.dfq.rotors import invalid_note, rotor_of
-from gauges.files import Source
+from gauges.files.source import Source
 from gauges.tables.cells import fold, number_and_unit
 from gauges.tables.form import Form
 from gauges.tables.problems import not_a_number

@@ -13,7 +13,7 @@ from pathlib import Path
 import polib
 from jinja2 import Environment, nodes
 
-from reports.language import LOCALE
+from reports.document.language import LOCALE
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = ("rotorqc", "reports", "gauges", "metrology")

@@ -1,3 +1,1 @@
 """Q-DAS DFQ, the file in which measuring software hands over its results."""
-
-__all__: list[str] = []

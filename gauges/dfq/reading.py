@@ -7,10 +7,10 @@ from datetime import datetime
 from functools import lru_cache
 
 from gauges.dfq.content import Characteristic, Fields, Value, usable_number
-from gauges.files import Source
+from gauges.files.encodings import decode
+from gauges.files.source import Source
 from gauges.tables.cells import number, times
 from gauges.tables.grid import at_line
-from gauges.text import decode
 from metrology.errors import InputError
 from metrology.message import Message
 

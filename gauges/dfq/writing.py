@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from gauges.tables.spreadsheet import Value
-from metrology.design import Design
+from metrology.design import RotorDesign
 from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.lot import Lot
-from metrology.verdict import Part
+from metrology.measurement.verdict import JudgedPart
 
 _Fields = dict[str, Value]
 _BATCH_LENGTH, _SERIAL_LENGTH, _TEXT_LENGTH = 14, 40, 255  # of K0006, K0014 and any text
@@ -46,7 +46,7 @@ def _lines(n: int, fields: _Fields) -> list[str]:
     ]
 
 
-def _characteristics(design: Design, rotor: Rotor) -> Iterator[_Fields]:
+def _characteristics(design: RotorDesign, rotor: Rotor) -> Iterator[_Fields]:
     limits, nominal = design.of(rotor).limits, design.rotors.nominal_pi(rotor)
     common: _Fields = {"K2004": 0, "K2022": 4, "K2142": "mm"}
     for n in range(1, design.rotors.positions(rotor) + 1):
@@ -72,7 +72,7 @@ def _characteristics(design: Design, rotor: Rotor) -> Iterator[_Fields]:
     }
 
 
-def _values(part: Part) -> Iterator[_Fields]:
+def _values(part: JudgedPart) -> Iterator[_Fields]:
     measured, remarks = part.measurement, _remarks(part)
     for value in (*measured.pi, None if None in measured.pi else measured.form_error):
         yield {
@@ -85,7 +85,7 @@ def _values(part: Part) -> Iterator[_Fields]:
         }
 
 
-def _remarks(part: Part) -> str:
+def _remarks(part: JudgedPart) -> str:
     """The text of a value: the verdict, what it rests on, and whatever its own key cannot hold."""
     measured = part.measurement
     fields = {"verdict": part.verdict, "U": f"{measured.uncertainty:.6f}"}

@@ -1,3 +1,1 @@
 """The two comparators of Ukrainian utility models 122059, 131510 and 131511."""
-
-__all__: list[str] = []

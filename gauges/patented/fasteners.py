@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from gauges.patented.shapes import Hole, Part, Span, cylinder
+from gauges.patented.shapes import GaugePart, Hole, Span, cylinder
 from metrology.message import Message
 
 # By nominal size: coarse pitch (ISO 261), head diameter (ISO 4762), clearance hole (ISO 273).
@@ -65,18 +65,20 @@ def clearance(axis: int, at: complex, span: Span, size: float, sunk: float = 0.0
     return Hole(axis, at, span, diameter, callout, counterbore=(bore, sunk))
 
 
-def dowel(key: str, axis: int, at: complex, size: float, span: Span, moves: bool = False) -> Part:
+def dowel(
+    key: str, axis: int, at: complex, size: float, span: Span, moves: bool = False
+) -> GaugePart:
     """A hardened dowel of the diameter `size`, between the ends of `span`."""
     specification = f"ISO 8734 - {size:g} m6 × {_length(span):g} - A"
     pin = cylinder(axis, at, size, span)
-    return Part(key, Message("Dowel"), specification, [pin], moves=moves, whole=True)
+    return GaugePart(key, Message("Dowel"), specification, [pin], moves=moves, whole=True)
 
 
-def cap_screw(key: str, hole: Hole, seat: float, length: float, moves: bool = False) -> Part:
+def cap_screw(key: str, hole: Hole, seat: float, length: float, moves: bool = False) -> GaugePart:
     """A screw in the tapped `hole`, with the underside of its head at `seat`."""
     size, way = hole.thread, 1 if hole.span[1] > hole.span[0] else -1
     axis, at, end, top = hole.axis, hole.at, seat + way * length, seat - way * size
-    return Part(
+    return GaugePart(
         key,
         Message("Screw"),
         f"ISO 4762 - M{size:g} × {length:g} - 8.8",
@@ -92,7 +94,7 @@ def cap_screw(key: str, hole: Hole, seat: float, length: float, moves: bool = Fa
 class Joint:
     """A screw or a dowel, with its hole in the first part and its hole in the second."""
 
-    fastener: Part
+    fastener: GaugePart
     first: Hole
     second: Hole
 

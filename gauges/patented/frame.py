@@ -18,7 +18,7 @@ from gauges.patented.layout import (
     SPRING_Y,
     Layout,
 )
-from gauges.patented.shapes import Hole, Mark, Part, Prism, Span, X, Y, Z, box, cylinder
+from gauges.patented.shapes import GaugePart, Hole, Mark, Prism, Span, X, Y, Z, box, cylinder
 from gauges.patented.working_parts import SLOT_CLEARANCE
 from metrology.geometry.contours import Contour
 from metrology.message import Message
@@ -80,7 +80,7 @@ def _seat_marks(x: Span, z: Span, parallelism: float) -> list[Mark]:
     ]
 
 
-def plate(layout: Layout, hardware: Hardware) -> Part:
+def plate(layout: Layout, hardware: Hardware) -> GaugePart:
     """The hardened, grooved rests."""
     ends, z = (layout.ends[0], layout.ends[1] - 1), (PLATE_BOTTOM, 0)
     grooves, groove_note = _grooves(layout, ends, 0)
@@ -94,7 +94,7 @@ def plate(layout: Layout, hardware: Hardware) -> Part:
         x=layout.rotor_centre - ends[0],
     )
     anvil = box(_swept(layout, layout.anvil), _both(_ANVIL_HALF_WIDTH + 1.5), z)
-    return Part(
+    return GaugePart(
         "plate",
         Message("Plate"),
         HARDENED,
@@ -112,7 +112,7 @@ def plate(layout: Layout, hardware: Hardware) -> Part:
     )
 
 
-def riser(layout: Layout, hardware: Hardware) -> Part:
+def riser(layout: Layout, hardware: Hardware) -> GaugePart:
     """A second rest that lifts the rotor, so that the gauge touches it nearer its lower face."""
     reach = layout.rotor_centre + max(layout.working.loading_shift, 0) + layout.rest_radius
     ends, z = (layout.ends[0], math.ceil(reach)), (0, layout.heights.riser)
@@ -123,7 +123,7 @@ def riser(layout: Layout, hardware: Hardware) -> Part:
     callout = Message("{size}, {depth}", size=f"Ø{size:g}", depth=Message("through"))
     pin = Hole(Z, complex(layout.centres[4]), z[::-1], size, callout)
     flatness = layout.budget.tolerance("rests")
-    return Part(
+    return GaugePart(
         "riser",
         Message("Riser"),
         HARDENED,
@@ -138,14 +138,14 @@ def riser(layout: Layout, hardware: Hardware) -> Part:
     )
 
 
-def guide(layout: Layout, hardware: Hardware) -> Part:
+def guide(layout: Layout, hardware: Hardware) -> GaugePart:
     """The channel. The ends of the notch in its front wall stop the handle."""
     ends, half = layout.ends, layout.half_width
     stops = (
         layout.carriage + layout.travel[0] - _HANDLE / 2,
         layout.carriage + layout.travel[1] + _HANDLE / 2,
     )
-    return Part(
+    return GaugePart(
         "guide",
         Message("Guide"),
         MILD,
@@ -167,11 +167,11 @@ def guide(layout: Layout, hardware: Hardware) -> Part:
     )
 
 
-def slide(layout: Layout, hardware: Hardware) -> Part:
+def slide(layout: Layout, hardware: Hardware) -> GaugePart:
     """The bar that carries the head and the anvil on the carriage."""
     z = (SLIDE_BOTTOM, SLIDE_TOP)
     span = (-SLIDE_HALF_WIDTH, -SLIDE_HALF_WIDTH + _HANDLE_THREAD + 2)
-    return Part(
+    return GaugePart(
         "slide",
         Message("Slide"),
         TOUGH,
@@ -185,11 +185,11 @@ def slide(layout: Layout, hardware: Hardware) -> Part:
     )
 
 
-def spring_stop(layout: Layout, hardware: Hardware) -> Part:
+def spring_stop(layout: Layout, hardware: Hardware) -> GaugePart:
     """The block that holds the fixed end of the spring."""
     hook = layout.spring[1]
     ends = (hook + 5 * layout.opens, hook - 17 * layout.opens)
-    return Part(
+    return GaugePart(
         "spring stop",
         Message("Spring stop"),
         MILD,
@@ -199,11 +199,11 @@ def spring_stop(layout: Layout, hardware: Hardware) -> Part:
     )
 
 
-def indicator_clamp(layout: Layout, hardware: Hardware) -> Part:
+def indicator_clamp(layout: Layout, hardware: Hardware) -> GaugePart:
     """It stands on the end of the guide, with its bore at the height of the contacts."""
     ends, height = (layout.ends[1], layout.ends[1] + CLAMP_THICKNESS), layout.heights.main
     bore = fitted(X, 1j * height, ends, STEM)
-    return Part(
+    return GaugePart(
         "indicator clamp",
         Message("Indicator clamp"),
         MILD,
@@ -219,10 +219,10 @@ def indicator_clamp(layout: Layout, hardware: Hardware) -> Part:
     )
 
 
-def anvil(layout: Layout, hardware: Hardware) -> Part:
+def anvil(layout: Layout, hardware: Hardware) -> GaugePart:
     """The indicator reads this part, and nothing else touches it."""
     height = layout.heights.main
-    return Part(
+    return GaugePart(
         "anvil",
         Message("Anvil"),
         HARDENED,
@@ -239,12 +239,12 @@ def anvil(layout: Layout, hardware: Hardware) -> Part:
     )
 
 
-def handle(layout: Layout) -> Part:
+def handle(layout: Layout) -> GaugePart:
     """Its shank meets the end stops, and the latch drops behind its neck."""
     at, wall, side = complex(layout.carriage, SLIDE_AXIS), -layout.half_width, -SLIDE_HALF_WIDTH
     thread = (side, side + _HANDLE_THREAD)
     steps = ((6, thread), (_HANDLE, (wall + 1, side)), (4, (wall - 6, wall + 1)))
-    return Part(
+    return GaugePart(
         "handle",
         Message("Handle"),
         TOUGH,
@@ -262,13 +262,13 @@ def handle(layout: Layout) -> Part:
     )
 
 
-def latch(layout: Layout, hardware: Hardware) -> Part:
+def latch(layout: Layout, hardware: Hardware) -> GaugePart:
     """The handle lifts it by its ramp, and its own weight drops it behind the handle."""
     origin = complex(layout.latched_handle, SLIDE_AXIS)
     corners = (origin + complex(layout.opens * at.real, at.imag) for at in _LATCH)
     inside = -layout.half_width - LATCH_PLAY / 2
     blade = Prism(Y, Contour.of(*corners), (inside - LATCH_THICKNESS, inside))
-    return Part(
+    return GaugePart(
         "latch",
         Message("Latch"),
         TOUGH,

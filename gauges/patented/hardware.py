@@ -36,7 +36,7 @@ from gauges.patented.layout import (
     SPRING_Y,
     Layout,
 )
-from gauges.patented.shapes import Hole, Part, X, Y, Z, box, cylinder
+from gauges.patented.shapes import GaugePart, Hole, X, Y, Z, box, cylinder
 from metrology.message import Message
 
 CLAMP_THICKNESS, STEM = 16.0, 8.0
@@ -50,7 +50,7 @@ class Hardware:
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
-        self.fasteners: list[Part] = []
+        self.fasteners: list[GaugePart] = []
         self.holes: defaultdict[str, list[Hole]] = defaultdict(list)
         self._fix_head()
         self._fix_base()
@@ -107,7 +107,7 @@ class Hardware:
             )
             self.holes["base"].append(replace(hole, callout=into_slot))
             self.fasteners.append(
-                Part(
+                GaugePart(
                     "adjusting screw",
                     Message("Adjusting screw"),
                     specification,
@@ -176,7 +176,7 @@ class Hardware:
         sunk = round(shoulder - wall, 1)
         callout = Message("M6, 19 deep; counterbore Ø8 H8, {depth:g} deep", depth=sunk)
         hole = Hole(Y, at, (wall, wall + 19), 5, callout, 6, (8, sunk))
-        pivot = Part(
+        pivot = GaugePart(
             "latch pivot",
             Message("Shoulder screw"),
             "ISO 7379 - 8 × 10",
@@ -205,15 +205,15 @@ class Hardware:
             self._join("riser", "plate", Joint(pin, fitted(Z, at, (top, 0), 3), in_plate))
 
 
-def stop_pin(layout: Layout) -> Part:
+def stop_pin(layout: Layout) -> GaugePart:
     """It reaches just above the contacts."""
     size, top = layout.working.pin[1], layout.heights.main + 1
     length = at_least(top + 5, DOWEL_LENGTHS)
     pin = dowel("stop pin", Z, complex(layout.centres[4]), size, (top - length, top))
-    return Part(pin.key, Message("Stop pin"), pin.specification, pin.prisms, whole=True)
+    return GaugePart(pin.key, Message("Stop pin"), pin.specification, pin.prisms, whole=True)
 
 
-def linear_guide(layout: Layout, hardware: Hardware) -> list[Part]:
+def linear_guide(layout: Layout, hardware: Hardware) -> list[GaugePart]:
     """The rail and its carriage, with the mounting sizes of a miniature guide of size 15."""
     rail = box(layout.rail, (-_RAIL_HALF_WIDTH, _RAIL_HALF_WIDTH), (FLOOR, _RAIL_TOP))
     ends = (layout.carriage - CARRIAGE_LENGTH / 2, layout.carriage + CARRIAGE_LENGTH / 2)
@@ -237,8 +237,8 @@ def linear_guide(layout: Layout, hardware: Hardware) -> list[Part]:
         run_out=layout.budget.tolerance("run-out"),
     )
     return [
-        Part("rail", Message("Rail"), rail_text, [rail], holes=hardware.holes["rail"]),
-        Part(
+        GaugePart("rail", Message("Rail"), rail_text, [rail], holes=hardware.holes["rail"]),
+        GaugePart(
             "carriage",
             Message("Carriage"),
             carriage_text,
@@ -250,7 +250,7 @@ def linear_guide(layout: Layout, hardware: Hardware) -> list[Part]:
     ]
 
 
-def spring(layout: Layout, travel: float = 0.0) -> Part:
+def spring(layout: Layout, travel: float = 0.0) -> GaugePart:
     """The space that the coils may take, with the slide moved by `travel`."""
     (moving, fixed), hook = layout.spring, 6 * layout.opens
     text = Message(
@@ -264,10 +264,10 @@ def spring(layout: Layout, travel: float = 0.0) -> Part:
     )
     axis, span = complex(SPRING_Y, SLIDE_AXIS), (moving + travel - hook, fixed + hook)
     coils, inside = cylinder(X, axis, 10, span), cylinder(X, axis, 8, span)
-    return Part("spring", Message("Spring"), text, [coils], [inside], whole=True)
+    return GaugePart("spring", Message("Spring"), text, [coils], [inside], whole=True)
 
 
-def indicator(layout: Layout, travel: float = 0.0) -> Part:
+def indicator(layout: Layout, travel: float = 0.0) -> GaugePart:
     """The space that the indicator may take. Its plunger follows the anvil for 2 mm outwards."""
     height, clamp = layout.heights.main, layout.ends[1]
     tip, body = layout.anvil[1] + max(travel, -2), clamp + CLAMP_THICKNESS + 8
@@ -282,4 +282,4 @@ def indicator(layout: Layout, travel: float = 0.0) -> Part:
         cylinder(X, 1j * height, STEM, (clamp, body + 1)),
         cylinder(Z, complex(body + 30), 60, (height - 10, height + 16)),
     ]
-    return Part("indicator", Message("Indicator"), text, prisms, whole=True)
+    return GaugePart("indicator", Message("Indicator"), text, prisms, whole=True)

@@ -6,7 +6,7 @@ import math
 from gauges.patented.budget import FORM_LENGTH, LAND, SQUARENESS_LENGTH
 from gauges.patented.hardware import Hardware
 from gauges.patented.layout import SLIDE_TOP, Layout
-from gauges.patented.shapes import Mark, Part, Prism, Y, Z, box
+from gauges.patented.shapes import GaugePart, Mark, Prism, Y, Z, box
 from gauges.patented.surfaces import FLAT
 from gauges.patented.working_parts import BASE_ADJUSTMENT
 from metrology.geometry.contours import Contour, arc_centre
@@ -17,7 +17,7 @@ RELIEF = 0.2  # a working face is set back by this above and below its land
 LEAN = 0.005  # of a working face, over SQUARENESS_LENGTH
 
 
-def head(layout: Layout, hardware: Hardware) -> Part:
+def head(layout: Layout, hardware: Hardware) -> GaugePart:
     """The prism or the half-cylinder. It overhangs its foot, so the riser can lie under it."""
     surfaces, height = layout.working.surfaces, layout.heights.main
     if layout.working.inner:
@@ -47,7 +47,7 @@ def head(layout: Layout, hardware: Hardware) -> Part:
                 "would misread. The patents do not have this."
             )
         )
-    return Part(
+    return GaugePart(
         "head",
         name,
         HARDENED,
@@ -63,7 +63,7 @@ def head(layout: Layout, hardware: Hardware) -> Part:
     )
 
 
-def base(layout: Layout, hardware: Hardware) -> Part:
+def base(layout: Layout, hardware: Hardware) -> GaugePart:
     """Its two slots fit the plate's dowels, and let it move sideways."""
     size, height = layout.working.screw, layout.heights.main
     block = Prism(Z, layout.base.outline, (0, layout.base_top))
@@ -91,7 +91,7 @@ def base(layout: Layout, hardware: Hardware) -> Part:
         y=dowel.imag,
     )
     inner = layout.working.inner
-    return Part(
+    return GaugePart(
         "base",
         Message("Concave base") if inner else Message("Convex base"),
         HARDENED,

@@ -20,13 +20,13 @@ from gauges.patented.surfaces import LARGEST_READING, Base
 from gauges.patented.working_parts import (
     LATCH_OPENING,
     OVERTRAVEL,
-    Block,
+    JawBlock,
     WorkingParts,
     foot_half_width,
     working_parts,
 )
 from metrology.arrays import Points
-from metrology.design import Design
+from metrology.design import RotorDesign
 from metrology.geometry.contours import Contour, rim_radius
 from metrology.geometry.rotor_set import Rotor, RotorSet
 
@@ -64,7 +64,7 @@ class Heights:
     second: float
 
     @classmethod
-    def of(cls, design: Design) -> "Heights":
+    def of(cls, design: RotorDesign) -> "Heights":
         """The main height is the middle of the rotor, unless that would make the head too tall."""
         pi = design.rotors.pi0
         width = design.width or float(round(_ASSUMED_WIDTH * pi))
@@ -89,11 +89,11 @@ class Heights:
         return self.second, self.main, self.master - self.second
 
 
-def _turned(block: Block) -> Block:
+def _turned(block: JawBlock) -> JawBlock:
     screws, dowels = (
         tuple(at * FROM_GAUGE_FRAME for at in places) for places in (block.screws, block.dowels)
     )
-    return Block(block.outline.moved(FROM_GAUGE_FRAME), screws, dowels)
+    return JawBlock(block.outline.moved(FROM_GAUGE_FRAME), screws, dowels)
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +106,7 @@ class Layout:
     has_patent_base: bool
 
     @classmethod
-    def of(cls, design: Design, rotor: Rotor, base: Base) -> "Layout":
+    def of(cls, design: RotorDesign, rotor: Rotor, base: Base) -> "Layout":
         """Raises InputError for a design whose gauge cannot be built."""
         working = working_parts(design.rotors, rotor, base)
         # With an even number of teeth, the inner gauge's two bases are the same.
@@ -132,12 +132,12 @@ class Layout:
         return 1 if self.working.inner else -1
 
     @cached_property
-    def head(self) -> Block:
+    def head(self) -> JawBlock:
         """The outline and holes of the prism or half-cylinder."""
         return _turned(self.working.head)
 
     @cached_property
-    def base(self) -> Block:
+    def base(self) -> JawBlock:
         """The outline and holes of the base."""
         return _turned(self.working.base)
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from gauges.patented.budget import FORM_LENGTH, MASTER_PROFILE, SQUARENESS_LENGTH
 from gauges.patented.jaws import HARDENED
 from gauges.patented.layout import FROM_GAUGE_FRAME, Layout
-from gauges.patented.shapes import Mark, Part, Prism, Z, cylinder
+from gauges.patented.shapes import GaugePart, Mark, Prism, Z, cylinder
 from gauges.patented.surfaces import posed
 from metrology.geometry.contours import Contour
 from metrology.geometry.rotor_set import Rotor, RotorSet
-from metrology.master import MasterLimits
 from metrology.message import Message
+from metrology.outline.master import MasterLimits
 
 MASTER_UNCERTAINTY = 0.001  # the U that the master's sheet orders for its П
 FLAT_DEPTH = 0.1  # taken off the test piece at d
@@ -94,12 +94,12 @@ def master_limits(layout: Layout) -> MasterLimits:
     )
 
 
-def master(layout: Layout) -> Part:
+def master(layout: Layout) -> GaugePart:
     """The nominal rotor in one piece, as it lies in the gauge at position 1."""
     return _rotor_like(layout, "master", Message("Master"))
 
 
-def balance_piece(layout: Layout) -> Part:
+def balance_piece(layout: Layout) -> GaugePart:
     """The nominal rotor with a flat at d, so that only c touches. Turned over, only d touches.
 
     The same metal is measured both times, so the piece needs no certificate.
@@ -120,7 +120,7 @@ def balance_piece(layout: Layout) -> Part:
     return replace(piece, cuts=[*piece.cuts, cut], notes=[note], tolerances=thickness)
 
 
-def _rotor_like(layout: Layout, key: str, name: str) -> Part:
+def _rotor_like(layout: Layout, key: str, name: str) -> GaugePart:
     z, centre = (0, layout.heights.master), layout.rotor_centre
     outline = Prism(Z, layout.rotor_outline, z, plain=True)
     rim = cylinder(Z, complex(centre), 2 * layout.rotor_radius, z)
@@ -139,4 +139,4 @@ def _rotor_like(layout: Layout, key: str, name: str) -> Part:
         Mark("above plan", centre + (a - centre) * pitch**2, f"{MASTER_PROFILE:g}", "surface", "A"),
         Mark("above plan", complex(layout.contacts[2]), form, "line"),
     ]
-    return Part(key, name, HARDENED, prisms, cuts, stem=key.replace(" ", "-"), marks=marks)
+    return GaugePart(key, name, HARDENED, prisms, cuts, stem=key.replace(" ", "-"), marks=marks)

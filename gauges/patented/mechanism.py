@@ -6,7 +6,7 @@ from gauges.patented import frame, jaws
 from gauges.patented.hardware import Hardware, indicator, linear_guide, spring, stop_pin
 from gauges.patented.layout import Layout
 from gauges.patented.master import balance_piece, master
-from gauges.patented.shapes import Part
+from gauges.patented.shapes import GaugePart
 
 _RISER_KEYS = ("riser", "riser dowel")
 
@@ -16,7 +16,7 @@ class Item:
     """A row of the parts list. It stands for all the `parts` that are alike."""
 
     number: int
-    parts: list[Part]
+    parts: list[GaugePart]
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,8 +24,8 @@ class Mechanism:
     """`parts` starts with the made ones. `rotors` holds the master, and then any test piece."""
 
     layout: Layout
-    parts: list[Part]
-    rotors: list[Part]
+    parts: list[GaugePart]
+    rotors: list[GaugePart]
 
     @classmethod
     def of(cls, layout: Layout) -> "Mechanism":
@@ -54,22 +54,22 @@ class Mechanism:
         return cls(layout, parts, rotors)
 
     @property
-    def riser(self) -> list[Part]:
+    def riser(self) -> list[GaugePart]:
         """The riser with its dowels. It is put on only for the second height."""
         return [part for part in self.parts if part.key in _RISER_KEYS]
 
     @property
-    def assembled(self) -> list[Part]:
+    def assembled(self) -> list[GaugePart]:
         """The gauge as it is used at the main height."""
         return [part for part in self.parts if part.key not in _RISER_KEYS]
 
-    def part(self, key: str) -> Part:
+    def part(self, key: str) -> GaugePart:
         """The first part with this key."""
         return next(part for part in self.parts if part.key == key)
 
     def items(self) -> list[Item]:
         """The parts list."""
-        alike: dict[tuple[str, str], list[Part]] = {}
+        alike: dict[tuple[str, str], list[GaugePart]] = {}
         for part in self.parts:
             alike.setdefault((part.name, part.specification), []).append(part)
         return [Item(number, parts) for number, parts in enumerate(alike.values(), 1)]

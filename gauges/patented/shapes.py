@@ -98,7 +98,7 @@ class Mark:
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class GaugePart:
     """One part, where it stands in the gauge.
 
     `specification` is the material of a made part, or what to order for a bought one. A made part

@@ -8,7 +8,7 @@ from typing import Any
 import build123d as cad
 
 from gauges.patented.mechanism import Mechanism
-from gauges.patented.shapes import Part, Prism, X, Y, cylinder
+from gauges.patented.shapes import GaugePart, Prism, X, Y, cylinder
 
 _BESIDE = 40.0  # between the gauge and the parts that lie beside it
 
@@ -37,7 +37,7 @@ def prism_solid(prism: Prism) -> Any:
     return cad.Solid.extrude(cad.Face(cad.Wire(edges)), direction * (end - start))
 
 
-def solid(part: Part) -> Any:
+def solid(part: GaugePart) -> Any:
     """One part. A thread is a plain cylinder of its core diameter, in the hole and on the screw."""
     first, *others = map(prism_solid, part.prisms)
     removed = list(map(prism_solid, part.removed))

@@ -34,7 +34,7 @@ Corner = tuple[complex, float]
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class JawBlock:
     """The outline of the head or the base, and the places of its screws and dowels."""
 
     outline: Contour
@@ -53,8 +53,8 @@ class WorkingParts:
 
     surfaces: Surfaces
     loaded: Loaded
-    head: Block
-    base: Block
+    head: JawBlock
+    base: JawBlock
     screw: float
     opening: float
     loading_shift: float
@@ -177,7 +177,7 @@ def _face(surfaces: Surfaces, outwards: float, inwards: float) -> tuple[complex,
     return low, high, bulge_about(centre, low, high)
 
 
-def _head(surfaces: Surfaces, loaded: Loaded, screw: float, travel: float) -> Block:
+def _head(surfaces: Surfaces, loaded: Loaded, screw: float, travel: float) -> JawBlock:
     """The first head that touches only at a and b, and can be drawn back by `travel`."""
     way = 1 if loaded.inner else -1
     for head, first in (_prisms if loaded.inner else _half_cylinders)(surfaces, screw):
@@ -185,7 +185,7 @@ def _head(surfaces: Surfaces, loaded: Loaded, screw: float, travel: float) -> Bl
         withdraws = all(loaded.clearance(loaded.edge(head) + 1j * step).min() > 0 for step in steps)
         if withdraws and loaded.touches_only(head, surfaces.contacts()[:2]):
             near, middle, far = (1j * (first + way * 1.75 * screw * n) for n in range(3))
-            return Block(head, (middle,), (near, far))
+            return JawBlock(head, (middle,), (near, far))
     raise InputError(Message("the head would touch the rotor in other places than a and b"))
 
 
@@ -231,7 +231,7 @@ def _half_cylinders(surfaces: Surfaces, screw: float) -> Iterator[tuple[Contour,
         yield _symmetric([*corners, *nose]), bottom + 4.75 * screw
 
 
-def _bases(surfaces: Surfaces, loaded: Loaded, screw: float) -> Iterator[Block]:
+def _bases(surfaces: Surfaces, loaded: Loaded, screw: float) -> Iterator[JawBlock]:
     """Bases that touch only at c and d. The four holes stand in one row, or else in two."""
     contacts = surfaces.contacts()[2:4]
     centre, radius = complex(surfaces.circles().centre[2]), surfaces.base_radius
@@ -252,7 +252,7 @@ def _bases(surfaces: Surfaces, loaded: Loaded, screw: float) -> Iterator[Block]:
             dowel = complex(half - dowel_inset * screw, back + 1.5 * inwards)
             clamp = complex(1.1 * screw, dowel.imag + 2 * (rows - 1) * inwards)
             if loaded.touches_only(outline, contacts):
-                yield Block(outline, (-clamp.conjugate(), clamp), (-dowel.conjugate(), dowel))
+                yield JawBlock(outline, (-clamp.conjugate(), clamp), (-dowel.conjugate(), dowel))
                 break
 
 

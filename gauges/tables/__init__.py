@@ -1,3 +1,1 @@
 """Tables as people save them: CSV, TSV, xlsx, xls and ods."""
-
-__all__: list[str] = []

@@ -14,11 +14,11 @@ from gauges.tables.remarks import written_doubts
 from gauges.tables.values import Records
 from gauges.tables.words import key_named, label_kind, position_in, scale_of
 from metrology.arrays import Bools, Ints
-from metrology.design import Design
+from metrology.design import RotorDesign
 from metrology.geometry.rotor_set import ROTORS
-from metrology.measurement import Measurement
+from metrology.measurement.measurement import Measurement
+from metrology.measurement.uncertainty import COVERAGE, UNKNOWN, Budget, Term
 from metrology.message import Message
-from metrology.uncertainty import COVERAGE, UNKNOWN, Budget, Term
 
 _ROUNDING = 1e-6  # mm, of a figure in an export
 _MASTER_ROUNDING = 5e-4  # mm: a title block gives the master to 0.001
@@ -29,7 +29,7 @@ _WITH_REMARK = re.compile(r"(.*?[0-9]) ?(?:\(.*\)|\*+| [^\W\d]{3}.*)")
 _Doubt = tuple[Bools, str]  # the values concerned, and the reason
 
 
-def rotor_doubts(rotors: Rotors, design: Design, kinds: Ints, is_pi: Bools) -> dict[int, str]:
+def rotor_doubts(rotors: Rotors, design: RotorDesign, kinds: Ints, is_pi: Bools) -> dict[int, str]:
     """The first reason for doubt, by rotor. The arrays have an entry for each value."""
     records, owner = rotors.records, rotors.owner
     doubts = dict(_measured_again(rotors))
@@ -96,7 +96,7 @@ def _odd_in_long_form(rotors: Rotors, kinds: Ints) -> Bools:
 
 
 def _master_columns(
-    records: Records, design: Design, kinds: Ints, is_pi: Bools
+    records: Records, design: RotorDesign, kinds: Ints, is_pi: Bools
 ) -> Iterator[_Doubt]:
     """A column for the zero should read 0, and one for the master's size should be the design's.
 
@@ -126,7 +126,9 @@ def _master_columns(
             yield wrong, reason
 
 
-def _master_rows(records: Records, design: Design, kinds: Ints, is_pi: Bools) -> Iterator[_Doubt]:
+def _master_rows(
+    records: Records, design: RotorDesign, kinds: Ints, is_pi: Bools
+) -> Iterator[_Doubt]:
     """A row for the master should read zero, or the master's П."""
     for table, body in enumerate(records.bodies):
         own = records.tables == table
@@ -150,7 +152,7 @@ def _master_rows(records: Records, design: Design, kinds: Ints, is_pi: Bools) ->
             yield own, reason
 
 
-def _other_master(records: Records, design: Design, kinds: Ints) -> Iterator[_Doubt]:
+def _other_master(records: Records, design: RotorDesign, kinds: Ints) -> Iterator[_Doubt]:
     """Readings are taken from the design's master. The title block may name another."""
     facts = [fact for fact in records.around.facts if fact.key == "master"]
     sizes = [size for fact in facts if (size := number_and_unit(fact.value)[0])]

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 
-from gauges.files import Source
+from gauges.files.encodings import decode
+from gauges.files.source import Source
 from gauges.tables.marks import MOST_COLUMNS, Marks, Row, too_many_columns
-from gauges.text import decode
 from metrology.errors import InputError
 from metrology.message import Message
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gauges.comparator import Comparator
+from gauges.comparator.comparator import Comparator
 from gauges.tables.grouping import Rotors
 from gauges.tables.labels import filled_down
 from metrology.arrays import Bools, Floats, Ints
-from metrology.measurement import Measurement
+from metrology.measurement.measurement import Measurement
+from metrology.measurement.verdict import judge
 from metrology.message import Message
-from metrology.verdict import judge
 
 _NO_TEMPERATURE = Message("it has no temperature, though other rotors do, and is not corrected")
 
@@ -122,4 +122,4 @@ def _without_temperature(
     warm = replace(found, pi=tuple(None if pi is None else pi + shift for pi in found.pi))
     if judge(gauge.design, warm).usable == judge(gauge.design, found).usable:
         return replace(found, notes=(*found.notes, _NO_TEMPERATURE))
-    return replace(found, doubt=_NO_TEMPERATURE)
+    return replace(found, hold_reason=_NO_TEMPERATURE)

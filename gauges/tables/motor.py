@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from gauges.files import Source
+from gauges.files.source import Source
 from gauges.tables.cells import MILLIMETRES, fold, times
 from gauges.tables.table import Columns, Schema, read_columns
 from gauges.tables.words import vocabulary
 from metrology.arrays import Floats
 from metrology.message import Message
-from metrology.motor.diagnosis import Bench
+from metrology.motor.diagnosis import BenchData
 
 _FLOW = dict.fromkeys(("lpm", "l/min", "л/хв", "л/мин"), 1.0)
 _UNITS = {
@@ -49,7 +49,7 @@ def _positive(columns: Columns, key: str, *, zero: bool = False, most: float = n
     return values
 
 
-def read_bench(source: Source, encoding: str | None = None) -> Bench:
+def read_bench(source: Source, encoding: str | None = None) -> BenchData:
     """The points of a test stand, with the gap at which each was taken."""
     needs = ("flow_set", "pressure_drop", "speed", "gap", "efficiency")
     columns = _read(source, Schema(tuple((key,) for key in needs), ("stalls",)), encoding, 20_000)
@@ -59,7 +59,7 @@ def read_bench(source: Source, encoding: str | None = None) -> Bench:
     )
     stalls = columns.numbers("stalls", blanks=True) > 0 if "stalls" in columns else speed == 0
     columns.table.finish()
-    return Bench(flow, pressure, speed, gap, efficiency, stalls)
+    return BenchData(flow, pressure, speed, gap, efficiency, stalls)
 
 
 def read_test(source: Source, encoding: str | None = None) -> dict[str, Floats]:

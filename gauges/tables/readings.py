@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from gauges.comparator import LARGEST_READING, TEMPERATURES, Comparator
-from gauges.files import Source
+from gauges.comparator.comparator import LARGEST_READING, TEMPERATURES, Comparator
+from gauges.files.source import Source
 from gauges.tables.doubts import rotor_doubts, stated_uncertainties, with_uncertainty
 from gauges.tables.form import Form, Layout
 from gauges.tables.grouping import Rotors
@@ -21,10 +21,10 @@ from gauges.tables.units import celsius
 from gauges.tables.values import Records
 from gauges.tables.words import position_in, rotor_named
 from metrology.arrays import Bools, Floats, Ints
-from metrology.design import EPSILON, Design
+from metrology.design import EPSILON, RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS, Rotor
-from metrology.measurement import Measurement
+from metrology.measurement.measurement import Measurement
 from metrology.message import Message, led_by
 from metrology.names import text_problem
 
@@ -35,7 +35,7 @@ _LABELS = (
 _PI_WITHIN = 0.05  # of the nominal П; further off it is another design's, or a reading
 
 
-def readings_form(design: Design) -> Form:
+def readings_form(design: RotorDesign) -> Form:
     """What a table of readings for this design may hold."""
     return Form(
         values=("reading", "pi"),
@@ -49,7 +49,7 @@ def readings_form(design: Design) -> Form:
 
 def read_readings(
     source: Source,
-    design: Design,
+    design: RotorDesign,
     *,
     rotor: Rotor | None = None,
     usual_rotor: Rotor | None = None,
@@ -66,7 +66,7 @@ def read_readings(
 
 
 def measurements_in(
-    file: str, tables: Tables, design: Design, rotor: Rotor | None, usual_rotor: Rotor | None
+    file: str, tables: Tables, design: RotorDesign, rotor: Rotor | None, usual_rotor: Rotor | None
 ) -> tuple[list[Measurement], list[str]]:
     """The rotors in the tables of one file, and the notes."""
     found: list[Measurement] = []
@@ -89,7 +89,7 @@ def measurements_in(
 class _Reader:
     """Checks the values of one sheet. A kind is an index into ROTORS."""
 
-    def __init__(self, records: Records, design: Design, notes: list[str]) -> None:
+    def __init__(self, records: Records, design: RotorDesign, notes: list[str]) -> None:
         self.records, self.design, self.notes = records, design, notes
         self.texts = records.texts
         self.gauges = [Comparator(design, rotor) for rotor in ROTORS]
@@ -113,8 +113,8 @@ class _Reader:
         found = list(measurements(self.rotors, checked, self.gauges, self.notes))
         for n, uncertainty in stated_uncertainties(records, self.owner).items():
             found[n] = with_uncertainty(found[n], uncertainty)
-        for n, doubt in rotor_doubts(self.rotors, self.design, kinds, is_pi).items():
-            found[n] = replace(found[n], doubt=found[n].doubt or doubt)
+        for n, hold_reason in rotor_doubts(self.rotors, self.design, kinds, is_pi).items():
+            found[n] = replace(found[n], hold_reason=found[n].hold_reason or hold_reason)
         return found
 
     def _kinds(self, required: Rotor | None, default: Rotor | None) -> Ints:

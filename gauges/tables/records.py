@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from gauges.files import Source
+from gauges.files.source import Source
 from gauges.tables.body import Body, read_body
 from gauges.tables.cells import fold
 from gauges.tables.facts import Fact, read_facts

@@ -7,7 +7,7 @@ from itertools import islice
 
 import numpy as np
 
-from gauges.files import Source
+from gauges.files.source import Source
 from gauges.tables.cells import UNIT_WORDS, clean, fold, number, number_and_unit
 from gauges.tables.grid import Grid, at_line, sheets
 from gauges.tables.headers import Header, read_header, rejoin_units

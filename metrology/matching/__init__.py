@@ -1,3 +1,1 @@
 """Pairing inner with outer rotors."""
-
-__all__: list[str] = []

@@ -8,7 +8,7 @@ import numpy as np
 
 from metrology.arrays import Bools, Floats, Ints
 from metrology.matching.pair import Grade, PairRule, allowed_gaps, gaps_fit, guard_band
-from metrology.measurement import Measurement
+from metrology.measurement.measurement import Measurement
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from metrology.arrays import Floats
-from metrology.design import Design, Window
+from metrology.design import RotorDesign, Window
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import RotorSet
 from metrology.matching.counting import most_pairs
@@ -107,7 +107,7 @@ def from_lot(inner: Stock, outer: Stock, rule: PairRule, pairs: int, seed: int) 
     )
 
 
-def from_tolerances(design: Design, process: Process, pairs: int, seed: int) -> Forecast:
+def from_tolerances(design: RotorDesign, process: Process, pairs: int, seed: int) -> Forecast:
     """Simulate `pairs` rotors of each kind, as this process would make them."""
     nominal = design.rotors
     worst, middle = process.worst_case(nominal), process.middle(nominal)
@@ -150,7 +150,7 @@ def from_tolerances(design: Design, process: Process, pairs: int, seed: int) -> 
     )
 
 
-def _rule_for(design: Design, made: RotorSet) -> PairRule:
+def _rule_for(design: RotorDesign, made: RotorSet) -> PairRule:
     """The design's rule, or that of the set as it is made if that one binds sooner."""
     rules = (PairRule.of(design), PairRule.of(replace(design, rotors=made)))
     return max(rules, key=lambda rule: rule.window.min)

@@ -11,13 +11,13 @@ from functools import cached_property, lru_cache
 from typing import TypeVar, overload
 
 from metrology.arrays import Bools, Floats
-from metrology.design import EPSILON, Design, Window
+from metrology.design import EPSILON, RotorDesign, Window
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import RotorSet
-from metrology.measurement import Measurement
+from metrology.measurement.measurement import Measurement
+from metrology.measurement.verdict import VERDICT_WORDS, JudgedPart
 from metrology.mesh.turning import least_turning_gap
 from metrology.message import Message
-from metrology.verdict import VERDICT_WORDS, Part
 
 Length = TypeVar("Length", float, Floats)
 
@@ -46,7 +46,7 @@ def gaps_fit(gap_min: Length, gap_max: Length, guard: Length, window: Window) ->
 
 
 @dataclass(frozen=True, slots=True)
-class Pair:
+class RotorPair:
     """An inner rotor in an outer rotor. Lengths are in mm.
 
     `roller_grade` is the change of the rollers' diameter, and 0 where they stay. `gap_change` is
@@ -128,7 +128,7 @@ class PairRule:
     roller_grades: tuple[float, ...] = ()
 
     @classmethod
-    def of(cls, design: Design) -> "PairRule":
+    def of(cls, design: RotorDesign) -> "PairRule":
         """The rule of a design. Where the set binds in the whole window, `problem` says so."""
         least = _least_gap(design.rotors)
         rule = cls(_above(design.gap, least), (), least, design.rotors, design.roller_grades)
@@ -160,22 +160,22 @@ class PairRule:
             raise TypeError("a rule without the rotors' geometry cannot change rollers")
         return _grade(self.rotors, self.window, roller_grade)
 
-    def pair(self, inner: Measurement, outer: Measurement, roller_grade: float = 0.0) -> Pair:
+    def pair(self, inner: Measurement, outer: Measurement, roller_grade: float = 0.0) -> RotorPair:
         """The two rotors with this grade of rollers, whether or not they fit."""
         grade = self.grade(roller_grade)
-        return Pair(inner, outer, grade.diameter_change, grade.gap_change)
+        return RotorPair(inner, outer, grade.diameter_change, grade.gap_change)
 
-    def fits(self, pair: Pair) -> bool:
+    def fits(self, pair: RotorPair) -> bool:
         """Whether the pair is in the window that its rollers allow."""
         grade = self.grade(pair.roller_grade)
         return not grade.problem and pair.fits(grade.window)
 
-    def best_pair(self, inner: Measurement, outer: Measurement) -> Pair | None:
+    def best_pair(self, inner: Measurement, outer: Measurement) -> RotorPair | None:
         """With the fitted rollers if they fit, or else with the grade that centres the gap best."""
         pairs = (self.pair(inner, outer, grade.diameter_change) for grade in self.grades)
         return min(filter(self.fits, pairs), key=self._preference, default=None)
 
-    def _preference(self, pair: Pair) -> tuple[bool, float]:
+    def _preference(self, pair: RotorPair) -> tuple[bool, float]:
         """A key that sorts the best pair first: no change of rollers, then the best centring."""
         return bool(pair.roller_grade), abs(pair.off_centre(self.window))
 
@@ -245,7 +245,7 @@ def _grade(rotors: RotorSet, window: Window, diameter_change: float) -> Grade:
 class PairVerdict:
     """Whether two rotors may be built into a motor. `cause` says why they may not."""
 
-    pair: Pair
+    pair: RotorPair
     cause: str | None = None
 
     @property
@@ -255,7 +255,7 @@ class PairVerdict:
 
 
 def judge_pair(
-    rule: PairRule, first: Part, second: Part, roller_grade: float | None = None
+    rule: PairRule, first: JudgedPart, second: JudgedPart, roller_grade: float | None = None
 ) -> PairVerdict:
     """Judge two rotors, given in either order.
 
@@ -265,9 +265,9 @@ def judge_pair(
     first, second = sorted((first, second), key=lambda part: part.measurement.rotor)
     inner, outer = first.measurement, second.measurement
     if inner.rotor == outer.rotor:
-        return PairVerdict(Pair(inner, outer), Message("both are of one kind"))
+        return PairVerdict(RotorPair(inner, outer), Message("both are of one kind"))
     if roller_grade is None:
-        pair = rule.best_pair(inner, outer) or Pair(inner, outer)
+        pair = rule.best_pair(inner, outer) or RotorPair(inner, outer)
     else:
         pair = rule.pair(inner, outer, roller_grade)
     if not (first.usable and second.usable):
@@ -280,7 +280,7 @@ def judge_pair(
     return PairVerdict(pair, None if rule.fits(pair) else _why_not(rule, pair))
 
 
-def _why_not(rule: PairRule, pair: Pair) -> str:
+def _why_not(rule: PairRule, pair: RotorPair) -> str:
     grade = rule.grade(pair.roller_grade)
     if cause := rule.grade(0.0).problem or grade.problem:
         return cause

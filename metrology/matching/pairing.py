@@ -14,23 +14,17 @@ from metrology.geometry.rotor_set import ROTORS
 from metrology.matching.choosing import Choice, choose
 from metrology.matching.counting import most_pairs
 from metrology.matching.fit import Fits, Stock
-from metrology.matching.pair import (
-    Pair,
-    PairRule,
-    allowed_gaps,
-    guard_band,
-    judge_pair,
-)
-from metrology.measurement import Measurement
+from metrology.matching.pair import PairRule, RotorPair, allowed_gaps, guard_band, judge_pair
+from metrology.measurement.measurement import Measurement
+from metrology.measurement.verdict import VERDICT_WORDS, JudgedPart
 from metrology.message import Message, counted, joined
-from metrology.verdict import VERDICT_WORDS, Part
 
 
 @dataclass(frozen=True, slots=True)
 class Leftover:
     """A rotor that is in no pair. `wants_mate` marks a good one that only lacks a mate."""
 
-    part: Part
+    part: JudgedPart
     reason: str
     wants_mate: bool = False
     excluded: bool = False
@@ -52,7 +46,7 @@ class MatchOptions:
 
 
 @dataclass(frozen=True)
-class Matching:
+class Pairing:
     """The pairs to build, and every other rotor with its reason.
 
     `possible` is the most pairs that the stock allows, and `remaining` is the most that the
@@ -61,7 +55,7 @@ class Matching:
     """
 
     rule: PairRule
-    pairs: tuple[Pair, ...]
+    pairs: tuple[RotorPair, ...]
     unmatched: tuple[Leftover, ...]
     possible: int
     optimal: bool
@@ -103,7 +97,7 @@ class Matching:
         return notes
 
 
-def grade_notes(pairs: Sequence[Pair]) -> list[str]:
+def grade_notes(pairs: Sequence[RotorPair]) -> list[str]:
     """What the gaps of these pairs assume about their new rollers, if any have them."""
     if not any(pair.roller_grade for pair in pairs):
         return []
@@ -115,14 +109,16 @@ def grade_notes(pairs: Sequence[Pair]) -> list[str]:
     ]
 
 
-def usable(parts: Sequence[Part]) -> tuple[list[Measurement], list[Measurement]]:
+def usable(parts: Sequence[JudgedPart]) -> tuple[list[Measurement], list[Measurement]]:
     """The inner and the outer rotors that may go into a motor, in order of serial."""
     good = sorted((part.measurement for part in parts if part.usable), key=lambda m: m.serial)
     inner, outer = ([m for m in good if m.rotor == rotor] for rotor in ROTORS)
     return inner, outer
 
 
-def match(parts: Sequence[Part], rule: PairRule, options: MatchOptions | None = None) -> Matching:
+def match(
+    parts: Sequence[JudgedPart], rule: PairRule, options: MatchOptions | None = None
+) -> Pairing:
     """Pair the rotors: the most motors, then the fewest changes of rollers, then the best centring.
 
     The result depends on the rotors and their serials, never on their order.
@@ -137,7 +133,7 @@ def match(parts: Sequence[Part], rule: PairRule, options: MatchOptions | None = 
             _not_offered(part, excluded) or Leftover(part, cause)
             for _, part in sorted(by_serial.items())
         )
-        return Matching(rule, (), tuple(unmatched), possible=0, optimal=True)
+        return Pairing(rule, (), tuple(unmatched), possible=0, optimal=True)
     named = excluded.union(*options.locked)
     inner, outer = usable([part for serial, part in by_serial.items() if serial not in named])
     fits = Fits.between(Stock.of(inner), Stock.of(outer), rule)
@@ -162,7 +158,7 @@ def match(parts: Sequence[Part], rule: PairRule, options: MatchOptions | None = 
     for serial, part in by_serial.items():
         if leftover := _not_offered(part, excluded):
             left[serial] = leftover
-    return Matching(
+    return Pairing(
         rule,
         tuple(pairs),
         tuple(left[serial] for serial in sorted(left)),
@@ -175,14 +171,14 @@ def match(parts: Sequence[Part], rule: PairRule, options: MatchOptions | None = 
 
 def _pairs(
     fits: Fits, choice: Choice, inner: Sequence[Measurement], outer: Sequence[Measurement]
-) -> Iterator[Pair]:
+) -> Iterator[RotorPair]:
     places = fits.best_grades(choice.inner, choice.outer)[0].tolist()
     for i, j, place in zip(choice.inner.tolist(), choice.outer.tolist(), places, strict=True):
         grade = fits.grades[place]
-        yield Pair(inner[i], outer[j], grade.diameter_change, grade.gap_change)
+        yield RotorPair(inner[i], outer[j], grade.diameter_change, grade.gap_change)
 
 
-def _locked(parts: dict[str, Part], rule: PairRule, options: MatchOptions) -> list[Pair]:
+def _locked(parts: dict[str, JudgedPart], rule: PairRule, options: MatchOptions) -> list[RotorPair]:
     named = Counter(serial for pair in options.locked for serial in pair)
     if unknown := [serial for serial in (*named, *options.excluded) if serial not in parts]:
         raise InputError(
@@ -206,7 +202,9 @@ def _locked(parts: dict[str, Part], rule: PairRule, options: MatchOptions) -> li
     return [pair_of(rule, parts[first], parts[second]) for first, second in options.locked]
 
 
-def pair_of(rule: PairRule, first: Part, second: Part, roller_grade: float | None = None) -> Pair:
+def pair_of(
+    rule: PairRule, first: JudgedPart, second: JudgedPart, roller_grade: float | None = None
+) -> RotorPair:
     """Two chosen rotors, in either order. Raises InputError where they make no motor."""
     verdict = judge_pair(rule, first, second, roller_grade)
     if verdict.conforms:
@@ -221,7 +219,9 @@ def pair_of(rule: PairRule, first: Part, second: Part, roller_grade: float | Non
     )
 
 
-def best_mate(rule: PairRule, rotor: Measurement, others: Sequence[Measurement]) -> Pair | None:
+def best_mate(
+    rule: PairRule, rotor: Measurement, others: Sequence[Measurement]
+) -> RotorPair | None:
     """The best pair that `rotor` makes with one of `others`, which are of the other kind.
 
     That is the pair nearest to the window's centre. Rollers are changed only if no mate fits
@@ -251,14 +251,14 @@ def _ages(rotors: Sequence[Measurement]) -> Floats:
     return np.searchsorted(np.sort(times), times).astype(float)
 
 
-def _not_offered(part: Part, excluded: Collection[str]) -> Leftover | None:
+def _not_offered(part: JudgedPart, excluded: Collection[str]) -> Leftover | None:
     """The leftover for a rotor that takes no part in the matching. None for any other rotor."""
     if part.measurement.serial in excluded:
         return Leftover(part, Message("excluded by the planner"), excluded=True)
     return None if part.usable else Leftover(part, why_not_usable(part))
 
 
-def why_not_usable(part: Part) -> str:
+def why_not_usable(part: JudgedPart) -> str:
     """The verdict of a rotor that may not be built, with all its reasons."""
     verdict = VERDICT_WORDS[part.verdict]
     return Message("{verdict}: {why}", verdict=verdict, why=joined(part.reasons))

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import median_high
 
-from metrology.design import Design, Window
+from metrology.design import RotorDesign, Window
 from metrology.geometry.rotor_set import Rotor
-from metrology.matching.pair import Pair, allowed_gaps, guard_band
-from metrology.matching.pairing import Matching
-from metrology.measurement import Measurement
+from metrology.matching.pair import RotorPair, allowed_gaps, guard_band
+from metrology.matching.pairing import Pairing
+from metrology.measurement.measurement import Measurement
 
 _MATES_TRIED = 30  # for each regrind
 # Shares of the window. A range of П narrower than the first is too hard for a shop to hit. Mates
@@ -41,7 +41,7 @@ class Regrind:
     mate: str | None = None
 
 
-def rotors_to_make(design: Design, matching: Matching) -> list[RotorsToMake]:
+def rotors_to_make(design: RotorDesign, matching: Pairing) -> list[RotorsToMake]:
     """The mates that the good leftovers lack, in a few wide ranges of П.
 
     A new rotor is expected to be measured with the usual uncertainty of its kind.
@@ -68,7 +68,7 @@ def rotors_to_make(design: Design, matching: Matching) -> list[RotorsToMake]:
     return wanted
 
 
-def regrinds(design: Design, matching: Matching) -> list[Regrind]:
+def regrinds(design: RotorDesign, matching: Pairing) -> list[Regrind]:
     """Rotors marked for rework, and good inner rotors that are too full for a spare outer one.
 
     Metal cannot be put back, so no other rotor is ever reground: none that is uncertain, in
@@ -80,18 +80,18 @@ def regrinds(design: Design, matching: Matching) -> list[Regrind]:
         _into_limits(design, matching.window, leftover.part.measurement)
         for leftover in matching.unmatched
         if leftover.part.verdict == "rework"
-        and not (leftover.excluded or leftover.part.measurement.doubt)
+        and not (leftover.excluded or leftover.part.measurement.hold_reason)
     )
     return [*filter(None, rework), *_for_spare_outers(design, matching)]
 
 
-def _accepted_range(design: Design, rotor: Rotor, margin: float) -> tuple[float, float]:
+def _accepted_range(design: RotorDesign, rotor: Rotor, margin: float) -> tuple[float, float]:
     """The limits of П for this kind of rotor, with `margin` taken off both ends."""
     limits = design.of(rotor).limits
     return (limits.pi_min or -math.inf) + margin, (limits.pi_max or math.inf) - margin
 
 
-def _waiting_for_a_mate(matching: Matching, kind: Rotor) -> list[Measurement]:
+def _waiting_for_a_mate(matching: Pairing, kind: Rotor) -> list[Measurement]:
     """The good leftovers of one kind, by rising П."""
     left = (leftover.part.measurement for leftover in matching.unmatched if leftover.wants_mate)
     return sorted((m for m in left if m.rotor == kind), key=lambda m: m.pi_min + m.pi_max)
@@ -123,13 +123,15 @@ def _merged(
             yield RotorsToMake(kind, low, high, tuple(sorted(mates)))
 
 
-def _regrind(design: Design, rotor: Measurement, change: float, mate: str | None) -> Regrind | None:
+def _regrind(
+    design: RotorDesign, rotor: Measurement, change: float, mate: str | None
+) -> Regrind | None:
     """Grinding lowers an inner rotor's П and raises an outer rotor's. None for the other way."""
     removed = -change if rotor.rotor == "inner" else change
     return Regrind(rotor, change, removed / design.rotors.layer_gain, mate) if removed > 0 else None
 
 
-def _into_limits(design: Design, window: Window, rotor: Measurement) -> Regrind | None:
+def _into_limits(design: RotorDesign, window: Window, rotor: Measurement) -> Regrind | None:
     """Aim at the nominal П, or as near to it as the limits allow.
 
     Where the nominal pair is not in the window, an inner rotor aims at the window's centre.
@@ -144,13 +146,13 @@ def _into_limits(design: Design, window: Window, rotor: Measurement) -> Regrind 
     return _regrind(design, rotor, change, None)
 
 
-def _for_spare_outers(design: Design, matching: Matching) -> Iterator[Regrind]:
+def _for_spare_outers(design: RotorDesign, matching: Pairing) -> Iterator[Regrind]:
     """Grind each spare inner rotor to the window's centre in the largest spare outer rotor."""
     window, outers = matching.window, _waiting_for_a_mate(matching, "outer")
     for inner in _waiting_for_a_mate(matching, "inner"):
         least_pi = _accepted_range(design, "inner", inner.uncertainty)[0]
         for place in reversed(range(len(outers))[-_MATES_TRIED:]):
-            pair = Pair(inner, outers[place])
+            pair = RotorPair(inner, outers[place])
             least, greatest = allowed_gaps(window, pair.guard_band)
             room = (greatest - least) - (pair.gap_max - pair.gap_min)
             change = pair.off_centre(window)

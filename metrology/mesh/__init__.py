@@ -1,3 +1,1 @@
 """A rotor set in motion: rolling, floating, pumping, and choosing its sizes."""
-
-__all__: list[str] = []

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from metrology.design import Design
+from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.arcs import Arcs
 from metrology.geometry.ring import Ring
@@ -27,13 +27,13 @@ class Candidate:
     narrows_window: bool | None = None
 
 
-def sweep(design: Design, counts: Iterable[int], radii: Sequence[float]) -> list[Candidate]:
+def sweep(design: RotorDesign, counts: Iterable[int], radii: Sequence[float]) -> list[Candidate]:
     """Try each count of teeth with each tooth radius, in mm, on the design's R2 and r2."""
     rings = (replace(design.rotors.outer, teeth=teeth + 1) for teeth in counts)
     return [_candidate(design, ring, radius) for ring in rings for radius in radii]
 
 
-def _candidate(design: Design, ring: Ring, radius: float) -> Candidate:
+def _candidate(design: RotorDesign, ring: Ring, radius: float) -> Candidate:
     teeth = Arcs(ring.teeth - 1, 0, radius)
     try:
         teeth.check_seats(ring)

@@ -1,3 +1,1 @@
 """The assembled motor."""
-
-__all__: list[str] = []

@@ -18,7 +18,7 @@ _SLOWEST = 0.55  # of the healthy speed: slower is never called serviceable
 
 
 @dataclass(frozen=True, eq=False)
-class Bench:
+class BenchData:
     """Bench points of motors with known gaps, in mm. Each array has one value for each point."""
 
     flow_lpm: Floats
@@ -50,7 +50,7 @@ class Baseline:
     is at most `serviceable_rpm` too slow is serviceable, and one from `worn_out_rpm` is worn out.
     """
 
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, bench: BenchData) -> None:
         self.bench = bench
         self._places = np.c_[bench.flow_lpm, bench.pressure_drop_mpa]
         means = {

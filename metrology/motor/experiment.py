@@ -13,14 +13,14 @@ _OWN_COLUMNS = ("run", "order")
 
 
 @dataclass(frozen=True)
-class Plan:
+class ExperimentPlan:
     """Each row holds a run's standard number, its place in a random order, and its levels."""
 
     columns: tuple[str, ...]
     rows: tuple[tuple[float, ...], ...]
 
 
-def plan_experiment(factors: Sequence[tuple[str, float, float]]) -> Plan:
+def plan_experiment(factors: Sequence[tuple[str, float, float]]) -> ExperimentPlan:
     """Every combination of the levels. A factor is its name, its low level and its high level."""
     for name, low, high in factors:
         if name in _OWN_COLUMNS:
@@ -36,7 +36,7 @@ def plan_experiment(factors: Sequence[tuple[str, float, float]]) -> Plan:
         chosen = zip(factors, run, strict=True)
         levels = (high if code > 0 else low for (_, low, high), code in chosen)
         rows.append((number + 1, int(order[number]), *levels))
-    return Plan((*_OWN_COLUMNS, *(name for name, _, _ in factors)), tuple(rows))
+    return ExperimentPlan((*_OWN_COLUMNS, *(name for name, _, _ in factors)), tuple(rows))
 
 
 def is_adequate(fit: factorial.Factorial) -> bool | None:

@@ -45,7 +45,7 @@ class Prediction:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Motor:
+class MotorModel:
     """A rotor set, `width` mm wide, at one flow and pressure drop."""
 
     rotors: RotorSet

@@ -1,3 +1,1 @@
 """From the points of a rotor's outline to П, and to what only an outline shows."""
-
-__all__: list[str] = []

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from metrology.design import Design
+from metrology.design import RotorDesign
 from metrology.message import Message, joined
 from metrology.outline.flanks import CONTACT_ZONE
 from metrology.outline.flaws import Flaw
-from metrology.outline.form import Form
+from metrology.outline.nominal_shape import NominalShape
 from metrology.outline.survey import Survey
 
 # A hollow lets oil past the roller that crosses it, so its depth is compared with the gap.
@@ -26,7 +26,7 @@ class Condition:
     notes: tuple[str, ...]
 
 
-def condition_of(survey: Survey, design: Design, uncertainty: float = 0.0) -> Condition:
+def condition_of(survey: Survey, design: RotorDesign, uncertainty: float = 0.0) -> Condition:
     """Account for every flaw: as damage, as a doubt or in a note.
 
     Where the design has a limit on the profile deviation, that limit judges a hollow of known
@@ -112,14 +112,14 @@ def _sentence(group: str, places: str) -> str:
     }[group]
 
 
-def _places(form: Form, flaws: Sequence[Flaw]) -> str:
+def _places(form: NominalShape, flaws: Sequence[Flaw]) -> str:
     named = joined([_size_and_place(form, flaw) for flaw in flaws[:_MOST_PLACES]])
     if len(flaws) <= _MOST_PLACES:
         return named
     return Message("{names} and {n} more", names=named, n=len(flaws) - _MOST_PLACES)
 
 
-def _size_and_place(form: Form, flaw: Flaw) -> str:
+def _size_and_place(form: NominalShape, flaw: Flaw) -> str:
     n, distance = flaw.tooth + 1, abs(flaw.middle)
     in_root = distance > (1 + CONTACT_ZONE) * form.seat_chord
     if form.rotor == "outer":

@@ -9,7 +9,7 @@ from metrology.arrays import Bools, Floats, Points
 from metrology.errors import InputError
 from metrology.message import Message
 from metrology.outline.fitting import robust_spread
-from metrology.outline.form import Form, Pose
+from metrology.outline.nominal_shape import NominalShape, Pose
 
 # Lengths along a tooth are given as parts of the chord from its apex to the seat contact.
 CONTACT_ZONE = 0.17  # half of the longest stretch that is averaged at a contact
@@ -61,7 +61,7 @@ def noise_of_means(teeth: list[Tooth], count: int) -> float:
 
 
 def fit_teeth(
-    form: Form, pose: Pose, points: Points, standoff: float, blur: float
+    form: NominalShape, pose: Pose, points: Points, standoff: float, blur: float
 ) -> tuple[list[Tooth], Points]:
     """The fitted teeth, and the points that lie on none of them, in the rotor's own frame.
 
@@ -124,7 +124,7 @@ def _solve(slopes: Floats, values: Floats, weight: Floats) -> Floats:
     return np.asarray(np.linalg.lstsq(weighted @ slopes, weighted @ values)[0], dtype=np.float64)
 
 
-def _fit_tooth(form: Form, points: Points, chord: Floats, weight: Floats) -> Tooth:
+def _fit_tooth(form: NominalShape, points: Points, chord: Floats, weight: Floats) -> Tooth:
     """Gauss–Newton on Σ weight (distance(p − shift) − layer)²."""
     shift = 0j
     for _ in range(20):
@@ -144,7 +144,7 @@ def _fit_tooth(form: Form, points: Points, chord: Floats, weight: Floats) -> Too
     return Tooth(shift, float(step[2]), points, chord, residual)
 
 
-def _without_roots(form: Form, teeth: list[Tooth]) -> list[Tooth]:
+def _without_roots(form: NominalShape, teeth: list[Tooth]) -> list[Tooth]:
     """Cut the flanks off past the seat contact, where all of them start to swell into the root."""
     chord = np.abs(np.concatenate([tooth.chord for tooth in teeth])) / form.seat_chord
     residual = np.concatenate([tooth.residual for tooth in teeth])

@@ -11,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from metrology.arrays import Bools, Floats
 from metrology.outline.fitting import robust_spread
 from metrology.outline.flanks import CONTACT_ZONE, Tooth, moving_mean
-from metrology.outline.form import Form
+from metrology.outline.nominal_shape import NominalShape
 
 Kind = Literal["raised", "hollow", "unseen"]
 
@@ -76,7 +76,7 @@ class Resolution:
 
 
 def find_flaws(
-    form: Form, teeth: list[Tooth], resolution: Resolution
+    form: NominalShape, teeth: list[Tooth], resolution: Resolution
 ) -> tuple[list[Flaw], list[Tooth]]:
     """The flaws of the working surfaces, and the teeth without the points that are left out.
 
@@ -114,7 +114,7 @@ def _without(tooth: Tooth, number: int, flaws: list[Flaw]) -> Tooth:
     return tooth.only(kept)
 
 
-def _lone_points(form: Form, tooth: Tooth) -> Bools:
+def _lone_points(form: NominalShape, tooth: Tooth) -> Bools:
     if tooth.spacing > _LONE_SPACING * form.seat_chord:
         return np.zeros(len(tooth.chord), dtype=bool)
     padded = np.pad(tooth.residual, 1, mode="reflect")
@@ -126,7 +126,7 @@ def _lone_points(form: Form, tooth: Tooth) -> Bools:
     return np.asarray(height > np.maximum(10 * np.abs(base), floor))
 
 
-def _longest_step(form: Form, teeth: list[Tooth], resolution: Resolution) -> float:
+def _longest_step(form: NominalShape, teeth: list[Tooth], resolution: Resolution) -> float:
     """The longest step between neighbouring points that is not a gap."""
     usual, long = np.percentile(np.concatenate([np.diff(tooth.chord) for tooth in teeth]), (60, 97))
     if resolution.is_image:
@@ -134,7 +134,7 @@ def _longest_step(form: Form, teeth: list[Tooth], resolution: Resolution) -> flo
     return float(max(5 * usual, 3 * long, min(CONTACT_ZONE * form.seat_chord, _GAP_FLOOR_MM)))
 
 
-def _unseen(form: Form, number: int, tooth: Tooth, longest: float) -> Iterator[Flaw]:
+def _unseen(form: NominalShape, number: int, tooth: Tooth, longest: float) -> Iterator[Flaw]:
     ends = min(-form.seat_chord, tooth.chord[0]), max(form.seat_chord, tooth.chord[-1])
     chord = np.r_[ends[0], tooth.chord, ends[1]]
     points = np.pad(tooth.points, 1, mode="edge")
@@ -157,7 +157,9 @@ def _smoothed(values: Floats, count: int) -> Floats:
     return moving_mean(np.pad(values, (before, count - 1 - before), mode="reflect"), count)
 
 
-def _bumps_and_hollows(form: Form, teeth: list[Tooth], resolution: Resolution) -> Iterator[Flaw]:
+def _bumps_and_hollows(
+    form: NominalShape, teeth: list[Tooth], resolution: Resolution
+) -> Iterator[Flaw]:
     """A narrow flaw leaves the running median, which follows steps and worn stretches. A wide one
     leaves the tooth's fit. Each is sought in the finest detail, and in means of four times as many
     points, where the noise is lower."""
@@ -220,7 +222,7 @@ def _runs(marked: Bools) -> list[tuple[int, int]]:
     return list(zip(changes[::2], changes[1::2], strict=True))
 
 
-def _mark_repeated(form: Form, flaws: list[Flaw]) -> list[Flaw]:
+def _mark_repeated(form: NominalShape, flaws: list[Flaw]) -> list[Flaw]:
     def is_repeated(flaw: Flaw) -> bool:
         alike = {
             other.tooth
@@ -234,7 +236,7 @@ def _mark_repeated(form: Form, flaws: list[Flaw]) -> list[Flaw]:
     return [replace(flaw, repeated=is_repeated(flaw)) for flaw in flaws]
 
 
-def _that_matter(form: Form, flaws: list[Flaw], teeth: list[Tooth]) -> list[Flaw]:
+def _that_matter(form: NominalShape, flaws: list[Flaw], teeth: list[Tooth]) -> list[Flaw]:
     """Without the flaws that are a part of another, and those that are only the shape of a root."""
     kept = []
     for flaw in flaws:
@@ -250,12 +252,12 @@ def _that_matter(form: Form, flaws: list[Flaw], teeth: list[Tooth]) -> list[Flaw
     return sorted(kept, key=lambda flaw: (flaw.tooth, flaw.chords))
 
 
-def least_root_flaw(form: Form) -> float:
+def least_root_flaw(form: NominalShape) -> float:
     """Where nothing touches, only a flaw of this size or more is reported, in mm."""
     return _ROOT_FLAW * form.rotors.outer.roller_radius
 
 
-def _is_working(form: Form, flaw: Flaw, tooth: Tooth) -> bool:
+def _is_working(form: NominalShape, flaw: Flaw, tooth: Tooth) -> bool:
     """Past the seat contact the mate curves away, so it meets only what stands high enough."""
     if form.has_working_roots:
         relieved = abs(flaw.middle) > form.seat_chord and flaw.repeated and flaw.kind != "raised"

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from metrology.arrays import Floats
-from metrology.outline.form import Form, Pose
+from metrology.outline.nominal_shape import NominalShape, Pose
 from metrology.outline.survey import Height, Survey
 
 
-def numbered_like(form: Form, pose: Pose, first: Pose) -> Pose:
+def numbered_like(form: NominalShape, pose: Pose, first: Pose) -> Pose:
     """The same pose, with tooth 1 where `first` has it."""
     turns = pose.turn * form.turns
     return replace(pose, turn=complex(turns[np.abs(turns - first.turn).argmin()]))

@@ -7,8 +7,8 @@ from metrology.arrays import Points
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS, Rotor, RotorSet
 from metrology.message import Message
-from metrology.outline.form import Form, Pose, align
 from metrology.outline.lobes import lobes_of
+from metrology.outline.nominal_shape import NominalShape, Pose, align
 from metrology.outline.problems import CheckSetting, WrongSize
 
 _LARGEST_MISFIT = 0.012  # of the roller radius
@@ -21,7 +21,7 @@ class Recognised:
     """The points of a rotor's outline, the shape that they have, and where it lies."""
 
     points: Points
-    form: Form
+    form: NominalShape
     pose: Pose
 
 
@@ -74,7 +74,7 @@ def _with_design_shape(
                 "points or more on each tooth."
             )
         )
-    forms = {rotors.positions(kind): Form(rotors, kind) for kind in ROTORS}
+    forms = {rotors.positions(kind): NominalShape(rotors, kind) for kind in ROTORS}
     roller, alike = rotors.outer.roller_radius, []
     for points, lobes in toothed:
         if form := forms.get(lobes.count):

@@ -6,7 +6,7 @@ import numpy as np
 
 from metrology.arrays import Floats, Ints, Points
 from metrology.outline.flaws import Flaw, Resolution, least_root_flaw
-from metrology.outline.form import Form
+from metrology.outline.nominal_shape import NominalShape
 
 _ALIKE_MM = 0.04  # roots are not ground, and differ by this much
 _MOST_POINTS = 4000
@@ -14,7 +14,7 @@ _MOST_ODD = 80  # points whose clearance is computed
 
 
 def find_root_flaws(
-    form: Form, points: Points, standoff: float, resolution: Resolution
+    form: NominalShape, points: Points, standoff: float, resolution: Resolution
 ) -> list[Flaw]:
     """The places that both neighbouring roots lack: of each kind, the worst one in each root.
 
@@ -51,7 +51,7 @@ def find_root_flaws(
     return list(worst.values())
 
 
-def _from_other_roots(form: Form, points: Points) -> tuple[Floats, Ints, float]:
+def _from_other_roots(form: NominalShape, points: Points) -> tuple[Floats, Ints, float]:
     """How far each point is from the roots to either side, the nearest points of those two, and
     the longest usual step between points."""
     from scipy.spatial import KDTree

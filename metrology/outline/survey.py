@@ -11,7 +11,7 @@ from metrology.message import Message
 from metrology.outline.envelope import Noise, metal_at_contact
 from metrology.outline.flanks import CONTACT_ZONE, Tooth, fit_teeth, noise_of_means
 from metrology.outline.flaws import Flaw, Resolution, find_flaws
-from metrology.outline.form import Form, Pose
+from metrology.outline.nominal_shape import NominalShape, Pose
 from metrology.outline.roots import find_root_flaws
 
 _TRACE_POINTS = (30, 150)  # the fewest and the most that are kept of each tooth
@@ -40,7 +40,7 @@ class Survey:
     other fields describe the height with the most metal.
     """
 
-    form: Form
+    form: NominalShape
     origin: complex
     turn: complex
     contacts: Teeth | Rollers
@@ -85,7 +85,7 @@ class Survey:
 
 
 def survey(
-    form: Form,
+    form: NominalShape,
     pose: Pose,
     points: Points,
     *,
@@ -146,7 +146,7 @@ def survey(
     )
 
 
-def _distance_to_contacts(form: Form, tooth: Tooth) -> float:
+def _distance_to_contacts(form: NominalShape, tooth: Tooth) -> float:
     """How far the worst covered contact is from a point, as a part of the seat chord."""
     if len(tooth.chord) < 4:
         return np.inf
@@ -154,7 +154,7 @@ def _distance_to_contacts(form: Form, tooth: Tooth) -> float:
     return float(nearest.max()) / form.seat_chord
 
 
-def _check_contacts_seen(form: Form, teeth: list[Tooth], flaws: list[Flaw]) -> None:
+def _check_contacts_seen(form: NominalShape, teeth: list[Tooth], flaws: list[Flaw]) -> None:
     """Under dirt the tooth's own shape stands in for a contact, as the dirt is reported anyway."""
     dirty = {flaw.tooth + 1 for flaw in flaws if flaw.left_out and flaw.working}
     for number, tooth in enumerate(teeth, 1):
@@ -168,7 +168,9 @@ def _check_contacts_seen(form: Form, teeth: list[Tooth], flaws: list[Flaw]) -> N
             )
 
 
-def _bare_contacts_note(form: Form, teeth: list[Tooth], flaws: list[Flaw]) -> tuple[str, ...]:
+def _bare_contacts_note(
+    form: NominalShape, teeth: list[Tooth], flaws: list[Flaw]
+) -> tuple[str, ...]:
     dirty = {flaw.tooth for flaw in flaws if flaw.left_out}
     bare = [
         str(n + 1)
@@ -186,7 +188,7 @@ def _bare_contacts_note(form: Form, teeth: list[Tooth], flaws: list[Flaw]) -> tu
 
 
 def _at_contacts(
-    form: Form, teeth: list[Tooth], finest: int, noise: Noise
+    form: NominalShape, teeth: list[Tooth], finest: int, noise: Noise
 ) -> tuple[Floats, Floats]:
     """The metal beyond the teeth's fits at every contact, and its standard uncertainty."""
     contacts = list(zip(form.contact_chords.tolist(), form.contact_bends.tolist(), strict=True))
@@ -202,7 +204,12 @@ def _at_contacts(
 
 
 def _trace(
-    form: Form, tooth: Tooth, middle: complex, standoff: float, noise: Noise, flaws: list[Flaw]
+    form: NominalShape,
+    tooth: Tooth,
+    middle: complex,
+    standoff: float,
+    noise: Noise,
+    flaws: list[Flaw],
 ) -> tuple[Points, Floats, float]:
     """The nominal surface, the metal beyond it, and the noise of that.
 

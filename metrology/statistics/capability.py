@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from metrology.arrays import Floats
-from metrology.design import Design
+from metrology.design import RotorDesign
 from metrology.geometry.rotor_set import Rotor
-from metrology.measurement import Measurement
+from metrology.measurement.measurement import Measurement
 from metrology.message import Message, counted
 from metrology.statistics.charts import ControlChart
 
@@ -83,7 +83,7 @@ def capability(chart: ControlChart, lower: float | None, upper: float | None) ->
 
 
 def rotor_values(
-    design: Design, rotor: Rotor, measured: Sequence[Measurement], form: bool
+    design: RotorDesign, rotor: Rotor, measured: Sequence[Measurement], form: bool
 ) -> tuple[Floats, Limits]:
     """Each complete rotor's mean П, or its form error, and the design's limits for it."""
     limits = design.of(rotor).limits

@@ -1,3 +1,1 @@
 """Reports on the assembled motor."""
-
-__all__: list[str] = []

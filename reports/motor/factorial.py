@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from metrology.message import Message
-from metrology.motor.experiment import Plan, is_adequate
+from metrology.motor.experiment import ExperimentPlan, is_adequate
 from metrology.statistics.factorial import Factorial
-from reports.content import Document, Facts, Result, Table, Text, figure
+from reports.document.content import Document, Facts, Result, Table, Text, figure
 
 
-def plan_result(plan: Plan) -> Result:
+def plan_result(plan: ExperimentPlan) -> Result:
     """The result of `motor plan`."""
     texts = [[f"{value:g}" for value in row] for row in plan.rows]
     table = Table(plan.columns, texts, "r" * len(plan.columns))

@@ -2,7 +2,7 @@
 
 from metrology.arrays import Floats
 from metrology.message import Message
-from reports.content import Document, Facts, Result, figure
+from reports.document.content import Document, Facts, Result, figure
 
 _SHARING = Message("Load-sharing factor")
 

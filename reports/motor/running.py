@@ -6,13 +6,13 @@ from dataclasses import asdict
 import numpy as np
 
 from metrology.arrays import Floats
-from metrology.design import Design
+from metrology.design import RotorDesign
 from metrology.message import Message
 from metrology.motor.bench import BenchTest
 from metrology.motor.diagnosis import Baseline, Diagnosis
 from metrology.motor.life import Life
 from metrology.motor.model import Point, Prediction
-from reports.content import (
+from reports.document.content import (
     COLOURS,
     QC_SIGNATURES,
     Banner,
@@ -48,7 +48,7 @@ _MODEL_NOTE = Message(
 )
 
 
-def prediction_result(design: Design, prediction: Prediction) -> Result:
+def prediction_result(design: RotorDesign, prediction: Prediction) -> Result:
     """The result of `motor predict`."""
     marks: tuple[tuple[float | None, str, Colour], ...] = (
         (prediction.critical_gap, Message("critical gap"), "orange"),

@@ -7,7 +7,7 @@ from typing import Any
 from metrology.lot import Lot
 from metrology.matching.forecast import Forecast, GradeGain
 from metrology.message import Message, counted
-from reports.content import (
+from reports.document.content import (
     Banner,
     Block,
     Document,
@@ -21,7 +21,7 @@ from reports.content import (
     histogram,
     mm,
 )
-from reports.lot import remark_blocks
+from reports.inspection.lot import remark_blocks
 from reports.planning.groups import motors_text, yields_table
 
 

@@ -11,12 +11,12 @@ from metrology.matching.fit import Stock
 from metrology.matching.groups import NO_GROUP, Groups, Yields, yields
 from metrology.matching.pair import PairRule
 from metrology.matching.pairing import usable, why_not_usable
+from metrology.measurement.verdict import JudgedPart
 from metrology.message import Message
-from metrology.verdict import Part
-from reports.content import Document, Heading, Labels, Table, Text, mm
-from reports.language import ROTOR_WORDS
-from reports.lot import ROTOR_TITLES, remark_blocks
-from reports.planning.pairs import notes_cell, with_general_notes
+from reports.document.content import Document, Heading, Labels, Table, Text, mm
+from reports.document.language import ROTOR_WORDS
+from reports.inspection.lot import ROTOR_TITLES, remark_blocks
+from reports.inspection.pairs import notes_cell, with_general_notes
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Sorting:
         return PairRule.of(replace(self.lot.design, roller_grades=()))
 
     @cached_property
-    def parts(self) -> list[Part]:
+    def parts(self) -> list[JudgedPart]:
         """Every rotor of the lot: the inner ones first, and each kind by serial."""
         return sorted(self.lot.parts, key=lambda p: (p.measurement.rotor, p.measurement.serial))
 

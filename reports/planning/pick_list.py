@@ -8,10 +8,10 @@ import numpy as np
 
 from gauges.tables.spreadsheet import Value, to_csv, to_xlsx
 from metrology.lot import Lot
-from metrology.matching.pairing import Leftover, Matching
+from metrology.matching.pairing import Leftover, Pairing
 from metrology.matching.remedies import Regrind, RotorsToMake, regrinds, rotors_to_make
 from metrology.message import Message, counted
-from reports.content import (
+from reports.document.content import (
     Banner,
     Block,
     Document,
@@ -26,9 +26,9 @@ from reports.content import (
     Text,
     um,
 )
-from reports.language import ROTOR_WORDS
-from reports.lot import remark_blocks
-from reports.planning.pairs import (
+from reports.document.language import ROTOR_WORDS
+from reports.inspection.lot import remark_blocks
+from reports.inspection.pairs import (
     notes_cell,
     pair_json,
     pair_rows,
@@ -48,7 +48,7 @@ class Plan:
     """The matching of a lot, with what would clear its leftovers."""
 
     lot: Lot
-    matching: Matching
+    matching: Pairing
 
     @cached_property
     def orders(self) -> list[RotorsToMake]:
@@ -242,7 +242,7 @@ def plan_summary(plan: Plan) -> Document:
     return document
 
 
-def _chart(matching: Matching) -> Plot:
+def _chart(matching: Pairing) -> Plot:
     gaps = np.array(sorted(((p.gap_min, p.gap_max) for p in matching.pairs), key=sum))
     shown = np.unique(np.linspace(0, len(gaps) - 1, _MOST_CHARTED).astype(int))
     spans = Series(

@@ -6,7 +6,7 @@ from gauges.dfq.content import Characteristic
 from gauges.dfq.rotors import invalid_note
 from gauges.tables.spreadsheet import Value
 from metrology.message import Message
-from reports.content import Document, Result, Table, figure
+from reports.document.content import Document, Result, Table, figure
 
 
 def dfq_study(found: Mapping[int, Characteristic]) -> Result:

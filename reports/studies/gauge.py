@@ -15,7 +15,7 @@ from metrology.statistics.verdicts import (
     linearity_verdict,
     type1_verdict,
 )
-from reports.content import (
+from reports.document.content import (
     Banner,
     Document,
     Facts,

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from metrology.arrays import Bools
-from metrology.design import Design
+from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS
-from metrology.measurement import Measurement
+from metrology.measurement.measurement import Measurement
 from metrology.message import Message, led_by, listed
 from metrology.statistics.capability import Index, Limits, capability, rotor_values
 from metrology.statistics.charts import RULES, SIGMA_NAMES, ControlChart, Track, control_chart
@@ -21,7 +21,7 @@ from metrology.statistics.verdicts import (
     chart_verdict,
     process_verdict,
 )
-from reports.content import (
+from reports.document.content import (
     Banner,
     Block,
     Document,
@@ -37,7 +37,7 @@ from reports.content import (
     figure,
     histogram,
 )
-from reports.language import ROTOR_WORDS
+from reports.document.language import ROTOR_WORDS
 
 _LEAST_FOR_A_REPORT = 10  # rotors
 _CHART_BANNERS: dict[ChartVerdict, Banner] = {
@@ -63,7 +63,7 @@ def _index(index: Index | None) -> str:
     )
 
 
-def lot_capability(design: Design, measured: Sequence[Measurement]) -> list[Block]:
+def lot_capability(design: RotorDesign, measured: Sequence[Measurement]) -> list[Block]:
     """The capability of a lot's mean П and form error, for each kind with enough rotors."""
     rows, notes = [], []
     for rotor in ROTORS:

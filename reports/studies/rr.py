@@ -11,7 +11,7 @@ from metrology.message import Message
 from metrology.statistics.constants import range_moments
 from metrology.statistics.rr import Anova, Components, Crossed
 from metrology.statistics.verdicts import FEWEST_CATEGORIES, RRVerdict, rr_verdict
-from reports.content import (
+from reports.document.content import (
     COLOURS,
     Banner,
     Colour,

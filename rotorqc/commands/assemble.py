@@ -18,8 +18,8 @@ def assemble(design_name: str, files: tuple[Path, Path], output: Output, reading
 
     INNER and OUTER are images, DXF files or files of points.
     """
-    from metrology.outline import assembly
-    from reports.assembly import assembly_document, assembly_json
+    from metrology.analysis import assembly
+    from reports.inspection.assembly import assembly_document, assembly_json
     from rotorqc.designs import load_design
 
     lot = reading.lot(load_design(design_name), files)

@@ -9,19 +9,19 @@ from rotorqc.commands.options import FILE, Output, language_option
 from rotorqc.commands.reading import finish
 
 if TYPE_CHECKING:
-    from gauges.optical.calibration import Calibration
-    from metrology.design import Design
+    from gauges.camera.calibration import Calibration
+    from metrology.design import RotorDesign
 
 
-def _camera(design: "Design") -> "Calibration":
+def _camera(design: "RotorDesign") -> "Calibration":
     """A calibration on the made masters, which are nominal rotors. A real master's П comes from
     its certificate."""
     from dataclasses import replace
 
     import samples
-    from gauges.files import read_source
-    from gauges.optical.calibration import Calibration
-    from gauges.optical.masters import with_masters
+    from gauges.camera.calibration import Calibration
+    from gauges.camera.masters import with_masters
+    from gauges.files.source import read_source
 
     inner = replace(design.inner.gauge, master_pi=design.master_pi("inner"))
     outer = replace(design.outer.gauge, master_pi=design.master_pi("outer"))
@@ -40,17 +40,17 @@ def _camera(design: "Design") -> "Calibration":
 def demo(out: Path, as_json: bool, language: str) -> None:
     """Do the whole job on the bundled samples, which are made data."""
     import samples
-    from gauges.files import Source
-    from metrology.certificate import certify
+    from gauges.files.source import Source
+    from metrology.history.certificate import certify
     from metrology.matching.pair import PairRule
     from metrology.matching.pairing import match
     from metrology.message import Message
-    from reports.certificate import certificate_document
-    from reports.content import Document, Facts
-    from reports.gauge import gauge_files
-    from reports.lot import lot_report
-    from reports.pdf.document import render
+    from reports.document.content import Document, Facts
+    from reports.inspection.certificate import certificate_document
+    from reports.inspection.lot import lot_report
     from reports.planning.pick_list import Plan, pick_list, spreadsheets
+    from reports.render.pdf.document import render
+    from reports.toolroom.gauge import gauge_files
     from rotorqc.designs import design_source, parse_design
     from rotorqc.intake import read_lot
     from rotorqc.settings import Settings

@@ -32,7 +32,7 @@ def gauge(
     output: Output,
 ) -> None:
     """Design the two gauges, and draw them for the toolroom."""
-    from reports.gauge import gauge_files, gauge_result, step_files
+    from reports.toolroom.gauge import gauge_files, gauge_result, step_files
     from rotorqc.designs import load_design
 
     if step and not out:

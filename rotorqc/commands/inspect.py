@@ -31,9 +31,9 @@ from rotorqc.commands.reading import (
 from rotorqc.commands.stock import load_stock, with_records
 
 if TYPE_CHECKING:
-    from metrology.certificate import Whereabouts
-    from metrology.design import Design
-    from reports.content import Letterhead
+    from metrology.design import RotorDesign
+    from metrology.history.certificate import Whereabouts
+    from reports.document.content import Letterhead
 
 
 @click.command()
@@ -70,8 +70,8 @@ def inspect(
     With --db the files are also stored, unless the command ends in an error. With --db and no
     FILE, the stored rotors are reported.
     """
-    from reports.export import export_lot
-    from reports.lot import lot_json, lot_report, lot_summary
+    from reports.inspection.export import export_lot
+    from reports.inspection.lot import lot_json, lot_report, lot_summary
     from rotorqc.designs import load_design
 
     require_input(files, db)
@@ -133,8 +133,8 @@ def certificate(
     reading: Reading,
 ) -> None:
     """Write a one-page certificate for a rotor or a pair."""
-    from metrology.certificate import certify
-    from reports.certificate import certificate_document, certificate_json
+    from metrology.history.certificate import certify
+    from reports.inspection.certificate import certificate_document, certificate_json
     from rotorqc.designs import load_design
 
     if not (output.pdf or output.as_json):
@@ -152,7 +152,7 @@ def certificate(
     )
 
 
-def _whereabouts(design: "Design", serials: tuple[str, ...], db: str) -> "Whereabouts | None":
+def _whereabouts(design: "RotorDesign", serials: tuple[str, ...], db: str) -> "Whereabouts | None":
     from rotorqc.records.database import is_missing
     from rotorqc.records.motors import whereabouts
     from rotorqc.records.store import open_store

@@ -43,7 +43,7 @@ def letterhead_options(command: Command) -> Command:
 
     @wraps(command)
     def run(*, company: str | None, logo: Path | None, **values: Any) -> None:
-        from reports.content import Letterhead
+        from reports.document.content import Letterhead
 
         given = {key: text for key in _FIELDS if (text := values.pop(key))}
         if given and not values["output"].pdf:
@@ -64,8 +64,8 @@ def letterhead_options(command: Command) -> Command:
 
 
 def _read_logo(path: Path) -> bytes:
-    from gauges.files import named, read_source
-    from reports.pdf.letterhead import LOGO_LIMIT_MB, checked_logo
+    from gauges.files.source import named, read_source
+    from reports.render.pdf.letterhead import LOGO_LIMIT_MB, checked_logo
 
     source = read_source(path, LOGO_LIMIT_MB)
     with named(source):

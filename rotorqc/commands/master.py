@@ -56,8 +56,13 @@ def master(
     """
     from gauges.patented.layout import Layout
     from gauges.patented.master import definition, master_limits
-    from metrology.master import AIM_TOLERANCE_DEG, certify, marked_position, ordered_heights
-    from reports.master_certificate import certificate
+    from metrology.outline.master import (
+        AIM_TOLERANCE_DEG,
+        certify,
+        marked_position,
+        ordered_heights,
+    )
+    from reports.toolroom.master_certificate import certificate
     from rotorqc.designs import load_design
     from rotorqc.outline_files import is_image, measure_outline_file, open_source
     from rotorqc.settings import Settings

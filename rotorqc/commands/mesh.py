@@ -62,10 +62,10 @@ def analyse(
     output: Output,
 ) -> None:
     """Show whether a set turns, when it stops sealing, and what it displaces."""
-    from metrology.mesh import analysis
+    from metrology.analysis import motion as analysis
     from metrology.mesh.sweep import sweep as try_teeth
-    from reports import svg
-    from reports.analysis import analysis_result, sweep_result
+    from reports.design.analysis import analysis_result, sweep_result
+    from reports.render import rotor_svg as svg
     from rotorqc.designs import load_design
 
     check_suffix(animation, ".svg")
@@ -128,9 +128,9 @@ def repair(
     reading: Reading,
 ) -> None:
     """Give the regrind and the oversize rollers for a worn, measured set."""
-    from metrology.matching.pair import Pair
-    from metrology.mesh.repair import repair as plan_repair
-    from reports.analysis import repair_result
+    from metrology.analysis.repair import repair as plan_repair
+    from metrology.matching.pair import RotorPair
+    from reports.design.analysis import repair_result
     from rotorqc.designs import load_design
 
     lot = load_stock(load_design(design_name), files, db, reading, output, built=True)
@@ -148,7 +148,7 @@ def repair(
                 "Choose them with --serial."
             )
         )
-    pair = Pair(chosen[0], chosen[1])
+    pair = RotorPair(chosen[0], chosen[1])
     teeth, rollers = (lot.surveys.get(m.serial) for m in chosen)
     worn = worn_roller_radius or (float(rollers.radii.mean()) if rollers else None)
     deepest = -teeth.profile_deviation[0] if teeth else 0.0

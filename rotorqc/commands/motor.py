@@ -59,7 +59,7 @@ def predict(
 ) -> None:
     """Model speed, torque, leakage and efficiency against the gap."""
     from metrology.mesh.displacement import chambers
-    from metrology.motor.model import Motor
+    from metrology.motor.model import MotorModel
     from reports.motor.running import prediction_result
     from rotorqc.designs import load_design
 
@@ -73,7 +73,9 @@ def predict(
         raise InputError(
             f"{design_name}: the design has no inner.width. Add it, or give --displacement."
         )
-    model = Motor(rotors=design.rotors, width=width, flow_lpm=flow, pressure_drop_mpa=pressure_drop)
+    model = MotorModel(
+        rotors=design.rotors, width=width, flow_lpm=flow, pressure_drop_mpa=pressure_drop
+    )
     output.show(prediction_result(design, model.predict(design.gap, gap)))
 
 
@@ -132,7 +134,7 @@ def accept(
     """
     import numpy as np
 
-    from gauges.files import read_source
+    from gauges.files.source import read_source
     from gauges.tables.motor import read_test
     from metrology.motor import bench
     from reports.motor.running import bench_record
@@ -203,7 +205,7 @@ def diagnose(
 ) -> None:
     """Find out from its speed whether a motor is worn out."""
     import samples
-    from gauges.files import named, read_source
+    from gauges.files.source import named, read_source
     from gauges.tables.motor import read_bench
     from metrology.motor.diagnosis import Baseline
     from reports.motor.running import diagnosis_result
@@ -230,7 +232,7 @@ def diagnose(
 @output_options()
 def life(file: Path, limit: float, encoding: str | None, output: Output) -> None:
     """Estimate the remaining life. FILE has the columns date (or hours) and gap."""
-    from gauges.files import named, read_source
+    from gauges.files.source import named, read_source
     from gauges.tables.motor import read_wear
     from metrology.motor.life import remaining_life
     from reports.motor.running import life_result
@@ -302,7 +304,7 @@ def factorial(
     """Fit a two-level experiment: coefficients, their significance, and adequacy."""
     import numpy as np
 
-    from gauges.files import named, read_source
+    from gauges.files.source import named, read_source
     from gauges.tables.table import read_numbers
     from metrology.statistics.factorial import analyse
     from reports.motor.factorial import factorial_result

@@ -12,12 +12,12 @@ import click
 
 from metrology.errors import InputError
 from metrology.message import Message
-from reports.language import LANGUAGES
+from reports.document.language import LANGUAGES
 
 if TYPE_CHECKING:
-    from metrology.design import Design
+    from metrology.design import RotorDesign
     from metrology.lot import Fingerprint
-    from reports.content import Document, Result
+    from reports.document.content import Document, Result
 
 Command = Callable[..., None]
 FILE = click.Path(path_type=Path)
@@ -103,7 +103,7 @@ window_option = click.option(
 )
 
 
-def with_window(design: "Design", window: Span) -> "Design":
+def with_window(design: "RotorDesign", window: Span) -> "RotorDesign":
     """The design with the window of --window, if that was given."""
     from metrology.design import Window
 
@@ -136,12 +136,12 @@ class Output:
         files: Mapping[Path, bytes] | None = None,
     ) -> None:
         """Write the files, then print. `report` is for a PDF that says more than the terminal."""
-        from gauges.files import write_files
-        from rotorqc.terminal import show, show_json
+        from gauges.files.source import write_files
+        from reports.render.terminal import show, show_json
 
         files = dict(files or {})
         if self.pdf:
-            from reports.pdf.document import render
+            from reports.render.pdf.document import render
 
             files[self.pdf] = render((report or document)(), self.language)
         printed = result() if self.as_json else document()

@@ -32,7 +32,7 @@ def order() -> None:
 
 
 def _deliver(store: "Store", number: int, output: Output, out: Path | None = None) -> None:
-    from reports.order import order_json, order_printout, order_sheet, order_summary
+    from reports.planning.order import order_json, order_printout, order_sheet, order_summary
     from rotorqc.records.ledger import Ledger
     from rotorqc.records.motors import order_with_doubts
 
@@ -57,7 +57,7 @@ def new(
     design_name: str, db: str, options: "MatchOptions", out: Path | None, by: str, output: Output
 ) -> None:
     """Pair the free stock, and reserve the pairs under a new number."""
-    from gauges.files import check_writable
+    from gauges.files.source import check_writable
     from rotorqc.designs import load_design
     from rotorqc.records.orders import create_order
     from rotorqc.records.store import open_store

@@ -72,12 +72,12 @@ def calibrate(
     target tilted and moved, improve the estimate of the lens's distortion. Several images of one
     master, laid down anew each time, measure the scatter of reseating.
     """
-    from gauges.files import named
-    from gauges.optical import target as targets
-    from gauges.optical.calibration import Calibration
-    from gauges.optical.image import read_picture
-    from gauges.optical.masters import with_masters
-    from reports.outline_tools import calibration_document, calibration_json
+    from gauges.camera import target as targets
+    from gauges.camera.calibration import Calibration
+    from gauges.camera.image import read_picture
+    from gauges.camera.masters import with_masters
+    from gauges.files.source import named
+    from reports.inspection.calibration_and_identity import calibration_document, calibration_json
     from rotorqc.designs import load_design
     from rotorqc.outline_files import no_effect, open_source
 
@@ -152,7 +152,7 @@ def identify(
 ) -> None:
     """Find the sizes of an unknown rotor from its outline or image."""
     from metrology.outline.identify import Mate
-    from reports.outline_tools import identity_document, identity_json
+    from reports.inspection.calibration_and_identity import identity_document, identity_json
     from rotorqc.designs import USUAL_WINDOW, plain_design_text
     from rotorqc.outline_files import (
         explained,

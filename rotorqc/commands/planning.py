@@ -150,7 +150,7 @@ def groups(
     reading: Reading,
 ) -> None:
     """Choose size groups for a lot, compare the yields, and print bin labels."""
-    from gauges.comparator import design_groups
+    from gauges.comparator.comparator import design_groups
     from gauges.tables.spreadsheet import to_file
     from metrology.lot import Lot
     from metrology.matching.fit import Stock

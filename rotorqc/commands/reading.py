@@ -14,7 +14,7 @@ from metrology.message import Message
 from rotorqc.commands.options import FILE, Command, Number, encoding_option
 
 if TYPE_CHECKING:
-    from metrology.design import Design
+    from metrology.design import RotorDesign
     from metrology.lot import Lot
     from rotorqc.settings import Settings
 
@@ -118,7 +118,7 @@ class Reading:
 
     def settings(self, pictures: dict[str, bytes] | None = None) -> "Settings":
         """The settings for reading. `pictures` receives the annotated outlines."""
-        from gauges.optical.calibration import choose_scale
+        from gauges.camera.calibration import choose_scale
         from rotorqc.settings import Settings
 
         relative = None if self.scale_uncertainty is None else self.scale_uncertainty / 100
@@ -137,7 +137,7 @@ class Reading:
         )
 
     def lot(
-        self, design: "Design", files: Sequence[Path], pictures: dict[str, bytes] | None = None
+        self, design: "RotorDesign", files: Sequence[Path], pictures: dict[str, bytes] | None = None
     ) -> "Lot":
         """The rotors of the files that can be read. With none at all, the refusals are raised."""
         from rotorqc.intake import read_lot

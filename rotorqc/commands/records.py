@@ -18,7 +18,7 @@ from rotorqc.commands.options import (
 )
 
 if TYPE_CHECKING:
-    from metrology.records.history import Action
+    from metrology.history.events import Action
 
 _reason_option = click.option(
     "--reason", required=True, metavar="TEXT", help="Why. It is recorded."
@@ -47,7 +47,7 @@ def _add_correction(action: "Action", summary: str) -> None:
     def correct(
         design_name: str, serial: str, db: str, reason: str, by: str, output: Output
     ) -> None:
-        from reports.records import standing_result
+        from reports.inspection.standing import standing_result
         from rotorqc.designs import load_design
         from rotorqc.records.corrections import correct_rotor
         from rotorqc.records.motors import notes_on_doubt
@@ -74,10 +74,10 @@ for _action, _summary in _CORRECTIONS.items():
 @signed_option
 def take_apart(design_name: str, serial: str, db: str, reason: str, by: str) -> None:
     """Return a motor's two rotors to the stock. SERIAL is the motor's, or one of its rotors'."""
+    from reports.render.terminal import safe
     from rotorqc.designs import load_design
     from rotorqc.records import motors
     from rotorqc.records.store import open_store
-    from rotorqc.terminal import safe
 
     design = load_design(design_name)
     with open_store(db, create=False) as store, store.stock(design, writing=True) as stock:
@@ -109,7 +109,7 @@ def state_width(design_name: str, db: str, reason: str, by: str) -> None:
 @click.option("--out", type=FILE, required=True, help="The copy to write, .db.")
 def backup(db: str, out: Path) -> None:
     """Copy the records to an SQLite file, while stations go on working."""
-    from gauges.files import write_files
+    from gauges.files.source import write_files
     from rotorqc.records import archive
     from rotorqc.records.store import open_store
 
@@ -140,7 +140,7 @@ def restore(backup_file: Path, db: str) -> None:
 @click.option("--out", type=FILE, required=True, help="The archive to write, .zip.")
 def export(db: str, out: Path) -> None:
     """Write every record as CSV and JSON."""
-    from gauges.files import write_files
+    from gauges.files.source import write_files
     from rotorqc.records import archive
     from rotorqc.records.store import open_store
 

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from gauges.indicators.dialects import DIALECTS
+from gauges.comparator.indicators.dialects import DIALECTS
 from metrology.errors import InputError
 from rotorqc.commands.options import (
     Number,
@@ -118,7 +118,7 @@ def station(
 
     The options from --rotor on say how files dropped on a page are read.
     """
-    from gauges.indicators.settings import IndicatorSettings
+    from gauges.comparator.indicators.settings import IndicatorSettings
     from rotorqc.designs import bundled_designs, load_design
     from rotorqc.records.ledger import Ledger
     from rotorqc.records.revisions import follow_files

@@ -10,12 +10,12 @@ from rotorqc.commands.options import Output
 from rotorqc.commands.reading import Reading, require_input
 
 if TYPE_CHECKING:
-    from metrology.design import Design
+    from metrology.design import RotorDesign
     from metrology.lot import Lot
 
 
 def load_stock(
-    design: "Design",
+    design: "RotorDesign",
     files: Sequence[Path],
     db: str | None,
     reading: Reading,

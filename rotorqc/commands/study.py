@@ -18,7 +18,7 @@ from rotorqc.commands.options import (
 from rotorqc.commands.study_sources import Sources, refuse_options, sources_options
 
 if TYPE_CHECKING:
-    from reports.content import Result
+    from reports.document.content import Result
     from rotorqc.study_data import StudyData
 
 tolerance_option = click.option("--tolerance", type=POSITIVE, help="The width of the tolerance.")
@@ -268,7 +268,7 @@ def dfq(file: Path, out: Path | None, encoding: str | None, output: Output) -> N
     from functools import partial
 
     from gauges.dfq.reading import dfq_files, read_dfq
-    from gauges.files import read_source
+    from gauges.files.source import read_source
     from gauges.tables.spreadsheet import to_file
     from reports.studies.exchange import dfq_rows, dfq_study
     from rotorqc.intake import file_beside

@@ -24,9 +24,9 @@ from rotorqc.commands.reading import (
 )
 
 if TYPE_CHECKING:
-    from metrology.design import Design
+    from metrology.design import RotorDesign
     from metrology.lot import Lot
-    from metrology.measurement import Measurement
+    from metrology.measurement.measurement import Measurement
     from rotorqc.study_data import StudyData
 
 
@@ -42,7 +42,7 @@ class Sources:
     reading: Reading
 
     @cached_property
-    def design(self) -> "Design":
+    def design(self) -> "RotorDesign":
         """The design that --design names."""
         from rotorqc.designs import load_design
 
@@ -105,7 +105,7 @@ class Sources:
         With `feeds_design`, --design and --rotor also name the gauge whose budget is written.
         """
         from gauges.dfq.reading import dfq_files, is_dfq
-        from gauges.files import read_source
+        from gauges.files.source import read_source
         from rotorqc.intake import file_beside
         from rotorqc.study_files import from_dfq, from_table, study_form
 

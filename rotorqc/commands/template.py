@@ -16,8 +16,8 @@ from rotorqc.commands.options import FILE, check_suffix, design_argument, langua
 @language_option
 def template(design_name: str, out: Path, language: str) -> None:
     """Write a blank workbook for readings, which checks each cell as it is typed."""
-    from gauges.files import write_files
-    from reports.template import template_workbook
+    from gauges.files.source import write_files
+    from reports.inspection.template import template_workbook
     from rotorqc.designs import load_design
 
     check_suffix(out, ".xlsx")

@@ -1,3 +1,1 @@
 """Stored records, in SQLite or PostgreSQL."""
-
-__all__: list[str] = []

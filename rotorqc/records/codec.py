@@ -6,9 +6,9 @@ from functools import lru_cache
 from typing import Any
 
 from metrology.geometry.rotor_set import Rotor
-from metrology.measurement import Measurement
+from metrology.measurement.measurement import Measurement
+from metrology.measurement.uncertainty import Budget, Term
 from metrology.message import Message
-from metrology.uncertainty import Budget, Term
 
 
 def pack_phrase(text: Any) -> Any:
@@ -64,7 +64,7 @@ def pack(m: Measurement) -> str:
     """A measurement without its budget, and without the fields that are empty."""
     profile = m.profile_deviation is not None and (m.profile_deviation, m.profile_uncertainty)
     rest = _pack_rest(
-        m.spread, m.lot, m.operator, m.time, m.notes, m.doubt, m.damage, m.on_master, profile
+        m.spread, m.lot, m.operator, m.time, m.notes, m.hold_reason, m.damage, m.on_master, profile
     )
     return f'{{"pi":[{",".join(map(_number, m.pi))}]{rest}}}'
 
@@ -100,7 +100,7 @@ def unpack(
         operator=fields.get("operator"),
         time=datetime.fromisoformat(fields["time"]) if fields.get("time") else None,
         notes=tuple(map(unpack_phrase, fields.get("notes", ()))),
-        doubt=unpack_phrase(fields.get("doubt")),
+        hold_reason=unpack_phrase(fields.get("doubt")),
         damage=unpack_phrase(fields.get("damage")),
         on_master=fields.get("on_master", False),
         profile_deviation=deviation,

@@ -2,7 +2,7 @@
 
 import base64
 
-from reports.content import Letterhead
+from reports.document.content import Letterhead
 from rotorqc.records.ledger import Ledger
 from rotorqc.records.schema import settings
 

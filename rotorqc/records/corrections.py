@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from metrology.errors import InputError
+from metrology.history.events import Action
+from metrology.history.permitted import obstacle_to_correcting
+from metrology.history.standing import Standing
 from metrology.message import Message, listed
 from metrology.names import checked_name, checked_reason
-from metrology.records.history import Action
-from metrology.records.permitted import obstacle_to_correcting
-from metrology.records.standing import Standing
 from rotorqc.records.histories import CHECKS
 from rotorqc.records.ledger import Ledger, corrected, now
 from rotorqc.records.schema import checks, corrections, readings, rotors

@@ -6,8 +6,8 @@ from datetime import date
 
 import sqlalchemy as sa
 
-from gauges.indicators.settings import IndicatorSettings
-from metrology.design import Design
+from gauges.comparator.indicators.settings import IndicatorSettings
+from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor
 from metrology.message import Message, listed
@@ -45,7 +45,7 @@ class RegisteredGauge:
     retired: bool = False
     family: str = ""  # the stock that the design had when the gauge was saved
 
-    def applied_to(self, design: Design) -> Design:
+    def applied_to(self, design: RotorDesign) -> RotorDesign:
         """The design with this gauge's name and master in place of its own."""
         spec = design.of(self.kind)
         gauge = replace(spec.gauge, name=self.name, master=self.master, master_pi=self.master_pi)
@@ -75,7 +75,7 @@ def registered_gauges(ledger: Ledger) -> dict[str, RegisteredGauge]:
     return {row.name: _gauge(row) for row in ledger.rows(_LATEST)}
 
 
-def gauges_for(ledger: Ledger, design: Design, kind: Rotor) -> list[RegisteredGauge]:
+def gauges_for(ledger: Ledger, design: RotorDesign, kind: Rotor) -> list[RegisteredGauge]:
     """The gauges in use for this design's sizes and this kind of rotor."""
     key = stock_key(design)
     return [
@@ -93,7 +93,7 @@ def choose_a_gauge(gauges: list[RegisteredGauge]) -> InputError:
     )
 
 
-def save_gauge(ledger: Ledger, gauge: RegisteredGauge, design: Design, operator: str) -> None:
+def save_gauge(ledger: Ledger, gauge: RegisteredGauge, design: RotorDesign, operator: str) -> None:
     """Add a gauge, or a new description of one. The earlier ones stay in the records."""
     texts = {
         Message("Gauge"): gauge.name,

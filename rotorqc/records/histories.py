@@ -9,11 +9,11 @@ from typing import Any, Literal, get_args
 
 import sqlalchemy as sa
 
+from metrology.history.events import Action, Build, Correction, History, Measuring, Reservation
+from metrology.history.latest_measuring import is_postdated
+from metrology.history.master_log import MasterCheck
 from metrology.lot import Fingerprint
-from metrology.measurement import Measurement
-from metrology.records.history import Action, Build, Correction, History, Pass, Reservation
-from metrology.records.master_log import MasterCheck
-from metrology.records.order_of_passes import is_postdated
+from metrology.measurement.measurement import Measurement
 from rotorqc.records import codec
 from rotorqc.records.ledger import Ledger, Row, corrected
 from rotorqc.records.schema import (
@@ -169,7 +169,7 @@ def _load(ledger: Ledger, choice: _Choice, **values: Any) -> list[History]:
         built[row.id] += (
             Build(row.motor, row.result, row.roller_grade, bool(row.taken_apart), row.feeler_gap),
         )
-    passes_of: dict[tuple[Any, ...], tuple[Pass, ...]] = defaultdict(tuple)
+    passes_of: dict[tuple[Any, ...], tuple[Measuring, ...]] = defaultdict(tuple)
     for row in rows:
         passes_of[row[:3]] += (_pass(ledger, row, later_checks, marks),)
     return [
@@ -183,7 +183,7 @@ def _pass(
     row: Row,
     later_checks: dict[int, tuple[tuple[MasterCheck, ...], ...]],
     marks: dict[tuple[str, int], float | None],
-) -> Pass:
+) -> Measuring:
     _, serial, kind, design_id, source, sha256, outline, certificate = row[:8]
     number, stored, budget_id, at, result = row[8:]
     measurement, measured = None, None
@@ -192,7 +192,7 @@ def _pass(
         measurement = codec.unpack(serial, kind, stored, budget, source=source, outline=outline)
         measured = measurement.time
         measurement = with_a_time(measurement, at)
-    return Pass(
+    return Measuring(
         number=number,
         result=result,
         design=ledger.design(design_id),

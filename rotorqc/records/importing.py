@@ -13,13 +13,13 @@ import sqlalchemy as sa
 
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS, Rotor
+from metrology.history.events import History, Measuring
+from metrology.history.latest_measuring import is_new, is_postdated
+from metrology.history.standing import Standing, standing
 from metrology.lot import Lot
-from metrology.measurement import Measurement
+from metrology.measurement.measurement import Measurement
+from metrology.measurement.verdict import VERDICT_WORDS, JudgedPart
 from metrology.message import Message, joined, listed
-from metrology.records.history import History, Pass
-from metrology.records.order_of_passes import is_new, is_postdated
-from metrology.records.standing import Standing, standing
-from metrology.verdict import VERDICT_WORDS, Part
 from rotorqc.records import codec
 from rotorqc.records.database import Database
 from rotorqc.records.histories import histories_by_id, histories_by_serial
@@ -51,7 +51,7 @@ _NOT_STORED = 2**62  # stands for the numbers of a pass that has none yet
 class _Entry:
     """A measurement to store. It is `current` unless the records hold a later one."""
 
-    part: Part
+    part: JudgedPart
     is_known: bool = False
     is_current: bool = True
 
@@ -101,7 +101,7 @@ def plan_import(stock: StoredStock | None, lot: Lot, operator: str | None = None
     return plan
 
 
-def _marked_simulated(part: Part) -> Part:
+def _marked_simulated(part: JudgedPart) -> JudgedPart:
     measurement = replace(part.measurement, notes=(*part.measurement.notes, SIMULATED))
     return replace(part, measurement=measurement, notes=(*part.notes, SIMULATED))
 
@@ -131,7 +131,7 @@ def _check_new_serials(stock: StoredStock, lot: Lot, known: dict[str, History]) 
     return taken_under_other_sizes(stock, list(new), lambda serial: _pass_of(lot, new[serial]))
 
 
-def _was_made_void(void: list[History], since: History | None, incoming: Pass) -> bool:
+def _was_made_void(void: list[History], since: History | None, incoming: Measuring) -> bool:
     """Importing the same readings again must not bring back a mistake.
 
     `since` is the rotor that has had the serial since then. The readings may be its own as well.
@@ -139,10 +139,10 @@ def _was_made_void(void: list[History], since: History | None, incoming: Pass) -
     return any(has_had(old, incoming) for old in void) and not (since and has_had(since, incoming))
 
 
-def _pass_of(lot: Lot, part: Part) -> Pass:
+def _pass_of(lot: Lot, part: JudgedPart) -> Measuring:
     """A file's measurement, as it would be stored."""
     m = part.measurement
-    return Pass(
+    return Measuring(
         number=_NOT_STORED,
         result=_NOT_STORED,
         design=lot.design,
@@ -155,7 +155,11 @@ def _pass_of(lot: Lot, part: Part) -> Pass:
 
 
 def _plan_known(
-    plan: Import, stock: StoredStock, history: History, part: Part, remarks: dict[str, list[str]]
+    plan: Import,
+    stock: StoredStock,
+    history: History,
+    part: JudgedPart,
+    remarks: dict[str, list[str]],
 ) -> None:
     m, incoming = part.measurement, _pass_of(plan.given, part)
     require_kind(history, m.rotor)

@@ -8,14 +8,14 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from gauges.files import Source
-from metrology.design import Design
+from gauges.files.source import Source
+from metrology.design import RotorDesign
 from metrology.geometry.rotor_set import Rotor
-from metrology.measurement import Measurement
+from metrology.measurement.measurement import Measurement
+from metrology.measurement.serials import prefix
+from metrology.measurement.uncertainty import Budget
+from metrology.measurement.verdict import judge
 from metrology.names import LONGEST_TEXT
-from metrology.serials import prefix
-from metrology.uncertainty import Budget
-from metrology.verdict import judge
 from rotorqc.designs import design_text, parse_design
 from rotorqc.records import codec
 from rotorqc.records.schema import budgets, corrections, designs, passes, results, rotors
@@ -52,20 +52,20 @@ def same_prefix(column: sa.ColumnElement[str], serial: str) -> sa.ColumnElement[
 
 def search_values(result_id: int, measurement: Measurement | None) -> tuple[Any, ...]:
     """The values of SEARCH_COLUMNS."""
-    if measurement is None or None in measurement.pi or measurement.doubt:
+    if measurement is None or None in measurement.pi or measurement.hold_reason:
         return result_id, measurement and measurement.lot, None, None, None
     low, high = measurement.pi_min, measurement.pi_max
     return result_id, measurement.lot, low, high, (low + high) / 2
 
 
-def gauge_values(design: Design, kind: Rotor) -> tuple[Any, ...]:
+def gauge_values(design: RotorDesign, kind: Rotor) -> tuple[Any, ...]:
     """The values of GAUGE_COLUMNS."""
     gauge = design.of(kind).gauge
     return gauge.name, gauge.master, design.master_pi(kind)
 
 
 @lru_cache(maxsize=256)
-def _parsed(text: str) -> Design:
+def _parsed(text: str) -> RotorDesign:
     return parse_design(Source("a stored design", text.encode()))
 
 
@@ -74,7 +74,7 @@ class Ledger:
 
     def __init__(self, connection: sa.Connection) -> None:
         self.connection = connection
-        self._designs: dict[int, Design] = {}
+        self._designs: dict[int, RotorDesign] = {}
         self._budgets: dict[int, Budget] = {}
 
     def rows(self, query: sa.Executable, **values: Any) -> Sequence[Row]:
@@ -117,11 +117,11 @@ class Ledger:
     def _text(self, table: sa.Table, row_id: int) -> str:
         return str(self.connection.scalar(sa.select(table.c.text).where(table.c.id == row_id)))
 
-    def design_id(self, design: Design) -> int:
+    def design_id(self, design: RotorDesign) -> int:
         """The id of the design's row, which is added if it is new."""
         return self._text_id(designs, design_text(design))
 
-    def design(self, design_id: int) -> Design:
+    def design(self, design_id: int) -> RotorDesign:
         """The design that is stored under this id."""
         if design_id not in self._designs:
             self._designs[design_id] = _parsed(self._text(designs, design_id))
@@ -154,7 +154,7 @@ class Ledger:
             self.set_aside(left.id, key)
         return self.add(rotors, serial=serial, family=key, kind=kind, built=False)
 
-    def begin_pass(self, rotor_id: int, design: Design, kind: Rotor, **columns: Any) -> None:
+    def begin_pass(self, rotor_id: int, design: RotorDesign, kind: Rotor, **columns: Any) -> None:
         """Begin to measure a rotor at a station."""
         columns = dict(zip(GAUGE_COLUMNS, gauge_values(design, kind), strict=True)) | columns
         design_id = self.design_id(design)
@@ -164,7 +164,7 @@ class Ledger:
         self.add_result(rotor_id, pass_id, design, None)
 
     def add_result(
-        self, rotor_id: int, pass_id: int, design: Design, measurement: Measurement | None
+        self, rotor_id: int, pass_id: int, design: RotorDesign, measurement: Measurement | None
     ) -> None:
         """Append what a pass has found so far."""
         result_id = self.add(

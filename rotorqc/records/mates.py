@@ -2,16 +2,16 @@
 
 import sqlalchemy as sa
 
-from metrology.matching.pair import Pair, PairRule
+from metrology.matching.pair import PairRule, RotorPair
 from metrology.matching.pairing import best_mate
-from metrology.measurement import Measurement
+from metrology.measurement.measurement import Measurement
 from rotorqc.records.schema import rotors
 from rotorqc.records.stock import StoredStock
 
 _FIRST_TRY, _SECOND_TRY = 4, 100  # candidates on each side of the best П
 
 
-def nearest_mate(stock: StoredStock, rotor: Measurement) -> Pair | None:
+def nearest_mate(stock: StoredStock, rotor: Measurement) -> RotorPair | None:
     """The best-centred pair with a free rotor. Only the nearest candidates are judged."""
     rule, is_inner = PairRule.of(stock.design), rotor.rotor == "inner"
     window, middle = rule.window, rotors.c.middle

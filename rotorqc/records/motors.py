@@ -5,19 +5,19 @@ from dataclasses import dataclass, replace
 
 import sqlalchemy as sa
 
-from metrology.certificate import Whereabouts
-from metrology.design import Design
+from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS
+from metrology.history.assembly import Decision, judge_at_bench
+from metrology.history.certificate import Whereabouts
+from metrology.history.motor import Motor
+from metrology.history.standing import Standing, standing
+from metrology.history.today import may_have_changed
+from metrology.history.work_order import Signature, WorkOrder
 from metrology.matching.pair import PairRule
+from metrology.measurement.serials import in_other_layout, layout_warning
 from metrology.message import Message, listed
 from metrology.names import checked_name, checked_reason, text_problem
-from metrology.records.assembly import Decision, judge_at_bench
-from metrology.records.motor import Motor
-from metrology.records.standing import Standing, standing
-from metrology.records.today import may_have_changed
-from metrology.records.work_order import Signature, WorkOrder
-from metrology.serials import in_other_layout, layout_warning
 from rotorqc.records.codec import local_time
 from rotorqc.records.histories import CHECKS, LAST_FEELER_GAP, TAKEN_APART, histories_by_id
 from rotorqc.records.ledger import SET_ASIDE, Ledger, Row, corrected, now, same_prefix
@@ -52,7 +52,7 @@ _MOTORS = sa.select(
 
 
 @dataclass(frozen=True)
-class Bench:
+class ScannedPair:
     """Two scanned rotors, the order's line that holds both, and whether they may be built."""
 
     inner: Standing
@@ -61,12 +61,14 @@ class Bench:
     decision: Decision
 
 
-def at_bench(stock: StoredStock, serials: tuple[str, str]) -> Bench:
+def at_bench(stock: StoredStock, serials: tuple[str, str]) -> ScannedPair:
     """Judge two rotors, given in either order, as they stand at this moment."""
     inner, outer = sorted(map(stock.require, serials), key=lambda rotor: rotor.history.kind)
     line = line_of(stock.ledger, inner, outer)
     grade = line.roller_grade if line else None
-    return Bench(inner, outer, line, judge_at_bench(PairRule.of(stock.design), inner, outer, grade))
+    return ScannedPair(
+        inner, outer, line, judge_at_bench(PairRule.of(stock.design), inner, outer, grade)
+    )
 
 
 def build_motor(
@@ -215,7 +217,7 @@ def read_motors(
     return found
 
 
-def _with_todays_gauges(design: Design, todays: Todays | None) -> Design:
+def _with_todays_gauges(design: RotorDesign, todays: Todays | None) -> RotorDesign:
     today = todays(design) if todays else design
     return replace(
         design,

@@ -6,10 +6,10 @@ from dataclasses import replace
 import sqlalchemy as sa
 
 from metrology.errors import InputError
+from metrology.history.events import History, Measuring
+from metrology.history.latest_measuring import is_read_again
+from metrology.history.standing import standing
 from metrology.message import Message, listed
-from metrology.records.history import History, Pass
-from metrology.records.order_of_passes import is_read_again
-from metrology.records.standing import standing
 from rotorqc.records.histories import histories_by_serial
 from rotorqc.records.schema import rotors
 from rotorqc.records.stock import StoredStock
@@ -49,7 +49,7 @@ def refuse_other_case(stock: StoredStock, serials: Sequence[str]) -> None:
             )
 
 
-def has_had(history: History, incoming: Pass) -> bool:
+def has_had(history: History, incoming: Measuring) -> bool:
     """Whether this measurement of a file is one that the rotor has had."""
     return (
         incoming.measurement is not None
@@ -59,7 +59,7 @@ def has_had(history: History, incoming: Pass) -> bool:
 
 
 def taken_under_other_sizes(
-    stock: StoredStock, serials: Sequence[str], pass_of: Callable[[str], Pass]
+    stock: StoredStock, serials: Sequence[str], pass_of: Callable[[str], Measuring]
 ) -> set[str]:
     """The serials whose measurement is stored under other sizes, for a rotor that is not free."""
     taken = set()

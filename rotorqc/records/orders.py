@@ -6,19 +6,19 @@ from dataclasses import replace
 
 import sqlalchemy as sa
 
-from metrology.design import Design
+from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS
-from metrology.matching.pair import Pair, PairRule
+from metrology.history.assembly import judge_as_pair, judge_line
+from metrology.history.standing import Standing
+from metrology.history.work_order import Line, LineState, Signature, WorkOrder, replacements
+from metrology.matching.pair import PairRule, RotorPair
 from metrology.matching.pairing import MatchOptions, grade_notes, match
-from metrology.measurement import Measurement
+from metrology.measurement.measurement import Measurement
+from metrology.measurement.uncertainty import COVERAGE, Budget, Term
+from metrology.measurement.verdict import JudgedPart
 from metrology.message import Message
 from metrology.names import checked_name, checked_reason
-from metrology.records.assembly import judge_as_pair, judge_line
-from metrology.records.standing import Standing
-from metrology.records.work_order import Line, LineState, Signature, WorkOrder, replacements
-from metrology.uncertainty import COVERAGE, Budget, Term
-from metrology.verdict import Part
 from rotorqc.records.codec import local_time, pack_phrase, unpack_phrase
 from rotorqc.records.database import Database
 from rotorqc.records.histories import IS_REPLACED, TAKEN_APART
@@ -28,12 +28,12 @@ from rotorqc.records.stock import SIMULATED, SIMULATED_KEY, StoredStock
 
 _LARGEST_NUMBER = 2**31 - 1
 # Gives today's version of a stored design. Without one, the stored design is used as it is.
-Todays = Callable[[Design], Design]
+Todays = Callable[[RotorDesign], RotorDesign]
 
 
 def create_order(
     database: Database,
-    design: Design,
+    design: RotorDesign,
     options: MatchOptions,
     operator: str,
     *,
@@ -98,7 +98,9 @@ def _taken_since(ledger: Ledger, seen: dict[sa.Table, int]) -> set[int]:
     return {rotor_id for query in queries for row in ledger.rows(query) for rotor_id in row}
 
 
-def _line_row(pair: Pair, inner: Standing, outer: Standing, operator: str) -> dict[str, object]:
+def _line_row(
+    pair: RotorPair, inner: Standing, outer: Standing, operator: str
+) -> dict[str, object]:
     def frozen(m: Measurement, rotor: Standing) -> list[object]:
         notes = rotor.part.notes if rotor.part else ()
         return [m.serial, m.pi_min, m.pi_max, m.uncertainty, list(map(pack_phrase, notes))]
@@ -114,15 +116,15 @@ def _line_row(pair: Pair, inner: Standing, outer: Standing, operator: str) -> di
     }
 
 
-def _ordered(row: Row) -> tuple[Pair, tuple[Part, ...]]:
+def _ordered(row: Row) -> tuple[RotorPair, tuple[JudgedPart, ...]]:
     """The pair of a line, and its two rotors, as they were ordered."""
     *both, gap_change = json.loads(row.pair)
     parts = []
     for kind, (serial, low, high, uncertainty, notes) in zip(ROTORS, both, strict=True):
         budget = Budget((Term("", uncertainty / COVERAGE, ""),))
         measurement = Measurement(serial=serial, rotor=kind, pi=(low, high), budget=budget)
-        parts.append(Part(measurement, "accept", (), tuple(map(unpack_phrase, notes))))
-    pair = Pair(parts[0].measurement, parts[1].measurement, row.roller_grade, gap_change)
+        parts.append(JudgedPart(measurement, "accept", (), tuple(map(unpack_phrase, notes))))
+    pair = RotorPair(parts[0].measurement, parts[1].measurement, row.roller_grade, gap_change)
     return pair, tuple(parts)
 
 

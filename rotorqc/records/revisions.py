@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import sqlalchemy as sa
 
-from metrology.design import Design
+from metrology.design import RotorDesign
 from metrology.names import checked_name, checked_reason
 from rotorqc.records.ledger import Ledger, Row, now
 from rotorqc.records.schema import designs, revisions
@@ -17,7 +17,7 @@ _LATEST = (
 FROM_FILE = "design file"
 
 
-def saved_designs(ledger: Ledger) -> dict[str, Design]:
+def saved_designs(ledger: Ledger) -> dict[str, RotorDesign]:
     """The latest revision of each design by its name, the one saved last first."""
     return {row.name: ledger.design(row.design_id) for row in ledger.rows(_LATEST)}
 
@@ -28,7 +28,7 @@ def revisions_of(ledger: Ledger, name: str) -> Sequence[Row]:
     return ledger.rows(query.order_by(revisions.c.id))
 
 
-def save_revision(ledger: Ledger, design: Design, operator: str, reason: str) -> int:
+def save_revision(ledger: Ledger, design: RotorDesign, operator: str, reason: str) -> int:
     """Put a design in force, and return the number of its revision."""
     ledger.add(
         revisions,
@@ -41,7 +41,7 @@ def save_revision(ledger: Ledger, design: Design, operator: str, reason: str) ->
     return len(revisions_of(ledger, design.name))
 
 
-def follow_files(ledger: Ledger, from_files: Iterable[Design]) -> None:
+def follow_files(ledger: Ledger, from_files: Iterable[RotorDesign]) -> None:
     """A design file that was edited after a revision was saved becomes the next revision."""
     for design in from_files:
         saved = revisions_of(ledger, design.name)

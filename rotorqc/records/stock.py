@@ -9,17 +9,17 @@ from functools import cached_property, lru_cache
 
 import sqlalchemy as sa
 
-from gauges.comparator import Comparator
-from metrology.design import Design
+from gauges.comparator.comparator import Comparator
+from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS, Rotor
-from metrology.measurement import Measurement
+from metrology.history.events import History
+from metrology.history.standing import Standing, standing
+from metrology.history.today import Today
+from metrology.measurement.measurement import Measurement
+from metrology.measurement.uncertainty import Budget
 from metrology.message import Message
-from metrology.records.history import History
-from metrology.records.standing import Standing, standing
-from metrology.records.today import Today
-from metrology.uncertainty import Budget
-from reports.language import ROTOR_WORDS
+from reports.document.language import ROTOR_WORDS
 from rotorqc.records.histories import histories_by_id, histories_by_serial, histories_in_stock
 from rotorqc.records.ledger import Ledger
 from rotorqc.records.schema import designs, gauges, rotors
@@ -38,7 +38,7 @@ _MASTERS = (
 
 
 @lru_cache(maxsize=256)
-def stock_key(design: Design, simulated: bool = False) -> str:
+def stock_key(design: RotorDesign, simulated: bool = False) -> str:
     """Rotors of one geometry and width fit one another. Simulated rotors have a stock of their
     own, so that they can never be picked for a real motor."""
     shape = json.dumps([design.rotors.inner.keys(), asdict(design.rotors.outer)], sort_keys=True)
@@ -48,13 +48,13 @@ def stock_key(design: Design, simulated: bool = False) -> str:
     return key + SIMULATED_KEY if simulated else key
 
 
-def with_width_of(key: str, design: Design) -> Design:
+def with_width_of(key: str, design: RotorDesign) -> RotorDesign:
     """A stored design with the width of the stock that its rotor is in now."""
     width = re.search(r"-w([0-9.e+]+)", key)
     return replace(design, width=float(width[1])) if width and design.width is None else design
 
 
-def today_of(design: Design, masters: dict[tuple[Rotor, str], float]) -> Today:
+def today_of(design: RotorDesign, masters: dict[tuple[Rotor, str], float]) -> Today:
     """What is known today: a design, and the П of the masters that are registered for it."""
     comparators: dict[Rotor, Comparator] = {}
 
@@ -72,7 +72,7 @@ class StoredStock:
     """One stock as one transaction sees it. `design` is today's."""
 
     ledger: Ledger
-    design: Design
+    design: RotorDesign
     simulated: bool = False
 
     @cached_property
@@ -149,7 +149,7 @@ class StoredStock:
         return notes
 
 
-def _changes(before: Design, after: Design) -> str:
+def _changes(before: RotorDesign, after: RotorDesign) -> str:
     old, new = (
         {"inner.teeth": d.rotors.inner.teeth, **d.rotors.sizes(), "inner.width": d.width}
         for d in (before, after)

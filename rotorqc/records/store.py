@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from metrology.design import Design
+from metrology.design import RotorDesign
+from metrology.history.latest_measuring import current_in_turn
+from metrology.history.lots import lot_of
+from metrology.history.standing import Standing, is_trusted
 from metrology.lot import Lot
-from metrology.measurement import Measurement
-from metrology.records.lots import lot_of
-from metrology.records.order_of_passes import counted
-from metrology.records.standing import Standing, is_trusted
+from metrology.measurement.measurement import Measurement
 from rotorqc.records.database import Database
 from rotorqc.records.importing import Import
 from rotorqc.records.ledger import Ledger
@@ -21,18 +21,18 @@ class Store(Database):
 
     @contextmanager
     def stock(
-        self, design: Design, *, simulated: bool = False, writing: bool = False
+        self, design: RotorDesign, *, simulated: bool = False, writing: bool = False
     ) -> Iterator[StoredStock]:
         """One design's stock, within a transaction."""
         with self.writing() if writing else self.reading() as connection:
             yield StoredStock(Ledger(connection), design, simulated)
 
-    def lot(self, design: Design, *, built: bool = False, simulated: bool = False) -> Lot:
+    def lot(self, design: RotorDesign, *, built: bool = False, simulated: bool = False) -> Lot:
         """The free rotors as they stand today. With `built`, every rotor."""
         with self.stock(design, simulated=simulated) as stock:
             return stored_lot(stock, built=built)
 
-    def named_lot(self, design: Design, name: str, *, simulated: bool = False) -> Lot:
+    def named_lot(self, design: RotorDesign, name: str, *, simulated: bool = False) -> Lot:
         """Every rotor of one lot, with the notes that concern these rotors alone."""
         with self.stock(design, simulated=simulated) as stock:
             found = stock.standings(built=True)
@@ -44,7 +44,7 @@ class Store(Database):
             return lot
 
     def measurements(
-        self, design: Design, *, every: bool, outline: bool | None = None
+        self, design: RotorDesign, *, every: bool, outline: bool | None = None
     ) -> list[Measurement]:
         """For a study: every pass, or each rotor's latest, in the order taken. Those that the
         master or a surplus reading has put in doubt are left out."""
@@ -54,7 +54,9 @@ class Store(Database):
         for rotor in found:
             passes = [one for one in rotor.history.passes if outline in (None, one.outline)]
             chosen += [
-                one for one in (passes if every else counted(passes)[-1:]) if is_trusted(one)
+                one
+                for one in (passes if every else current_in_turn(passes)[-1:])
+                if is_trusted(one)
             ]
         chosen.sort(key=lambda one: one.result)
         return [one.measurement for one in chosen if one.measurement]

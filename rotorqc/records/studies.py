@@ -4,12 +4,12 @@ import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
-from metrology.design import Design
+from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor
+from metrology.history.study_plan import StudyPlan, Turn
+from metrology.history.work_order import Signature
 from metrology.message import Message
-from metrology.records.study_plan import StudyPlan, Turn
-from metrology.records.work_order import Signature
 from rotorqc.records.codec import local_time
 from rotorqc.records.ledger import Ledger, Row, now
 from rotorqc.records.schema import studies, study_readings
@@ -22,7 +22,7 @@ class Study:
     """`readings` are in mm from the master, in the order of the plan's turns."""
 
     number: int
-    design: Design
+    design: RotorDesign
     kind: Rotor
     gauge: str
     plan: StudyPlan
@@ -36,7 +36,7 @@ class Study:
 
 
 def begin_study(
-    ledger: Ledger, design: Design, kind: Rotor, gauge: str, plan: StudyPlan, operator: str
+    ledger: Ledger, design: RotorDesign, kind: Rotor, gauge: str, plan: StudyPlan, operator: str
 ) -> int:
     """Store a study's plan, and return the study's number."""
     plan.check()

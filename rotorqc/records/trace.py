@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import sqlalchemy as sa
 
-from metrology.records.history import Pass
-from metrology.records.standing import Standing, standing
-from metrology.serials import in_other_layout
-from metrology.verdict import Part, judge
+from metrology.history.events import Measuring
+from metrology.history.standing import Standing, standing
+from metrology.measurement.serials import in_other_layout
+from metrology.measurement.verdict import JudgedPart, judge
 from rotorqc.records.histories import CHECKS, COUNTS, histories_by_id
 from rotorqc.records.ledger import Ledger, Row
 from rotorqc.records.orders import Todays
@@ -50,9 +50,9 @@ def locate(
 class PassRecord:
     """A pass with its rows. `part` is its result alone, by the design as it then was."""
 
-    one: Pass
+    one: Measuring
     row: Row
-    part: Part | None
+    part: JudgedPart | None
     readings: Sequence[Row]
     checks: Sequence[Row]
 

@@ -1,3 +1,1 @@
 """The gauge station and the planner's page."""
-
-__all__: list[str] = []

@@ -15,15 +15,16 @@ from waitress.server import create_server
 from werkzeug.exceptions import RequestEntityTooLarge
 from werkzeug.routing import IntegerConverter, Map
 
-from gauges.files import MEGABYTE
+from gauges.files.source import MEGABYTE
 from metrology.errors import InputError
+from metrology.history.standing import PLACE_WORDS
+from metrology.history.work_order import LINE_WORDS
+from metrology.measurement.verdict import VERDICT_WORDS
 from metrology.message import Message, counted
-from metrology.records.standing import PLACE_WORDS
-from metrology.records.work_order import LINE_WORDS
-from metrology.verdict import VERDICT_WORDS
-from reports.content import mm, um
-from reports.language import LANGUAGES, ROTOR_WORDS
-from reports.planning.pairs import grade_text
+from reports.document.content import mm, um
+from reports.document.language import LANGUAGES, ROTOR_WORDS
+from reports.inspection.pairs import grade_text
+from reports.render.figure_svg import figure_svg
 from rotorqc.records.codec import local_time
 from rotorqc.records.database import Unavailable
 from rotorqc.records.users import all_users, signing_key
@@ -37,7 +38,6 @@ from rotorqc.station.context import (
     may,
     translator,
 )
-from rotorqc.station.figures import figure_svg
 from rotorqc.station.gauge_page.routes import inspector
 from rotorqc.station.pages.assembly import assembly
 from rotorqc.station.pages.designs import design_pages

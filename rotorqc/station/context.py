@@ -8,17 +8,17 @@ from dataclasses import dataclass, field, replace
 
 import flask
 
-from gauges.indicators.indicator import Indicator
-from gauges.indicators.line import Lines
-from gauges.indicators.settings import IndicatorSettings
+from gauges.comparator.indicators.indicator import Indicator
+from gauges.comparator.indicators.line import Lines
+from gauges.comparator.indicators.settings import IndicatorSettings
 from gauges.tables.cells import clean
-from metrology.design import Design
+from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor
 from metrology.message import Message
 from metrology.names import LONGEST_TEXT, checked_name, text_problem
-from reports.content import Document, Letterhead
-from reports.language import LANGUAGES, Translator
+from reports.document.content import Document, Letterhead
+from reports.document.language import LANGUAGES, Translator
 from rotorqc.records.company import company_letterhead
 from rotorqc.records.gauges import RegisteredGauge, registered_gauges
 from rotorqc.records.ledger import Ledger
@@ -57,7 +57,7 @@ class Station:
     """
 
     store: Store
-    given_designs: Mapping[str, Design]
+    given_designs: Mapping[str, RotorDesign]
     host: str = "127.0.0.1"
     public_name: str | None = None
     language: str = "en"
@@ -69,7 +69,7 @@ class Station:
     lines: Lines = field(default_factory=Lines)
     jobs: Jobs = field(default_factory=Jobs)
 
-    def designs(self, ledger: Ledger) -> dict[str, Design]:
+    def designs(self, ledger: Ledger) -> dict[str, RotorDesign]:
         """Today's designs by name. One that was saved on the page comes before a given one."""
         saved = saved_designs(ledger)
         return saved | {name: d for name, d in self.given_designs.items() if name not in saved}
@@ -123,23 +123,23 @@ def records(*, writing: bool = False) -> Iterator[Ledger]:
         yield ledger
 
 
-def designs() -> dict[str, Design]:
+def designs() -> dict[str, RotorDesign]:
     """Today's designs by name, as the request's first transaction saw them."""
     if "designs" not in flask.g:
         with records():
             pass
-    found: dict[str, Design] = flask.g.designs
+    found: dict[str, RotorDesign] = flask.g.designs
     return found
 
 
-def design_named(name: str | None) -> Design:
+def design_named(name: str | None) -> RotorDesign:
     """One of today's designs, or the first of them."""
     if name and name not in designs():
         flask.abort(404)
     return designs()[name] if name else next(iter(designs().values()))
 
 
-def todays(stored: Design) -> Design:
+def todays(stored: RotorDesign) -> RotorDesign:
     """Today's version of a stored design: the one with its name and sizes, if there is one."""
     today = designs().get(stored.name)
     return today if today and stock_key(today) == stock_key(stored) else stored
@@ -215,7 +215,7 @@ def _letterhead() -> Letterhead:
 def download(name: str, content: bytes | Document) -> flask.Response:
     """A file for the browser to save. A Document is sent as a PDF."""
     if isinstance(content, Document):
-        from reports.pdf.document import render
+        from reports.render.pdf.document import render
 
         if content.letterhead:
             content = replace(content, letterhead=_letterhead())

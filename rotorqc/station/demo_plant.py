@@ -6,7 +6,7 @@ from itertools import count
 from typing import Any
 
 import samples
-from metrology.design import Design
+from metrology.design import RotorDesign
 from metrology.geometry.rotor_set import ROTORS
 from rotorqc.records.ledger import Ledger
 from rotorqc.records.mates import nearest_mate
@@ -19,7 +19,7 @@ _SEED = 7
 
 
 class _Plant:
-    def __init__(self, station: Station, design: Design) -> None:
+    def __init__(self, station: Station, design: RotorDesign) -> None:
         self.client = create_app(station).test_client()
         self.store, self.design = station.store, design
         self.chance, self.tokens = random.Random(_SEED), count()

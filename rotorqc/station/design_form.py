@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from gauges.tables.cells import clean, number
-from metrology.design import Design
+from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.forms import PROFILE_FORMS
 from metrology.geometry.rotor_set import Rotor
@@ -112,7 +112,7 @@ _LABELS = {
 }
 
 
-def values_of(design: Design) -> dict[str, str]:
+def values_of(design: RotorDesign) -> dict[str, str]:
     """The form's text for each key that the design states."""
 
     def flat(table: Mapping[str, Any], path: str) -> Iterator[tuple[str, str]]:
@@ -128,7 +128,7 @@ def values_of(design: Design) -> dict[str, str]:
     return dict(flat(tomllib.loads(design_text(design)), ""))
 
 
-def design_of(values: Mapping[str, str]) -> Design:
+def design_of(values: Mapping[str, str]) -> RotorDesign:
     """The design that the form describes. Each problem is led by the label of its field."""
     form = values.get("inner.profile", "")
     tables: dict[str, Any] = {"name": clean(values.get("name", "")), "inner": {"profile": form}}

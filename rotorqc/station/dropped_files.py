@@ -6,13 +6,13 @@ from pathlib import PureWindowsPath
 
 import flask
 
-from gauges.files import Source
-from metrology.design import Design
+from gauges.files.source import Source
+from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS, Rotor
+from metrology.measurement.verdict import VERDICT_WORDS
 from metrology.message import counted, joined, led_by
-from metrology.verdict import VERDICT_WORDS
-from reports.lot import gauges_table
+from reports.inspection.lot import gauges_table
 from rotorqc.intake import read_lot
 from rotorqc.records.gauges import RegisteredGauge, choose_a_gauge, gauges_for
 from rotorqc.records.importing import Import, plan_import
@@ -25,7 +25,7 @@ _MOST_PROBLEMS = 8
 
 
 def plan_dropped_file(
-    design: Design,
+    design: RotorDesign,
     *,
     simulated: bool,
     operator: str,
@@ -56,7 +56,9 @@ def plan_dropped_file(
         return plan_import(StoredStock(ledger, design, simulated), found, operator)
 
 
-def _with_masters(design: Design, chosen: str) -> tuple[Design, dict[Rotor, list[RegisteredGauge]]]:
+def _with_masters(
+    design: RotorDesign, chosen: str
+) -> tuple[RotorDesign, dict[Rotor, list[RegisteredGauge]]]:
     """The design with its registered masters, and the kinds that have several to choose from."""
     undecided = {}
     with records() as ledger:

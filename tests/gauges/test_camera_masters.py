@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from gauges.files import Source
-from gauges.optical.calibration import Calibration, read_calibration
-from gauges.optical.masters import with_masters
+from gauges.camera.calibration import Calibration, read_calibration
+from gauges.camera.masters import with_masters
+from gauges.files.source import Source
 from metrology.errors import InputError
-from metrology.verdict import judge
+from metrology.measurement.verdict import judge
 from rotorqc.outline_files import measure_outline_file
 from rotorqc.settings import Settings
 from tests.synthetic import hard_images, images

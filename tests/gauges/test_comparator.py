@@ -3,7 +3,7 @@ import math
 import pytest
 from pytest import approx
 
-from gauges.comparator import Comparator
+from gauges.comparator.comparator import Comparator
 from tests.synthetic.parts import design_of
 from tests.synthetic.rotors import PRG_9
 

@@ -8,7 +8,7 @@ from pytest import approx
 
 import samples
 from gauges.dfq.reading import read_dfq
-from gauges.files import Source, read_source
+from gauges.files.source import Source, read_source
 from metrology.errors import InputError
 from rotorqc.designs import load_design
 from rotorqc.intake import read_lot

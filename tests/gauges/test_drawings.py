@@ -15,11 +15,11 @@ from pytest import approx
 from scipy.optimize import brentq, fsolve
 from shapely import affinity
 
-from gauges.drawings.package import drawing_number, package
 from gauges.patented.layout import Layout
-from reports.language import Translator
-from reports.pdf import fonts
-from reports.pdf.sheets import render_sheets
+from reports.document.language import Translator
+from reports.render.pdf import fonts
+from reports.toolroom.drawings.package import drawing_number, package
+from reports.toolroom.drawings.to_pdf import render_sheets
 from rotorqc.designs import load_design
 from tests.synthetic import rotors as made
 from tests.synthetic.parts import design_of, rotor_set

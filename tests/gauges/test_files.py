@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from gauges import files
-from gauges.files import write_files
+from gauges.files import source as files
+from gauges.files.source import write_files
 from metrology.errors import InputError
-from reports.language import Translator
+from reports.document.language import Translator
 
 
 @pytest.fixture

@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from gauges.files import Source
-from gauges.outlines.figures import Outlines
-from gauges.outlines.surveyed import measure_outlines
-from metrology.verdict import judge
+from gauges.cmm.figures import Outlines
+from gauges.cmm.surveyed import measure_outlines
+from gauges.files.source import Source
+from metrology.measurement.verdict import judge
 from tests.synthetic import rotors as made
 from tests.synthetic.hard_images import Bench
 from tests.synthetic.parts import design_of

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from gauges.indicators.dialects import DIALECTS
-from gauges.indicators.replies import Reply
-from gauges.indicators.shown import MILLIMETRES_PER_UNIT, Shown
+from gauges.comparator.indicators.dialects import DIALECTS
+from gauges.comparator.indicators.replies import Reply
+from gauges.comparator.indicators.shown import MILLIMETRES_PER_UNIT, Shown
 
 
 @pytest.mark.parametrize(

@@ -9,9 +9,9 @@ from types import SimpleNamespace
 import pytest
 import serial
 
-from gauges.indicators.line import Lines
-from gauges.indicators.settings import IndicatorSettings
-from gauges.indicators.shown import Shown
+from gauges.comparator.indicators.line import Lines
+from gauges.comparator.indicators.settings import IndicatorSettings
+from gauges.comparator.indicators.shown import Shown
 from metrology.errors import InputError
 from metrology.message import Message
 from tests.synthetic.cable import Cable, until
@@ -259,7 +259,9 @@ def test_on_windows_the_driver_is_told_to_mark_a_parity_error(bench, monkeypatch
     )
     monkeypatch.setattr(serial, "win32", windows, raising=False)
     monkeypatch.setattr(serial.Serial, "_port_handle", 1, raising=False)
-    monkeypatch.setattr("gauges.indicators.device.sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(
+        "gauges.comparator.indicators.device.sys", SimpleNamespace(platform="win32")
+    )
     bench.connect(bench.cable(), "sylvac")
     [state] = states
     assert (state.BaudRate, state.fParity, state.fErrorChar, state.ErrorChar) == (4800, 1, 1, b"\0")

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from gauges.files import Source
+from gauges.files.source import Source
 from gauges.tables.problems import NotATable
 from gauges.tables.readings import read_readings
 from rotorqc.intake import read_lot

@@ -10,7 +10,7 @@ from pypdf import PdfReader
 from pytest import approx
 
 from metrology.errors import InputError
-from metrology.master import Check
+from metrology.outline.master import Check
 from rotorqc.commands.master import master
 from tests.synthetic import rotors as made
 from tests.synthetic.rotors import PRG_9

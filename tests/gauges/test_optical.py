@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from PIL import Image, ImageCms, PngImagePlugin
 from pytest import approx
 
-from gauges.files import Source, read_source
-from gauges.optical.calibration import read_calibration
-from gauges.optical.image import read_picture
-from gauges.optical.response import icc_curve
+from gauges.camera.calibration import read_calibration
+from gauges.camera.image import read_picture
+from gauges.camera.response import icc_curve
+from gauges.files.source import Source, read_source
 from metrology.errors import InputError
 from metrology.geometry.contours import rotor_contour
 from tests.synthetic import images

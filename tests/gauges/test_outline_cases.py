@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from gauges.files import read_source
-from gauges.optical.calibration import Calibration
-from gauges.optical.masters import with_masters
+from gauges.camera.calibration import Calibration
+from gauges.camera.masters import with_masters
+from gauges.files.source import read_source
 from rotorqc.designs import load_design
 
 ANSWERS = Path(__file__).resolve().parents[3] / "shared/cases/outlines/answers.json"

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from gauges.files import Source
-from gauges.outlines.dxf import read_dxf
-from gauges.outlines.points import read_points
+from gauges.cmm.dxf import read_dxf
+from gauges.cmm.points import read_points
+from gauges.files.source import Source
 from metrology.errors import InputError
 from metrology.outline.fitting import fit_circle
 from tests.synthetic import rotors as made

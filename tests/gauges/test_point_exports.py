@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from gauges.files import Source
+from gauges.files.source import Source
 from metrology.errors import InputError
 from rotorqc.intake import read_lot
 from rotorqc.settings import Settings
@@ -93,7 +93,7 @@ def read(text, name="a.csv", **settings):
 def test_the_actual_points_are_measured(header, row):
     part = read(table(header, row))[0]
     assert part.measurement.pi == approx([SMALL] * 9, abs=3e-4)
-    assert (part.verdict, part.measurement.doubt) == ("reject", None)
+    assert (part.verdict, part.measurement.hold_reason) == ("reject", None)
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from gauges.drawings.projection import FRONT, PLAN, View, project
-from gauges.patented.shapes import Hole, Part, X, Y, Z, box
+from gauges.patented.shapes import GaugePart, Hole, X, Y, Z, box
+from reports.toolroom.drawings.projection import FRONT, PLAN, View, project
 
 
 def length(edges):
@@ -23,7 +23,7 @@ def area(loops):
     return sum((ring.conj() * np.roll(ring, -1)).imag.sum() / 2 for ring in rings)
 
 
-BLOCK = Part(
+BLOCK = GaugePart(
     "block",
     "",
     "",
@@ -40,7 +40,7 @@ def test_a_counterbore_from_below_is_hidden_in_the_plan_and_in_the_front_view():
 
 
 def test_a_section_hatches_the_metal_and_not_a_pin():
-    pin = Part("pin", "", "", Hole(Z, 10, (3, 14), 4).prisms(), whole=True)
+    pin = GaugePart("pin", "", "", Hole(Z, 10, (3, 14), 4).prisms(), whole=True)
     for view, metal in ((View(Y, 1, 0), 200 - 28 - 18), (View(X, 1, 10), 100 - 28 - 18)):
         faces = project([BLOCK, pin], view).cut_faces
         assert list(faces) == [0]
@@ -56,5 +56,5 @@ def test_a_cut_face_has_the_area_that_shapely_finds(seed):
     flat = [shapely.box(*prism.outline.bounds()) for prism in boxes]
     drilled = [shapely.Point(h.at.real, h.at.imag).buffer(h.diameter / 2, 256) for h in holes]
     expected = shapely.union_all(flat[:3]) - shapely.union_all([flat[3], *drilled])
-    faces = project([Part("", "", "", boxes[:3], boxes[3:], holes)], View(Z, -1, 2)).cut_faces
+    faces = project([GaugePart("", "", "", boxes[:3], boxes[3:], holes)], View(Z, -1, 2)).cut_faces
     assert area(faces.get(0, [])) == approx(expected.area, abs=0.01)

@@ -5,9 +5,9 @@ from statistics import stdev
 import pytest
 from pytest import approx
 
-from gauges.files import Source
+from gauges.files.encodings import decode
+from gauges.files.source import Source
 from gauges.tables.table import read_numbers
-from gauges.text import decode
 from metrology.errors import InputError
 from tests.gauges.test_layouts import check, lot_of
 from tests.synthetic.sheets import MICRONS, as_csv, as_xlsx, rows_of
@@ -224,7 +224,8 @@ def test_a_field_for_the_scrap_is_no_caption(title):
 
 
 @pytest.mark.parametrize(
-    ("remark", "doubt"), [("not scrap", ""), ("брак не обнаружен", ""), ("scrap not marked", "?")]
+    ("remark", "hold_reason"),
+    [("not scrap", ""), ("брак не обнаружен", ""), ("scrap not marked", "?")],
 )
-def test_a_remark_may_deny_that_a_rotor_is_scrap(remark, doubt):
-    check(lot_in(f"Serial|#9|Remark\nA1|@A|{remark}"), f"A1=A{doubt}")
+def test_a_remark_may_deny_that_a_rotor_is_scrap(remark, hold_reason):
+    check(lot_in(f"Serial|#9|Remark\nA1|@A|{remark}"), f"A1=A{hold_reason}")

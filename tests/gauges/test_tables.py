@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from gauges.files import Source
+from gauges.files.source import Source
 from gauges.tables.cells import times
 from gauges.tables.motor import read_test
 from gauges.tables.readings import read_readings

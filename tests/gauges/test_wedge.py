@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gauges.indicators.shown import Shown
-from gauges.wedge import typed_reading, unit_problem
-from metrology.serials import in_other_layout, matches
+from gauges.comparator.indicators.shown import Shown
+from gauges.comparator.wedge import typed_reading, unit_problem
+from metrology.measurement.serials import in_other_layout, matches
 
 
 @given(

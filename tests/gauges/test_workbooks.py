@@ -13,7 +13,7 @@ from openpyxl.styles import Font
 from pytest import approx
 from python_calamine import CalamineWorkbook
 
-from gauges.files import Source, read_source
+from gauges.files.source import Source, read_source
 from gauges.tables.grid import sheets
 from gauges.tables.workbooks.formats import formatter
 from metrology.errors import InputError

@@ -8,10 +8,10 @@ import shapely
 from pytest import approx
 from scipy.optimize import minimize
 
+from metrology.analysis.assembly import assemble, whole_turn
+from metrology.analysis.assembly_surfaces import MeasuredRollers, MeasuredTeeth, Trace
 from metrology.mesh.clearance import Tightest
 from metrology.mesh.rolling import orbit
-from metrology.outline.assembly import assemble, whole_turn
-from metrology.outline.assembly_surfaces import MeasuredRollers, MeasuredTeeth, Trace
 from rotorqc.designs import load_design
 from rotorqc.intake import read_lot
 from rotorqc.settings import Settings

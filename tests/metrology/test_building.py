@@ -6,17 +6,17 @@ from datetime import datetime
 import pytest
 from scipy.stats import ttest_1samp
 
-from metrology.certificate import certify, certify_motor
+from metrology.history.assembly import judge_at_bench, judge_line
+from metrology.history.certificate import certify, certify_motor
+from metrology.history.events import Build, Correction, History, Measuring, Reservation
+from metrology.history.feelers import feeler_bias
+from metrology.history.motor import Motor
+from metrology.history.permitted import obstacle_to_correcting, obstacle_to_measuring
+from metrology.history.standing import standing
+from metrology.history.today import Today
+from metrology.history.work_order import Signature, replacements
 from metrology.lot import Lot
 from metrology.matching.pair import PairRule
-from metrology.records.assembly import judge_at_bench, judge_line
-from metrology.records.feelers import feeler_bias
-from metrology.records.history import Build, Correction, History, Pass, Reservation
-from metrology.records.motor import Motor
-from metrology.records.permitted import obstacle_to_correcting, obstacle_to_measuring
-from metrology.records.standing import standing
-from metrology.records.today import Today
-from metrology.records.work_order import Signature, replacements
 from tests.synthetic.parts import design_of, measured
 from tests.synthetic.rotors import PRG_9
 
@@ -34,7 +34,9 @@ def corrected(*actions):
 
 def rotor(serial, pi, **events):
     kind = "inner" if serial.startswith("I") else "outer"
-    one = Pass(number=1, result=1, design=DESIGN, measurement=pi and measured(serial, kind, pi))
+    one = Measuring(
+        number=1, result=1, design=DESIGN, measurement=pi and measured(serial, kind, pi)
+    )
     return standing(Today(DESIGN, lambda m: m.budget), History(1, serial, kind, (one,), **events))
 
 

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
+from metrology.analysis.least_gap import least_gap
 from metrology.geometry.arcs import Arcs
 from metrology.geometry.contacts import (
     Rollers,
@@ -20,7 +21,6 @@ from metrology.geometry.contours import rotor_contour
 from metrology.geometry.forms import PROFILE_FORMS
 from metrology.geometry.ring import Ring
 from metrology.geometry.rotor_set import RotorSet
-from metrology.least_gap import least_gap
 from tests.synthetic import rotors as made
 from tests.synthetic.parts import design_of, rotor_set, trochoid_set, valid_sets
 from tests.synthetic.rotors import PRG_9, PRG_15, ROUND_6

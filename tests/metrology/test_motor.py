@@ -7,7 +7,7 @@ from pytest import approx
 
 import samples
 from metrology.motor.bench import BenchTest, Efficiency
-from metrology.motor.diagnosis import Baseline, Bench
+from metrology.motor.diagnosis import Baseline, BenchData
 from metrology.motor.experiment import is_adequate
 from metrology.motor.life import remaining_life
 from metrology.statistics.factorial import Factorial
@@ -308,6 +308,6 @@ def test_each_limit_of_the_diagnosis(flow, shortfall, state):
         for q in (20, 60, 100)
         for p in (4, 8, 12)
     ]
-    baseline = Baseline(Bench(*np.array(rows).T, np.zeros(len(rows), bool)))
+    baseline = Baseline(BenchData(*np.array(rows).T, np.zeros(len(rows), bool)))
     found = baseline.diagnose(flow_lpm=flow, pressure_drop_mpa=8, speed_rpm=flow - shortfall)
     assert found.state == state

@@ -11,11 +11,11 @@ from pytest import approx
 from metrology.design import Limits, Window
 from metrology.matching.fit import Stock
 from metrology.matching.groups import best_groups, yields
-from metrology.matching.pair import Pair, PairRule, judge_pair
+from metrology.matching.pair import PairRule, RotorPair, judge_pair
 from metrology.matching.pairing import MatchOptions, best_mate, match, usable
 from metrology.matching.remedies import regrinds, rotors_to_make
+from metrology.measurement.verdict import JudgedPart, judge
 from metrology.mesh.turning import least_turning_gap
-from metrology.verdict import Part, judge
 from tests.synthetic.parts import design_of, good, measured
 from tests.synthetic.rotors import PRG_9
 
@@ -37,7 +37,7 @@ def with_gaps(low, high, uncertainties=(0.0, 0.0)):
 def test_the_guard_band_is_taken_off_both_ends(low, high, fits):
     inner, outer = with_gaps(low, high, (0.003, 0.004))  # together 0.005
     rule = PairRule.of(PLAIN)
-    assert Pair(inner.measurement, outer.measurement).fits(Window(0.02, 0.07)) == fits
+    assert RotorPair(inner.measurement, outer.measurement).fits(Window(0.02, 0.07)) == fits
     assert judge_pair(rule, outer, inner).conforms == fits
     assert len(match([inner, outer], rule).pairs) == fits
     assert bool(best_mate(rule, outer.measurement, [inner.measurement])) == fits
@@ -72,7 +72,7 @@ def test_a_stated_grade_is_judged_even_if_the_design_does_not_list_it():
     assert not judge_pair(PairRule.of(GRADED), *parts, 0.0).conforms
     assert not judge_pair(PairRule.of(GRADED), *parts, -0.002).conforms
     with pytest.raises(TypeError):
-        Pair(parts[0].measurement, parts[1].measurement, 0.002)
+        RotorPair(parts[0].measurement, parts[1].measurement, 0.002)
 
 
 def test_the_window_starts_at_the_least_turning_gap():
@@ -193,14 +193,16 @@ def test_no_regrind_is_ordered_for_a_rotor_in_doubt_or_set_aside():
     def ordered(part, **options):
         return len(regrinds(design, match([part, mate], rule, MatchOptions(**options))))
 
-    assert ordered(Part(full, "accept")) == ordered(Part(full, "rework", ("full",))) == 1
+    assert (
+        ordered(JudgedPart(full, "accept")) == ordered(JudgedPart(full, "rework", ("full",))) == 1
+    )
     for verdict in ("uncertain", "reject", "incomplete"):
-        assert ordered(Part(full, verdict, ("why",))) == 0
-    assert ordered(Part(replace(full, doubt="drift"), "rework", ("full",))) == 0
-    assert ordered(Part(full, "rework", ("full",)), excluded=["A"]) == 0
-    assert ordered(Part(full, "accept"), excluded=["A"]) == 0
+        assert ordered(JudgedPart(full, verdict, ("why",))) == 0
+    assert ordered(JudgedPart(replace(full, hold_reason="drift"), "rework", ("full",))) == 0
+    assert ordered(JudgedPart(full, "rework", ("full",)), excluded=["A"]) == 0
+    assert ordered(JudgedPart(full, "accept"), excluded=["A"]) == 0
     lean = measured("A", "inner", nominal - 0.05)
-    assert ordered(Part(lean, "rework", ("form",))) == 0
+    assert ordered(JudgedPart(lean, "rework", ("form",))) == 0
 
 
 def test_the_remedies_give_rotors_that_are_accepted():

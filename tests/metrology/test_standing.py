@@ -7,11 +7,11 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
-from metrology.records.history import Build, Correction, History, Pass, Reservation
-from metrology.records.master_log import MasterCheck, next_reading, outcome_of
-from metrology.records.permitted import obstacle_to_correcting, obstacle_to_measuring
-from metrology.records.standing import is_trusted, standing
-from metrology.records.today import Today
+from metrology.history.events import Build, Correction, History, Measuring, Reservation
+from metrology.history.master_log import MasterCheck, next_reading, outcome_of
+from metrology.history.permitted import obstacle_to_correcting, obstacle_to_measuring
+from metrology.history.standing import is_trusted, standing
+from metrology.history.today import Today
 from tests.synthetic.parts import design_of, measured
 from tests.synthetic.rotors import PRG_9
 
@@ -104,7 +104,7 @@ class Shift(RuleBasedStateMachine):
         self.append(
             name,
             "passes",
-            Pass(number=number, result=number, design=DESIGN, measurement=measurement),
+            Measuring(number=number, result=number, design=DESIGN, measurement=measurement),
         )
 
     def results(self):
@@ -230,7 +230,7 @@ TestShift.settings = settings(max_examples=120, stateful_step_count=40)
 
 
 def test_nothing_lifts_a_voiding():
-    one = Pass(number=1, result=1, design=DESIGN, measurement=measured("A", "outer", 65.74))
+    one = Measuring(number=1, result=1, design=DESIGN, measurement=measured("A", "outer", 65.74))
     made = tuple(
         Correction(action, "why", "who", datetime(2026, 1, 1)) for action in ("void", "release")
     )

@@ -5,18 +5,18 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from metrology.lot import Fingerprint
-from metrology.records.history import Build, History, Pass
-from metrology.records.master_log import MasterCheck, next_reading, outcome_of, proof
-from metrology.records.order_of_passes import (
-    counted,
+from metrology.history.events import Build, History, Measuring
+from metrology.history.latest_measuring import (
+    current_in_turn,
     is_new,
     is_postdated,
     is_surely_before,
     may_be_before,
 )
-from metrology.records.standing import is_trusted, standing
-from metrology.records.today import Today, as_known_today, may_have_changed
+from metrology.history.master_log import MasterCheck, next_reading, outcome_of, proof
+from metrology.history.standing import is_trusted, standing
+from metrology.history.today import Today, as_known_today, may_have_changed
+from metrology.lot import Fingerprint
 from tests.synthetic.parts import design_of, measured
 from tests.synthetic.rotors import PRG_9
 
@@ -29,7 +29,7 @@ DAY, MORNING, EVENING, NEXT_DAY = "2026-03-01", "2026-03-01 08:00", "2026-03-01 
 
 def one_pass(pi=GOOD, time=None, file="a", kind="inner", design=DESIGN, **more):
     values = pi if isinstance(pi, tuple) else (pi,)
-    return Pass(
+    return Measuring(
         number=1,
         result=1,
         design=design,
@@ -66,10 +66,10 @@ def test_a_day_without_an_hour_may_mean_any_hour(first, second, surely, perhaps)
 def test_only_a_file_can_be_older_than_what_is_stored():
     stored, old_file = one_pass(time=EVENING), one_pass(BAD, MORNING)
     at_a_station = one_pass(BAD, MORNING, file=None)  # its clock was set back
-    assert counted([stored, old_file]) == [stored]
-    assert counted([old_file, stored, old_file]) == [old_file, stored]
-    assert counted([stored, at_a_station]) == [stored, at_a_station]
-    assert counted([stored, replace(at_a_station, called_off=True)]) == [stored]
+    assert current_in_turn([stored, old_file]) == [stored]
+    assert current_in_turn([old_file, stored, old_file]) == [old_file, stored]
+    assert current_in_turn([stored, at_a_station]) == [stored, at_a_station]
+    assert current_in_turn([stored, replace(at_a_station, called_off=True)]) == [stored]
 
 
 @pytest.mark.parametrize(
@@ -87,13 +87,13 @@ def test_only_a_file_can_be_older_than_what_is_stored():
         ([one_pass((GOOD, GOOD))], one_pass((GOOD, None)), True),
         ([one_pass()], one_pass(uncertainty=0.002), True),
         ([one_pass(uncertainty=0.002)], one_pass(uncertainty=0.002), False),
-        ([one_pass()], one_pass(doubt="cut short"), True),
+        ([one_pass()], one_pass(hold_reason="cut short"), True),
         ([one_pass(), one_pass(OTHER, file="b")], one_pass(BAD), False),
         ([one_pass(None, file=None)], one_pass(), True),
         ([one_pass()], one_pass(OTHER, file="b"), True),
         ([one_pass()], one_pass(file="copy"), False),
         ([one_pass()], one_pass(file="b", uncertainty=0.002), False),
-        ([one_pass()], one_pass(file="b", doubt="cut short"), True),
+        ([one_pass()], one_pass(file="b", hold_reason="cut short"), True),
         ([one_pass(BAD)], one_pass(BAD, file="copy"), False),
         ([one_pass(time=MORNING)], one_pass(time=EVENING, file="b"), True),
         ([one_pass(), one_pass(BAD, file="b")], one_pass(file="copy"), False),
@@ -201,7 +201,12 @@ def test_what_the_later_checks_say_of_a_rotor(later, verdict, unproved, measure_
 def test_which_passes_can_be_trusted():
     assert is_trusted(replace(one_pass(), later_checks=((PROVED,),)))
     failed = replace(one_pass(), later_checks=((check(1, "good"),), (check(2, "zero"),)))
-    for one in (one_pass(None), one_pass(doubt="why"), replace(one_pass(), surplus=0.0), failed):
+    for one in (
+        one_pass(None),
+        one_pass(hold_reason="why"),
+        replace(one_pass(), surplus=0.0),
+        failed,
+    ):
         assert not is_trusted(one)
 
 

@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy.optimize import linprog
 
-from metrology.design_checks import design_warnings
+from metrology.analysis.design_checks import design_warnings
+from metrology.analysis.repair import repair
 from metrology.geometry.arcs import Arcs
 from metrology.geometry.ring import Ring
 from metrology.geometry.rotor_set import RotorSet
-from metrology.matching.pair import Pair
+from metrology.matching.pair import RotorPair
 from metrology.mesh.clearance import best_move
-from metrology.mesh.repair import repair
 from metrology.mesh.rolling import orbit_gaps, roll
 from metrology.mesh.turning import least_turning_gap
 from tests.synthetic import rotors as made
@@ -235,8 +235,8 @@ def test_a_trochoid_is_repaired_through_its_offset(run, write):
 @pytest.mark.parametrize(("deepest_wear", "metal"), [(0.03, 0.05), (0.06, 0.07)])
 def test_a_regrind_goes_below_the_most_worn_place(deepest_wear, metal):
     worn = [made.true_pi(FAT_9, "inner", made.circles(9, FAT_9.R1, r))[0] for r in (6.29, 6.26)]
-    inner = measured("A", "inner", *worn, doubt="the image is blurred")
-    pair = Pair(inner, measured("B", "outer", made.pi0(FAT_9)))
+    inner = measured("A", "inner", *worn, hold_reason="the image is blurred")
+    pair = RotorPair(inner, measured("B", "outer", made.pi0(FAT_9)))
     found = repair(design_of(FAT_9.toml()), pair, 0.01, deepest_wear=deepest_wear)
     assert found.metal == approx(metal, abs=1e-6)
     assert "A: the image is blurred" in found.notes
@@ -246,7 +246,7 @@ def test_a_repair_stays_in_the_window_that_matching_allows():
     """The rollers stand closer together here, so this one set would turn at a smaller gap."""
     outer = made.true_pi(FAT_9, "outer", made.circles(10, 39.45, 7))
     inner = made.true_pi(FAT_9, "inner", made.made(FAT_9, "inner"))
-    pair = Pair(measured("A", "inner", *inner), measured("B", "outer", *outer))
+    pair = RotorPair(measured("A", "inner", *inner), measured("B", "outer", *outer))
     found = repair(design_of(FAT_9.toml()), pair, 0.01, worn_roller_radius=7)
     rollers = made.circles(10, 39.45, found.rollers.radius_range[1])
     assert found.least_turning_gap < 0.035

@@ -4,11 +4,11 @@ import pytest
 from GTC import ureal
 from GTC.reporting import k_factor
 
-from metrology.certificate import certify
+from metrology.history.certificate import certify
 from metrology.lot import Lot
-from metrology.uncertainty import COMMON, INDEPENDENT, UNKNOWN, Budget, Term
-from metrology.verdict import judge, judge_positions
-from reports.certificate import certificate_document
+from metrology.measurement.uncertainty import COMMON, INDEPENDENT, UNKNOWN, Budget, Term
+from metrology.measurement.verdict import judge, judge_positions
+from reports.inspection.certificate import certificate_document
 from tests.synthetic.parts import design_of, measured
 from tests.synthetic.rotors import PRG_9
 
@@ -49,7 +49,7 @@ def test_the_missing_positions_are_named():
 def test_no_limits_is_no_pass():
     plain = design_of(PRG_9.toml())
     assert judge(plain, measured("A", "inner", 65.74)).verdict == "measured"
-    assert judge(plain, measured("A", "inner", 65.74, doubt="drift")).verdict == "uncertain"
+    assert judge(plain, measured("A", "inner", 65.74, hold_reason="drift")).verdict == "uncertain"
 
 
 @pytest.mark.parametrize(

@@ -10,11 +10,11 @@ import pytest
 from pytest import approx
 
 from gauges.dfq.reading import read_dfq
-from gauges.files import Source
+from gauges.files.source import Source
 from metrology.lot import Lot
-from metrology.verdict import judge
-from reports.export import export_lot
-from reports.template import template_workbook
+from metrology.measurement.verdict import judge
+from reports.inspection.export import export_lot
+from reports.inspection.template import template_workbook
 from rotorqc.intake import read_lot
 from rotorqc.settings import Settings
 from tests.synthetic.parts import design_of, measured
@@ -29,7 +29,7 @@ GOOD = measured("007", "inner", *PI, lot="L1", operator="K2", time=datetime(2026
 MEASURED = [
     GOOD,
     replace(GOOD, serial="made", notes=("x" * 300, SIMULATED)),
-    replace(GOOD, serial="drifted", doubt=DRIFT),
+    replace(GOOD, serial="drifted", hold_reason=DRIFT),
     replace(GOOD, serial="dented", damage="a dent at tooth 3"),
     replace(GOOD, serial="small", pi=(65.69,) * 9),
     replace(GOOD, serial="half", pi=(*PI[:4], *[None] * 5)),

@@ -1,7 +1,7 @@
 import pytest
 from reportlab.pdfbase.ttfonts import TTFont
 
-from reports.pdf import fonts
+from reports.render.pdf import fonts
 
 SIGNS = "ПσΔµμ±−×°≤≥Ø№ҐґЄєІіЇїЁё" + "".join(map(chr, range(ord("А"), ord("я") + 1)))
 

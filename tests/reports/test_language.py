@@ -4,8 +4,8 @@ import polib
 import pytest
 
 from metrology.message import Message, counted
-from reports.language import LANGUAGES, LOCALE, Translator
-from reports.pdf import fonts
+from reports.document.language import LANGUAGES, LOCALE, Translator
+from reports.render.pdf import fonts
 from rotorqc.records.codec import pack_phrase, unpack_phrase
 from tools.catalogue import phrases, update
 

@@ -14,11 +14,11 @@ from pypdf import PdfReader
 
 import rotorqc
 import samples
-from gauges.files import write_files
+from gauges.files.source import write_files
 from metrology import message
 from metrology.errors import InputError
 from metrology.outline import fitting
-from reports import gauge
+from reports.toolroom import gauge
 from rotorqc.designs import bundled_designs, design_source, design_text, load_design
 from tests.synthetic.parts import design_of, long_table
 from tests.synthetic.rotors import PRG_9

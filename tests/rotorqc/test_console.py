@@ -6,9 +6,9 @@ import sys
 
 import pytest
 
-from reports.content import Document, Table
-from rotorqc.console import prepare_streams
-from rotorqc.terminal import show, show_json
+from reports.document.content import Document, Table
+from reports.render.console import prepare_streams
+from reports.render.terminal import show, show_json
 
 
 @pytest.fixture

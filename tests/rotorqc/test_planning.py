@@ -12,12 +12,12 @@ from openpyxl import load_workbook
 from pypdf import PdfReader
 from pytest import approx
 
-from gauges.comparator import design_groups
+from gauges.comparator.comparator import design_groups
 from metrology.lot import Lot
 from metrology.matching.pair import PairRule
 from metrology.matching.pairing import match
 from metrology.matching.process import scattered
-from metrology.verdict import Part
+from metrology.measurement.verdict import JudgedPart
 from reports.planning.groups import Sorting, sorting_rows
 from reports.planning.pick_list import Plan, spreadsheets
 from tests.synthetic.parts import design_of, long_table, measured
@@ -93,9 +93,11 @@ def test_the_pick_list_names_the_grades_and_totals_the_sets(run, graded_design, 
 def test_the_files_keep_what_each_verdict_rests_on():
     design = design_of(PRG_9.toml())
     parts = [
-        Part(measured("A", "inner", 65.74), "accept", notes=("simulated",)),
-        Part(measured("B", "outer", 65.785), "accept", notes=("no guard band",)),
-        Part(measured("C", "inner", 65.74), "uncertain", ("near a limit", "drift"), ("simulated",)),
+        JudgedPart(measured("A", "inner", 65.74), "accept", notes=("simulated",)),
+        JudgedPart(measured("B", "outer", 65.785), "accept", notes=("no guard band",)),
+        JudgedPart(
+            measured("C", "inner", 65.74), "uncertain", ("near a limit", "drift"), ("simulated",)
+        ),
     ]
     lot = Lot(design, parts, notes=["about the file"])
     plan = Plan(lot, match(parts, PairRule.of(design)))

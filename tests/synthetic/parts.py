@@ -4,15 +4,15 @@ import numpy as np
 from hypothesis import assume
 from hypothesis import strategies as st
 
-from gauges.files import Source
+from gauges.files.source import Source
 from metrology.errors import InputError
 from metrology.geometry.arcs import Arcs
 from metrology.geometry.ring import Ring
 from metrology.geometry.rotor_set import RotorSet
 from metrology.geometry.trochoid import Trochoid
-from metrology.measurement import Measurement
-from metrology.uncertainty import Budget, Term
-from metrology.verdict import Part
+from metrology.measurement.measurement import Measurement
+from metrology.measurement.uncertainty import Budget, Term
+from metrology.measurement.verdict import JudgedPart
 from rotorqc.designs import parse_design
 
 
@@ -35,7 +35,7 @@ def measured(serial, rotor, *pi, uncertainty=0.0, **more):
 
 
 def good(*arguments, **more):
-    return Part(measured(*arguments, **more), "accept")
+    return JudgedPart(measured(*arguments, **more), "accept")
 
 
 def long_table(rotors, column="reading"):

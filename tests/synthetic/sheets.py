@@ -10,7 +10,7 @@ import re
 
 import openpyxl
 
-from gauges.files import Source
+from gauges.files.source import Source
 
 MICRONS = {
     "A": [5, 6, 4, 7, 5, 3, 6, 5, 4],

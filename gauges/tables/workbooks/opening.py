@@ -3,7 +3,7 @@
 import io
 import zipfile
 
-from gauges.files import MEGABYTE, Source
+from gauges.files.source import MEGABYTE, Source
 from gauges.tables.workbooks.ods import read_ods
 from gauges.tables.workbooks.page import Page
 from gauges.tables.workbooks.xls import read_xls

@@ -3,7 +3,7 @@
 import io
 from typing import Any
 
-from gauges.files import Source
+from gauges.files.source import Source
 from gauges.tables.marks import STRUCK_OUT
 from gauges.tables.workbooks.formats import BUILT_IN, formatter
 from gauges.tables.workbooks.page import Page

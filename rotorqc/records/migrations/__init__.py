@@ -1,3 +1,1 @@
 """Alembic's scripts: one for each change of the tables, never edited once released."""
-
-__all__: list[str] = []

@@ -1,3 +1,1 @@
 """The inspector's page, which turns keys into events."""
-
-__all__: list[str] = []

@@ -8,11 +8,11 @@ from typing import Any, Literal
 
 import sqlalchemy as sa
 
-from metrology.design import Design
+from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor
-from metrology.records.master_log import next_reading
-from metrology.records.standing import Standing
+from metrology.history.master_log import next_reading
+from metrology.history.standing import Standing
 from rotorqc.records.codec import pack_phrase
 from rotorqc.records.gauges import RegisteredGauge, registered_gauges
 from rotorqc.records.histories import CHECKS, master_check
@@ -95,7 +95,7 @@ def _state_from(stored: str | None, desk: str) -> State:
     return State(**{f.name: values[f.name] for f in fields(State) if f.name in values})
 
 
-class Desk:
+class GaugeSession:
     """One screen at one gauge, within one transaction."""
 
     def __init__(self, ledger: Ledger, name: str, station: Station) -> None:
@@ -105,7 +105,7 @@ class Desk:
         self._rotors: dict[str, Standing | None] = {}
 
     @property
-    def design(self) -> Design:
+    def design(self) -> RotorDesign:
         """The design that was chosen at the set-up, with the gauge's own master in it."""
         return self.ledger.design(self.state.design_id or 0)
 

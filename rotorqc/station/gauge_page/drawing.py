@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from metrology.design import Design
+from metrology.design import RotorDesign
 from metrology.geometry.contours import rim_radius
 from metrology.geometry.rotor_set import Rotor
-from metrology.measurement import Measurement
-from metrology.outline.form import Form
-from metrology.verdict import Position, judge_positions
-from reports.svg import rotor_path
+from metrology.measurement.measurement import Measurement
+from metrology.measurement.verdict import Position, judge_positions
+from metrology.outline.nominal_shape import NominalShape
+from reports.render.rotor_svg import rotor_path
 
 
 @lru_cache(maxsize=16)
-def rotor_drawing(design: Design, rotor: Rotor) -> dict[str, Any]:
+def rotor_drawing(design: RotorDesign, rotor: Rotor) -> dict[str, Any]:
     """Each position's label and contacts, with y downwards as SVG has it."""
-    rotors, form = design.rotors, Form(design.rotors, rotor)
+    rotors, form = design.rotors, NominalShape(design.rotors, rotor)
     if rotor == "inner":
         radius, labels = 1.06 * form.apex, 0.8 * form.apex * form.turns
     else:
@@ -34,7 +34,7 @@ def rotor_drawing(design: Design, rotor: Rotor) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
-class Mark:
+class PositionMark:
     """One position in the plot. `y` and `state` are None until it is read."""
 
     number: int
@@ -47,12 +47,14 @@ class Mark:
 class PositionsPlot:
     """П by position, in a box of 480 × 250. `band` is the top and bottom of the accepted zone."""
 
-    marks: list[Mark]
+    marks: list[PositionMark]
     lines: list[tuple[float, float]]  # each limit of П, and its height
     band: tuple[float, float] | None
 
 
-def positions_plot(design: Design, rotor: Rotor, measurement: Measurement | None) -> PositionsPlot:
+def positions_plot(
+    design: RotorDesign, rotor: Rotor, measurement: Measurement | None
+) -> PositionsPlot:
     """The plot of a rotor. Before its first reading it has only the limits."""
     limits, count = design.of(rotor).limits, design.rotors.positions(rotor)
     values = measurement.pi if measurement else (None,) * count
@@ -66,7 +68,9 @@ def positions_plot(design: Design, rotor: Rotor, measurement: Measurement | None
         return round(222 - 216 * (pi - low) / (high - low), 1)
 
     marks = [
-        Mark(n, round(70 + 400 * (n - 0.5) / count, 1), None if pi is None else y(pi), state)
+        PositionMark(
+            n, round(70 + 400 * (n - 0.5) / count, 1), None if pi is None else y(pi), state
+        )
         for n, (pi, state) in enumerate(zip(values, states, strict=True), 1)
     ]
     band, guard = None, measurement.uncertainty if measurement else 0.0

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from gauges.indicators.shown import Shown
+from gauges.comparator.indicators.shown import Shown
+from gauges.comparator.wedge import typed_reading
 from gauges.tables.cells import clean, number
-from gauges.wedge import typed_reading
 
 
 @dataclass(frozen=True)

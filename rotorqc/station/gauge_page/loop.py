@@ -4,15 +4,15 @@ from collections.abc import Callable, Mapping
 
 import sqlalchemy as sa
 
-from gauges.comparator import LARGEST_READING
-from gauges.indicators.shown import MILLIMETRES_PER_UNIT
-from gauges.wedge import unit_problem
+from gauges.comparator.comparator import LARGEST_READING
+from gauges.comparator.indicators.shown import MILLIMETRES_PER_UNIT
+from gauges.comparator.wedge import unit_problem
 from metrology.design import EPSILON
 from metrology.errors import InputError
 from metrology.message import Message
 from rotorqc.records.schema import entries
 from rotorqc.station.gauge_page import lot_chart, master, rotors, serials
-from rotorqc.station.gauge_page.desk import Desk, Step, Stopped
+from rotorqc.station.gauge_page.desk import GaugeSession, Step, Stopped
 from rotorqc.station.gauge_page.entry import Entry
 from rotorqc.station.gauge_page.set_up import set_up
 
@@ -24,7 +24,9 @@ class Stale(InputError):
     """The page that sent the entry showed an earlier set-up."""
 
 
-def act(desk: Desk, token: str, fields: Mapping[str, str], user: str | None) -> Stopped | None:
+def act(
+    desk: GaugeSession, token: str, fields: Mapping[str, str], user: str | None
+) -> Stopped | None:
     """Carry out one entry, unless its token shows that this was done already.
 
     A refusal that changes the desk is returned, so that the transaction can end well. Any other
@@ -49,7 +51,7 @@ def act(desk: Desk, token: str, fields: Mapping[str, str], user: str | None) -> 
     return refusal
 
 
-def _carry_out(desk: Desk, fields: Mapping[str, str]) -> None:
+def _carry_out(desk: GaugeSession, fields: Mapping[str, str]) -> None:
     state, action = desk.state, fields.get("action", "")
     if state.design_id is None:
         raise InputError(Message("Choose the design and the lot first."))
@@ -90,7 +92,7 @@ def _not_wanted() -> InputError:
     )
 
 
-def _enter(desk: Desk, step: Step, entry: Entry) -> None:
+def _enter(desk: GaugeSession, step: Step, entry: Entry) -> None:
     state = desk.state
     shown = None
     if entry.shown:
@@ -118,17 +120,17 @@ def _enter(desk: Desk, step: Step, entry: Entry) -> None:
             master.take_reading(desk, shown, entry)
 
 
-def _may_skip_check(desk: Desk, step: Step, entry: Entry, shown: float | None) -> bool:
+def _may_skip_check(desk: GaugeSession, step: Step, entry: Entry, shown: float | None) -> bool:
     """A routine check that fell due during an outage could not be seen. It waits for the queue."""
     is_routine = step == "check" and not (desk.state.asked or desk.master_wanted())
     return is_routine and entry.late and bool(entry.text) and not _is_near_zero(desk, shown)
 
 
-def _is_near_zero(desk: Desk, shown: float | None) -> bool:
+def _is_near_zero(desk: GaugeSession, shown: float | None) -> bool:
     return shown is not None and abs(shown - desk.last_check.zero) <= LARGEST_READING + EPSILON
 
 
-def _enter_text(desk: Desk, step: Step, entry: Entry, shown: float | None) -> None:
+def _enter_text(desk: GaugeSession, step: Step, entry: Entry, shown: float | None) -> None:
     if not (entry.from_indicator or _is_near_zero(desk, shown)):
         (serials.give_reason if step == "reason" else serials.scan)(desk, entry)
         return
@@ -144,7 +146,7 @@ def _enter_text(desk: Desk, step: Step, entry: Entry, shown: float | None) -> No
     )
 
 
-def _refuse_if_too_soon(desk: Desk, entry: Entry, least_interval: float) -> None:
+def _refuse_if_too_soon(desk: GaugeSession, entry: Entry, least_interval: float) -> None:
     before, desk.state.last_reading_at = desk.state.last_reading_at, entry.at
     if entry.at is not None and before is not None and abs(entry.at - before) < least_interval:
         raise TooSoon(
@@ -160,7 +162,7 @@ class TooSoon(Stopped):
     """A double trigger. The entries after it are still in their places."""
 
 
-def _check_reading(desk: Desk, step: Step, entry: Entry, shown: float) -> None:
+def _check_reading(desk: GaugeSession, step: Step, entry: Entry, shown: float) -> None:
     """Stop where a number cannot be the reading that is due."""
     state = desk.state
     problem: str | None = None
@@ -188,14 +190,14 @@ def _check_reading(desk: Desk, step: Step, entry: Entry, shown: float) -> None:
         raise Stopped(problem)
 
 
-def _undo(desk: Desk) -> None:
+def _undo(desk: GaugeSession) -> None:
     if desk.state.fresh_checks:
         master.take_back(desk)
     elif not (desk.state.asked in (None, "held") and rotors.call_off(desk)):
         rotors.take_back_reading(desk)
 
 
-def _cancel(desk: Desk) -> None:
+def _cancel(desk: GaugeSession) -> None:
     state = desk.state
     if state.asked in (None, "held") and not rotors.call_off(desk):
         rotors.forget_if_unread(desk)
@@ -203,11 +205,11 @@ def _cancel(desk: Desk) -> None:
     state.asked = None
 
 
-def _ask_for_set_up(desk: Desk) -> None:
+def _ask_for_set_up(desk: GaugeSession) -> None:
     desk.state.asked = "setup"
 
 
-_COMMANDS: dict[str, Callable[[Desk], None]] = {
+_COMMANDS: dict[str, Callable[[GaugeSession], None]] = {
     "undo": _undo,
     "cancel": _cancel,
     "remeasure": serials.ask_for_reason,

@@ -11,12 +11,12 @@ from metrology.errors import InputError
 from metrology.message import Message
 from metrology.names import checked_reason
 from metrology.statistics.charts import TREND_BASELINE, trend
-from reports.content import Plot, Rule, Series
-from reports.stock_plots import individuals_plot
+from reports.document.content import Plot, Rule, Series
+from reports.inspection.stock_plots import individuals_plot
 from rotorqc.records.codec import pack_phrase
 from rotorqc.records.ledger import now
 from rotorqc.records.schema import alarms, rotors
-from rotorqc.station.gauge_page.desk import Desk
+from rotorqc.station.gauge_page.desk import GaugeSession
 
 _SHOWN = 40  # the latest rotors of the lot
 _OF_LOT = sa.select(rotors.c.result_id, rotors.c.middle).where(
@@ -31,14 +31,14 @@ _ENDS = (
 )
 
 
-def _sizes(desk: Desk) -> list[float]:
+def _sizes(desk: GaugeSession) -> list[float]:
     """The mid П of the lot's first rotors, which set the limits, and then of its latest."""
     values = {"key": desk.stock.key, "rotor": desk.state.kind, "name": desk.state.lot}
     sizes = {row.result_id: row.middle for end in _ENDS for row in desk.ledger.rows(end, **values)}
     return [sizes[result] for result in sorted(sizes)]
 
 
-def watch(desk: Desk, rotor_id: int) -> None:
+def watch(desk: GaugeSession, rotor_id: int) -> None:
     """Raise an alarm if the rotor just finished completes a pattern that was not there before."""
     state, pattern = desk.state, pack_phrase(trend(np.array(_sizes(desk))))
     if pattern and pattern != state.pattern and not state.alarm:
@@ -47,7 +47,7 @@ def watch(desk: Desk, rotor_id: int) -> None:
     state.pattern = pattern
 
 
-def answer_alarm(desk: Desk, fields: Mapping[str, str]) -> None:
+def answer_alarm(desk: GaugeSession, fields: Mapping[str, str]) -> None:
     """Record the cause of the alarm and what was done about it."""
     state = desk.state
     if not state.alarm:
@@ -67,7 +67,7 @@ def answer_alarm(desk: Desk, fields: Mapping[str, str]) -> None:
     state.alarm = None
 
 
-def lot_plot(desk: Desk) -> Plot:
+def lot_plot(desk: GaugeSession) -> Plot:
     """The lot's latest rotors. Control limits appear once the lot has enough rotors to set them."""
     sizes = np.array(_sizes(desk))
     title = Message("Lot {lot}: mid П of its first and its latest rotors", lot=desk.state.lot)

@@ -1,26 +1,26 @@
 """Reading the master: the zero, the checks, and taking one back."""
 
-from gauges.comparator import LARGEST_READING
+from gauges.comparator.comparator import LARGEST_READING
 from metrology.errors import InputError
+from metrology.history.master_log import Outcome, outcome_of
 from metrology.message import Message, listed
-from metrology.records.master_log import Outcome, outcome_of
 from rotorqc.records.corrections import take_back_check
 from rotorqc.records.histories import master_check
 from rotorqc.records.ledger import now
 from rotorqc.records.schema import checks, passes
 from rotorqc.station.gauge_page import rotors
-from rotorqc.station.gauge_page.desk import Desk
+from rotorqc.station.gauge_page.desk import GaugeSession
 from rotorqc.station.gauge_page.entry import Entry
 
 _MOST_NAMED = 200
 
 
-def ask_for_check(desk: Desk) -> None:
+def ask_for_check(desk: GaugeSession) -> None:
     """Ask for the master now, before a check is due."""
     desk.state.asked = None if desk.master_wanted() else "check"
 
 
-def ask_for_zero(desk: Desk) -> None:
+def ask_for_zero(desk: GaugeSession) -> None:
     """For an indicator that was knocked or replaced. Esc calls it off."""
     desk.state.asked = "zero"
     if desk.unchecked:
@@ -34,7 +34,7 @@ def ask_for_zero(desk: Desk) -> None:
         )
 
 
-def take_reading(desk: Desk, shown: float | None, entry: Entry) -> None:
+def take_reading(desk: GaugeSession, shown: float | None, entry: Entry) -> None:
     """Store a reading of the master. `shown` is in mm, and None from the simulated indicator."""
     state = desk.state
     outcome: Outcome = "zero"
@@ -66,7 +66,7 @@ def take_reading(desk: Desk, shown: float | None, entry: Entry) -> None:
     state.asked, state.needs_zero, state.just_finished = None, False, False
 
 
-def _tell(desk: Desk, outcome: Outcome, shown: float, zero: float) -> None:
+def _tell(desk: GaugeSession, outcome: Outcome, shown: float, zero: float) -> None:
     drift = 1000 * (shown - zero)
     if outcome == "good":
         desk.tell(Message("The master reads true ({drift:+.1f} µm).", drift=drift))
@@ -95,7 +95,7 @@ def _tell(desk: Desk, outcome: Outcome, shown: float, zero: float) -> None:
         desk.tell(notice, alarm=True)
 
 
-def _unchecked(desk: Desk, *, flag: bool) -> list[str]:
+def _unchecked(desk: GaugeSession, *, flag: bool) -> list[str]:
     """The serials of the rotors since the last good check. With `flag`, the desk remembers them."""
     rows = desk.ledger.rows(passes.select().where(passes.c.id.in_(desk.unchecked)))
     found = desk.stock.by_id(row.rotor_id for row in rows)
@@ -108,7 +108,7 @@ def _unchecked(desk: Desk, *, flag: bool) -> list[str]:
     return names
 
 
-def take_back(desk: Desk) -> None:
+def take_back(desk: GaugeSession) -> None:
     """Take back the last reading of the master, which is then asked for again."""
     state = desk.state
     check = desk.ledger.row(checks.select().where(checks.c.id == state.fresh_checks.pop()))

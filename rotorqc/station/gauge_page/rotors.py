@@ -6,36 +6,36 @@ from datetime import datetime
 
 import sqlalchemy as sa
 
-from gauges.comparator import Comparator
-from gauges.indicators.simulated import simulated_reading
+from gauges.comparator.comparator import Comparator
+from gauges.comparator.indicators.simulated import simulated_reading
 from metrology.errors import InputError
-from metrology.measurement import Measurement
+from metrology.history.events import Measuring
+from metrology.history.latest_measuring import current_in_turn
+from metrology.history.permitted import obstacle_to_measuring
+from metrology.history.standing import Standing
+from metrology.measurement.measurement import Measurement
+from metrology.measurement.verdict import judge
 from metrology.message import Message
-from metrology.records.history import Pass
-from metrology.records.order_of_passes import counted
-from metrology.records.permitted import obstacle_to_measuring
-from metrology.records.standing import Standing
-from metrology.verdict import judge
 from rotorqc.records.corrections import correct_rotor
 from rotorqc.records.ledger import now
 from rotorqc.records.schema import passes, readings
 from rotorqc.records.stock import SIMULATED
 from rotorqc.station.gauge_page import lot_chart
-from rotorqc.station.gauge_page.desk import Desk
+from rotorqc.station.gauge_page.desk import GaugeSession
 
 _RECENT = 6  # rotors that the screen lists
 _NEW_SHIFT_S = 6 * 3600  # after so long without a rotor, the count starts again
 _IDENTICAL = Message("every position gave the same reading; check that the rotor was turned")
 
 
-def _in_gauge(desk: Desk) -> tuple[Standing, Pass]:
+def _in_gauge(desk: GaugeSession) -> tuple[Standing, Measuring]:
     rotor = desk.rotor()
     if rotor is None or rotor.current is None:
         raise InputError(Message("There is no reading to take back."))
     return rotor, rotor.current
 
 
-def take_reading(desk: Desk, shown: float | None) -> None:
+def take_reading(desk: GaugeSession, shown: float | None) -> None:
     """Store the next position. `shown` is in mm, and None from the simulated indicator."""
     state = desk.state
     rotor, one = _in_gauge(desk)
@@ -53,7 +53,7 @@ def take_reading(desk: Desk, shown: float | None) -> None:
         lot_chart.watch(desk, rotor.history.number)
 
 
-def _count(desk: Desk, rotor_id: int) -> None:
+def _count(desk: GaugeSession, rotor_id: int) -> None:
     state = desk.state
     if time.time() - state.last_rotor_at > _NEW_SHIFT_S:
         state.count, state.recent = 0, []
@@ -63,7 +63,7 @@ def _count(desk: Desk, rotor_id: int) -> None:
     state.last_rotor_at = time.time()
 
 
-def take_back_reading(desk: Desk) -> None:
+def take_back_reading(desk: GaugeSession) -> None:
     """Take back the rotor's last reading, if no check of the master has followed it."""
     rotor, one = _in_gauge(desk)
     if obstacle := obstacle_to_measuring(rotor):
@@ -81,7 +81,9 @@ def take_back_reading(desk: Desk) -> None:
     _record(desk, rotor, one, taken[:-1], position=len(taken), reading=None)
 
 
-def _measurement(desk: Desk, serial: str, taken: list[float], lot: str | None) -> Measurement:
+def _measurement(
+    desk: GaugeSession, serial: str, taken: list[float], lot: str | None
+) -> Measurement:
     state = desk.state
     gauge, count = Comparator(desk.design, state.kind), desk.design.rotors.positions(state.kind)
     values = [[gauge.pi(value)] for value in taken] + [[]] * (count - len(taken))
@@ -94,9 +96,9 @@ def _measurement(desk: Desk, serial: str, taken: list[float], lot: str | None) -
 
 
 def _record(
-    desk: Desk,
+    desk: GaugeSession,
     rotor: Standing,
-    one: Pass,
+    one: Measuring,
     taken: list[float],
     *,
     position: int,
@@ -118,12 +120,12 @@ def _record(
     ledger.add_result(rotor.history.number, one.number, desk.design, measurement)
 
 
-def call_off(desk: Desk) -> bool:
+def call_off(desk: GaugeSession) -> bool:
     """Call off a new pass that has no reading yet. Returns whether there was one to call off."""
     rotor = desk.rotor()
     if rotor is None or rotor.part or not desk.is_open(rotor):
         return False
-    *earlier, new = counted(rotor.history.passes)
+    *earlier, new = current_in_turn(rotor.history.passes)
     if not earlier:
         return False
     desk.ledger.add_correction("call-off", new.number, desk.state.operator, "before any reading")
@@ -133,7 +135,7 @@ def call_off(desk: Desk) -> bool:
     return True
 
 
-def forget_if_unread(desk: Desk) -> None:
+def forget_if_unread(desk: GaugeSession) -> None:
     """A serial that is left before any reading was a slip. It must not stay in the stock."""
     rotor = desk.rotor()
     if (
@@ -146,7 +148,7 @@ def forget_if_unread(desk: Desk) -> None:
         correct_rotor(desk.stock, rotor, "void", desk.state.operator, "left before any reading")
 
 
-def add_surplus(desk: Desk, reading: float) -> None:
+def add_surplus(desk: GaugeSession, reading: float) -> None:
     """Record that a further reading followed the rotor that was just finished."""
     _, one = _in_gauge(desk)
     state = desk.state
@@ -158,7 +160,7 @@ def add_surplus(desk: Desk, reading: float) -> None:
         state.flagged.append(state.serial)
 
 
-def doubt_if_surplus(desk: Desk, reading: float) -> None:
+def doubt_if_surplus(desk: GaugeSession, reading: float) -> None:
     """A bad reading of the master, straight after a rotor, may be that rotor's last tooth.
 
     That matters if the rotor would fail with it.

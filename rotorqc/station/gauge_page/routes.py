@@ -5,14 +5,14 @@ import re
 import flask
 from flask.typing import ResponseReturnValue
 
-from gauges.indicators.indicator import Event
-from gauges.indicators.shown import MILLIMETRES_PER_UNIT
+from gauges.comparator.indicators.indicator import Event
+from gauges.comparator.indicators.shown import MILLIMETRES_PER_UNIT
 from metrology.errors import InputError
 from metrology.message import Message
 from rotorqc.records.importing import store_import
 from rotorqc.station import dropped_files
 from rotorqc.station.context import body, records, require, station, translator
-from rotorqc.station.gauge_page.desk import Desk
+from rotorqc.station.gauge_page.desk import GaugeSession
 from rotorqc.station.gauge_page.loop import Stale, TooSoon, act
 from rotorqc.station.gauge_page.screen import screen
 
@@ -36,7 +36,7 @@ def page() -> str:
 def view(name: str) -> ResponseReturnValue:
     """What a desk shows now."""
     with records() as ledger:
-        return screen(Desk(ledger, _checked(name), station()))
+        return screen(GaugeSession(ledger, _checked(name), station()))
 
 
 @inspector.post("/desk/<name>")
@@ -47,7 +47,7 @@ def enter(name: str) -> ResponseReturnValue:
     token = f"{_checked(name)}/{_checked(fields.get('token', ''))}"
     try:
         with records(writing=True) as ledger:
-            refusal = act(Desk(ledger, name, station()), token, fields, flask.g.user)
+            refusal = act(GaugeSession(ledger, name, station()), token, fields, flask.g.user)
     except Stale as error:
         return {"error": t.say(error.problems[0]), "stale": True}, 422
     if refusal is None:
@@ -62,7 +62,7 @@ def drop(name: str) -> ResponseReturnValue:
     """Store a file's rotors. With `preview`, only show how the file was understood."""
     require("measure", "plan")
     with records() as ledger:
-        desk = Desk(ledger, _checked(name), station())
+        desk = GaugeSession(ledger, _checked(name), station())
         if desk.state.design_id is None:
             raise InputError(Message("Choose the design and the lot first."))
         state, design = desk.state, desk.design
@@ -78,7 +78,7 @@ def drop(name: str) -> ResponseReturnValue:
         return dropped_files.preview(plan)
     store_import(station().store, plan)
     with records(writing=True) as ledger:
-        desk = Desk(ledger, name, station())
+        desk = GaugeSession(ledger, name, station())
         if len(plan.lot.parts) == 1 and desk.state.setup == state.setup and desk.step() == "serial":
             desk.state.serial, desk.state.just_finished = (
                 plan.lot.parts[0].measurement.serial,

@@ -5,22 +5,22 @@ from typing import Any
 
 import flask
 
-from gauges.comparator import design_groups
+from gauges.comparator.comparator import design_groups
+from metrology.history.permitted import obstacle_to_measuring
+from metrology.history.standing import Standing
 from metrology.matching.fit import Stock
-from metrology.records.permitted import obstacle_to_measuring
-from metrology.records.standing import Standing
 from rotorqc.records.codec import unpack_phrase
 from rotorqc.records.gauges import registered_gauges
 from rotorqc.records.mates import nearest_mate
 from rotorqc.station.context import designs
-from rotorqc.station.gauge_page.desk import Desk, Step
+from rotorqc.station.gauge_page.desk import GaugeSession, Step
 from rotorqc.station.gauge_page.drawing import positions_plot, rotor_drawing
 from rotorqc.station.gauge_page.lot_chart import lot_plot
 
 _WARN_OF_DUE_DATE = timedelta(days=30)
 
 
-def screen(desk: Desk) -> dict[str, Any]:
+def screen(desk: GaugeSession) -> dict[str, Any]:
     """The answer to the page: its HTML, and what its script needs to know."""
     step, state = desk.step(), desk.state
     if step == "setup":
@@ -38,7 +38,7 @@ def screen(desk: Desk) -> dict[str, Any]:
     }
 
 
-def _set_up_form(desk: Desk) -> str:
+def _set_up_form(desk: GaugeSession) -> str:
     gauges = {name: g for name, g in registered_gauges(desk.ledger).items() if not g.retired}
     chosen = gauges.get(flask.request.args.get("gauge", ""))
     serial = [gauge for gauge in [None, *gauges.values()] if desk.station.indicator_settings(gauge)]
@@ -53,7 +53,7 @@ def _set_up_form(desk: Desk) -> str:
     )
 
 
-def _measuring(desk: Desk, step: Step) -> dict[str, Any]:
+def _measuring(desk: GaugeSession, step: Step) -> dict[str, Any]:
     state, design, gauge, rotor = desk.state, desk.stock.design, desk.gauge, desk.rotor()
     today = designs().get(design.name)
     recent = desk.stock.by_id(state.recent)
@@ -81,13 +81,13 @@ def _measuring(desk: Desk, step: Step) -> dict[str, Any]:
     return shown | (_group_and_mate(desk, rotor) if rotor and is_judged else {})
 
 
-def _still_flagged(desk: Desk) -> list[str]:
+def _still_flagged(desk: GaugeSession) -> list[str]:
     """A flagged rotor may since have been measured elsewhere, scrapped, or proved after all."""
     found = desk.stock.by_serial(desk.state.flagged).values()
     return [r.history.serial for r in found if r.measure_again and not obstacle_to_measuring(r)]
 
 
-def _group_and_mate(desk: Desk, rotor: Standing) -> dict[str, Any]:
+def _group_and_mate(desk: GaugeSession, rotor: Standing) -> dict[str, Any]:
     if not (rotor.is_free and rotor.part):
         return {}
     m, groups = rotor.part.measurement, design_groups(desk.stock.design)

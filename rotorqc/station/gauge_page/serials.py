@@ -3,26 +3,26 @@
 from datetime import date
 
 from metrology.errors import InputError
+from metrology.history.permitted import obstacle_to_measuring
+from metrology.measurement.serials import in_other_layout, layout_warning, matches
+from metrology.measurement.verdict import fits_only_other_kind
 from metrology.message import Message
-from metrology.records.permitted import obstacle_to_measuring
-from metrology.serials import in_other_layout, layout_warning, matches
-from metrology.verdict import fits_only_other_kind
 from rotorqc.records.ledger import same_prefix
 from rotorqc.records.namesakes import refuse_stored_without_width
 from rotorqc.records.schema import rotors
 from rotorqc.records.stock import require_kind
 from rotorqc.station.context import typed_text
-from rotorqc.station.gauge_page.desk import Desk, Stopped
+from rotorqc.station.gauge_page.desk import GaugeSession, Stopped
 from rotorqc.station.gauge_page.entry import Entry
 
 
-def is_serial(desk: Desk, text: str) -> bool:
+def is_serial(desk: GaugeSession, text: str) -> bool:
     """Whether a text is known to be a serial: by the design's patterns, or because it is stored."""
     patterns = desk.design.inner.serial_pattern, desk.design.outer.serial_pattern
     return any(matches(pattern, text) for pattern in patterns) or desk.find(text) is not None
 
 
-def scan(desk: Desk, entry: Entry) -> None:
+def scan(desk: GaugeSession, entry: Entry) -> None:
     """Begin the rotor with this serial, go on with it, or show how it stands."""
     state = desk.state
     # Whatever follows belongs to this rotor, even if its serial is refused.
@@ -39,7 +39,7 @@ def scan(desk: Desk, entry: Entry) -> None:
         raise Stopped(*error.problems) from None
 
 
-def _check_new_serial(desk: Desk, serial: str, *, keyed: bool) -> None:
+def _check_new_serial(desk: GaugeSession, serial: str, *, keyed: bool) -> None:
     kind = desk.state.kind
     pattern = desk.design.of(kind).serial_pattern
     for twin in {serial.upper(), serial.lower(), serial.swapcase()} - {serial}:
@@ -75,7 +75,7 @@ def _check_new_serial(desk: Desk, serial: str, *, keyed: bool) -> None:
         raise InputError(layout_warning(serial))
 
 
-def _looks_like_other_layout(desk: Desk, serial: str, twin: str, *, keyed: bool) -> bool:
+def _looks_like_other_layout(desk: GaugeSession, serial: str, twin: str, *, keyed: bool) -> bool:
     """It does if its twin is stored. If not, letters that the stock already uses are believed, and
     new Cyrillic ones from a keyboard are not."""
     if twin == serial:
@@ -87,14 +87,14 @@ def _looks_like_other_layout(desk: Desk, serial: str, twin: str, *, keyed: bool)
     return _has_prefix(desk, twin) or (keyed and not serial.isascii())
 
 
-def _has_prefix(desk: Desk, serial: str) -> bool:
+def _has_prefix(desk: GaugeSession, serial: str) -> bool:
     alike = rotors.select().where(
         same_prefix(rotors.c.serial, serial), rotors.c.family == desk.stock.key
     )
     return desk.ledger.row(alike.limit(1)) is not None
 
 
-def ask_for_reason(desk: Desk) -> None:
+def ask_for_reason(desk: GaugeSession) -> None:
     """Ask why the rotor that is shown is to be measured again."""
     rotor = desk.rotor()
     if rotor is None or desk.master_wanted():
@@ -104,7 +104,7 @@ def ask_for_reason(desk: Desk) -> None:
     desk.state.asked = "reason"
 
 
-def give_reason(desk: Desk, entry: Entry) -> None:
+def give_reason(desk: GaugeSession, entry: Entry) -> None:
     """Take the reason, and begin the new pass."""
     is_one_word_with_digits = " " not in entry.text and any(map(str.isdigit, entry.text))
     if is_one_word_with_digits or desk.find(entry.text):
@@ -117,7 +117,7 @@ def give_reason(desk: Desk, entry: Entry) -> None:
     begin(desk, desk.state.serial or "", typed_text(entry.text))
 
 
-def _check_gauge(desk: Desk) -> None:
+def _check_gauge(desk: GaugeSession) -> None:
     """Refuse a new pass where the gauge's entry has run out, or has changed since the set-up."""
     if (gauge := desk.gauge) is None:
         return
@@ -141,7 +141,7 @@ def _check_gauge(desk: Desk) -> None:
         )
 
 
-def begin(desk: Desk, serial: str, reason: str | None = None) -> None:
+def begin(desk: GaugeSession, serial: str, reason: str | None = None) -> None:
     """Begin a pass. A stored rotor gets one only with a reason, or if it is in doubt."""
     state, known = desk.state, desk.find(serial)
     if known:

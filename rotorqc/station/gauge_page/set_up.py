@@ -3,21 +3,21 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from metrology.design import Design
+from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS
 from metrology.message import Message
-from reports.language import ROTOR_WORDS
+from reports.document.language import ROTOR_WORDS
 from rotorqc.records.gauges import RegisteredGauge, choose_a_gauge, gauges_for, registered_gauges
 from rotorqc.records.holders import take_over
 from rotorqc.records.stock import stock_key
 from rotorqc.station.context import designs, gauge_log, typed_text
-from rotorqc.station.gauge_page.desk import Desk, State, log_end, unchecked_passes
+from rotorqc.station.gauge_page.desk import GaugeSession, State, log_end, unchecked_passes
 
 _INPUTS = ("keyboard", "serial", "simulated")
 
 
-def set_up(desk: Desk, fields: Mapping[str, str], user: str | None) -> None:
+def set_up(desk: GaugeSession, fields: Mapping[str, str], user: str | None) -> None:
     """Start the desk afresh. It takes the gauge over from any other screen."""
     kind = next((rotor for rotor in ROTORS if rotor == fields.get("kind")), None)
     if fields.get("design") not in designs() or kind is None or fields.get("input") not in _INPUTS:
@@ -55,7 +55,7 @@ def set_up(desk: Desk, fields: Mapping[str, str], user: str | None) -> None:
     desk.state = new
 
 
-def _check_gauge(gauge: RegisteredGauge, design: Design, new: State) -> None:
+def _check_gauge(gauge: RegisteredGauge, design: RotorDesign, new: State) -> None:
     if gauge.retired:
         raise InputError(Message("The gauge {name} is retired. Choose another.", name=gauge.name))
     if (gauge.design, gauge.kind) != (design.name, new.kind):
@@ -78,7 +78,7 @@ def _check_gauge(gauge: RegisteredGauge, design: Design, new: State) -> None:
         )
 
 
-def _carry_master_over(desk: Desk, new: State) -> None:
+def _carry_master_over(desk: GaugeSession, new: State) -> None:
     """The zero holds if the gauge is the same. No rotor may be left without its closing check."""
     old = desk.state
     same = ("design_id", "kind", "input", "log")

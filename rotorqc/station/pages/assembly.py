@@ -5,13 +5,13 @@ import sqlalchemy as sa
 from flask.typing import ResponseReturnValue
 
 from gauges.tables.cells import clean, number
-from metrology.certificate import certify_motor
 from metrology.errors import InputError
+from metrology.history.certificate import certify_motor
+from metrology.history.feelers import feeler_bias
+from metrology.measurement.serials import in_other_layout, layout_warning
 from metrology.message import Message, listed
-from metrology.records.feelers import feeler_bias
-from metrology.serials import in_other_layout, layout_warning
-from reports.certificate import certificate_document
-from reports.stock_plots import feelers_plot
+from reports.inspection.certificate import certificate_document
+from reports.inspection.stock_plots import feelers_plot
 from rotorqc.records import motors
 from rotorqc.records.histories import TAKEN_APART
 from rotorqc.records.ledger import Ledger

@@ -4,16 +4,16 @@ import flask
 import numpy as np
 from flask.typing import ResponseReturnValue
 
-from metrology.design import Design
-from metrology.design_checks import design_warnings
+from metrology.analysis.design_checks import design_warnings
+from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.contours import rim_radius
 from metrology.geometry.forms import DEFAULT_FORM, PROFILE_FORMS
 from metrology.mesh.rolling import orbit
 from metrology.mesh.turning import least_turning_gap
 from metrology.message import Message
-from reports.design import turning_gap_text
-from reports.svg import rotor_path
+from reports.design.figures import turning_gap_text
+from reports.render.rotor_svg import rotor_path
 from rotorqc.designs import USUAL_WINDOW, design_text
 from rotorqc.records.corrections import state_width
 from rotorqc.records.ledger import Ledger
@@ -81,12 +81,12 @@ def preview() -> ResponseReturnValue:
     return {"html": html}
 
 
-def _only_adds_width(design: Design) -> bool:
+def _only_adds_width(design: RotorDesign) -> bool:
     before = designs().get(design.name)
     return bool(before and before.width is None and design.width and before.rotors == design.rotors)
 
 
-def _on_the_stock(design: Design) -> list[str]:
+def _on_the_stock(design: RotorDesign) -> list[str]:
     before = designs().get(design.name)
     if before is None or stock_key(before) == stock_key(design):
         return []
@@ -106,7 +106,7 @@ def _on_the_stock(design: Design) -> list[str]:
     return [warning] if count else []
 
 
-def put_in_force(ledger: Ledger, design: Design, operator: str, reason: str) -> None:
+def put_in_force(ledger: Ledger, design: RotorDesign, operator: str, reason: str) -> None:
     """Save a revision. A design from the command line is first recorded as revision 1."""
     given = station().given_designs.get(design.name)
     if given and not revisions_of(ledger, design.name):

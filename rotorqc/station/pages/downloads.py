@@ -5,17 +5,17 @@ import zipfile
 
 import flask
 
-from gauges.comparator import design_groups
+from gauges.comparator.comparator import design_groups
 from metrology.errors import InputError
 from metrology.lot import Lot
 from metrology.matching.pair import PairRule
 from metrology.matching.pairing import match
 from metrology.message import Message
-from reports.export import export_lot
-from reports.gauge import gauge_files
-from reports.lot import lot_report
+from reports.inspection.export import export_lot
+from reports.inspection.lot import lot_report
 from reports.planning.groups import Sorting, sorting_document
 from reports.planning.pick_list import Plan, pick_list, spreadsheets
+from reports.toolroom.gauge import gauge_files
 from rotorqc.station.context import design_named, download, station, translator
 from rotorqc.station.pages.planner import match_options
 
@@ -74,7 +74,7 @@ def gauges_file() -> flask.Response:
 @downloads.get("/download/readings.xlsx")
 def template_file() -> flask.Response:
     """A blank workbook for readings."""
-    from reports.template import template_workbook
+    from reports.inspection.template import template_workbook
 
     design = design_named(flask.request.args.get("design"))
     return download("readings.xlsx", template_workbook(design, translator().language))

@@ -7,7 +7,7 @@ from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
 from gauges.tables.cells import clean
-from reports.order import offer_text, order_printout, order_sheet
+from reports.planning.order import offer_text, order_printout, order_sheet
 from rotorqc.records.motors import order_with_doubts
 from rotorqc.records.orders import cancel_order, create_order, list_orders, replace_line
 from rotorqc.station.context import (

@@ -9,14 +9,14 @@ from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
 from gauges.tables.cells import clean
-from metrology.design import Design
+from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.matching.pair import PairRule
 from metrology.matching.pairing import MatchOptions, match
 from metrology.message import Message
-from reports.content import Plot
+from reports.document.content import Plot
+from reports.inspection.stock_plots import overlaid_stocks
 from reports.planning.pick_list import Plan, order_text
-from reports.stock_plots import overlaid_stocks
 from rotorqc.records import schema
 from rotorqc.records.importing import store_import
 from rotorqc.records.ledger import Ledger
@@ -67,7 +67,7 @@ class Overview:
 
 
 def _overview(
-    store: Store, design: Design, simulated: bool, options: MatchOptions, job: Job
+    store: Store, design: RotorDesign, simulated: bool, options: MatchOptions, job: Job
 ) -> Overview:
     job.steps.append(_STEPS[0])
     lot = store.lot(design, simulated=simulated)

@@ -6,8 +6,8 @@ from datetime import date, datetime
 import flask
 from flask.typing import ResponseReturnValue
 
-from gauges.indicators.dialects import DIALECTS
-from gauges.indicators.settings import IndicatorSettings
+from gauges.comparator.indicators.dialects import DIALECTS
+from gauges.comparator.indicators.settings import IndicatorSettings
 from gauges.tables.cells import clean, number
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS
@@ -144,7 +144,7 @@ def save_company() -> ResponseReturnValue:
 @set_up.post("/logo")
 def save_logo() -> ResponseReturnValue:
     """The request is the picture. An empty one removes the logo."""
-    from reports.pdf.letterhead import checked_logo
+    from reports.render.pdf.letterhead import checked_logo
 
     require("manage")
     data = flask.request.get_data()

@@ -8,15 +8,15 @@ import flask
 import numpy as np
 from flask.typing import ResponseReturnValue
 
-from gauges.comparator import LARGEST_READING
-from gauges.indicators.shown import MILLIMETRES_PER_UNIT
-from gauges.wedge import unit_problem
+from gauges.comparator.comparator import LARGEST_READING
+from gauges.comparator.indicators.shown import MILLIMETRES_PER_UNIT
+from gauges.comparator.wedge import unit_problem
 from metrology.errors import InputError
+from metrology.history.study_plan import StudyPlan
 from metrology.message import Message
-from metrology.records.study_plan import StudyPlan
 from metrology.statistics.gauge_studies import type1
 from metrology.statistics.rr import POOL_ABOVE, by_anova, by_ranges, crossed
-from reports.content import Document
+from reports.document.content import Document
 from reports.studies.gauge import type1_study
 from reports.studies.rr import rr_study
 from rotorqc.designs import with_study_figures

@@ -7,15 +7,15 @@ import flask
 import sqlalchemy as sa
 from flask.typing import ResponseReturnValue
 
-from metrology.certificate import certify, certify_motor
 from metrology.errors import InputError
+from metrology.history.certificate import certify, certify_motor
+from metrology.history.events import Action
+from metrology.history.lots import lot_of
+from metrology.history.master_log import OUTCOME_WORDS
+from metrology.history.permitted import obstacle_to_correcting
 from metrology.message import Message
-from metrology.records.history import Action
-from metrology.records.lots import lot_of
-from metrology.records.master_log import OUTCOME_WORDS
-from metrology.records.permitted import obstacle_to_correcting
-from reports.certificate import certificate_document
-from reports.lot import lot_overview
+from reports.inspection.certificate import certificate_document
+from reports.inspection.lot import lot_overview
 from rotorqc.records import motors, trace
 from rotorqc.records.codec import unpack_phrase
 from rotorqc.records.corrections import correct_rotor, take_back_check

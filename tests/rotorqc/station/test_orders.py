@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 import samples
-from gauges.optical.calibration import Calibration
+from gauges.camera.calibration import Calibration
 from metrology.matching.pairing import MatchOptions
 from rotorqc.designs import design_source, load_design
 from rotorqc.records.orders import create_order

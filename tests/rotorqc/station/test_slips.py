@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from gauges.indicators.settings import IndicatorSettings
+from gauges.comparator.indicators.settings import IndicatorSettings
 from rotorqc.designs import design_source, load_design
 from rotorqc.station.context import Rules
 from tests.synthetic.parts import design_of

@@ -1,0 +1,1 @@
+"""Outlines from a CMM or from CAD, and their measurement."""

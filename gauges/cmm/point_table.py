@@ -1,0 +1,241 @@
+"""Finding the rows of numbers in an export, and the header above them."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from gauges.cmm.headings import (
+    Heading,
+    is_header,
+    is_unit,
+    read_heading,
+    rejoined,
+    role_of,
+    role_of_title,
+    under_groups,
+)
+from gauges.files.source import Source
+from gauges.tables.cells import number
+from gauges.tables.grid import Grid, sheets
+from gauges.tables.table import NoHeader
+from metrology.arrays import Floats
+from metrology.errors import InputError
+from metrology.message import Message
+
+MOST_POINTS = 1_000_000
+_ROWS_SEARCHED = 200
+_LARGEST_NUMBER = 1e12
+_SHEET_ERROR = re.compile(r"#(N/A|Н/Д|[\w/]+[!?])")
+
+
+@dataclass(frozen=True)
+class PointTable:
+    """The rows from `first_line` on hold numbers in the `numeric` columns, and labels in others.
+
+    `headings` has one entry for each column, or none if the table has no header.
+    """
+
+    grid: Grid
+    first_line: int
+    width: int
+    numeric: tuple[int, ...]
+    labelled: bool
+    header: tuple[str, ...]
+    headings: tuple[Heading, ...]
+
+    def values(self, columns: Sequence[int]) -> Floats:
+        """These columns, one in each row of the result.
+
+        Where labels or titles mark rows as nominal or actual, only the actual rows are given.
+        """
+        rows: dict[str | None, list[list[float]]] = {}
+        labels = [n for n in range(self.width) if n not in self.numeric] if self.labelled else []
+        roles: dict[str, str | None] = {}
+        section = None
+        titles_count = not any(h.role in ("actual", "nominal", "deviation") for h in self.headings)
+        for count, (line, cells) in enumerate(self.grid.rows()):
+            if count > MOST_POINTS + _ROWS_SEARCHED:
+                raise InputError(
+                    Message(
+                        "{file}: the table has over {limit} rows. Export fewer points.",
+                        file=self.grid.place,
+                        limit=MOST_POINTS,
+                    )
+                )
+            if line >= self.first_line and (row := self._numbers(line, cells, columns)):
+                role = None
+                for label in (cells[n].strip("0123456789 ._-:") for n in labels if n < len(cells)):
+                    if label not in roles:
+                        roles[label] = role_of(label.casefold()) if len(label) > 2 else None
+                    role = role or roles[label]
+                rows.setdefault(role or section, []).append(row)
+            elif titles_count:
+                section = role_of_title(cells) or section
+        if "nominal" in rows and "actual" not in rows:
+            raise only_nominal(self.grid.place)
+        return np.array(rows.get("actual") or [row for some in rows.values() for row in some]).T
+
+    def _numbers(self, line: int, cells: list[str], columns: Sequence[int]) -> list[float] | None:
+        """The numbers of one row; None for a blank line, a comment or a title."""
+        values = [number(cells[n]) if n < len(cells) else None for n in columns]
+        known = [value for value in values if value is not None and abs(value) < _LARGEST_NUMBER]
+        if len(known) == len(columns) and len(cells) == self.width:
+            return known
+        cells = _trimmed(cells)
+        if not cells or _is_comment(cells[0]) or tuple(cells) == self.header:
+            return None
+        if len(known) == len(columns) and (len(cells) <= self.width or not self.grid.delimiter):
+            return known
+        if is_header(cells) and not known:
+            problem = Message("here is a second, different header. Keep one table in the file.")
+        elif len(cells) > self.width and known:
+            problem = Message(
+                "the row has {n} cells, and the table has {width} columns. Where the comma is "
+                "both separator and decimal mark, save with semicolons instead.",
+                n=len(cells),
+                width=self.width,
+            )
+        elif not known or (len(known) == 1 and len(cells) != self.width):
+            return None
+        else:
+            problem = Message("a coordinate is missing or is not a number. Correct or remove it.")
+        raise _at_line(self.grid, line, problem)
+
+
+def only_nominal(place: str) -> InputError:
+    """The refusal of a file that holds the drawing's points, and not the rotor's."""
+    return InputError(
+        Message(
+            "{file}: the file has nominal points, but neither actual points nor deviations with "
+            "their normals. Export the actual points.",
+            file=place,
+        )
+    )
+
+
+def no_points(source: Source) -> NoHeader:
+    """The refusal of a file in which no table of points was found."""
+    return NoHeader(
+        Message(
+            "{file}: no table of points was found. It needs the columns x and y.", file=source.name
+        )
+    )
+
+
+def _at_line(grid: Grid, line: int, problem: str) -> InputError:
+    return InputError(
+        Message("{place}, line {line}: {problem}", place=grid.place, line=line, problem=problem)
+    )
+
+
+def _is_comment(cell: str) -> bool:
+    """A spreadsheet's error, such as #N/A or #DIV/0!, only looks like a comment."""
+    return cell.startswith(("#", "//", "%")) and not _SHEET_ERROR.fullmatch(cell)
+
+
+def _trimmed(cells: Sequence[str]) -> list[str]:
+    kept = [cell.strip() for cell in cells]
+    while kept and not kept[-1]:
+        kept.pop()
+    return kept
+
+
+def find_point_table(source: Source, encoding: str | None) -> PointTable:
+    """The one table of the file that is headed x and y, or else is plain rows of numbers."""
+    tables = []
+    for ways in sheets(source, encoding):
+        starts = [(grid, _first_rows(grid)) for grid in ways]
+        grid, rows = max(starts, key=lambda start: _share_of_numbers(start[1]))
+        if table := _table_in(grid, rows):
+            tables.append(table)
+    tables = [table for table in tables if table.headings] or tables
+    if not tables:
+        raise no_points(source)
+    if len(tables) > 1:
+        raise InputError(
+            Message("{file}: a second sheet has points. Keep one.", file=tables[1].grid.place)
+        )
+    return tables[0]
+
+
+def _first_rows(grid: Grid) -> list[tuple[int, list[str]]]:
+    try:
+        rows = ((line, _trimmed(cells)) for line, cells in islice(grid.rows(), 5 * _ROWS_SEARCHED))
+        return list(islice((row for row in rows if row[1]), _ROWS_SEARCHED))
+    except InputError:  # a stray quotation mark under the wrong separator
+        return []
+
+
+def _numeric(cells: Sequence[str]) -> tuple[int, ...]:
+    return tuple(n for n, cell in enumerate(cells) if number(cell) is not None)
+
+
+def _share_of_numbers(rows: Sequence[tuple[int, list[str]]]) -> float:
+    """Under the right separator, nearly all digits stand in cells that are numbers."""
+    return sum(
+        sum(map(str.isdigit, cells[n]))
+        for _, cells in rows
+        if len(numeric := _numeric(cells)) > 1
+        for n in numeric
+    )
+
+
+def _table_in(grid: Grid, rows: list[tuple[int, list[str]]]) -> PointTable | None:
+    patterns = [_numeric(cells) for _, cells in rows]
+    counted = Counter(pattern for pattern in patterns if len(pattern) > 1).most_common(1)
+    if not counted or counted[0][1] < 3:
+        return None
+    numeric, count = counted[0]
+    start = patterns.index(numeric)
+    data = [cells for (_, cells), p in zip(rows, patterns, strict=True) if p == numeric]
+    width = max(map(len, data))
+    labelled = any(cell for n, cell in enumerate(data[0]) if n not in numeric)
+    at = next((n for n in reversed(range(start)) if is_header(rows[n][1])), None)
+    if at is not None and len(rows[at][1]) >= numeric[-1] + 1 - labelled:
+        names = _column_names(grid, [cells for _, cells in rows[:start]], at, width)
+        if len(names) > numeric[-1] and (len(names) == width or grid.delimiter != " "):
+            headings = tuple(map(read_heading, names))
+            width, header = max(width, len(names)), tuple(rows[at][1])
+            # A first row with one bad cell is a row of the table, and is refused like any other.
+            if at == start - 2 and len(rows[at + 1][1]) == width and patterns[at + 1]:
+                start -= 1
+            return PointTable(grid, rows[start][0], width, numeric, labelled, header, headings)
+    if at == start - 1 and not _is_plain(rows[at][1], grid):
+        problem = Message(
+            "the header does not have one name for each of the {width} columns. Correct it. Where "
+            "the comma is both separator and decimal mark, save with semicolons instead.",
+            width=width,
+        )
+        raise _at_line(grid, rows[at][0], problem)
+    if count < (len(rows) - start) / 2:
+        return None
+    return PointTable(grid, rows[start][0], width, numeric, labelled, (), ())
+
+
+def _is_plain(cells: Sequence[str], grid: Grid) -> bool:
+    """Whether a row that names x and y says no more than a table without a header would."""
+    headings = [read_heading(cell) for cell in cells]
+    roles = {heading.role for heading in headings}
+    return (
+        grid.delimiter == " "
+        and roles <= {"plain", "unknown"}
+        and not any(heading.unit not in (None, "mm") for heading in headings)
+    )
+
+
+def _column_names(grid: Grid, above: list[list[str]], at: int, width: int) -> list[str]:
+    """The header in row `at`, with the groups above it and the units below it."""
+    names = above[at]
+    if len(names) > width and grid.delimiter in (",", " "):
+        names = rejoined(names)
+    if at > 0:
+        names = under_groups(names, above[at - 1])
+    for row in above[at + 1 : at + 2]:
+        if any(map(is_unit, row)) or any(role_of(cell.casefold()) for cell in row):
+            below = [f"({cell})" if cell else "" for cell in row] + [""] * len(names)
+            names = [f"{name} {word}".strip() for name, word in zip(names, below, strict=False)]
+    return names

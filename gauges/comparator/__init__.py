@@ -1,0 +1,1 @@
+"""The comparator: its readings, and the indicators that give them."""

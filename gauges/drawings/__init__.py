@@ -1,3 +1,0 @@
-"""Workshop drawings of the gauges, as DXF."""
-
-__all__: list[str] = []

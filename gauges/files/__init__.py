@@ -1,0 +1,1 @@
+"""Files as such: reading and writing them, and what their bytes and cells mean."""

@@ -1,3 +1,0 @@
-"""The camera and the scanner: an image in, the points of an outline out."""
-
-__all__: list[str] = []

@@ -1,3 +1,0 @@
-"""Outlines from a CMM or from CAD, and their measurement."""
-
-__all__: list[str] = []

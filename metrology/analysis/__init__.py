@@ -1,0 +1,1 @@
+"""Whole sets, drawn or measured: whether they work, and how to repair them."""

@@ -1,0 +1,112 @@
+"""What a certificate of a rotor or of a pair states, and whether it conforms."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from metrology.design import RotorDesign, Window
+from metrology.errors import InputError
+from metrology.history.lots import lot_of, unproved_notes
+from metrology.history.motor import Motor
+from metrology.lot import Fingerprint, GaugeUsed, Lot
+from metrology.matching.pair import PairRule, RotorPair, judge_pair
+from metrology.matching.pairing import grade_notes
+from metrology.measurement.verdict import JudgedPart
+from metrology.message import Message
+
+
+@dataclass(frozen=True)
+class RotorCertificate:
+    design: RotorDesign
+    part: JudgedPart
+    inputs: Sequence[Fingerprint] = ()
+    notes: Sequence[str] = ()
+    gauges: Sequence[GaugeUsed] = ()
+
+    @property
+    def conforms(self) -> bool:
+        """A rotor for which the design sets no limits has nothing to conform to."""
+        return self.part.verdict == "accept"
+
+
+@dataclass(frozen=True, kw_only=True)
+class PairCertificate:
+    """`window` is the one that applies to this pair. `cause` says why it does not conform."""
+
+    design: RotorDesign
+    inner: JudgedPart
+    outer: JudgedPart
+    pair: RotorPair
+    window: Window
+    cause: str | None
+    notes: Sequence[str] = ()
+    inputs: Sequence[Fingerprint] = ()
+    gauges: Sequence[GaugeUsed] = ()
+    motor: Motor | None = None
+
+    @property
+    def conforms(self) -> bool:
+        """Whether the two rotors may be built, or may stay, in one motor."""
+        return self.cause is None
+
+
+@dataclass(frozen=True)
+class Whereabouts:
+    """What the records say of two rotors.
+
+    `motor` holds both. `ordered_grade` is the roller grade of an order's open line that holds both.
+    `built` are the serials of those that are in any motor.
+    """
+
+    motor: Motor | None = None
+    ordered_grade: float | None = None
+    built: Sequence[str] = ()
+
+
+def certify(
+    lot: Lot, serials: Sequence[str], where: Whereabouts | None = None
+) -> RotorCertificate | PairCertificate:
+    """The certificate of one rotor of a lot, or of two."""
+    known = {part.measurement.serial: part for part in lot.parts}
+    if missing := [serial for serial in serials if serial not in known]:
+        raise InputError(
+            *(Message("{serial}: no such rotor here. Check the serial.", serial=s) for s in missing)
+        )
+    parts = sorted((known[serial] for serial in serials), key=lambda part: part.measurement.rotor)
+    inputs = list(dict.fromkeys(lot.origins[serial] for serial in serials if serial in lot.origins))
+    notes = unproved_notes([serial for serial in serials if serial in lot.unproved])
+    if len(parts) == 1:
+        return RotorCertificate(lot.design, parts[0], inputs, notes, lot.gauges_used(serials))
+    if [part.measurement.rotor for part in parts] != ["inner", "outer"]:
+        raise InputError(Message("A pair is one inner and one outer rotor. Check the serials."))
+    rule, where = PairRule.of(lot.design), where or Whereabouts()
+    motor = where.motor
+    verdict = judge_pair(
+        rule, parts[0], parts[1], motor.roller_grade if motor else where.ordered_grade
+    )
+    certificate = PairCertificate(
+        design=lot.design,
+        inner=parts[0],
+        outer=parts[1],
+        pair=verdict.pair,
+        window=rule.grade(verdict.pair.roller_grade).window,
+        cause=verdict.cause,
+        notes=[*notes, *rule.notes, *grade_notes([verdict.pair])],
+        inputs=inputs,
+        gauges=lot.gauges_used(serials),
+        motor=motor,
+    )
+    if where.built and motor is None:
+        cause = Message("{serial} is already in a motor", serial=where.built[0])
+        return replace(certificate, cause=cause)
+    if motor and motor.taken_apart:
+        return replace(certificate, cause=Message("the motor has been taken apart"))
+    if motor and (motor.mixed_widths or motor.feelers_disagree):
+        return replace(certificate, cause=certificate.cause or motor.decision.cause)
+    return certificate
+
+
+def certify_motor(motor: Motor) -> RotorCertificate | PairCertificate:
+    """The certificate of a built motor, with all that is now known of its rotors."""
+    rotors = motor.inner, motor.outer
+    serials = [rotor.history.serial for rotor in rotors]
+    return certify(lot_of(motor.design, rotors), serials, Whereabouts(motor))

@@ -1,0 +1,65 @@
+"""A built motor as it stands."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from metrology.design import RotorDesign
+from metrology.history.assembly import Decision, judge_as_pair
+from metrology.history.standing import Standing
+from metrology.history.work_order import Signature
+from metrology.matching.pair import PairRule, gaps_fit
+from metrology.message import Message
+
+
+@dataclass(frozen=True, kw_only=True)
+class Motor:
+    """A motor, with its two rotors as they stand now.
+
+    `design` has the limits of the day of building, and what is known today of the gauges. `rule`
+    is that design's. `feeler_gap` is the gap, in mm, that the assembler found.
+    """
+
+    number: int
+    serial: str | None
+    design: RotorDesign
+    rule: PairRule
+    inner: Standing
+    outer: Standing
+    roller_grade: float
+    built: Signature
+    order: int | None = None
+    feeler_gap: float | None = None
+    taken_apart: Signature | None = None
+    mixed_widths: bool = False
+
+    @property
+    def name(self) -> str:
+        """Its serial, or its number if it was given no serial."""
+        return self.serial or f"№{self.number}"
+
+    @cached_property
+    def decision(self) -> Decision:
+        """Whether it would be built on what is known today."""
+        decision = judge_as_pair(self.rule, self.inner, self.outer, self.roller_grade)
+        if self.mixed_widths:
+            cause = Message("its rotors were measured under designs of different widths")
+            return Decision("stop", decision.pair, cause)
+        if self.feelers_disagree and decision.cause is None:
+            cause = Message(
+                "feelers found a gap of {gap:.3f} mm, which is outside the window {window}",
+                gap=self.feeler_gap,
+                window=str(self.rule.window),
+            )
+            return Decision("stop", decision.pair, cause)
+        return decision
+
+    @property
+    def feelers_disagree(self) -> bool:
+        """Whether the gap that was found with feelers lies outside the window."""
+        gap, window = self.feeler_gap, self.rule.grade(self.roller_grade).window
+        return gap is not None and not gaps_fit(gap, gap, 0.0, window)
+
+    @property
+    def in_doubt(self) -> bool:
+        """Whether it is still together, and would not be built today."""
+        return self.taken_apart is None and self.decision.answer != "go"

@@ -1,0 +1,108 @@
+"""A stored measurement, seen with what is known today of its gauge and its master."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+
+from metrology.design import EPSILON, ROUNDING, Gauge, RotorDesign
+from metrology.geometry.rotor_set import Rotor
+from metrology.history.events import Measuring
+from metrology.measurement.measurement import Measurement
+from metrology.measurement.uncertainty import COVERAGE, Budget, Term
+from metrology.message import Message
+
+
+@dataclass(frozen=True)
+class Today:
+    """The design as it is now, and the П of each registered master, by its kind and name.
+
+    `budget_of` gives the budget that a comparator's measurement would get from this design.
+    """
+
+    design: RotorDesign
+    budget_of: Callable[[Measurement], Budget]
+    masters: Mapping[tuple[Rotor, str], float] = field(default_factory=dict)
+
+
+def as_known_today(today: Today, one: Measuring, measurement: Measurement) -> Measurement:
+    """The measurement of a pass, corrected for what has changed in the design since."""
+    if not one.outline:
+        measurement = _with_todays_budget(today, one, measurement)
+    return _with_todays_master(today, one, measurement)
+
+
+def may_have_changed(today: Today, then: RotorDesign, kind: Rotor) -> bool:
+    """Whether a rotor that was measured under an earlier design may be seen differently today."""
+    figures = (_figures(design.of(kind).gauge) for design in (then, today.design))
+    return len(set(figures)) > 1 or _master_today(today, kind, then) != then.master_pi(kind)
+
+
+def _figures(gauge: Gauge) -> Gauge:
+    return replace(gauge, name=None, master=None, master_pi=None)
+
+
+def _with_todays_budget(today: Today, one: Measuring, measurement: Measurement) -> Measurement:
+    """A design that now admits a larger uncertainty is believed. A smaller one is not: the gauge
+    may have been improved since."""
+    then, now = (design.of(measurement.rotor).gauge for design in (one.design, today.design))
+    if then == now or _figures(then) == _figures(now):
+        return measurement
+    budget = today.budget_of(measurement)
+    if budget.expanded <= measurement.uncertainty + EPSILON:
+        return measurement
+    note = Message("the design now states a larger uncertainty than at measuring, and that is used")
+    return replace(measurement, budget=budget, notes=(*measurement.notes, note))
+
+
+def _master_today(today: Today, kind: Rotor, then: RotorDesign) -> float:
+    """The П that the master of a pass is now known to have, or at worst may have."""
+    name, was = then.of(kind).gauge.master, then.master_pi(kind)
+    if name is not None and (kind, name) in today.masters:
+        return today.masters[kind, name]
+    if name not in (None, today.design.of(kind).gauge.master):
+        return was  # it was another master, of which nothing new is known
+    candidates = [today.design.master_pi(kind)]
+    if name is None and then.of(kind).gauge.master_pi is None:  # nominal was only assumed
+        candidates += [pi for (of_kind, _), pi in today.masters.items() if of_kind == kind]
+    return max(candidates, key=lambda pi: abs(pi - was))
+
+
+def _with_todays_master(today: Today, one: Measuring, measurement: Measurement) -> Measurement:
+    """A named master with a new П has been corrected, and the rotor's П moves with it.
+
+    A master without a name may have been corrected or replaced. Then П stays, and the guard band
+    grows by the whole difference, which is safe in both cases.
+    """
+    if not measurement.on_master:
+        return measurement
+    kind = measurement.rotor
+    name, then = one.design.of(kind).gauge.master, one.design.master_pi(kind)
+    now = _master_today(today, kind, one.design)
+    change = now - then
+    if abs(change) <= ROUNDING:
+        return measurement
+    if name is not None:
+        note = Message(
+            "the П of master {name} has been corrected from {then:.4f} to {now:.4f}, and this "
+            "rotor's П with it",
+            name=name,
+            then=then,
+            now=now,
+        )
+        pi = tuple(None if value is None else value + change for value in measurement.pi)
+        return replace(measurement, pi=pi, notes=(*measurement.notes, note))
+    note = Message(
+        "measured with a master П of {then:.4f}, which is now given as {now:.4f}; the "
+        "guard band holds the difference until the rotor is imported or measured again",
+        then=then,
+        now=now,
+    )
+    wanted = measurement.uncertainty + abs(change)
+    known = math.hypot(*(term.standard for term in measurement.budget.terms))
+    term = Term(
+        Message("changed master"),
+        math.sqrt((wanted / COVERAGE) ** 2 - known**2),
+        Message("adds the change of the master's П to U"),
+    )
+    budget = Budget((*measurement.budget.terms, term))
+    return replace(measurement, budget=budget, notes=(*measurement.notes, note))

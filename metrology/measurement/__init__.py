@@ -1,0 +1,1 @@
+"""П with its uncertainty, and the verdict on one rotor."""

@@ -1,0 +1,62 @@
+"""П at each position of one rotor, whatever instrument it came from."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from statistics import fmean
+
+from metrology.geometry.rotor_set import Rotor
+from metrology.measurement.uncertainty import Budget
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Measurement:
+    """`pi` is in mm at 20 °C, with None for a position not measured; at least one was.
+
+    `spread` is the range of the repeats at each position, empty where nothing was repeated.
+    `notes` say what was assumed. `time` is the local time of the last reading, without a zone.
+    `hold_reason` says why this measurement cannot accept the rotor, whatever its values are.
+    `on_master` is True where П was found from a comparator's master, and so moves with its П.
+
+    Only an outline shows the last three. `damage` names gross damage and its place, which rejects
+    the rotor. `profile_deviation` is the greatest distance, in mm and to either side, of a working
+    surface from the design's profile. `profile_uncertainty` is the expanded uncertainty of that.
+    """
+
+    serial: str
+    rotor: Rotor
+    pi: tuple[float | None, ...]
+    budget: Budget
+    spread: tuple[float | None, ...] = ()
+    source: str = ""
+    lot: str | None = None
+    operator: str | None = None
+    time: datetime | None = None
+    notes: tuple[str, ...] = ()
+    hold_reason: str | None = None
+    on_master: bool = False
+    damage: str | None = None
+    profile_deviation: float | None = None
+    profile_uncertainty: float = 0.0
+    # The least and the greatest П. They are stored, because matching asks for them many times.
+    pi_min: float = field(init=False, repr=False, compare=False)
+    pi_max: float = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        values = [value for value in self.pi if value is not None]
+        object.__setattr__(self, "pi_min", min(values))
+        object.__setattr__(self, "pi_max", max(values))
+
+    @property
+    def pi_mean(self) -> float:
+        """The mean П of the positions that were measured."""
+        return fmean(value for value in self.pi if value is not None)
+
+    @property
+    def form_error(self) -> float:
+        """The greatest П minus the least."""
+        return self.pi_max - self.pi_min
+
+    @property
+    def uncertainty(self) -> float:
+        """The expanded uncertainty U of П. It is zero where nothing states one."""
+        return self.budget.expanded

@@ -1,3 +1,0 @@
-"""What the recorded events mean: how a rotor, an order's line or a motor stands now."""
-
-__all__: list[str] = []

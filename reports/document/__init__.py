@@ -1,0 +1,1 @@
+"""What a report says, in the reader's language, apart from where it is shown."""

@@ -1,0 +1,1 @@
+"""Reports on measured rotors and pairs."""

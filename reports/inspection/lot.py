@@ -1,0 +1,341 @@
+"""A lot of judged rotors, as JSON and as the QC report."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from metrology.design import RotorDesign
+from metrology.geometry.rotor_set import ROTORS
+from metrology.lot import GaugeUsed, Lot
+from metrology.measurement.measurement import Measurement
+from metrology.measurement.uncertainty import Budget
+from metrology.measurement.verdict import VERDICT_WORDS, VERDICTS, JudgedPart, Verdict
+from metrology.message import Message, counted, joined, led_by, listed
+from metrology.outline.survey import Survey
+from reports.design.figures import limits_table
+from reports.document.content import (
+    QC_SIGNATURES,
+    VERDICT_COLOURS,
+    Banner,
+    Block,
+    Cell,
+    Colour,
+    Document,
+    Facts,
+    Figures,
+    Heading,
+    Letterhead,
+    Plot,
+    Polar,
+    Rule,
+    Series,
+    Table,
+    Text,
+    histogram,
+    mm,
+    um,
+)
+from reports.document.language import ROTOR_WORDS
+from reports.inspection.outline import survey_json, survey_sketch, survey_table
+from reports.inspection.stock_plots import individuals_plot
+from reports.studies.process import lot_capability
+
+ROTOR_TITLES = {"inner": Message("Inner rotors"), "outer": Message("Outer rotors")}
+DECISION_RULE = Message(
+    "ISO 14253-1: a rotor is accepted only when П and its form error are inside every limit by "
+    "more "
+    "than the expanded uncertainty U (95 %), and refused only when outside by more than U. "
+    "Between the two it is uncertain."
+)
+_MOST_NOTES = 30
+_LEAST_FOR_A_HISTOGRAM = 10  # rotors; fewer are shown one by one
+_MOST_ON_FIRST_PAGE = 25  # rotors that need action
+_ACTIONS: dict[Verdict, str] = {
+    "rework": Message("Regrind it, then measure it again"),
+    "reject": Message("Do not use it"),
+    "uncertain": Message("Keep it back until the doubt is cleared"),
+    "incomplete": Message("Finish measuring it"),
+}
+
+
+def part_json(part: JudgedPart, survey: Survey | None = None) -> dict[str, Any]:
+    """One rotor, for a program. `survey` is what its outline showed."""
+    m = part.measurement
+    return {
+        "serial": m.serial,
+        "rotor": m.rotor,
+        "pi": m.pi,
+        "pi_min": m.pi_min,
+        "pi_max": m.pi_max,
+        "form_error": m.form_error,
+        "uncertainty": m.uncertainty,
+        "uncertainty_stated": bool(m.budget.terms),
+        "verdict": part.verdict,
+        "reasons": part.reasons,
+        "spread": m.spread or None,
+        "budget": [
+            {"term": t.name, "standard": t.standard, "basis": t.basis} for t in m.budget.terms
+        ],
+        "notes": part.notes,
+        "lot": m.lot,
+        "operator": m.operator,
+        "time": m.time and m.time.isoformat(),
+        "outline": survey and survey_json(survey),
+    }
+
+
+def lot_json(lot: Lot) -> dict[str, Any]:
+    """The result of `inspect`, for a program."""
+    counts = Counter(part.verdict for part in lot.parts)
+    return {
+        "design": lot.design.name,
+        "parts": [part_json(part, lot.surveys.get(part.measurement.serial)) for part in lot.parts],
+        "counts": {verdict: counts[verdict] for verdict in VERDICTS},
+        "notes": lot.remarks(),
+        "refused": lot.refused,
+    }
+
+
+def verdict_banner(part: JudgedPart) -> Banner:
+    """A rotor's verdict in its colour."""
+    return Banner(VERDICT_WORDS[part.verdict], VERDICT_COLOURS[part.verdict])
+
+
+def rotors_table(parts: Sequence[JudgedPart]) -> Table:
+    """A row for each rotor, with its figures, its verdict and the reasons."""
+    header = [Message("Serial"), Message("Rotor"), Message("П min"), Message("П max")]
+    header += [Message("Form, µm"), Message("U, µm"), Message("Verdict"), Message("Reasons")]
+    return Table(header, list(map(_rotor_row, parts)), "llrrrrll")
+
+
+def _rotor_row(part: JudgedPart) -> list[Cell]:
+    m = part.measurement
+    uncertainty = m.uncertainty if m.budget.terms else None
+    reasons = "" if part.verdict == "measured" else joined(part.reasons)
+    figures = [mm(m.pi_min), mm(m.pi_max), um(m.form_error), um(uncertainty)]
+    return [m.serial, ROTOR_WORDS[m.rotor], *figures, verdict_banner(part), reasons]
+
+
+def gauges_table(gauges: Sequence[GaugeUsed]) -> list[Block]:
+    """The gauges and masters that rotors were measured with, or nothing if there are none."""
+    rows = [
+        [
+            ROTOR_WORDS[gauge.kind],
+            gauge.name or "",
+            gauge.master or "",
+            Message("{pi} (nominal, assumed)", pi=mm(gauge.master_pi))
+            if gauge.is_nominal
+            else mm(gauge.master_pi),
+            gauge.certificate or "",
+        ]
+        for gauge in gauges
+    ]
+    header = [
+        Message("Rotor"),
+        Message("Gauge"),
+        Message("Master"),
+        Message("Master П"),
+        Message("Certificate"),
+    ]
+    return [Table(header, rows, "lllll")] if rows else []
+
+
+def _counts_table(lot: Lot) -> Table:
+    rows = []
+    for rotor in ROTORS:
+        counts = Counter(part.verdict for part in lot.of(rotor))
+        rows.append([ROTOR_TITLES[rotor], str(counts.total()), *(str(counts[v]) for v in VERDICTS)])
+    return Table(["", Message("all"), *VERDICT_WORDS.values()], rows, "l" + "r" * 7)
+
+
+def budget_table(budget: Budget) -> Table:
+    """The terms of an uncertainty budget, and U."""
+    rows = [[term.name, f"{term.standard * 1000:.2f}", term.basis] for term in budget.terms]
+    rows.append(
+        [Message("expanded, U"), f"{budget.expanded * 1000:.2f}", f"k = {budget.coverage:.3g}"]
+    )
+    return Table([Message("Source"), Message("u, µm"), Message("Basis")], rows, "lrl")
+
+
+def _budgets(lot: Lot) -> Iterator[Block]:
+    for rotor in ROTORS:
+        stated = [part.measurement for part in lot.of(rotor) if part.measurement.budget.terms]
+        if largest := max(stated, key=lambda m: m.uncertainty, default=None):
+            yield Heading(
+                Message(
+                    "{rotors}: the largest uncertainty budget, that of {serial}",
+                    rotors=ROTOR_TITLES[rotor],
+                    serial=largest.serial,
+                )
+            )
+            yield budget_table(largest.budget)
+
+
+def remark_blocks(lot: Lot) -> list[Block]:
+    """The lot's notes under a heading, or nothing if it has none."""
+    remarks = lot.remarks()
+    if len(remarks) > _MOST_NOTES:
+        remarks[_MOST_NOTES:] = [
+            counted(
+                "… and {n} more note, which --json lists.",
+                "… and {n} more notes, which --json lists.",
+                n=len(remarks) - _MOST_NOTES,
+            )
+        ]
+    return [Heading(Message("Notes")), *map(Text, remarks)] if remarks else []
+
+
+def lot_summary(lot: Lot, *, budget: bool = False, positions: bool = False) -> Document:
+    """For the terminal, with the counts last, where the eye is when a long table ends."""
+    document = Document(Message("Inspection"), lot.design.name)
+    document.add(rotors_table(lot.parts))
+    if positions:
+        document.add(
+            Facts([(p.measurement.serial, " ".join(map(mm, p.measurement.pi))) for p in lot.parts])
+        )
+    if surveyed := _surveyed(lot):
+        document.add(survey_table(surveyed))
+    document.add(*(_budgets(lot) if budget else ()), *remark_blocks(lot), _counts_table(lot))
+    return document
+
+
+def _surveyed(lot: Lot) -> dict[str, Survey]:
+    serials = (part.measurement.serial for part in lot.parts)
+    return {serial: lot.surveys[serial] for serial in serials if serial in lot.surveys}
+
+
+def polar_plot(design: RotorDesign, part: JudgedPart) -> Polar:
+    """A rotor's П by position, with its limits."""
+    m, limits = part.measurement, design.of(part.measurement.rotor).limits
+    title = led_by(m.serial, VERDICT_WORDS[part.verdict])
+    return Polar(title, m.pi, limits.on_pi, VERDICT_COLOURS[part.verdict])
+
+
+def _size_plots(lot: Lot) -> list[Plot]:
+    """For each kind of rotor, histograms of П and form. A few rotors are shown by position."""
+    sizes, forms = [], []
+    for rotor in ROTORS:
+        measured, limits = [part.measurement for part in lot.of(rotor)], lot.design.of(rotor).limits
+        title, limit = ROTOR_TITLES[rotor], Message("limit")
+        if len(measured) >= _LEAST_FOR_A_HISTOGRAM:
+            bars = histogram([pi for m in measured for pi in m.pi if pi is not None])
+            rules = [Rule("x", at, limit) for at in limits.on_pi]
+            sizes.append(Plot(title, Message("П, mm"), Message("positions"), [bars], rules))
+            bars = histogram([1000 * m.form_error for m in measured])
+            rules = [] if limits.form_max is None else [Rule("x", 1000 * limits.form_max, limit)]
+            forms.append(Plot(title, Message("Form, µm"), Message("rotors"), [bars], rules))
+        elif measured:
+            series = [one for m in measured for one in _by_position(m)]
+            rules = [Rule("y", at, limit) for at in limits.on_pi]
+            sizes.append(Plot(title, Message("position"), Message("П, mm"), series, rules))
+    return sizes + forms
+
+
+def _by_position(m: Measurement) -> list[Series]:
+    positions = [n for n, pi in enumerate(m.pi, 1) if pi is not None]
+    values = [pi for pi in m.pi if pi is not None]
+    return [Series("line", positions, values), Series("points", positions, values)]
+
+
+def _conclusion(lot: Lot) -> list[Block]:
+    """How many rotors passed, and what to do with each of the others."""
+    counts = Counter(part.verdict for part in lot.parts)
+    failed = [part for part in lot.parts if not part.usable]
+    facts = {"accepted": counts["accept"], "all": len(lot.parts), "failed": len(failed)}
+    if failed:
+        banner = Banner(
+            Message("Accepted: {accepted} of {all}. Need action: {failed}.", **facts), "orange"
+        )
+    else:
+        colour: Colour = "blue" if counts["measured"] or lot.refused else "green"
+        banner = Banner(Message("Accepted: {accepted} of {all}.", **facts), colour)
+    blocks: list[Block] = [banner]
+    if counts["measured"]:
+        blocks.append(
+            Text(
+                Message(
+                    "Measured, but the design sets no limits for them: {n}.", n=counts["measured"]
+                )
+            )
+        )
+    if lot.refused:
+        blocks += [Heading(Message("Refused, and not in this report")), *map(Text, lot.refused)]
+    if failed:
+        rows = [
+            (part.measurement.serial, verdict_banner(part), part.reasons[0], _ACTIONS[part.verdict])
+            for part in failed[:_MOST_ON_FIRST_PAGE]
+        ]
+        header = [Message("Serial"), Message("Verdict"), Message("Reason"), Message("What to do")]
+        blocks += [Heading(Message("Rotors that need action")), Table(header, rows, "llll")]
+    if (more := len(failed) - _MOST_ON_FIRST_PAGE) > 0:
+        blocks.append(Text(Message("The table of all rotors has the other {n}.", n=more)))
+    return [*blocks, Heading(Message("Verdicts")), _counts_table(lot)]
+
+
+def _facts(lot: Lot) -> Facts:
+    measured = [part.measurement for part in lot.parts]
+    days = sorted({m.time.date().isoformat() for m in measured if m.time})
+    names = {
+        Message("Lot"): sorted({m.lot for m in measured if m.lot}),
+        Message("Measured by"): sorted({m.operator for m in measured if m.operator}),
+        Message("Measured"): [f"{days[0]} … {days[-1]}"] if len(days) > 1 else days,
+    }
+    rows: list[tuple[str, str]] = [
+        (label, listed(some, 12)) for label, some in names.items() if some
+    ]
+    rows += [
+        (Message("Gap window, mm"), str(lot.design.gap)),
+        (Message("Decision rule"), DECISION_RULE),
+    ]
+    return Facts(rows)
+
+
+def lot_overview(lot: Lot) -> list[Block]:
+    """For a page: the conclusion, a control chart of each kind of rotor, and the capability."""
+    in_order = sorted(
+        (part.measurement for part in lot.parts), key=lambda m: m.time or datetime.min
+    )
+    charts = []
+    for kind in ROTORS:
+        means = [m.pi_mean for m in in_order if m.rotor == kind and None not in m.pi]
+        if plot := individuals_plot(ROTOR_TITLES[kind], np.array(means)):
+            charts.append(plot)
+    blocks = _conclusion(lot)
+    if charts:
+        blocks += [Heading(Message("Control charts of the mean П")), Figures(charts)]
+    return [
+        *blocks,
+        *lot_capability(lot.design, in_order),
+        Figures(_size_plots(lot)),
+        *remark_blocks(lot),
+    ]
+
+
+def lot_report(lot: Lot) -> Document:
+    """The quality report. It starts with the conclusion and the rotors that need action."""
+    document = Document(
+        Message("Rotor quality report"), lot.design.name, inputs=lot.inputs, letterhead=Letterhead()
+    )
+    document.add(
+        *_conclusion(lot),
+        Heading(Message("Inspection")),
+        _facts(lot),
+        limits_table(lot.design, masters=False),
+        *gauges_table(lot.gauges_used()),
+    )
+    document.add(*remark_blocks(lot), Heading(Message("Sizes")), Figures(_size_plots(lot)))
+    document.add(*lot_capability(lot.design, [part.measurement for part in lot.parts]))
+    document.add(*_budgets(lot), Heading(Message("Rotors")), rotors_table(lot.parts))
+    if failed := [polar_plot(lot.design, part) for part in lot.parts if not part.usable]:
+        document.add(Heading(Message("Rotors not accepted: П by position, with the limits dashed")))
+        document.add(Figures(failed, columns=4))
+    if surveyed := _surveyed(lot):
+        document.add(Heading(Message("Outlines")), survey_table(surveyed))
+        document.add(
+            Figures([survey_sketch(serial, survey) for serial, survey in surveyed.items()])
+        )
+    document.add(QC_SIGNATURES)
+    return document

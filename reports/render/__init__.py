@@ -1,0 +1,1 @@
+"""Showing a document: as a PDF, as SVG, or on the terminal."""

@@ -1,0 +1,30 @@
+"""The axis of a plot, for paper and for the screen."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from metrology.arrays import Floats
+from reports.document.content import Values
+
+Scale = Callable[[Values | float], Any]
+
+
+def axis(
+    values: Floats, start: float, end: float, *, zero: bool = False
+) -> tuple[Scale, dict[float, str]]:
+    """A scale that puts the values between `start` and `end`, and its round ticks with labels."""
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
+    margin = 0.05 * max(high - low, 1e-7 * abs(high)) or 0.5
+    low, high = 0 if zero else low - margin, high + margin
+    power = 10 ** math.floor(math.log10((high - low) / 6))
+    step = next(n * power for n in (1, 2, 5, 10) if (high - low) / (n * power) <= 6.5)
+    decimals = max(0, -math.floor(math.log10(step) + 1e-9))
+    ticks = {
+        n * step: f"{n * step:z.{decimals}f}"
+        for n in range(math.ceil(low / step), math.floor(high / step) + 1)
+    }
+    return lambda value: start + (np.asarray(value) - low) * (end - start) / (high - low), ticks

@@ -1,0 +1,1 @@
+"""What every PDF is built from: fonts, page layout and charts."""

@@ -1,0 +1,1 @@
+"""What the toolmaker gets: drawings, instructions and the papers of a master."""

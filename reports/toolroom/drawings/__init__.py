@@ -1,0 +1,1 @@
+"""Workshop drawings of the gauges, as DXF."""
