@@ -7,8 +7,8 @@ from gauges.camera.masters import with_masters
 from gauges.files.source import Source
 from metrology.errors import InputError
 from metrology.measurement.verdict import judge
-from rotorqc.outline_files import measure_outline_file
-from rotorqc.settings import Settings
+from rotorqc.actions.read_files.outlines import measure_outline_file
+from rotorqc.actions.read_files.settings import Settings
 from tests.synthetic.hard_images import BENCHES, FAULTS, case, master_image
 from tests.synthetic.parts import design_of
 from tests.synthetic.rotors import worst_error

@@ -13,9 +13,9 @@ from metrology.mesh.displacement import chambers
 from metrology.mesh.turning import least_turning_gap
 from metrology.motor.diagnosis import Baseline
 from metrology.motor.model import MotorModel
-from rotorqc.designs import load_design
-from rotorqc.intake import read_lot
-from rotorqc.settings import Settings
+from rotorqc.actions.read_files.lot import read_lot
+from rotorqc.actions.read_files.settings import Settings
+from rotorqc.design_file import load_design
 from tests.synthetic import rotors as made
 from tests.synthetic.parts import design_of, rotor_set
 from tests.synthetic.rotors import PRG_9, PRG_15

@@ -7,8 +7,8 @@ from skimage import filters, measure
 from benchmarks.process import rotorqc, timed
 from gauges.camera.calibration import Calibration
 from gauges.files.source import Source
-from rotorqc.intake import read_lot
-from rotorqc.settings import Settings
+from rotorqc.actions.read_files.lot import read_lot
+from rotorqc.actions.read_files.settings import Settings
 from tests.synthetic import images
 from tests.synthetic import rotors as made
 from tests.synthetic.parts import design_of

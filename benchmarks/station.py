@@ -8,15 +8,16 @@ import numpy as np
 
 from benchmarks.process import rotorqc, timed
 from gauges.files.source import Source
-from rotorqc.designs import load_design
-from rotorqc.intake import read_lot
-from rotorqc.records.importing import plan_import, store_import
-from rotorqc.records.store import open_store
-from rotorqc.settings import Settings
-from rotorqc.station.app import create_app
-from rotorqc.station.context import Rules, Station
+from rotorqc.actions.import_files import plan_import, store_import
+from rotorqc.actions.measure_rotor.workplace import Workplace
+from rotorqc.actions.plant import Plant
+from rotorqc.actions.read_files.lot import read_lot
+from rotorqc.actions.read_files.settings import Settings
+from rotorqc.actions.stock import StockChoice
+from rotorqc.design_file import load_design
+from rotorqc.storage.database import open_database
 from tests.synthetic.parts import long_table
-from tests.synthetic.station import Inspector
+from tests.synthetic.station import Inspector, station_app
 
 DESIGN = load_design("prg22-9-10")
 
@@ -31,14 +32,13 @@ def table(count, prefix="S"):
 
 
 def fill(store, count):
-    lot = read_lot(DESIGN, [Source("lot.csv", table(count).encode())], Settings())
-    store_import(store, plan_import(None, lot))
+    plant, file = Plant(store), Source("lot.csv", table(count).encode())
+    plan = plan_import(plant, StockChoice(DESIGN), lambda d: read_lot(d, [file], Settings()))
+    store_import(plant, plan)
 
 
 def client_of(store):
-    return create_app(
-        Station(store, {DESIGN.name: DESIGN}, rules=Rules(check_every=999))
-    ).test_client()
+    return station_app(store, DESIGN, workplace=Workplace(check_every=999)).test_client()
 
 
 def ratio(what, figure, baseline, most):
@@ -49,8 +49,8 @@ def ratio(what, figure, baseline, most):
 def saving(folder):
     """Whole requests, the verdict and the search for a mate included, taken in turns."""
     with (
-        open_store(str(folder / "a.db"), create=True) as empty,
-        open_store(str(folder / "b.db"), create=True) as full,
+        open_database(str(folder / "a.db"), create=True) as empty,
+        open_database(str(folder / "b.db"), create=True) as full,
     ):
         fill(full, 100_000)
         inspectors = [Inspector(client_of(store)) for store in (empty, full)]
@@ -88,7 +88,7 @@ def _entry_during_an_import(folder, file):
                 time.sleep(0.02)
         return spent
 
-    with open_store(str(folder / "live.db"), create=True) as store:
+    with open_database(str(folder / "live.db"), create=True) as store:
         inspector = Inspector(client_of(store))
         inspector.start()
         idle = np.median(entries(inspector, "A", lambda count: count < 100))
@@ -110,8 +110,8 @@ def _entry_during_an_import(folder, file):
 
 def _opening_the_planners_page(folder):
     with (
-        open_store(str(folder / "small.db"), create=True) as small,
-        open_store(str(folder / "0.db"), create=False) as large,
+        open_database(str(folder / "small.db"), create=True) as small,
+        open_database(str(folder / "0.db"), create=False) as large,
     ):
         fill(small, 100)
         baseline, client = client_of(small), client_of(large)

@@ -8,7 +8,7 @@ from PIL import Image
 from gauges.patented.layout import Layout
 from gauges.patented.mechanism import Mechanism
 from gauges.patented.solids import solid
-from rotorqc.designs import load_design
+from rotorqc.design_file import load_design
 
 OUT = Path(__file__).parent / "images"
 DESIGN = "prg22-9-10"

@@ -16,7 +16,7 @@ from playwright.sync_api import expect, sync_playwright
 from docs import gauge_images
 from metrology.geometry.contours import Contour, rim_radius, rotor_contour
 from reports.render.rotor_svg import path
-from rotorqc.designs import load_design
+from rotorqc.design_file import load_design
 from tests.synthetic.station import QUIET_BROWSER, Server
 
 OUT = Path(__file__).parent / "images"

@@ -85,17 +85,24 @@ class Lot:
         )
         return sorted(dict.fromkeys(used), key=lambda gauge: gauge.kind)
 
+    def with_default_lot(self, name: str) -> "Lot":
+        """Return the same rotors, with this lot for those that name none."""
+        parts = [
+            part
+            if part.measurement.lot
+            else replace(part, measurement=replace(part.measurement, lot=name))
+            for part in self.parts
+        ]
+        return replace(self, parts=parts)
+
     def only(self, name: str | None, *, unnamed: bool = True) -> "Lot":
         """The rotors of one named lot. With `unnamed`, rotors that name no lot are put into it."""
         if name is None:
             return self
         if problem := text_problem(name):
             raise InputError(Message("the lot {problem}.", problem=problem))
-        kept = [
-            replace(part, measurement=replace(part.measurement, lot=name))
-            for part in self.parts
-            if part.measurement.lot == name or (unnamed and not part.measurement.lot)
-        ]
+        named = self.with_default_lot(name) if unnamed else self
+        kept = [part for part in named.parts if part.measurement.lot == name]
         if self.parts and not kept:
             lots = listed(sorted({p.measurement.lot for p in self.parts if p.measurement.lot}), 20)
             raise InputError(

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Self
 
+MOST_NAMED = 20  # serials in one sentence; a longer list is not read
+
 
 class Message(str):
     """English text that remembers its template and values, the key to the catalogues.

@@ -8,12 +8,12 @@ from gauges.camera.calibration import choose_scale
 from gauges.files.source import PathLike
 from metrology.design import RotorDesign
 from metrology.errors import InputError
-from metrology.matching import pairing
-from metrology.matching.pair import PairRule
+from metrology.lot import Lot
 from metrology.measurement.verdict import JudgedPart, Verdict
-from rotorqc import designs
-from rotorqc.intake import read_lot
-from rotorqc.settings import Settings
+from rotorqc import design_file as designs
+from rotorqc.actions.plan_pairs import plan_pairs
+from rotorqc.actions.read_files.lot import read_lot
+from rotorqc.actions.read_files.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -123,15 +123,15 @@ def _public(part: JudgedPart) -> Part:
 
 def match(design: Design, parts: Iterable[Part]) -> Matching:
     """The most pairs that the parts can make, centred in the design's gap window."""
-    found = pairing.match([part._part for part in parts], PairRule.of(design._design))
+    pairing = plan_pairs(Lot(design._design, [part._part for part in parts])).matching
     return Matching(
         tuple(
             Pair(p.inner.serial, p.outer.serial, p.gap_min, p.gap_max, p.roller_grade)
-            for p in found.pairs
+            for p in pairing.pairs
         ),
         tuple(
             Unmatched(u.part.measurement.serial, u.part.measurement.rotor, u.reason)
-            for u in found.unmatched
+            for u in pairing.unmatched
         ),
-        tuple(found.notes),
+        tuple(pairing.notes),
     )

@@ -20,7 +20,7 @@ from gauges.tables.words import is_in, key_named, scale_of
 from metrology.arrays import Floats
 from metrology.errors import InputError
 from metrology.message import Message, counted, led_by
-from rotorqc.settings import Settings
+from rotorqc.actions.read_files.settings import Settings
 from rotorqc.study_data import StudyData
 
 _EVERY_STUDY = ("trial", "position", "rotor", "lot", "unit", "date", "shift")

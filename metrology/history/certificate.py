@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from metrology.design import RotorDesign, Window
 from metrology.errors import InputError
-from metrology.history.lots import lot_of, unproved_notes
+from metrology.history.lots import unproved_notes
 from metrology.history.motor import Motor
 from metrology.lot import Fingerprint, GaugeUsed, Lot
 from metrology.matching.pair import PairRule, RotorPair, judge_pair
@@ -49,6 +49,9 @@ class PairCertificate:
         return self.cause is None
 
 
+Certificate = RotorCertificate | PairCertificate
+
+
 @dataclass(frozen=True)
 class Whereabouts:
     """What the records say of two rotors.
@@ -63,9 +66,13 @@ class Whereabouts:
 
 
 def certify(
-    lot: Lot, serials: Sequence[str], where: Whereabouts | None = None
-) -> RotorCertificate | PairCertificate:
-    """The certificate of one rotor of a lot, or of two."""
+    lot: Lot,
+    serials: Sequence[str],
+    where: Whereabouts | None = None,
+    window: Window | None = None,
+    notes: Sequence[str] = (),
+) -> Certificate:
+    """Certify one rotor of a lot, or two. `window` takes the place of the design's."""
     known = {part.measurement.serial: part for part in lot.parts}
     if missing := [serial for serial in serials if serial not in known]:
         raise InputError(
@@ -73,18 +80,23 @@ def certify(
         )
     parts = sorted((known[serial] for serial in serials), key=lambda part: part.measurement.rotor)
     inputs = list(dict.fromkeys(lot.origins[serial] for serial in serials if serial in lot.origins))
-    notes = unproved_notes([serial for serial in serials if serial in lot.unproved])
+    notes = [*notes, *unproved_notes([serial for serial in serials if serial in lot.unproved])]
     if len(parts) == 1:
         return RotorCertificate(lot.design, parts[0], inputs, notes, lot.gauges_used(serials))
     if [part.measurement.rotor for part in parts] != ["inner", "outer"]:
         raise InputError(Message("A pair is one inner and one outer rotor. Check the serials."))
-    rule, where = PairRule.of(lot.design), where or Whereabouts()
+    design = replace(lot.design, gap=window or lot.design.gap)
+    if design != lot.design:
+        notes.append(
+            Message("The design's own gap window is {window}.", window=str(lot.design.gap))
+        )
+    rule, where = PairRule.of(design), where or Whereabouts()
     motor = where.motor
     verdict = judge_pair(
         rule, parts[0], parts[1], motor.roller_grade if motor else where.ordered_grade
     )
     certificate = PairCertificate(
-        design=lot.design,
+        design=design,
         inner=parts[0],
         outer=parts[1],
         pair=verdict.pair,
@@ -100,13 +112,6 @@ def certify(
         return replace(certificate, cause=cause)
     if motor and motor.taken_apart:
         return replace(certificate, cause=Message("the motor has been taken apart"))
-    if motor and (motor.mixed_widths or motor.feelers_disagree):
+    if motor:
         return replace(certificate, cause=certificate.cause or motor.decision.cause)
     return certificate
-
-
-def certify_motor(motor: Motor) -> RotorCertificate | PairCertificate:
-    """The certificate of a built motor, with all that is now known of its rotors."""
-    rotors = motor.inner, motor.outer
-    serials = [rotor.history.serial for rotor in rotors]
-    return certify(lot_of(motor.design, rotors), serials, Whereabouts(motor))

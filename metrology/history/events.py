@@ -38,6 +38,15 @@ class Measuring:
     surplus: float | None = None
 
 
+@dataclass(frozen=True)
+class Signature:
+    """Who did something, when, and perhaps why."""
+
+    by: str
+    at: datetime
+    reason: str = ""
+
+
 @dataclass(frozen=True, slots=True)
 class Correction:
     """What a person did to a rotor, when, and why."""
@@ -78,7 +87,7 @@ class History:
     number: int
     serial: str
     kind: Rotor
-    passes: tuple[Measuring, ...] = ()
+    measurings: tuple[Measuring, ...] = ()
     corrections: tuple[Correction, ...] = ()
     reservations: tuple[Reservation, ...] = ()
     builds: tuple[Build, ...] = ()

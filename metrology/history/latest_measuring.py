@@ -43,14 +43,14 @@ def is_dated_before_a_mistake(new: Measuring, old: Measuring) -> bool:
     return old.postdated and is_surely_before(new, replace(old, postdated=False))
 
 
-def current_in_turn(passes: Sequence[Measuring]) -> list[Measuring]:
+def current_in_turn(measurings: Sequence[Measuring]) -> list[Measuring]:
     """The passes that became the rotor's current one, in turn. The last of them stands.
 
     A pass replaces the one before it, unless it was called off, or is from a file whose time
     shows it to be older than any of them.
     """
     chain: list[Measuring] = []
-    for one in passes:
+    for one in measurings:
         is_older = one.file is not None and any(is_surely_before(one, other) for other in chain)
         if not (one.called_off or is_older):
             chain.append(one)
@@ -77,7 +77,7 @@ def is_read_again(before: Measuring, after: Measuring) -> bool:
     )
 
 
-def is_new(passes: Sequence[Measuring], incoming: Measuring, *, usable: bool) -> bool:
+def is_new(measurings: Sequence[Measuring], incoming: Measuring, *, usable: bool) -> bool:
     """Whether a file's measurement is to be stored. `usable` tells if it passes on its own.
 
     A file that is read again is new only where it gave the current measurement and now gives
@@ -85,13 +85,13 @@ def is_new(passes: Sequence[Measuring], incoming: Measuring, *, usable: bool) ->
     rotor has had may be a copy. So it is new only where it is surely later, or where it fails a
     rotor that stands on other values.
     """
-    chain = current_in_turn(passes)
+    chain = current_in_turn(measurings)
     if not chain:
         return True
     current = chain[-1]
-    if any(one.file == incoming.file for one in passes):
+    if any(one.file == incoming.file for one in measurings):
         return current.file == incoming.file and not _same_result(current, incoming)
-    twins = [one for one in passes if _same_readings(one, incoming)]
+    twins = [one for one in measurings if _same_readings(one, incoming)]
     if not twins or is_surely_before(current, incoming):
         return True
     if _same_values(current, incoming):

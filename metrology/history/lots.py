@@ -6,14 +6,12 @@ from collections.abc import Sequence
 from metrology.design import RotorDesign
 from metrology.history.standing import Place, Standing
 from metrology.lot import GaugeUsed, Lot
-from metrology.message import Message, listed
-
-_MOST_NAMED = 20
+from metrology.message import MOST_NAMED, Message, listed
 
 
-def lot_of(design: RotorDesign, found: Sequence[Standing], *, free_only: bool = False) -> Lot:
+def lot_of(design: RotorDesign, rotors: Sequence[Standing], *, free_only: bool = False) -> Lot:
     """The rotors as a lot. With `free_only`, without those reserved, built or scrapped."""
-    kept = [rotor for rotor in found if rotor.place == "stock" or not free_only]
+    kept = [rotor for rotor in rotors if rotor.place == "stock" or not free_only]
     lot = Lot(design, [rotor.part for rotor in kept if rotor.part])
     gauges: dict[tuple[object, ...], GaugeUsed] = {}  # a large stock has few different ones
     for rotor in kept:
@@ -28,9 +26,9 @@ def lot_of(design: RotorDesign, found: Sequence[Standing], *, free_only: bool = 
     lot.unproved = sorted(rotor.history.serial for rotor in kept if rotor.unproved)
     lot.notes += unproved_notes(lot.unproved)
     if unfinished := [rotor.history.serial for rotor in kept if not rotor.part]:
-        serials = listed(unfinished, _MOST_NAMED)
+        serials = listed(unfinished, MOST_NAMED)
         lot.notes.append(Message("Begun at a station and not yet read: {serials}", serials=serials))
-    places: Counter[Place] = Counter(rotor.place for rotor in found)
+    places: Counter[Place] = Counter(rotor.place for rotor in rotors)
     if free_only and places["reserved"]:
         lot.notes.append(
             Message("Reserved by work orders, and left out here: {n}", n=places["reserved"])
@@ -44,5 +42,5 @@ def unproved_notes(serials: Sequence[str]) -> list[str]:
     """The note for rotors that no check of the master has followed yet."""
     if not serials:
         return []
-    names = listed(serials, _MOST_NAMED)
+    names = listed(serials, MOST_NAMED)
     return [Message("No check of the master has yet followed: {serials}", serials=names)]

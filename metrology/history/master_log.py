@@ -26,6 +26,7 @@ class MasterCheck:
     shown: float
     zero: float
     taken_back: bool = False
+    simulated: bool = False
 
     @property
     def drift(self) -> float:
@@ -61,6 +62,7 @@ def proof(later: Iterable[MasterCheck]) -> Proof:
     """`later` are the gauge's readings of the master after the rotor's, in order.
 
     A bad check that was taken back proves nothing, so the doubt stays until a good one follows.
+    A simulated indicator cannot drift, so its new zero proves as much as a check.
     """
     suspect = None
     for check in later:
@@ -68,7 +70,7 @@ def proof(later: Iterable[MasterCheck]) -> Proof:
             suspect = check
         elif check.taken_back:
             continue
-        elif check.outcome == "good":
+        elif check.outcome == "good" or (check.simulated and check.outcome == "zero"):
             return Proof("proved")
         elif check.outcome == "drifted":
             cause = Message(

@@ -5,8 +5,8 @@ from functools import cached_property
 
 from metrology.design import RotorDesign
 from metrology.history.assembly import Decision, judge_as_pair
+from metrology.history.events import Signature
 from metrology.history.standing import Standing
-from metrology.history.work_order import Signature
 from metrology.matching.pair import PairRule, gaps_fit
 from metrology.message import Message
 

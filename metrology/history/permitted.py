@@ -1,4 +1,6 @@
-"""What may be done to a rotor as it stands. Each function gives the obstacle, or None."""
+"""What may be done to a rotor, or with a master. Each function gives the obstacle, or None."""
+
+from datetime import date
 
 from metrology.history.events import Action
 from metrology.history.standing import Standing
@@ -36,6 +38,18 @@ def obstacle_to_correcting(rotor: Standing, action: Action) -> str | None:
     if rotor.blocked and action != "scrap":
         return Message("{serial} is on hold. Release it first.", serial=serial)
     return None
+
+
+def obstacle_to_using_master(master: str, valid_until: date, today: date) -> str | None:
+    """Why no reading may rest on a master. `valid_until` is the last day of its certificate."""
+    if today <= valid_until:
+        return None
+    return Message(
+        "The certificate of master {master} ran out on {day}. Have it certified again, "
+        "and enter the new date under Set-up.",
+        master=master,
+        day=valid_until.isoformat(),
+    )
 
 
 def _in_a_motor(serial: str) -> str:

@@ -73,7 +73,7 @@ class Standing:
 
 def standing(today: Today, history: History) -> Standing:
     """Judge the latest measurement by today's design, then apply all that has happened since."""
-    chain, blocked = current_in_turn(history.passes), _blocked(history)
+    chain, blocked = current_in_turn(history.measurings), _blocked(history)
     current = chain[-1] if chain else None
     part, final, unproved = None, None, False
     if current and current.measurement:

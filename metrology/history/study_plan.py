@@ -5,7 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+from metrology.design import RotorDesign
 from metrology.errors import InputError
+from metrology.geometry.rotor_set import Rotor
+from metrology.history.events import Signature
 from metrology.message import Message
 
 _REPEATS = (10, 100)  # of a type-1 study; 25 to 50 are usual
@@ -63,3 +66,21 @@ class StudyPlan:
                 order = sorted(self.parts, key=lambda _: chance.random())
                 turns += [Turn(part, operator, trial) for part in order]
         return turns
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    """`readings` are in mm from the master, in the order of the plan's turns."""
+
+    number: int
+    design: RotorDesign
+    kind: Rotor
+    gauge: str
+    plan: StudyPlan
+    begun: Signature
+    readings: list[float]
+
+    @property
+    def next_turn(self) -> Turn | None:
+        """None when the study is complete."""
+        return next(iter(self.plan.turns[len(self.readings) :]), None)

@@ -31,12 +31,6 @@ def as_known_today(today: Today, one: Measuring, measurement: Measurement) -> Me
     return _with_todays_master(today, one, measurement)
 
 
-def may_have_changed(today: Today, then: RotorDesign, kind: Rotor) -> bool:
-    """Whether a rotor that was measured under an earlier design may be seen differently today."""
-    figures = (_figures(design.of(kind).gauge) for design in (then, today.design))
-    return len(set(figures)) > 1 or _master_today(today, kind, then) != then.master_pi(kind)
-
-
 def _figures(gauge: Gauge) -> Gauge:
     return replace(gauge, name=None, master=None, master_pi=None)
 
@@ -55,7 +49,11 @@ def _with_todays_budget(today: Today, one: Measuring, measurement: Measurement) 
 
 
 def _master_today(today: Today, kind: Rotor, then: RotorDesign) -> float:
-    """The П that the master of a pass is now known to have, or at worst may have."""
+    """Return the П, in mm, of the master that the design `then` was used with.
+
+    For a named master, it is that of its latest certificate. A master without a name may be any of
+    today's, so the one that differs most is returned.
+    """
     name, was = then.of(kind).gauge.master, then.master_pi(kind)
     if name is not None and (kind, name) in today.masters:
         return today.masters[kind, name]

@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import Literal
 
 from metrology.design import RotorDesign
+from metrology.history.events import Signature
 from metrology.history.standing import Standing
 from metrology.matching.pair import PairRule, RotorPair
 from metrology.matching.pairing import MatchOptions, best_mate, match
@@ -20,15 +21,6 @@ LINE_WORDS: dict[LineState, str] = {
     "taken-apart": Message("taken apart"),
     "cancelled": Message("cancelled"),
 }
-
-
-@dataclass(frozen=True)
-class Signature:
-    """Who did something, when, and perhaps why."""
-
-    by: str
-    at: datetime
-    reason: str = ""
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from metrology.history.certificate import PairCertificate, RotorCertificate
+from metrology.history.certificate import Certificate, PairCertificate, RotorCertificate
 from metrology.history.motor import Motor
 from metrology.lot import Lot
 from metrology.message import Message, joined, led_by
@@ -36,7 +36,7 @@ from reports.inspection.pairs import grade_text, pair_json
 _PER_ROW = 10
 
 
-def certificate_json(certificate: RotorCertificate | PairCertificate) -> dict[str, Any]:
+def certificate_json(certificate: Certificate) -> dict[str, Any]:
     """Whether it conforms, the reasons if it does not, and the figures behind that."""
     common = {"design": certificate.design.name, "conforms": certificate.conforms}
     if isinstance(certificate, RotorCertificate):
@@ -56,7 +56,7 @@ def certificate_json(certificate: RotorCertificate | PairCertificate) -> dict[st
     }
 
 
-def certificate_document(certificate: RotorCertificate | PairCertificate) -> Document:
+def certificate_document(certificate: Certificate) -> Document:
     """One page, which starts with the conclusion."""
     if isinstance(certificate, RotorCertificate):
         return _of_rotor(certificate)

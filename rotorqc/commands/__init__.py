@@ -2,7 +2,7 @@
 
 # Each command's module, and its line in the help, so that only the one that runs is imported.
 COMMANDS = {
-    "demo": ("demo", "Do the whole job on made samples."),
+    "demo": ("demo", "Do the whole job on example data."),
     "design": ("design", "Check a design: П, gaps and slopes."),
     "gauge": ("gauge", "Design and draw the two gauges."),
     "master": ("master", "Certify a setting master from its CMM scan."),

@@ -20,7 +20,7 @@ def assemble(design_name: str, files: tuple[Path, Path], output: Output, reading
     """
     from metrology.analysis import assembly
     from reports.inspection.assembly import assembly_document, assembly_json
-    from rotorqc.designs import load_design
+    from rotorqc.design_file import load_design
 
     lot = reading.lot(load_design(design_name), files)
     finish(lot)

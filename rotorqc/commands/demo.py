@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def _camera(design: "RotorDesign") -> "Calibration":
-    """A calibration on the made masters, which are nominal rotors. A real master's П comes from
+    """A calibration on the example masters, which are nominal rotors. A real master's П comes from
     its certificate."""
     from dataclasses import replace
 
@@ -38,22 +38,21 @@ def _camera(design: "RotorDesign") -> "Calibration":
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 @language_option
 def demo(out: Path, as_json: bool, language: str) -> None:
-    """Do the whole job on the bundled samples, which are made data."""
+    """Do the whole job on the bundled samples, which are example data."""
     import samples
     from gauges.files.source import Source
     from metrology.history.certificate import certify
-    from metrology.matching.pair import PairRule
-    from metrology.matching.pairing import match
     from metrology.message import Message
     from reports.document.content import Document, Facts
     from reports.inspection.certificate import certificate_document
     from reports.inspection.lot import lot_report
-    from reports.planning.pick_list import Plan, pick_list, spreadsheets
+    from reports.planning.pick_list import pick_list, spreadsheets
     from reports.render.pdf.document import render
     from reports.toolroom.gauge import gauge_files
-    from rotorqc.designs import design_source, parse_design
-    from rotorqc.intake import read_lot
-    from rotorqc.settings import Settings
+    from rotorqc.actions.plan_pairs import plan_pairs
+    from rotorqc.actions.read_files.lot import read_lot
+    from rotorqc.actions.read_files.settings import Settings
+    from rotorqc.design_file import design_source, parse_design
 
     source = design_source("prg22-9-10")
     design = parse_design(source)
@@ -65,9 +64,9 @@ def demo(out: Path, as_json: bool, language: str) -> None:
     sources = [Source(path.name, path.read_bytes()) for path in inputs]
     pictures: dict[str, bytes] = {}
     lot = read_lot(design, sources, Settings(calibration=camera, pictures=pictures))
-    lot.notes.append(Message("These are made data, for demonstration."))
+    lot.notes.append(Message("These are example data, for demonstration."))
     finish(lot)
-    plan = Plan(lot, match(lot.parts, PairRule.of(design)))
+    plan = plan_pairs(lot)
     pair = plan.matching.pairs[0]
     documents = {
         "report.pdf": lot_report(lot),
@@ -105,7 +104,7 @@ def demo(out: Path, as_json: bool, language: str) -> None:
         ("Try next", f"rotorqc inspect prg22-9-10 {out / 'inputs' / 'lot.csv'}"),
         ("", "rotorqc station --demo"),
     ]
-    summary = Document("Demo, on made data", design.name, [Facts(facts)])
+    summary = Document("Demo, on example data", design.name, [Facts(facts)])
     Output(as_json).deliver(
         lambda: counts | {"files": list(map(str, files))}, lambda: summary, files=files
     )

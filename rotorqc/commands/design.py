@@ -23,7 +23,7 @@ from rotorqc.commands.options import FILE, Output, check_suffix, design_argument
 def design(design_name: str, out: Path | None, toml: bool, output: Output) -> None:
     """Check a design, and show its П, its gaps and the least gap at which it turns."""
     from reports.design.figures import design_document, design_json
-    from rotorqc.designs import design_text, load_design
+    from rotorqc.design_file import design_text, load_design
 
     if toml and (output.as_json or output.pdf or out):
         raise click.UsageError("--toml cannot be used with --json, --pdf or --out.")

@@ -33,7 +33,7 @@ def gauge(
 ) -> None:
     """Design the two gauges, and draw them for the toolroom."""
     from reports.toolroom.gauge import gauge_files, gauge_result, step_files
-    from rotorqc.designs import load_design
+    from rotorqc.design_file import load_design
 
     if step and not out:
         raise InputError("--step: there is no folder for the STEP files. Add --out DIR.")

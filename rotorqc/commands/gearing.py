@@ -133,14 +133,14 @@ def mass(
     from metrology.motor.gearing import mass_per_torque
     from reports.motor.gearing import mass_result
 
-    found = mass_per_torque(
+    mass_kg_nm = mass_per_torque(
         ratio=ratio,
         planets=planets,
         sharing=sharing,
         contact_stress_mpa=contact_stress,
         angle=math.radians(angle),
     )
-    output.show(mass_result(found))
+    output.show(mass_result(mass_kg_nm))
 
 
 @gearing.command()

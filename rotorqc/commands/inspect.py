@@ -12,33 +12,23 @@ from rotorqc.commands.letterhead import letterhead_options
 from rotorqc.commands.options import (
     FILE,
     Output,
-    Span,
     check_not_input,
     check_suffix,
-    design_argument,
-    output_options,
     window_option,
-    with_window,
 )
 from rotorqc.commands.reading import (
-    Reading,
-    database_option,
-    files_argument,
     finish,
-    reading_options,
     require_input,
 )
-from rotorqc.commands.stock import load_stock, with_records
+from rotorqc.commands.stock import RotorSource, open_stock, source_options
 
 if TYPE_CHECKING:
-    from metrology.design import RotorDesign
-    from metrology.history.certificate import Whereabouts
+    from metrology.design import RotorDesign, Window
+    from metrology.lot import Lot
     from reports.document.content import Letterhead
 
 
 @click.command()
-@design_argument
-@files_argument
 @click.option("--strict", is_flag=True, help="Exit with 1 unless every rotor is accepted.")
 @click.option("--budget", is_flag=True, help="Show the uncertainty budget.")
 @click.option("--positions", is_flag=True, help="Show П at every position.")
@@ -46,24 +36,19 @@ if TYPE_CHECKING:
 @click.option(
     "--pictures", type=FILE, metavar="DIR", help="Write an annotated PNG of each outline."
 )
-@database_option
 @click.option("--lot", "lot_name", help="Take only this lot; rotors that name none are put in it.")
-@output_options()
+@source_options
 @letterhead_options
-@reading_options
 def inspect(
-    design_name: str,
-    files: tuple[Path, ...],
+    source: RotorSource,
     strict: bool,
     budget: bool,
     positions: bool,
     out: Path | None,
     pictures: Path | None,
-    db: str | None,
     lot_name: str | None,
     output: Output,
     letterhead: "Letterhead",
-    reading: Reading,
 ) -> None:
     """Judge rotors from readings, images, DXF outlines or points.
 
@@ -72,31 +57,32 @@ def inspect(
     """
     from reports.inspection.export import export_lot
     from reports.inspection.lot import lot_json, lot_report, lot_summary
-    from rotorqc.designs import load_design
 
-    require_input(files, db)
+    require_input(source.files, source.db)
     check_suffix(out, ".xlsx", ".csv", ".dfq")
-    check_not_input(out, files)
-    design = load_design(design_name)
+    check_not_input(out, source.files)
     drawn: dict[str, bytes] = {}
-    lot = reading.lot(design, files, drawn if pictures else None).only(lot_name)
-    written = {pictures / name: drawn[name] for name in sorted(drawn)} if pictures else {}
-    if db is not None and files:
-        lot = with_records(lot, db, output, whole_stock=False)
-    elif db is not None:
-        from rotorqc.records.store import open_store
 
-        with open_store(db, create=False) as store:
-            lot = (
-                store.lot(design, built=True)
-                if lot_name is None
-                else store.named_lot(design, lot_name)
-            )
+    def read(design: "RotorDesign") -> "Lot":
+        return source.reading.lot(design, source.files, drawn if pictures else None).only(lot_name)
+
+    if source.db is None:
+        lot = read(source.given_design)
+    elif source.files:
+        with source.imported(source.db, read) as (plan, _):
+            lot = plan.lot
+    else:
+        from rotorqc.actions.lots import named_lot
+
+        with open_stock(source.design_name, source.db) as stock:
+            read(stock.design)  # which refuses the options that need a file
+            lot = named_lot(stock, lot_name)
+    written = {pictures / name: drawn[name] for name in sorted(drawn)} if pictures else {}
     if not lot.parts:
         raise InputError(
             Message(
                 "no rotors of {design} were found. Check the design, --lot and --db.",
-                design=design.name,
+                design=lot.design.name,
             ),
             *lot.notes,
         )
@@ -112,52 +98,38 @@ def inspect(
 
 
 @click.command()
-@design_argument
-@files_argument
 @click.option(
     "--serial", "serials", multiple=True, required=True, help="Once for a rotor, twice for a pair."
 )
 @window_option
-@database_option
-@output_options()
+@source_options
 @letterhead_options
-@reading_options
 def certificate(
-    design_name: str,
-    files: tuple[Path, ...],
+    source: RotorSource,
     serials: tuple[str, ...],
-    window: Span,
-    db: str | None,
+    window: "Window | None",
     output: Output,
     letterhead: "Letterhead",
-    reading: Reading,
 ) -> None:
     """Write a one-page certificate for a rotor or a pair."""
     from metrology.history.certificate import certify
+    from reports.document.content import Text
     from reports.inspection.certificate import certificate_document, certificate_json
-    from rotorqc.designs import load_design
 
     if not (output.pdf or output.as_json):
         raise click.UsageError("give --pdf FILE for the certificate, or --json.")
-    design = load_design(design_name)
-    lot = load_stock(design, files, db, reading, output, built=True)
-    finish(lot)
-    where = _whereabouts(design, serials, db) if db else None
-    found = certify(replace(lot, design=with_window(design, window)), serials, where)
-    document = certificate_document(found)
+    if source.db is None:
+        finish(lot := source.lot())
+        stated = certify(lot, serials, window=window)
+    else:
+        from rotorqc.actions.certificates import certify_stored
+
+        with source.imported(source.db, source.read_whole) as (plan, records):
+            finish(plan.lot)
+            stated = certify_stored(plan.stock_after(records), serials, window)
+    document = certificate_document(stated)
     output.deliver(
-        lambda: certificate_json(found),
-        lambda: replace(document, blocks=document.blocks[:1]),
+        lambda: certificate_json(stated),
+        lambda: replace(document, blocks=[document.blocks[0], *map(Text, stated.notes)]),
         report=lambda: replace(document, letterhead=letterhead),
     )
-
-
-def _whereabouts(design: "RotorDesign", serials: tuple[str, ...], db: str) -> "Whereabouts | None":
-    from rotorqc.records.database import is_missing
-    from rotorqc.records.motors import whereabouts
-    from rotorqc.records.store import open_store
-
-    if is_missing(db):
-        return None
-    with open_store(db, create=False) as store, store.stock(design) as stock:
-        return whereabouts(stock, serials)

@@ -63,9 +63,9 @@ def master(
         ordered_heights,
     )
     from reports.toolroom.master_certificate import certificate
-    from rotorqc.designs import load_design
-    from rotorqc.outline_files import is_image, measure_outline_file, open_source
-    from rotorqc.settings import Settings
+    from rotorqc.actions.read_files.outlines import is_image, measure_outline_file, open_source
+    from rotorqc.actions.read_files.settings import Settings
+    from rotorqc.design_file import load_design
 
     design, source = load_design(design_name), open_source(scan)
     if is_image(source):

@@ -17,13 +17,9 @@ from rotorqc.commands.options import (
     output_options,
 )
 from rotorqc.commands.reading import (
-    Reading,
-    database_option,
-    files_argument,
     finish,
-    reading_options,
 )
-from rotorqc.commands.stock import load_stock
+from rotorqc.commands.stock import RotorSource, source_options
 
 _MOST_SETS = 600
 
@@ -66,7 +62,7 @@ def analyse(
     from metrology.mesh.sweep import sweep as try_teeth
     from reports.design.analysis import analysis_result, sweep_result
     from reports.render import rotor_svg as svg
-    from rotorqc.designs import load_design
+    from rotorqc.design_file import load_design
 
     check_suffix(animation, ".svg")
     design = load_design(design_name)
@@ -92,8 +88,6 @@ def analyse(
 
 
 @click.command()
-@design_argument
-@files_argument
 @click.option(
     "--serial",
     "serials",
@@ -114,26 +108,20 @@ def analyse(
     metavar="MM",
     help="Measured radius of the old rollers. It is not needed with an outline.",
 )
-@database_option
-@output_options()
-@reading_options
+@source_options
 def repair(
-    design_name: str,
-    files: tuple[Path, ...],
+    source: RotorSource,
     serials: tuple[str, ...],
     allowance: float,
     worn_roller_radius: float | None,
-    db: str | None,
     output: Output,
-    reading: Reading,
 ) -> None:
     """Give the regrind and the oversize rollers for a worn, measured set."""
     from metrology.analysis.repair import repair as plan_repair
     from metrology.matching.pair import RotorPair
     from reports.design.analysis import repair_result
-    from rotorqc.designs import load_design
 
-    lot = load_stock(load_design(design_name), files, db, reading, output, built=True)
+    lot = source.lot(built=True)
     finish(lot)
     if unknown := set(serials) - {part.measurement.serial for part in lot.parts}:
         raise InputError(

@@ -61,7 +61,7 @@ def predict(
     from metrology.mesh.displacement import chambers
     from metrology.motor.model import MotorModel
     from reports.motor.running import prediction_result
-    from rotorqc.designs import load_design
+    from rotorqc.design_file import load_design
 
     design = load_design(design_name)
     width = (
@@ -215,8 +215,8 @@ def diagnose(
     bench = read_bench(source, encoding)
     with named(source):
         fitted = Baseline(bench)
-    found = fitted.diagnose(flow_lpm=flow, pressure_drop_mpa=pressure_drop, speed_rpm=speed)
-    output.show(diagnosis_result(fitted, found, speed), [source.fingerprint()])
+    diagnosis = fitted.diagnose(flow_lpm=flow, pressure_drop_mpa=pressure_drop, speed_rpm=speed)
+    output.show(diagnosis_result(fitted, diagnosis, speed), [source.fingerprint()])
 
 
 @motor.command()
@@ -241,8 +241,8 @@ def life(file: Path, limit: float, encoding: str | None, output: Output) -> None
     source = read_source(file)
     times, gaps, hours = read_wear(source, encoding)
     with named(source):
-        found = remaining_life(times, gaps, limit)
-    output.show(life_result(found, times, gaps, limit, hours), [source.fingerprint()])
+        estimate = remaining_life(times, gaps, limit)
+    output.show(life_result(estimate, times, gaps, limit, hours), [source.fingerprint()])
 
 
 def _check_factors(names: list[str]) -> None:
@@ -315,7 +315,7 @@ def factorial(
     *levels, values = read_numbers(sources[0], (*factors, response), encoding)
     again = read_numbers(sources[1], (response,), encoding)[0] if repeats else None
     with named(sources[0]):
-        found = analyse(factors, np.array(levels).T, values, again)
+        fit = analyse(factors, np.array(levels).T, values, again)
     output.show(
-        factorial_result(found, factors, response), [source.fingerprint() for source in sources]
+        factorial_result(fit, factors, response), [source.fingerprint() for source in sources]
     )

@@ -3,7 +3,7 @@
 import getpass
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,7 +15,6 @@ from metrology.message import Message
 from reports.document.language import LANGUAGES
 
 if TYPE_CHECKING:
-    from metrology.design import RotorDesign
     from metrology.lot import Fingerprint
     from reports.document.content import Document, Result
 
@@ -70,6 +69,7 @@ language_option = click.option(
     default="en",
     envvar="ROTORQC_LANGUAGE",
     callback=_remember_language,
+    is_eager=True,
     help="Of the PDFs, and of errors in the input.",
 )
 records_option = click.option(
@@ -93,29 +93,28 @@ signed_option = click.option(
 )
 
 
-Span = tuple[float, float] | None
+def _window(_: click.Context, __: click.Parameter, ends: tuple[float, float] | None) -> Any:
+    from metrology.design import Window
+
+    if ends and ends[0] >= ends[1]:
+        raise InputError(
+            Message(
+                "--window: {low:g} is not below {high:g}. Give MIN, then MAX.",
+                low=ends[0],
+                high=ends[1],
+            )
+        )
+    return ends and Window(*ends)
+
+
 window_option = click.option(
     "--window",
     nargs=2,
     type=Number(0, 5),
     metavar="MIN MAX",
+    callback=_window,
     help="Override the design's gap window.",
 )
-
-
-def with_window(design: "RotorDesign", window: Span) -> "RotorDesign":
-    """The design with the window of --window, if that was given."""
-    from metrology.design import Window
-
-    if window and window[0] >= window[1]:
-        raise InputError(
-            Message(
-                "--window: {low:g} is not below {high:g}. Give MIN, then MAX.",
-                low=window[0],
-                high=window[1],
-            )
-        )
-    return replace(design, gap=Window(*window)) if window else design
 
 
 @dataclass(frozen=True)

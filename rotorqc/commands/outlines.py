@@ -78,8 +78,8 @@ def calibrate(
     from gauges.camera.masters import with_masters
     from gauges.files.source import named
     from reports.inspection.calibration_and_identity import calibration_document, calibration_json
-    from rotorqc.designs import load_design
-    from rotorqc.outline_files import no_effect, open_source
+    from rotorqc.actions.read_files.outlines import no_effect, open_source
+    from rotorqc.design_file import load_design
 
     check_suffix(out, ".json")
     if bool(masters) != bool(design_name):
@@ -153,8 +153,7 @@ def identify(
     """Find the sizes of an unknown rotor from its outline or image."""
     from metrology.outline.identify import Mate
     from reports.inspection.calibration_and_identity import identity_document, identity_json
-    from rotorqc.designs import USUAL_WINDOW, plain_design_text
-    from rotorqc.outline_files import (
+    from rotorqc.actions.read_files.outlines import (
         explained,
         identify_file,
         idle_options,
@@ -162,6 +161,7 @@ def identify(
         no_effect,
         open_source,
     )
+    from rotorqc.design_file import USUAL_WINDOW, plain_design_text
 
     check_suffix(out, ".toml")
     if out and out.exists() and not overwrite:
@@ -176,10 +176,13 @@ def identify(
         raise click.UsageError(
             "identify takes points on the surface. Let the CMM compensate for its probe."
         )
-    found = identify_file(source, settings, roller_radius)
-    identity = found.identity
+    identified = identify_file(source, settings, roller_radius)
+    identity = identified.identity
     idle = idle_options(images=is_image(source), others=not is_image(source))
-    notes = [*found.notes, *no_effect(reading.given([*idle, *LAYOUT_OPTIONS, "cmm_uncertainty"]))]
+    notes = [
+        *identified.notes,
+        *no_effect(reading.given([*idle, *LAYOUT_OPTIONS, "cmm_uncertainty"])),
+    ]
     unused = roller_radius if identity.rotor == "outer" else tooth_radius or eccentricity
     if unused:
         notes.append(
@@ -192,7 +195,7 @@ def identify(
             rotors = identity.rotor_set(mate, USUAL_WINDOW.centre)
         written[out] = plain_design_text(source.stem, rotors).encode()
     output.deliver(
-        lambda: identity_json(identity, found.unit, notes),
-        lambda: identity_document(identity, found.unit, notes, source.fingerprint()),
+        lambda: identity_json(identity, identified.unit, notes),
+        lambda: identity_document(identity, identified.unit, notes, source.fingerprint()),
         files=written,
     )

@@ -1,5 +1,6 @@
 """`rotorqc match`, `groups` and `forecast`."""
 
+from dataclasses import replace
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,24 +14,17 @@ from rotorqc.commands.options import (
     Command,
     Number,
     Output,
-    Span,
     check_not_input,
     check_suffix,
-    design_argument,
-    output_options,
     window_option,
-    with_window,
 )
 from rotorqc.commands.reading import (
-    Reading,
-    database_option,
-    files_argument,
     finish,
-    reading_options,
 )
-from rotorqc.commands.stock import load_stock
+from rotorqc.commands.stock import RotorSource, source_options
 
 if TYPE_CHECKING:
+    from metrology.design import Window
     from metrology.matching.pairing import MatchOptions
 
 _GROUPS = 8
@@ -80,43 +74,32 @@ def match_options(command: Command) -> Command:
 
 
 @click.command()
-@design_argument
-@files_argument
 @click.option("--out", type=FILE, help="Write the pick list as .csv or .xlsx.")
 @match_options
 @window_option
 @click.option("--strict", is_flag=True, help="Exit with 1 unless every rotor is accepted.")
-@database_option
-@output_options()
-@reading_options
+@source_options
 def match(
-    design_name: str,
-    files: tuple[Path, ...],
+    source: RotorSource,
     out: Path | None,
     options: "MatchOptions",
-    window: Span,
+    window: "Window | None",
     strict: bool,
-    db: str | None,
     output: Output,
-    reading: Reading,
 ) -> None:
     """Pair rotors so that the most motors can be built."""
-    from metrology.matching import pairing
-    from metrology.matching.pair import PairRule
-    from reports.planning.pick_list import Plan, pick_list, plan_json, plan_summary, spreadsheets
-    from rotorqc.designs import load_design
+    from reports.planning.pick_list import pick_list, plan_json, plan_summary, spreadsheets
+    from rotorqc.actions.plan_pairs import plan_pairs
 
     check_suffix(out, ".csv", ".xlsx")
-    design = load_design(design_name)
-    rule = PairRule.of(with_window(design, window))
-    lot = load_stock(design, files, db, reading, output)
-    plan = Plan(lot, pairing.match(lot.parts, rule, options))
+    lot = source.lot()
+    plan = plan_pairs(lot, options, window)
     written = {}
     if out:
         sheets = spreadsheets(plan, out.suffix.lower())
         written = {out.with_stem(out.stem + tail): data for tail, data in sheets.items()}
     for path in written:
-        check_not_input(path, files)
+        check_not_input(path, source.files)
     output.deliver(
         lambda: plan_json(plan),
         lambda: plan_summary(plan),
@@ -127,8 +110,6 @@ def match(
 
 
 @click.command()
-@design_argument
-@files_argument
 @click.option(
     "--count", type=click.IntRange(1, 26), help=f"The number of groups. The default is {_GROUPS}."
 )
@@ -136,18 +117,13 @@ def match(
     "--standard", is_flag=True, help="Use the design's own groups 1 to 9, as the station does."
 )
 @click.option("--out", type=FILE, help="Write each rotor's group as .csv or .xlsx.")
-@database_option
-@output_options()
-@reading_options
+@source_options
 def groups(
-    design_name: str,
-    files: tuple[Path, ...],
+    source: RotorSource,
     count: int | None,
     standard: bool,
     out: Path | None,
-    db: str | None,
     output: Output,
-    reading: Reading,
 ) -> None:
     """Choose size groups for a lot, compare the yields, and print bin labels."""
     from gauges.comparator.comparator import design_groups
@@ -158,23 +134,19 @@ def groups(
     from metrology.matching.pair import PairRule
     from metrology.matching.pairing import usable
     from reports.planning.groups import Sorting, sorting_document, sorting_json, sorting_rows
-    from rotorqc.designs import load_design
 
     check_suffix(out, ".csv", ".xlsx")
-    check_not_input(out, files)
+    check_not_input(out, source.files)
     if standard and count is not None:
         raise click.UsageError("there are always nine standard groups. Remove --count.")
-    design = load_design(design_name)
-    rule = PairRule.of(design)
+    has_rotors = source.files or source.db
+    lot = source.lot() if has_rotors or not standard else Lot(source.given_design)
+    rule = PairRule.of(lot.design)
     if rule.problem:
         raise InputError(rule.problem)
-    if standard and not (files or db):
-        lot = Lot(design)
-    else:
-        lot = load_stock(design, files, db, reading, output)
     inner, outer = map(Stock.of, usable(lot.parts))
     chosen = (
-        design_groups(design) if standard else best_groups(inner, outer, rule, count or _GROUPS)
+        design_groups(lot.design) if standard else best_groups(inner, outer, rule, count or _GROUPS)
     )
     if chosen is None:
         raise InputError(
@@ -195,8 +167,6 @@ def groups(
 
 
 @click.command()
-@design_argument
-@files_argument
 @click.option(
     "--tolerance",
     "tolerances",
@@ -232,21 +202,16 @@ def groups(
     help="The same seed gives the same forecast.",
 )
 @window_option
-@database_option
-@output_options()
-@reading_options
+@source_options
 def forecast(
-    design_name: str,
-    files: tuple[Path, ...],
+    source: RotorSource,
     tolerances: tuple[tuple[str, float, float], ...],
     scatter: float,
     uniform: bool,
     rotors: int,
     seed: int,
-    window: Span,
-    db: str | None,
+    window: "Window | None",
     output: Output,
-    reading: Reading,
 ) -> None:
     """Forecast gaps and yields from drawing tolerances, or from a measured lot."""
     from metrology.lot import Lot
@@ -256,18 +221,17 @@ def forecast(
     from metrology.matching.pairing import usable
     from metrology.matching.process import Process
     from reports.planning.forecast import forecast_document, forecast_json
-    from rotorqc.designs import load_design
 
-    stated = load_design(design_name)
-    design = with_window(stated, window)
-    if bool(files or db) == bool(tolerances or scatter):
+    has_rotors = bool(source.files or source.db)
+    if has_rotors == bool(tolerances or scatter):
         raise click.UsageError(
             "give either a measured lot (FILE or --db), or --tolerance and --scatter."
         )
     if uniform and not tolerances:
         raise click.UsageError("--uniform applies only to --tolerance. Remove it.")
-    if files or db:
-        lot = load_stock(stated, files, db, reading, output)
+    lot = source.lot() if has_rotors else Lot(source.given_design)
+    design = replace(lot.design, gap=window or lot.design.gap)
+    if has_rotors:
         finish(lot)
         inner, outer = map(Stock.of, usable(lot.parts))
         result = from_lot(inner, outer, PairRule.of(design), rotors, seed)

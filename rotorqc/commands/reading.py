@@ -16,15 +16,11 @@ from rotorqc.commands.options import FILE, Command, Number, encoding_option
 if TYPE_CHECKING:
     from metrology.design import RotorDesign
     from metrology.lot import Lot
-    from rotorqc.settings import Settings
+    from rotorqc.actions.read_files.settings import Settings
 
 T = TypeVar("T")
 files_argument = click.argument("files", metavar="FILE...", nargs=-1, type=FILE)
 gamma_option = click.option("--gamma", type=Number(0.2, 5), help="The images' gamma; 1 is linear.")
-database_option = click.option(
-    "--db", metavar="PATH|URL", help="The stored records: an SQLite file or a PostgreSQL URL."
-)
-
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 LAYOUT_OPTIONS = ("header_row", "columns", "sheet")
 OUTLINE_OPTIONS = (
@@ -108,7 +104,7 @@ class Reading:
 
     def check_layout_applies(self, files: Sequence[Path]) -> None:
         """Refuse the options for a table's layout and encoding where no file can take them."""
-        from rotorqc.outline_files import named_as_image
+        from rotorqc.actions.read_files.outlines import named_as_image
 
         check_encoding_applies(self.encoding, (f for f in files if not named_as_image(f)))
         others = (".dxf", ".dfq", ".dfd", ".dfx")
@@ -119,7 +115,7 @@ class Reading:
     def settings(self, pictures: dict[str, bytes] | None = None) -> "Settings":
         """The settings for reading. `pictures` receives the annotated outlines."""
         from gauges.camera.calibration import choose_scale
-        from rotorqc.settings import Settings
+        from rotorqc.actions.read_files.settings import Settings
 
         relative = None if self.scale_uncertainty is None else self.scale_uncertainty / 100
         return Settings(
@@ -140,8 +136,8 @@ class Reading:
         self, design: "RotorDesign", files: Sequence[Path], pictures: dict[str, bytes] | None = None
     ) -> "Lot":
         """The rotors of the files that can be read. With none at all, the refusals are raised."""
-        from rotorqc.intake import read_lot
-        from rotorqc.outline_files import idle_options, named_as_image, no_effect
+        from rotorqc.actions.read_files.lot import read_lot
+        from rotorqc.actions.read_files.outlines import idle_options, named_as_image, no_effect
 
         self.check_layout_applies(files)
         lot = read_lot(design, files, self.settings(pictures), _with_progress)
@@ -163,6 +159,28 @@ def check_encoding_applies(encoding: str | None, files: Iterable[Path | None]) -
     """Refuse --encoding where no file is text. A workbook states its own encoding."""
     if encoding and all(file is None or file.suffix.lower() in _WORKBOOKS for file in files):
         raise click.UsageError("--encoding is for text files, and no FILE is one. Leave it out.")
+
+
+def database_options(command: Command) -> Command:
+    """Add --db, and --gauge for the files that are read with it."""
+
+    @click.option(
+        "--db", metavar="PATH|URL", help="The stored records: an SQLite file or a PostgreSQL URL."
+    )
+    @click.option(
+        "--gauge",
+        "gauges",
+        multiple=True,
+        metavar="NAME",
+        help="The registered gauge that took the readings, if several masters could be meant.",
+    )
+    @wraps(command)
+    def run(**values: Any) -> None:
+        if values["gauges"] and not (values["db"] and values["files"]):
+            raise click.UsageError("--gauge goes with --db and FILE. Leave it out.")
+        command(**values)
+
+    return run
 
 
 def require_input(files: Sequence[Path], db: str | None) -> None:

@@ -16,6 +16,7 @@ from rotorqc.commands.options import (
     records_option,
     signed_option,
 )
+from rotorqc.commands.stock import open_stock
 
 if TYPE_CHECKING:
     from metrology.history.events import Action
@@ -48,17 +49,13 @@ def _add_correction(action: "Action", summary: str) -> None:
         design_name: str, serial: str, db: str, reason: str, by: str, output: Output
     ) -> None:
         from reports.inspection.standing import standing_result
-        from rotorqc.designs import load_design
-        from rotorqc.records.corrections import correct_rotor
-        from rotorqc.records.motors import notes_on_doubt
-        from rotorqc.records.store import open_store
+        from rotorqc.actions.corrections import correct_rotor
+        from rotorqc.actions.motors import notes_on_doubt
 
-        design = load_design(design_name)
-        with open_store(db, create=False) as store:
-            with store.stock(design, writing=True) as stock:
-                rotor = correct_rotor(stock, stock.require(serial), action, by, reason)
-            with store.stock(design) as stock:
-                notes = notes_on_doubt(stock) if rotor.build else []
+        with open_stock(design_name, db, by) as stock:
+            rotor = correct_rotor(stock, stock.require(serial), action, reason)
+        with open_stock(design_name, db) as stock:
+            notes = [*stock.notes, *(notes_on_doubt(stock) if rotor.build else [])]
         output.show(standing_result(rotor, notes))
 
 
@@ -75,14 +72,11 @@ for _action, _summary in _CORRECTIONS.items():
 def take_apart(design_name: str, serial: str, db: str, reason: str, by: str) -> None:
     """Return a motor's two rotors to the stock. SERIAL is the motor's, or one of its rotors'."""
     from reports.render.terminal import safe
-    from rotorqc.designs import load_design
-    from rotorqc.records import motors
-    from rotorqc.records.store import open_store
+    from rotorqc.actions import motors
 
-    design = load_design(design_name)
-    with open_store(db, create=False) as store, store.stock(design, writing=True) as stock:
+    with open_stock(design_name, db, by) as stock:
         motor = motors.find_motor(stock, serial)
-        motors.take_apart(stock.ledger, motor, by, reason)
+        motors.take_apart(stock.records, motor.number, reason)
     rotors = f"{motor.inner.history.serial} and {motor.outer.history.serial}"
     click.echo(safe(f"The motor {motor.name} is taken apart. {rotors} are back in the stock."))
 
@@ -94,13 +88,10 @@ def take_apart(design_name: str, serial: str, db: str, reason: str, by: str) -> 
 @signed_option
 def state_width(design_name: str, db: str, reason: str, by: str) -> None:
     """Give the design's width to the rotors of its sizes that were stored without one."""
-    from rotorqc.designs import load_design
-    from rotorqc.records import corrections
-    from rotorqc.records.store import open_store
+    from rotorqc.actions import corrections
 
-    design = load_design(design_name)
-    with open_store(db, create=False) as store, store.stock(design, writing=True) as stock:
-        count = corrections.state_width(stock, by, reason)
+    with open_stock(design_name, db, by) as stock:
+        count = corrections.state_width(stock, reason)
     click.echo(f"Rotors moved into this design's stock: {count}")
 
 
@@ -110,14 +101,14 @@ def state_width(design_name: str, db: str, reason: str, by: str) -> None:
 def backup(db: str, out: Path) -> None:
     """Copy the records to an SQLite file, while stations go on working."""
     from gauges.files.source import write_files
-    from rotorqc.records import archive
-    from rotorqc.records.store import open_store
+    from rotorqc.actions import copies
+    from rotorqc.actions.plant import open_plant
 
     check_suffix(out, ".db", ".sqlite")
     if out.exists():
         raise InputError(f"{out}: this file exists, and may hold records. Choose a new name.")
-    with open_store(db, create=False) as store:
-        write_files({out: archive.backup(store)})
+    with open_plant(db) as plant:
+        write_files({out: copies.back_up(plant)})
     click.echo(f"Wrote {out}")
 
 
@@ -126,13 +117,10 @@ def backup(db: str, out: Path) -> None:
 @records_option
 def restore(backup_file: Path, db: str) -> None:
     """Copy a backup into a new, empty database. The backup is not changed."""
-    from rotorqc.records import archive
-    from rotorqc.records.store import open_store
+    from rotorqc.actions import copies
 
     check_not_input(backup_file, [db])
-    with archive.open_backup(backup_file) as source, open_store(db, create=True) as target:
-        archive.copy(source, target)
-        click.echo(f"Restored into {target.name}")
+    click.echo(f"Restored into {copies.restore(backup_file, db)}")
 
 
 @records.command()
@@ -141,12 +129,12 @@ def restore(backup_file: Path, db: str) -> None:
 def export(db: str, out: Path) -> None:
     """Write every record as CSV and JSON."""
     from gauges.files.source import write_files
-    from rotorqc.records import archive
-    from rotorqc.records.store import open_store
+    from rotorqc.actions import copies
+    from rotorqc.actions.plant import open_plant
 
     check_suffix(out, ".zip")
-    with open_store(db, create=False) as store:
-        write_files({out: archive.export(store)})
+    with open_plant(db) as plant:
+        write_files({out: copies.export(plant)})
     click.echo(f"Wrote {out}")
 
 
@@ -162,17 +150,17 @@ def export(db: str, out: Path) -> None:
 def user(name: str, role: str | None, remove: bool, db: str) -> None:
     """Add a user who may sign in, or set a new password. With --role, a user who exists keeps the
     password and gets that role."""
-    from rotorqc.records.store import open_store
-    from rotorqc.records.users import all_users, remove_user, set_user
+    from rotorqc.actions.plant import open_plant
+    from rotorqc.actions.users import all_users, remove_user, set_user
 
     if remove and role:
         raise click.UsageError("give either --remove or --role.")
-    with open_store(db, create=not remove) as store:
+    with open_plant(db, missing="refuse" if remove else "create") as plant:
         if remove:
-            remove_user(store, name)
-        elif role and name in all_users(store):
-            set_user(store, name, None, role)
+            remove_user(plant, name)
+        elif role and name in all_users(plant):
+            set_user(plant, name, None, role)
         else:
             password = click.prompt("Password", hide_input=True, confirmation_prompt=True)
-            set_user(store, name, password, role)
+            set_user(plant, name, password, role)
     click.echo("Removed." if remove else "Saved.")

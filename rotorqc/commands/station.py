@@ -2,7 +2,6 @@
 
 import signal
 from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -21,7 +20,7 @@ from rotorqc.commands.reading import Reading, reading_options
 @click.command()
 @records_option
 @click.option(
-    "--demo", is_flag=True, help="Open a made plant to look around in. Nothing of it is kept."
+    "--demo", is_flag=True, help="Open an example plant to look around in. Nothing of it is kept."
 )
 @click.option(
     "--host",
@@ -119,13 +118,12 @@ def station(
     The options from --rotor on say how files dropped on a page are read.
     """
     from gauges.comparator.indicators.settings import IndicatorSettings
-    from rotorqc.designs import bundled_designs, load_design
-    from rotorqc.records.ledger import Ledger
-    from rotorqc.records.revisions import follow_files
-    from rotorqc.records.store import open_store
-    from rotorqc.settings import Settings
+    from rotorqc.actions.designs import follow_files
+    from rotorqc.actions.measure_rotor.workplace import Workplace
+    from rotorqc.actions.plant import open_plant
+    from rotorqc.design_file import bundled_designs, is_file, load_design
     from rotorqc.station.app import serve
-    from rotorqc.station.context import Rules, Station
+    from rotorqc.station.context import Station
     from rotorqc.station.demo_plant import fill
 
     if demo:
@@ -138,10 +136,11 @@ def station(
     elif indicator or serial_port or baud or framing or request:
         raise click.UsageError("a serial indicator needs both --indicator and --serial-port.")
     loaded = [load_design(name) for name in design_names or bundled_designs()]
-    designs = {design.name: design for design in loaded}
-    if len(designs) < len(loaded):
+    if len({design.name for design in loaded}) < len(loaded):
         raise InputError("two of the designs have the same name. Rename one in its file.")
-    rules = Rules(check_every, check_minutes, drift_limit, indicator_unit, least_interval)
+    workplace = Workplace(
+        check_every, check_minutes, drift_limit, indicator_unit, least_interval, line
+    )
     settings = reading.settings()
     # A service manager stops a program with SIGTERM. The station then closes as after Ctrl+C.
     usual_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -149,14 +148,14 @@ def station(
         cleanup.callback(signal.signal, signal.SIGTERM, usual_handler)
         if demo:
             db = str(Path(cleanup.enter_context(TemporaryDirectory())) / "demo.db")
-        store = cleanup.enter_context(open_store(db, create=True))
-        here = Station(store, designs, host, public_name, language, rules, settings, line, demo)
+        plant = cleanup.enter_context(open_plant(db, loaded, missing="create"))
+        here = Station(plant, host, public_name, language, workplace, settings, demo)
         if demo:
-            fill(replace(here, rules=Rules(), settings=Settings()))
-        elif design_names:
-            with store.writing() as connection:
-                follow_files(Ledger(connection), loaded)
-        where = "made ones, which are not kept" if demo else store.name
+            fill(Station(plant))
+        if files := [d for name, d in zip(design_names, loaded, strict=False) if is_file(name)]:
+            with plant.records(writing=True) as records:
+                follow_files(records, files)
+        where = "example records, which are not kept" if demo else plant.database.name
         serve(
             here,
             port,
@@ -175,5 +174,5 @@ def _check_demo() -> None:
     ):
         if context.get_parameter_source(name) != click.core.ParameterSource.DEFAULT:
             raise click.UsageError(
-                f"--demo has made records of its own, on this computer only. Leave {flag} out."
+                f"--demo has example records of its own, on this computer only. Leave {flag} out."
             )

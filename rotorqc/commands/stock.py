@@ -1,63 +1,113 @@
 """The rotors that a command works on: those of its files, and the stored ones."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
+from functools import cached_property, wraps
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from metrology.errors import InputError
 from metrology.message import Message
-from rotorqc.commands.options import Output
-from rotorqc.commands.reading import Reading, require_input
+from rotorqc.commands.options import Command, Output, design_argument, output_options
+from rotorqc.commands.reading import (
+    Reading,
+    database_options,
+    files_argument,
+    reading_options,
+    require_input,
+)
 
 if TYPE_CHECKING:
     from metrology.design import RotorDesign
     from metrology.lot import Lot
+    from rotorqc.actions.import_files import Import
+    from rotorqc.actions.plant import Records
+    from rotorqc.actions.stock import StoredStock
 
 
-def load_stock(
-    design: "RotorDesign",
-    files: Sequence[Path],
-    db: str | None,
-    reading: Reading,
-    output: Output,
-    *,
-    built: bool = False,
-) -> "Lot":
-    """The rotors of the files, and the free ones in `db`. With `built`, all those in `db`."""
-    require_input(files, db)
-    lot = reading.lot(design, files)
-    if lot.refused and not lot.refused_images_only:
-        raise InputError(*lot.refused)  # a table may hold much of the stock; an image holds one
-    return lot if db is None else with_records(lot, db, output, whole_stock=True, built=built)
+@contextmanager
+def open_stock(design_name: str, db: str, by: str | None = None) -> Iterator["StoredStock"]:
+    """A design's stock, to read. With the name of the person `by`, it can be written."""
+    from rotorqc.actions.plant import open_plant
+    from rotorqc.actions.stock import StockChoice, chosen_stock
+
+    choice = StockChoice.named(design_name)
+    with (
+        open_plant(db, [choice.design], by) as plant,
+        plant.records(writing=by is not None) as records,
+    ):
+        yield chosen_stock(records, choice)
 
 
-def with_records(
-    lot: "Lot", db: str, output: Output, *, whole_stock: bool, built: bool = False
-) -> "Lot":
-    """The lot's rotors, or the whole stock, as they will stand once the lot is stored.
+@dataclass(frozen=True)
+class RotorSource:
+    """Where a command's rotors come from. `gauges` are the names that --gauge gave."""
 
-    It is stored when `output` is delivered, so a command that ends in an error stores nothing.
-    """
-    from rotorqc.records.database import is_missing
-    from rotorqc.records.importing import plan_import, store_import
-    from rotorqc.records.store import open_store, stored_lot
+    design_name: str
+    files: tuple[Path, ...]
+    db: str | None
+    gauges: tuple[str, ...]
+    reading: Reading
+    output: Output
 
-    if lot.parts and is_missing(db):
-        plan = plan_import(None, lot)
-        result = plan.lot
-    else:
-        with open_store(db, create=False) as store, store.stock(lot.design) as stock:
-            plan = plan_import(stock, lot)
-            result = stored_lot(stock, built=built, adding=plan) if whole_stock else plan.lot
-    if lot.refused:
-        result.notes.append(Message("Nothing was stored, because a file was refused."))
-        return result
-    result.notes += plan.notes
+    @cached_property
+    def given_design(self) -> "RotorDesign":
+        """The design as its file states it. With records, use the design of the lot instead."""
+        from rotorqc.design_file import load_design
 
-    def store_the_files() -> None:
-        with open_store(db, create=True) as store:
-            store_import(store, plan)
+        return load_design(self.design_name)
 
-    if plan.entries:
-        output.on_delivery.append(store_the_files)
-    return result
+    def read_whole(self, design: "RotorDesign") -> "Lot":
+        """Read the files as a stock. Only an image may be refused, because it holds one rotor."""
+        require_input(self.files, self.db)
+        lot = self.reading.lot(design, self.files)
+        if lot.refused and not lot.refused_images_only:
+            raise InputError(*lot.refused)
+        return lot
+
+    @contextmanager
+    def imported(
+        self, db: str, read: Callable[["RotorDesign"], "Lot"]
+    ) -> Iterator[tuple["Import", "Records"]]:
+        """Plan the import of the files. They are stored only when the output is delivered."""
+        from rotorqc.actions.import_files import plan_import, store_import
+        from rotorqc.actions.plant import open_plant
+        from rotorqc.actions.stock import StockChoice
+
+        def store() -> None:
+            with open_plant(db, missing="create") as plant:
+                store_import(plant, plan)
+
+        choice = StockChoice.named(self.design_name)
+        with open_plant(db, [choice.design], missing="empty" if self.files else "refuse") as plant:
+            plan = plan_import(plant, choice, read, self.gauges)
+            if plan.lot.refused:
+                plan.lot.notes.append(Message("Nothing was stored, because a file was refused."))
+            else:
+                plan.lot.notes += plan.notes
+                self.output.on_delivery.extend([store] if plan.rows.entries else [])
+            with plant.records() as records:
+                yield plan, records
+
+    def lot(self, *, built: bool = False) -> "Lot":
+        """The rotors of the files, and the free stored ones. With `built`, all the stored ones."""
+        if self.db is None:
+            return self.read_whole(self.given_design)
+        from rotorqc.actions.lots import stored_lot
+
+        with self.imported(self.db, self.read_whole) as (plan, records):
+            return stored_lot(plan.stock_after(records), built=built)
+
+
+def source_options(command: Command) -> Command:
+    """Add DESIGN, FILE, --db and the options for reading and output, as `source` and `output`."""
+
+    @wraps(command)
+    def run(**values: Any) -> None:
+        source = RotorSource(
+            **{field.name: values.pop(field.name) for field in fields(RotorSource)}
+        )
+        command(source=source, output=source.output, **values)
+
+    return design_argument(files_argument(database_options(output_options()(reading_options(run)))))

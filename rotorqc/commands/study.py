@@ -62,22 +62,12 @@ def rr(
     output: Output,
 ) -> None:
     """Crossed gauge R&R. Columns: part, operator, value."""
-    from metrology.statistics.rr import by_anova, by_ranges, crossed
-    from reports.studies.rr import rr_study
+    from rotorqc.actions.studies import run_rr
 
     data = sources.data(("part", "operator"), feeds_design=write_design is not None)
     with sources.named():
-        table = crossed(data.label("part"), data.label("operator"), data.values)
-    anova, ranged = by_anova(table.values, pool_above), by_ranges(table.values)
-    chosen = anova.components if method == "anova" else ranged
-    files = sources.fed_design(
-        write_design,
-        data,
-        repeatability=chosen.repeatability,
-        reproducibility=chosen.reproducibility,
-    )
-    result = rr_study(table, anova, ranged, method, tolerance or data.tolerance)
-    _deliver(output, result, data, files)
+        outcome = run_rr(data, tolerance or data.tolerance, method, pool_above)
+    _deliver(output, outcome.result, data, sources.fed_design(write_design, data, outcome))
 
 
 @study.command()
@@ -93,20 +83,14 @@ def type1(
     output: Output,
 ) -> None:
     """Cg, Cgk and bias from repeats on one master. Column: value."""
-    from metrology.statistics import gauge_studies
-    from reports.studies.gauge import type1_study
+    from rotorqc.actions.studies import run_type1
 
     data = sources.data(feeds_design=write_design is not None)
     if (tolerance := tolerance or data.tolerance) is None:
         raise click.UsageError("give --tolerance.")
     with sources.named():
-        if len(set(data.labels.get("part", ()))) > 1:
-            raise InputError(
-                "the values are of several rotors. Keep the master's repeats in a lot of their own."
-            )
-        found = gauge_studies.type1(data.values, reference, tolerance)
-    files = sources.fed_design(write_design, data, repeatability=found.deviation)
-    _deliver(output, type1_study(found, data.values, reference, tolerance), data, files)
+        outcome = run_type1(data, reference, tolerance)
+    _deliver(output, outcome.result, data, sources.fed_design(write_design, data, outcome))
 
 
 @study.command()
@@ -271,10 +255,10 @@ def dfq(file: Path, out: Path | None, encoding: str | None, output: Output) -> N
     from gauges.files.source import read_source
     from gauges.tables.spreadsheet import to_file
     from reports.studies.exchange import dfq_rows, dfq_study
-    from rotorqc.intake import file_beside
+    from rotorqc.actions.read_files.lot import file_beside
 
     check_suffix(out, ".xlsx", ".csv")
     sources = dfq_files(read_source(file), partial(file_beside, file, ()))
-    found = read_dfq(*sources, encoding=encoding)
-    files = {out: to_file(dfq_rows(found), out.suffix, "Values")} if out else {}
-    output.show(dfq_study(found), [source.fingerprint() for source in sources], files)
+    characteristics = read_dfq(*sources, encoding=encoding)
+    files = {out: to_file(dfq_rows(characteristics), out.suffix, "Values")} if out else {}
+    output.show(dfq_study(characteristics), [source.fingerprint() for source in sources], files)

@@ -16,17 +16,19 @@ from rotorqc.commands.reading import (
     OUTLINE_OPTIONS,
     Reading,
     check_encoding_applies,
-    database_option,
+    database_options,
     files_argument,
     finish,
     reading_options,
     require_input,
 )
+from rotorqc.commands.stock import open_stock
 
 if TYPE_CHECKING:
     from metrology.design import RotorDesign
     from metrology.lot import Lot
     from metrology.measurement.measurement import Measurement
+    from rotorqc.actions.studies import StudyOutcome
     from rotorqc.study_data import StudyData
 
 
@@ -38,17 +40,32 @@ class Sources:
     column: str | None
     design_name: str | None
     db: str | None
+    gauges: tuple[str, ...]
     lot_name: str | None
     reading: Reading
 
     @cached_property
     def design(self) -> "RotorDesign":
-        """The design that --design names."""
-        from rotorqc.designs import load_design
+        """The design that --design names, as it is in force if there are records."""
+        from rotorqc.design_file import load_design
 
         if self.design_name is None:
             raise click.UsageError("this needs --design.")
-        return load_design(self.design_name)
+        if self.db is None:
+            return load_design(self.design_name)
+        with open_stock(self.design_name, self.db) as stock:
+            return stock.design
+
+    @cached_property
+    def in_force(self) -> tuple["RotorDesign", list[str]]:
+        """The design with the masters that files are read on, and the notes on that choice."""
+        if self.db is None or self.design_name is None:
+            return self.design, []
+        from rotorqc.actions.import_files import with_masters
+
+        with open_stock(self.design_name, self.db) as stock:
+            design, obstacles = with_masters(stock, self.gauges)
+        return design, [*stock.notes, *filter(None, obstacles.values() if self.files else ())]
 
     def given(self) -> list[str]:
         """The arguments and options that the user gave."""
@@ -63,13 +80,14 @@ class Sources:
 
     def lots(self) -> list["Lot"]:
         """Each file on its own, since a study measures a rotor more than once."""
-        from rotorqc.intake import read_lot
+        from rotorqc.actions.read_files.lot import read_lot
 
         require_input(self.files, self.db)
         self.reading.check_layout_applies(self.files)
         # Here --rotor chooses among a file's rotors, and names the kind only where it does not.
         settings = replace(self.reading.settings(), rotor=None, usual_rotor=self.reading.rotor)
-        lots = [read_lot(self.design, [file], settings).only(self.lot_name) for file in self.files]
+        design = self.in_force[0]
+        lots = [read_lot(design, [file], settings).only(self.lot_name) for file in self.files]
         for lot in lots:
             finish(lot)
         return lots
@@ -78,11 +96,11 @@ class Sources:
         """The stored measurements: `every` one of each rotor, or its last."""
         if self.db is None:
             return []
-        from rotorqc.records.store import open_store
+        from rotorqc.actions.lots import trusted_measurements
 
-        with open_store(self.db, create=False) as store:
-            found = store.measurements(self.design, every=every, outline=outline)
-        return [m for m in found if self.lot_name in (None, m.lot)]
+        with open_stock(self.design_name or "", self.db) as stock:
+            stored = trusted_measurements(stock, every=every, outline=outline)
+        return [m for m in stored if self.lot_name in (None, m.lot)]
 
     def rotors(self, *, every: bool = True) -> "StudyData":
         """A value for each rotor that is stored, or is measured from the files as by inspect."""
@@ -94,7 +112,7 @@ class Sources:
         measured = self.stored(every=every) + [p.measurement for lot in lots for p in lot.parts]
         data = from_rotors(self.design, measured, self.reading.rotor, self.column == "form")
         data.inputs = [source for lot in lots for source in lot.inputs]
-        data.notes[:0] = [note for lot in lots for note in lot.notes]
+        data.notes[:0] = [*self.in_force[1], *(note for lot in lots for note in lot.notes)]
         return data
 
     def data(
@@ -106,7 +124,7 @@ class Sources:
         """
         from gauges.dfq.reading import dfq_files, is_dfq
         from gauges.files.source import read_source
-        from rotorqc.intake import file_beside
+        from rotorqc.actions.read_files.lot import file_beside
         from rotorqc.study_files import from_dfq, from_table, study_form
 
         if self.db:
@@ -137,10 +155,11 @@ class Sources:
             raise error.at(str(self.files[0]) if len(self.files) == 1 else "the study") from None
 
     def fed_design(
-        self, path: Path | None, data: "StudyData", **figures: float
+        self, path: Path | None, data: "StudyData", outcome: "StudyOutcome"
     ) -> dict[Path, bytes]:
-        """A copy of the design, with standard deviations in mm put into one gauge's budget."""
-        from rotorqc.designs import with_gauge_figures
+        """A copy of the design, with a study's standard deviations in one gauge's budget."""
+        from rotorqc.actions.studies import with_outcome
+        from rotorqc.design_file import design_text
 
         if path is None:
             return {}
@@ -148,14 +167,9 @@ class Sources:
             raise click.UsageError("--write-design needs --rotor, to tell which gauge was studied.")
         if data.unit is not None:
             raise InputError(f"--write-design: the values are in {data.unit}. Use mm, um or in.")
-        if max(figures.values()) > self.design.gap.width:
-            raise InputError(
-                f"--write-design: a standard deviation of {max(figures.values()):.3g} mm is wider "
-                "than the whole gap window. If the values are µm, give --unit um."
-            )
         check_suffix(path, ".toml")
         check_not_input(path, [self.design_name or ""])
-        return {path: with_gauge_figures(self.design, self.reading.rotor, figures).encode()}
+        return {path: design_text(with_outcome(self.design, self.reading.rotor, outcome)).encode()}
 
 
 def refuse_options(given: Sequence[str], source: str) -> None:
@@ -176,7 +190,7 @@ def sources_options(command: Command) -> Command:
         reading_options,
         output_options(),
         click.option("--lot", "lot_name", help="Take only the values of this lot."),
-        database_option,
+        database_options,
         click.option(
             "--design", "design_name", help="The design that measured or stored rotors belong to."
         ),

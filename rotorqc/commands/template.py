@@ -18,7 +18,7 @@ def template(design_name: str, out: Path, language: str) -> None:
     """Write a blank workbook for readings, which checks each cell as it is typed."""
     from gauges.files.source import write_files
     from reports.inspection.template import template_workbook
-    from rotorqc.designs import load_design
+    from rotorqc.design_file import load_design
 
     check_suffix(out, ".xlsx")
     if out.exists():

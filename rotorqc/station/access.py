@@ -13,7 +13,7 @@ from werkzeug.security import check_password_hash
 
 from metrology.errors import InputError
 from metrology.message import Message
-from rotorqc.records.users import all_users
+from rotorqc.actions.users import all_users
 from rotorqc.station.context import Station, body, station
 
 access = flask.Blueprint("access", __name__)
@@ -75,7 +75,7 @@ def guard() -> ResponseReturnValue | None:
             return "Cross-site requests are refused.", 403
     if not needs_sign_in(here) or request.endpoint in ("static", "access.sign_in"):
         return None
-    account = all_users(here.store).get(flask.session.get("user") or "")
+    account = all_users(here.plant).get(flask.session.get("user") or "")
     if account is None or flask.session.get("stamp") != _stamp(account.password_hash):
         return flask.render_template("sign_in.html"), 401
     flask.g.user, flask.g.account = account.name, account
@@ -97,7 +97,7 @@ def confine(response: flask.Response) -> flask.Response:
 def sign_in() -> ResponseReturnValue:
     """Check a name and a password. Five wrong tries lock the name for half a minute."""
     fields = body()
-    hashes = {name: user.password_hash for name, user in all_users(station().store).items()}
+    hashes = {name: user.password_hash for name, user in all_users(station().plant).items()}
     name = fields.get("name", "")
     with _one_at_a_time:
         # Unknown names share one count and cost a hash too, so that they look like known ones.

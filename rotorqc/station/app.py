@@ -25,19 +25,11 @@ from reports.document.content import mm, um
 from reports.document.language import LANGUAGES, ROTOR_WORDS
 from reports.inspection.pairs import grade_text
 from reports.render.figure_svg import figure_svg
-from rotorqc.records.codec import local_time
-from rotorqc.records.database import Unavailable
-from rotorqc.records.users import all_users, signing_key
+from rotorqc.actions.users import all_users, signing_key
+from rotorqc.clock import local_time
+from rotorqc.refusals import NotAllowed, Unavailable
 from rotorqc.station.access import access, needs_sign_in
-from rotorqc.station.context import (
-    LARGEST_ID,
-    UPLOAD_LIMIT_MB,
-    Forbidden,
-    Station,
-    designs,
-    may,
-    translator,
-)
+from rotorqc.station.context import LARGEST_ID, UPLOAD_LIMIT_MB, Station, designs, plant, translator
 from rotorqc.station.gauge_page.routes import inspector
 from rotorqc.station.pages.assembly import assembly
 from rotorqc.station.pages.designs import design_pages
@@ -76,15 +68,17 @@ def create_app(here: Station) -> flask.Flask:
         MAX_CONTENT_LENGTH=UPLOAD_LIMIT_MB * MEGABYTE,
         SESSION_COOKIE_SAMESITE="Strict",
         SESSION_COOKIE_SECURE=here.public_name is not None,
+        # Otherwise a long poll in another tab would bring the cookie back after a sign-out.
+        SESSION_REFRESH_EACH_REQUEST=False,
         PERMANENT_SESSION_LIFETIME=timedelta(hours=12),
     )
     if needs_sign_in(here):
-        if not all_users(here.store):
+        if not all_users(here.plant):
             raise InputError(
                 "a station on a network needs sign-in, and this database has no users. "
                 "Add one: rotorqc records user NAME, with the same --db."
             )
-        app.secret_key = signing_key(here.store)
+        app.secret_key = signing_key(here.plant)
     for blueprint in (
         access,
         inspector,
@@ -101,7 +95,7 @@ def create_app(here: Station) -> flask.Flask:
     app.jinja_env.globals.update(
         station=here,
         designs=designs,
-        may=may,
+        may=lambda right: plant().may(right),
         languages=LANGUAGES,
         rotor_words=ROTOR_WORDS,
         verdict_words=VERDICT_WORDS,
@@ -133,7 +127,7 @@ def _refused(error: InputError, status: int = 422) -> ResponseReturnValue:
     if isinstance(error, Unavailable):
         status = 503
         _log_once(str(error))
-    elif isinstance(error, Forbidden):
+    elif isinstance(error, NotAllowed):
         status = 403
     problems = [translator().say(problem) for problem in error.problems]
     if "X-Rotorqc" in flask.request.headers:

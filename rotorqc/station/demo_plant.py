@@ -1,4 +1,4 @@
-"""A made plant to look around in. Its history is played through the station's own routes."""
+"""An example plant to look around in. Its history is played through the station's own routes."""
 
 import random
 from datetime import date, timedelta
@@ -8,9 +8,9 @@ from typing import Any
 import samples
 from metrology.design import RotorDesign
 from metrology.geometry.rotor_set import ROTORS
-from rotorqc.records.ledger import Ledger
-from rotorqc.records.mates import nearest_mate
-from rotorqc.records.orders import read_order
+from rotorqc.actions.lots import nearest_mate
+from rotorqc.actions.orders import read_order
+from rotorqc.actions.stock import StoredStock
 from rotorqc.station.app import create_app
 from rotorqc.station.context import Station
 
@@ -21,7 +21,7 @@ _SEED = 7
 class _Plant:
     def __init__(self, station: Station, design: RotorDesign) -> None:
         self.client = create_app(station).test_client()
-        self.store, self.design = station.store, design
+        self.records, self.design = station.plant.records, design
         self.chance, self.tokens = random.Random(_SEED), count()
 
     def post(self, path: str, **fields: str) -> dict[str, Any]:
@@ -31,8 +31,8 @@ class _Plant:
     def answer(self, response: Any) -> dict[str, Any]:
         if response.status_code != 200:
             raise RuntimeError(f"the demo was refused: {response.text}")
-        found: dict[str, Any] = response.json
-        return found
+        answer: dict[str, Any] = response.json
+        return answer
 
     def act(self, action: str, **fields: str) -> None:
         self.post("/desk/demo", token=str(next(self.tokens)), action=action, **fields)
@@ -50,9 +50,9 @@ class _Plant:
 
 def fill(station: Station) -> None:
     """Two gauges, a lot, an order in work with a stopped line, and a motor in doubt."""
-    design = next(iter(station.given_designs.values()))
+    design = next(iter(station.plant.offered.values()))
     plant = _Plant(station, design)
-    plant.post("/set-up/company", company="Demo plant (made data)")
+    plant.post("/set-up/company", company="Demo plant (example data)")
     for number, kind in enumerate(ROTORS, 1):
         plant.post(
             "/set-up/gauges",
@@ -75,16 +75,15 @@ def fill(station: Station) -> None:
 
 def _order_in_work(plant: _Plant) -> None:
     number = plant.post("/orders", query="motors=12")["order"]
-    with plant.store.reading() as connection:
-        pairs = [line.pair for line in read_order(Ledger(connection), number).lines]
+    with plant.records() as records:
+        pairs = [line.pair for line in read_order(records, number).lines]
+        dropped = StoredStock(records, plant.design).require(pairs[6].inner.serial).history.number
     for n, pair in enumerate(pairs[:6], 1):
         built = plant.post(
             "/motors", inner=pair.inner.serial, outer=pair.outer.serial, serial=f"M-{n:03d}"
         )
         gap = plant.chance.gauss((pair.gap_min + pair.gap_max) / 2, 0.004)
         plant.post(f"/motors/{built['motor']}/gap", gap=f"{gap:.2f}")
-    with plant.store.stock(plant.design) as stock:
-        dropped = stock.require(pairs[6].inner.serial).history.number
     plant.post(f"/rotors/{dropped}", action="hold", reason="It fell from the bench")
 
 
@@ -95,7 +94,8 @@ def _shift_with_a_drift(plant: _Plant) -> None:
         plant.measure(serial, size)
     plant.check("0.001")
     plant.measure("I-103", -0.003)
-    with plant.store.stock(plant.design) as stock:
+    with plant.records() as records:
+        stock = StoredStock(records, plant.design)
         part = stock.require("I-103").part
         pair = part and nearest_mate(stock, part.measurement)
     if pair:

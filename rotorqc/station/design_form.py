@@ -1,8 +1,7 @@
 """A design as the fields of a form. Each field is named by its key in the design file."""
 
 import re
-import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +11,7 @@ from metrology.errors import InputError
 from metrology.geometry.forms import PROFILE_FORMS
 from metrology.geometry.rotor_set import Rotor
 from metrology.message import Message, led_by
-from rotorqc.designs import design_from_tables, design_text
+from rotorqc.design_file import design_from_tables
 
 
 @dataclass(frozen=True)
@@ -110,22 +109,6 @@ GROUPS = (
 _LABELS = {
     field.key: led_by(group.title, field.label) for group in GROUPS for field in group.fields
 }
-
-
-def values_of(design: RotorDesign) -> dict[str, str]:
-    """The form's text for each key that the design states."""
-
-    def flat(table: Mapping[str, Any], path: str) -> Iterator[tuple[str, str]]:
-        for key, value in table.items():
-            if isinstance(value, dict):
-                yield from flat(value, f"{path}{key}.")
-            else:
-                yield (
-                    path + key,
-                    "; ".join(map(str, value)) if isinstance(value, list) else str(value),
-                )
-
-    return dict(flat(tomllib.loads(design_text(design)), ""))
 
 
 def design_of(values: Mapping[str, str]) -> RotorDesign:

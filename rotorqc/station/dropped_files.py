@@ -6,70 +6,51 @@ from pathlib import PureWindowsPath
 
 import flask
 
+from gauges.comparator.registered import RegisteredGauge
 from gauges.files.source import Source
 from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS, Rotor
+from metrology.lot import Lot
 from metrology.measurement.verdict import VERDICT_WORDS
 from metrology.message import counted, joined, led_by
 from reports.inspection.lot import gauges_table
-from rotorqc.intake import read_lot
-from rotorqc.records.gauges import RegisteredGauge, choose_a_gauge, gauges_for
-from rotorqc.records.importing import Import, plan_import
-from rotorqc.records.stock import StoredStock
-from rotorqc.settings import Settings
-from rotorqc.station.context import records, station, typed_text
+from rotorqc.actions.import_files import Import, plan_import
+from rotorqc.actions.measure_rotor.entry import typed_text
+from rotorqc.actions.measure_rotor.session import State
+from rotorqc.actions.plant import Plant
+from rotorqc.actions.read_files.lot import read_lot
+from rotorqc.actions.read_files.settings import Settings
+from rotorqc.actions.stock import StockChoice
+from rotorqc.station.context import (
+    station,
+)
 
 _UNITS = ("mm", "um", "in")
 _MOST_PROBLEMS = 8
 
 
 def plan_dropped_file(
-    design: RotorDesign,
-    *,
-    simulated: bool,
-    operator: str,
-    kind: Rotor | None = None,
-    lot: str = "",
-    gauge: str = "",
+    plant: Plant,
+    choice: StockChoice,
+    state: State | None = None,
+    gauge: RegisteredGauge | None = None,
 ) -> Import:
-    """Read the request's file. `kind`, `lot` and `gauge` serve where nothing else names them."""
+    """Read the request's file. At a gauge, its kind, lot and master serve if none is named."""
     request = flask.request
-    name = typed_text(PureWindowsPath(request.args.get("name", "")).name[-64:])
-    design, undecided = (
-        (design, {}) if simulated else _with_masters(design, request.args.get("gauge") or gauge)
-    )
-    found = read_lot(design, [Source(name, request.get_data())], _settings(kind))
-    if found.refused:
-        raise InputError(*found.refused[:_MOST_PROBLEMS])
-    for m in (part.measurement for part in found.parts):
-        if m.on_master and m.rotor in undecided:
-            raise choose_a_gauge(undecided[m.rotor])
-    if lot:
-        found.parts = [
-            part
-            if part.measurement.lot
-            else replace(part, measurement=replace(part.measurement, lot=lot))
-            for part in found.parts
-        ]
-    with records() as ledger:
-        return plan_import(StoredStock(ledger, design, simulated), found, operator)
 
+    def read(design: RotorDesign) -> Lot:
+        name = typed_text(PureWindowsPath(request.args.get("name", "")).name[-64:])
+        settings = _settings(state.kind if state else None)
+        lot = read_lot(design, [Source(name, request.get_data())], settings)
+        if lot.refused:
+            raise InputError(*lot.refused[:_MOST_PROBLEMS])
+        return lot.with_default_lot(state.lot) if state else lot
 
-def _with_masters(
-    design: RotorDesign, chosen: str
-) -> tuple[RotorDesign, dict[Rotor, list[RegisteredGauge]]]:
-    """The design with its registered masters, and the kinds that have several to choose from."""
-    undecided = {}
-    with records() as ledger:
-        for kind in ROTORS:
-            gauges = gauges_for(ledger, design, kind)
-            gauges = [gauge for gauge in gauges if gauge.name == chosen] or gauges
-            if len({gauge.master for gauge in gauges}) > 1:
-                undecided[kind] = gauges
-            elif gauges:
-                design = gauges[0].applied_to(design)
-    return design, undecided
+    gauges = [name for name in request.args.getlist("gauge") if name]
+    if gauge and not gauges:
+        gauges = [gauge.name]
+    return plan_import(plant, choice, read, gauges, at_gauge=state is not None)
 
 
 def _settings(kind: Rotor | None) -> Settings:
@@ -110,4 +91,4 @@ def summary(plan: Import) -> str:
     remarks = [*plan.notes, *plan.lot.remarks()]
     if len(remarks) > 6:
         remarks[6:] = [counted("{n} more note", "{n} more notes", n=len(remarks) - 6)]
-    return led_by(plan.given.inputs[0].name, joined([*verdicts, *remarks]))
+    return led_by(plan.rows.given.inputs[0].name, joined([*verdicts, *remarks]))

@@ -10,9 +10,9 @@ import samples
 from gauges.dfq.reading import read_dfq
 from gauges.files.source import Source, read_source
 from metrology.errors import InputError
-from rotorqc.designs import load_design
-from rotorqc.intake import read_lot
-from rotorqc.settings import Settings
+from rotorqc.actions.read_files.lot import read_lot
+from rotorqc.actions.read_files.settings import Settings
+from rotorqc.design_file import load_design
 
 SMALL = (
     "K0100 2\r\nK1001/1 Деталь\r\nK2142/0 mm\r\nK2001/1 A\r\nK2001/2 "

@@ -20,7 +20,7 @@ from reports.document.language import Translator
 from reports.render.pdf import fonts
 from reports.toolroom.drawings.package import drawing_number, package
 from reports.toolroom.drawings.to_pdf import render_sheets
-from rotorqc.designs import load_design
+from rotorqc.design_file import load_design
 from tests.synthetic import rotors as made
 from tests.synthetic.parts import design_of, rotor_set
 from tests.synthetic.rotors import PRG_9, PRG_15

@@ -10,7 +10,7 @@ from gauges.patented.budget import promised_error
 from gauges.patented.layout import Layout
 from gauges.patented.master import master_contacts, seat_factor
 from gauges.patented.simulation import rocking_error, working_surfaces
-from rotorqc.designs import load_design
+from rotorqc.design_file import load_design
 from tests.synthetic import rotors as made
 from tests.synthetic.parts import design_of, rotor_set
 from tests.synthetic.rotors import PRG_9, PRG_15, ROUND_6, Sizes

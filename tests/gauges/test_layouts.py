@@ -10,8 +10,8 @@ from pytest import approx
 from gauges.files.source import Source
 from gauges.tables.problems import NotATable
 from gauges.tables.readings import read_readings
-from rotorqc.intake import read_lot
-from rotorqc.settings import Settings
+from rotorqc.actions.read_files.lot import read_lot
+from rotorqc.actions.read_files.settings import Settings
 from tests.synthetic.parts import design_of
 from tests.synthetic.rotors import PRG_9
 from tests.synthetic.sheets import MICRONS, as_csv, as_xlsx, rows_of

@@ -9,7 +9,7 @@ from pytest import approx
 from gauges.camera.calibration import Calibration
 from gauges.camera.masters import with_masters
 from gauges.files.source import read_source
-from rotorqc.designs import load_design
+from rotorqc.design_file import load_design
 
 ANSWERS = Path(__file__).resolve().parents[3] / "shared/cases/outlines/answers.json"
 FILES = [entry["file"] for entry in json.loads(ANSWERS.read_text())] if ANSWERS.exists() else [""]

@@ -7,8 +7,8 @@ from pytest import approx
 
 from gauges.files.source import Source
 from metrology.errors import InputError
-from rotorqc.intake import read_lot
-from rotorqc.settings import Settings
+from rotorqc.actions.read_files.lot import read_lot
+from rotorqc.actions.read_files.settings import Settings
 from tests.synthetic import rotors as made
 from tests.synthetic.hard_images import Bench
 from tests.synthetic.images import ring

@@ -14,7 +14,7 @@ from gauges.patented import hardware
 from gauges.patented.layout import Layout
 from gauges.patented.mechanism import Mechanism
 from gauges.patented.shapes import Prism, X, Y, Z, box, cylinder
-from rotorqc.designs import load_design
+from rotorqc.design_file import load_design
 from tests.conftest import unavailable
 from tests.synthetic.parts import design_of
 from tests.synthetic.rotors import PRG_9

@@ -12,9 +12,9 @@ from metrology.analysis.assembly import assemble, whole_turn
 from metrology.analysis.assembly_surfaces import MeasuredRollers, MeasuredTeeth, Trace
 from metrology.mesh.clearance import Tightest
 from metrology.mesh.rolling import orbit
-from rotorqc.designs import load_design
-from rotorqc.intake import read_lot
-from rotorqc.settings import Settings
+from rotorqc.actions.read_files.lot import read_lot
+from rotorqc.actions.read_files.settings import Settings
+from rotorqc.design_file import load_design
 from tests.synthetic import rotors as made
 from tests.synthetic.parts import long_table, rotor_set
 from tests.synthetic.rotors import PRG_9, PRG_15, ROUND_6, Circles, Sizes, points_csv

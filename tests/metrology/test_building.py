@@ -7,9 +7,10 @@ import pytest
 from scipy.stats import ttest_1samp
 
 from metrology.history.assembly import judge_at_bench, judge_line
-from metrology.history.certificate import certify, certify_motor
+from metrology.history.certificate import Whereabouts, certify
 from metrology.history.events import Build, Correction, History, Measuring, Reservation
 from metrology.history.feelers import feeler_bias
+from metrology.history.lots import lot_of
 from metrology.history.motor import Motor
 from metrology.history.permitted import obstacle_to_correcting, obstacle_to_measuring
 from metrology.history.standing import standing
@@ -26,6 +27,12 @@ RULE = PairRule.of(DESIGN)
 SIGNED = Signature("A 1", datetime(2026, 1, 1))
 RESERVED = {"reservations": (Reservation(7, 1),)}
 BUILT = {"builds": (Build(1, 1),)}
+
+
+def certify_motor(motor):
+    rotors = motor.inner, motor.outer
+    serials = [rotor.history.serial for rotor in rotors]
+    return certify(lot_of(motor.design, rotors), serials, Whereabouts(motor))
 
 
 def corrected(*actions):

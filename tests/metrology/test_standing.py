@@ -75,13 +75,13 @@ class Shift(RuleBasedStateMachine):
 
     def standing(self, name):
         history = self.histories[name]
-        passes = tuple(
+        measurings = tuple(
             replace(one, later_checks=(tuple(self.log[self.rests_on[one.number] + 1 :]),))
             if one.measurement
             else one
-            for one in history.passes
+            for one in history.measurings
         )
-        return standing(TODAY, replace(history, passes=passes))
+        return standing(TODAY, replace(history, measurings=measurings))
 
     def append(self, name, kind, event):
         history = self.histories[name]
@@ -103,7 +103,7 @@ class Shift(RuleBasedStateMachine):
         self.rests_on[number] = len(self.log) - 1
         self.append(
             name,
-            "passes",
+            "measurings",
             Measuring(number=number, result=number, design=DESIGN, measurement=measurement),
         )
 
@@ -128,16 +128,16 @@ class Shift(RuleBasedStateMachine):
         rotor = self.model[name]
         if rotor.results and self.may_measure(name):
             if rotor.begun_again:
-                self.change_last(name, "passes", called_off=True)
+                self.change_last(name, "measurings", called_off=True)
             else:
                 self.new_pass(name, None)
             rotor.begun_again = not rotor.begun_again
 
     @rule(name=ROTORS)
     def one_reading_too_many(self, name):
-        passes = self.histories[name].passes
-        if passes and passes[-1].measurement:
-            self.change_last(name, "passes", surplus=0.0)
+        measurings = self.histories[name].measurings
+        if measurings and measurings[-1].measurement:
+            self.change_last(name, "measurings", surplus=0.0)
             self.model[name].results[-1].spoilt = True
             assert not is_trusted(self.standing(name).current)
 

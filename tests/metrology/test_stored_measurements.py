@@ -15,7 +15,7 @@ from metrology.history.latest_measuring import (
 )
 from metrology.history.master_log import MasterCheck, next_reading, outcome_of, proof
 from metrology.history.standing import is_trusted, standing
-from metrology.history.today import Today, as_known_today, may_have_changed
+from metrology.history.today import Today, as_known_today
 from metrology.lot import Fingerprint
 from tests.synthetic.parts import design_of, measured
 from tests.synthetic.rotors import PRG_9
@@ -39,9 +39,9 @@ def one_pass(pi=GOOD, time=None, file="a", kind="inner", design=DESIGN, **more):
     )
 
 
-def stands(*passes, **events):
-    kind = passes[-1].measurement.rotor
-    return standing(TODAY, History(1, "A", kind, passes, **events))
+def stands(*measurings, **events):
+    kind = measurings[-1].measurement.rotor
+    return standing(TODAY, History(1, "A", kind, measurings, **events))
 
 
 @pytest.mark.parametrize(
@@ -59,8 +59,8 @@ def stands(*passes, **events):
     ],
 )
 def test_a_day_without_an_hour_may_mean_any_hour(first, second, surely, perhaps):
-    passes = one_pass(time=first), one_pass(time=second)
-    assert (is_surely_before(*passes), may_be_before(*passes)) == (surely, perhaps)
+    measurings = one_pass(time=first), one_pass(time=second)
+    assert (is_surely_before(*measurings), may_be_before(*measurings)) == (surely, perhaps)
 
 
 def test_only_a_file_can_be_older_than_what_is_stored():
@@ -244,7 +244,7 @@ def test_a_named_master_moves_pi_and_an_unnamed_one_widens_the_guard_band(
     seen = as_known_today(today, one, one.measurement)
     assert seen.pi == (pytest.approx(GOOD + shift), None)
     assert seen.uncertainty == pytest.approx(0.002 + wider)
-    assert bool(seen.notes) == may_have_changed(today, one.design, "inner") == bool(shift or wider)
+    assert bool(seen.notes) == bool(shift or wider)
     absolute = replace(one.measurement, on_master=False)
     assert as_known_today(today, one, absolute) == absolute
 
@@ -265,7 +265,6 @@ def test_only_a_larger_uncertainty_of_the_gauge_is_believed_later(figures, state
     today = Today(with_gauge(**figures), lambda m: budget)
     seen = as_known_today(today, one, one.measurement)
     assert (seen.uncertainty, bool(seen.notes)) == (pytest.approx(used), used > 0.002)
-    assert may_have_changed(today, DESIGN, "inner") == ("uncertainty" in figures)
 
 
 @pytest.mark.parametrize(
@@ -279,8 +278,8 @@ def test_only_a_larger_uncertainty_of_the_gauge_is_believed_later(figures, state
     ],
 )
 def test_only_a_new_measuring_clears_a_doubt(again, verdict):
-    passes = one_pass(GOOD, MORNING), replace(again, result=2)
-    assert stands(*passes, builds=(Build(1, 1, 0.0, True, 0.15),)).verdict == verdict
+    measurings = one_pass(GOOD, MORNING), replace(again, result=2)
+    assert stands(*measurings, builds=(Build(1, 1, 0.0, True, 0.15),)).verdict == verdict
 
 
 @pytest.mark.parametrize(("hours", "postdated"), [(-48, False), (23, False), (25, True)])

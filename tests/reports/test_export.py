@@ -15,8 +15,8 @@ from metrology.lot import Lot
 from metrology.measurement.verdict import judge
 from reports.inspection.export import export_lot
 from reports.inspection.template import template_workbook
-from rotorqc.intake import read_lot
-from rotorqc.settings import Settings
+from rotorqc.actions.read_files.lot import read_lot
+from rotorqc.actions.read_files.settings import Settings
 from tests.synthetic.parts import design_of, measured
 from tests.synthetic.rotors import PRG_9
 

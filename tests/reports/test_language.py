@@ -6,7 +6,7 @@ import pytest
 from metrology.message import Message, counted
 from reports.document.language import LANGUAGES, LOCALE, Translator
 from reports.render.pdf import fonts
-from rotorqc.records.codec import pack_phrase, unpack_phrase
+from rotorqc.storage.codec import pack_phrase, unpack_phrase
 from tools.catalogue import phrases, update
 
 each_language = pytest.mark.parametrize("language", LANGUAGES.keys() - {"en"})

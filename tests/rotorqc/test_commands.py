@@ -19,7 +19,7 @@ from metrology import message
 from metrology.errors import InputError
 from metrology.outline import fitting
 from reports.toolroom import gauge
-from rotorqc.designs import bundled_designs, design_source, design_text, load_design
+from rotorqc.design_file import bundled_designs, design_source, design_text, load_design
 from tests.synthetic.parts import design_of, long_table
 from tests.synthetic.rotors import PRG_9
 

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import pytest
 
-from rotorqc.designs import load_design
-from rotorqc.records.ledger import Ledger
-from rotorqc.records.motors import add_feeler_gap, build_motor
-from rotorqc.records.stock import StoredStock
-from rotorqc.records.store import open_store
+from rotorqc.actions.build_motor import build_motor
+from rotorqc.actions.motors import add_feeler_gap
+from rotorqc.design_file import load_design
+from rotorqc.storage.database import open_database
 from tests.synthetic.rotors import PRG_9
+from tests.synthetic.station import stock_of
 
 LIMITS = "pi_min = 65.70\npi_max = 65.78\n"
 GRADES = "roller_grades = [-0.004, 0.004]"
@@ -46,11 +46,10 @@ class Plant:
 
     def build(self, inner, outer, gap=None, grade=None):
         design = load_design(self.design)
-        with open_store(self.db, create=False) as store, store.writing() as connection:
-            stock = StoredStock(Ledger(connection), design)
-            motor = build_motor(stock, (inner, outer), "A 1", roller_grade=grade)
+        with open_database(self.db, create=False) as store, stock_of(store, design, "A 1") as stock:
+            motor = build_motor(stock, (inner, outer), roller_grade=grade)
             if gap:
-                add_feeler_gap(stock.ledger, motor, gap, "A 1", "")
+                add_feeler_gap(stock.records, motor.number, gap, "")
 
     def certificate(self, inner, outer):
         return self.json("certificate", "--serial", inner, "--serial", outer)

@@ -10,22 +10,23 @@ from alembic.migration import MigrationContext
 
 import samples
 from metrology.errors import InputError
-from rotorqc.designs import load_design
-from rotorqc.records import database, importing
-from rotorqc.records.database import Unavailable
-from rotorqc.records.motors import build_motor
-from rotorqc.records.schema import VERSION_TABLE, metadata
-from rotorqc.records.store import open_store
+from rotorqc.actions.build_motor import build_motor
+from rotorqc.design_file import load_design
+from rotorqc.refusals import Unavailable
+from rotorqc.storage import database
+from rotorqc.storage import imports as importing
+from rotorqc.storage.database import open_database
+from rotorqc.storage.schema import VERSION_TABLE, metadata
 from tests.synthetic.parts import long_table
 from tests.synthetic.rotors import PRG_9
-from tests.synthetic.station import standing, verdicts
+from tests.synthetic.station import standing, stock_of, verdicts
 
 LOT = samples.FOLDER / "readings" / "lot.csv"
 DESIGN = load_design("prg22-9-10")
 
 
 def counts(db):
-    with open_store(db, create=False) as store, store.reading() as connection:
+    with open_database(db, create=False) as store, store.reading() as connection:
         return {
             name: connection.scalar(sa.select(sa.func.count()).select_from(table))
             for name, table in metadata.tables.items()
@@ -33,7 +34,7 @@ def counts(db):
 
 
 def test_the_migrations_make_the_schema(db):
-    with open_store(db, create=True) as store, store.reading() as connection:
+    with open_database(db, create=True) as store, store.reading() as connection:
         assert (
             compare_metadata(
                 MigrationContext.configure(connection, opts={"version_table": VERSION_TABLE}),
@@ -68,8 +69,8 @@ def test_a_correction_is_a_new_record_and_nothing_can_be_changed(run, db, write)
         "--db",
         db,
     )
-    with open_store(db, create=False) as store:
-        assert len(standing(store, DESIGN, "A").history.passes) == 2
+    with open_database(db, create=False) as store:
+        assert len(standing(store, DESIGN, "A").history.measurings) == 2
         assert verdicts(store, DESIGN) == {"A": "accept"}
         changes = ["UPDATE results SET verdict = 'accept'", "DELETE FROM results"]
         if not store.is_sqlite:
@@ -87,10 +88,10 @@ def test_a_rotor_goes_into_one_motor_however_many_planners_click(run, db, write)
     run("inspect", "prg22-9-10", table, "--db", db)
 
     def build(n):
-        with open_store(db, create=False) as store:
+        with open_database(db, create=False) as store:
             try:
-                with store.stock(DESIGN, writing=True) as stock:
-                    return build_motor(stock, ("I", f"O{n}"), "planner") and "built"
+                with stock_of(store, DESIGN, "QC") as stock:
+                    return build_motor(stock, ("I", f"O{n}")) and "built"
             except InputError as error:
                 return str(error)
 
@@ -276,7 +277,7 @@ def test_an_import_that_is_cut_off_counts_for_nothing(run, db, write, monkeypatc
             db,
         )
     assert counts(db)["rotors"] > 20
-    with open_store(db, create=False) as store:
+    with open_database(db, create=False) as store:
         assert verdicts(store, DESIGN) == {"I-001": "reject"}
     run("records", "export", "--db", db, "--out", tmp_path / "all.zip")
     assert (
@@ -299,8 +300,8 @@ def test_corrections_from_the_command_line(run, db, write):
     assert len(after("release")["pairs"]) == 1
     assert after("scrap")["pairs"] == []
     assert len(after("release")["pairs"]) == 1
-    with open_store(db, create=False) as store, store.stock(DESIGN, writing=True) as stock:
-        build_motor(stock, ("I", "O"), "fitter", serial="M1")
+    with open_database(db, create=False) as store, stock_of(store, DESIGN, "QC") as stock:
+        build_motor(stock, ("I", "O"), serial="M1")
     assert "apart first" in run.refusal(
         "records", "scrap", "prg22-9-10", "I", "--db", db, "--reason", "x"
     )
@@ -315,7 +316,7 @@ def test_corrections_from_the_command_line(run, db, write):
 
 def test_a_full_disk_is_named(tmp_path):
     with (
-        open_store(str(tmp_path / "r.db"), create=True) as store,
+        open_database(str(tmp_path / "r.db"), create=True) as store,
         pytest.raises(Unavailable, match="disk is full"),
         store.writing() as connection,
     ):
@@ -327,21 +328,21 @@ def test_a_full_disk_is_named(tmp_path):
 def test_a_stalled_writer_is_ended_and_the_others_go_on(db, monkeypatch):
     monkeypatch.setattr(database, "STALLED_S", 0.5)
     with (
-        open_store(db, create=True) as store,
+        open_database(db, create=True) as store,
         pytest.raises(Unavailable),
         store.writing() as stalled,
     ):
         stalled.exec_driver_sql("INSERT INTO entries VALUES ('lost')")
         with store.writing() as other:
             other.exec_driver_sql("INSERT INTO entries VALUES ('kept')")
-    with open_store(db, create=False) as store, store.reading() as connection:
+    with open_database(db, create=False) as store, store.reading() as connection:
         assert connection.exec_driver_sql("SELECT token FROM entries").all() == [("kept",)]
 
 
 def test_a_writer_waits_no_longer_than_its_limit(db, monkeypatch):
     monkeypatch.setattr(database, "_WAIT_S", 0.3)
     with (
-        open_store(db, create=True) as store,
+        open_database(db, create=True) as store,
         store.writing(),
         pytest.raises(Unavailable, match="locked for too long"),
         store.writing(),

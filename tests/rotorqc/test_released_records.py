@@ -12,13 +12,11 @@ import sqlalchemy as sa
 from alembic import command
 from alembic.config import Config
 
-from rotorqc.records.motors import motors_in_doubt
-from rotorqc.records.store import open_store
-from rotorqc.station.app import create_app
-from rotorqc.station.context import Station
+from rotorqc.actions.motors import motors_in_doubt
+from rotorqc.storage.database import open_database
 from tests.synthetic.parts import design_of
 from tests.synthetic.rotors import PRG_9
-from tests.synthetic.station import Inspector, post, verdicts
+from tests.synthetic.station import Inspector, lot, post, station_app, stock_of, verdicts
 
 TABLES = (
     "designs",
@@ -49,7 +47,7 @@ def shift(db, tmp_path):
         return str(load("records-0001-shift.sql", db))
     source = sa.create_engine(f"sqlite:///{load('records-0001-shift.sql', tmp_path / 'dump.db')}")
     target, config = sa.create_engine(db.replace("postgresql", "postgresql+psycopg")), Config()
-    config.set_main_option("script_location", "rotorqc.records:migrations")
+    config.set_main_option("script_location", "rotorqc.storage:migrations")
     with source.connect() as origin, target.begin() as into:
         config.attributes["connection"] = into
         command.upgrade(config, "0001")
@@ -76,11 +74,11 @@ def test_a_motor_and_its_rotors_open_whole(run, tmp_path):
 
 
 def test_each_width_gets_its_own_stock(shift):
-    with open_store(shift, create=False) as store:
+    with open_database(shift, create=False) as store:
         sizes = [
             {
                 p.measurement.serial: p.measurement.pi_max
-                for p in store.lot(design, built=True).parts
+                for p in lot(store, design, built=True).parts
             }
             for design in (NARROW, BROAD)
         ]
@@ -89,7 +87,7 @@ def test_each_width_gets_its_own_stock(shift):
             ["O-40", "twice"],
         ]
         assert [found["twice"] for found in sizes] == pytest.approx([65.7499, 65.7598], abs=1e-4)
-        with store.stock(NARROW) as stock:
+        with stock_of(store, NARROW) as stock:
             [motor] = motors_in_doubt(stock)
         assert "different widths" in motor.decision.cause
         with pytest.raises(Exception, match="append-only"), store.writing() as connection:
@@ -97,8 +95,8 @@ def test_each_width_gets_its_own_stock(shift):
 
 
 def test_the_shift_goes_on_where_it_stopped(shift):
-    with open_store(shift, create=False) as store:
-        client = create_app(Station(store, {NARROW.name: NARROW}, host="0.0.0.0")).test_client()
+    with open_database(shift, create=False) as store:
+        client = station_app(store, NARROW, host="0.0.0.0").test_client()
         post(client, "/sign-in", name="qc", password="long enough")
         assert 'id="verdict" class="accept"' in Inspector(client).type(*["0.001"] * 7)["html"]
         found = verdicts(store, NARROW)

@@ -13,7 +13,7 @@ from metrology.geometry.trochoid import Trochoid
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.uncertainty import Budget, Term
 from metrology.measurement.verdict import JudgedPart
-from rotorqc.designs import parse_design
+from rotorqc.design_file import parse_design
 
 
 def design_of(text):

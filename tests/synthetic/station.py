@@ -7,9 +7,16 @@ import subprocess
 import sys
 import urllib.request
 import uuid
+from contextlib import contextmanager
 from pathlib import Path
 
 from pypdf import PdfReader
+
+from rotorqc.actions.lots import stored_lot
+from rotorqc.actions.plant import Plant
+from rotorqc.actions.stock import StockChoice, chosen_stock
+from rotorqc.station.app import create_app
+from rotorqc.station.context import Station
 
 QUIET_BROWSER = [
     "--disable-background-networking",
@@ -62,13 +69,29 @@ def post(client, path, status=200, **fields):
     return response.json
 
 
+@contextmanager
+def stock_of(store, design, by=None):
+    """A design's stock in an open database. With the name `by`, it can be written."""
+    with Plant(store, {design.name: design}, operator=by).records(writing=bool(by)) as records:
+        yield chosen_stock(records, StockChoice(design))
+
+
+def lot(store, design, built=False):
+    with stock_of(store, design) as stock:
+        return stored_lot(stock, built=built)
+
+
+def station_app(store, *designs, **options):
+    return create_app(Station(Plant(store, {d.name: d for d in designs}), **options))
+
+
 def verdicts(store, design):
     """Every stored rotor's verdict, by its serial."""
-    return {part.measurement.serial: part.verdict for part in store.lot(design, built=True).parts}
+    return {part.measurement.serial: part.verdict for part in lot(store, design, built=True).parts}
 
 
 def standing(store, design, serial):
-    with store.stock(design) as stock:
+    with stock_of(store, design) as stock:
         return stock.require(serial)
 
 

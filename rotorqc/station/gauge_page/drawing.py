@@ -1,17 +1,22 @@
 """The numbers from which the page's templates draw a rotor and a plot of П."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from metrology.arrays import Floats
 from metrology.design import RotorDesign
 from metrology.geometry.contours import rim_radius
 from metrology.geometry.rotor_set import Rotor
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.verdict import Position, judge_positions
+from metrology.message import Message
 from metrology.outline.nominal_shape import NominalShape
+from metrology.statistics.charts import TREND_BASELINE
+from reports.document.content import Plot, Rule, Series
+from reports.inspection.stock_plots import individuals_plot
 from reports.render.rotor_svg import rotor_path
 
 
@@ -79,3 +84,17 @@ def positions_plot(
         bottom = low if limits.pi_min is None else limits.pi_min + guard
         band = y(top), y(min(bottom, top))
     return PositionsPlot(marks, [(line, y(line)) for line in lines], band)
+
+
+def lot_plot(design: RotorDesign, kind: Rotor, lot: str, sizes: Floats) -> Plot:
+    """The lot's latest rotors. Control limits appear once the lot has enough rotors to set them."""
+    title = Message(
+        "Lot {lot}: mean of П min and П max, for its first and its latest rotors", lot=lot
+    )
+    x = np.arange(1.0, len(sizes) + 1)
+    plot = Plot(title, "", "", [Series("line", x, sizes), Series("points", x, sizes)])
+    if len(sizes) >= TREND_BASELINE:
+        plot = individuals_plot(title, sizes, baseline=TREND_BASELINE) or plot
+    limits = [Rule("y", at, Message("limit")) for at in design.of(kind).limits.on_pi]
+    nominal = Rule("y", design.rotors.nominal_pi(kind), Message("nominal"), "black")
+    return replace(plot, x_label="", y_label="", rules=[*plot.rules, *(limits or [nominal])])

@@ -8,12 +8,13 @@ from flask.typing import ResponseReturnValue
 from gauges.comparator.indicators.indicator import Event
 from gauges.comparator.indicators.shown import MILLIMETRES_PER_UNIT
 from metrology.errors import InputError
-from metrology.message import Message
-from rotorqc.records.importing import store_import
+from rotorqc.actions.import_files import store_import
+from rotorqc.actions.measure_rotor.entry import NOT_SET_UP
+from rotorqc.actions.measure_rotor.loop import Stale, TooSoon, act, show_stored_file
+from rotorqc.actions.measure_rotor.session import GaugeSession
+from rotorqc.actions.stock import StockChoice
 from rotorqc.station import dropped_files
-from rotorqc.station.context import body, records, require, station, translator
-from rotorqc.station.gauge_page.desk import GaugeSession
-from rotorqc.station.gauge_page.loop import Stale, TooSoon, act
+from rotorqc.station.context import body, plant, station, transaction, translator
 from rotorqc.station.gauge_page.screen import screen
 
 inspector = flask.Blueprint("inspector", __name__)
@@ -28,31 +29,30 @@ def _checked(name: str) -> str:
 
 @inspector.get("/")
 def page() -> str:
-    """The frame of the page. Its script asks for the desk."""
+    """The frame of the page. Its script asks for the session."""
     return flask.render_template("inspector.html")
 
 
 @inspector.get("/desk/<name>")
 def view(name: str) -> ResponseReturnValue:
-    """What a desk shows now."""
-    with records() as ledger:
-        return screen(GaugeSession(ledger, _checked(name), station()))
+    """What a session shows now."""
+    with transaction() as records:
+        return screen(GaugeSession(records, _checked(name), station().workplace))
 
 
 @inspector.post("/desk/<name>")
 def enter(name: str) -> ResponseReturnValue:
     """The answer is the acknowledgement: it is sent only after the commit."""
-    require("measure")
     fields, t = body(), translator()
     token = f"{_checked(name)}/{_checked(fields.get('token', ''))}"
     try:
-        with records(writing=True) as ledger:
-            refusal = act(GaugeSession(ledger, name, station()), token, fields, flask.g.user)
+        with transaction(fields) as records:
+            refusal = act(GaugeSession(records, name, station().workplace), token, fields)
     except Stale as error:
         return {"error": t.say(error.problems[0]), "stale": True}, 422
     if refusal is None:
         return view(name)
-    # The desk shows the same words as its notice.
+    # The session shows the same words as its notice.
     harmless = isinstance(refusal, TooSoon)
     return {"error": t.say(refusal.problems[0]), "noticed": True, "harmless": harmless}, 422
 
@@ -60,32 +60,19 @@ def enter(name: str) -> ResponseReturnValue:
 @inspector.post("/desk/<name>/file")
 def drop(name: str) -> ResponseReturnValue:
     """Store a file's rotors. With `preview`, only show how the file was understood."""
-    require("measure", "plan")
-    with records() as ledger:
-        desk = GaugeSession(ledger, _checked(name), station())
-        if desk.state.design_id is None:
-            raise InputError(Message("Choose the design and the lot first."))
-        state, design = desk.state, desk.design
-    plan = dropped_files.plan_dropped_file(
-        design,
-        simulated=desk.simulated,
-        operator=flask.g.user or state.operator,
-        kind=state.kind,
-        lot=state.lot,
-        gauge=state.gauge,
-    )
+    plant().require("import at gauge")
+    with transaction() as records:
+        session = GaugeSession(records, _checked(name), station().workplace)
+        if session.state.design_id is None:
+            raise InputError(NOT_SET_UP)
+        choice, gauge = StockChoice(session.stock.design, session.simulated), session.gauge
+    plan = dropped_files.plan_dropped_file(session.records.plant, choice, session.state, gauge)
     if dropped_files.wants_preview():
         return dropped_files.preview(plan)
-    store_import(station().store, plan)
-    with records(writing=True) as ledger:
-        desk = GaugeSession(ledger, name, station())
-        if len(plan.lot.parts) == 1 and desk.state.setup == state.setup and desk.step() == "serial":
-            desk.state.serial, desk.state.just_finished = (
-                plan.lot.parts[0].measurement.serial,
-                False,
-            )
-        desk.tell(dropped_files.summary(plan))
-        desk.save()
+    store_import(plant(), plan)
+    with transaction({}) as records:
+        again = GaugeSession(records, name, station().workplace)
+        show_stored_file(again, session.state.setup, plan, dropped_files.summary(plan))
     return view(name)
 
 
@@ -117,14 +104,16 @@ def listen() -> ResponseReturnValue:
         "run": indicator.run,
         "latest": events[-1].number if events else after,
         "fault": indicator.fault and t.say(indicator.fault),
-        "events": [_event(event, station().rules.unit) for event in events if event.fault is None],
+        "events": [
+            _event(event, station().workplace.unit) for event in events if event.fault is None
+        ],
     }
 
 
 @inspector.post("/indicator")
 def ask() -> ResponseReturnValue:
     """Ask a gauge's serial indicator for a reading. It comes as an event."""
-    require("measure")
+    plant().require("measure")
     if indicator := station().open_indicator(flask.request.args.get("gauge", "")):
         indicator.request()
     return {}

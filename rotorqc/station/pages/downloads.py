@@ -8,15 +8,20 @@ import flask
 from gauges.comparator.comparator import design_groups
 from metrology.errors import InputError
 from metrology.lot import Lot
-from metrology.matching.pair import PairRule
-from metrology.matching.pairing import match
 from metrology.message import Message
 from reports.inspection.export import export_lot
 from reports.inspection.lot import lot_report
 from reports.planning.groups import Sorting, sorting_document
-from reports.planning.pick_list import Plan, pick_list, spreadsheets
+from reports.planning.pick_list import pick_list, spreadsheets
 from reports.toolroom.gauge import gauge_files
-from rotorqc.station.context import design_named, download, station, translator
+from rotorqc.actions.lots import named_lot, stored_lot
+from rotorqc.actions.plan_pairs import plan_pairs
+from rotorqc.station.context import (
+    design_named,
+    download,
+    requested_stock,
+    translator,
+)
 from rotorqc.station.pages.planner import match_options
 
 downloads = flask.Blueprint("downloads", __name__)
@@ -24,12 +29,9 @@ downloads = flask.Blueprint("downloads", __name__)
 
 def requested_lot(*, built: bool = False) -> Lot:
     """The stock that the request names. With `built`, all its rotors, or those of one lot."""
-    said = flask.request.args
-    design, simulated = design_named(said.get("design")), bool(said.get("simulated"))
-    if built and said.get("lot"):
-        lot = station().store.named_lot(design, said["lot"], simulated=simulated)
-    else:
-        lot = station().store.lot(design, built=built, simulated=simulated)
+    with requested_stock() as stock:
+        name = flask.request.args.get("lot") or None
+        lot = named_lot(stock, name) if built else stored_lot(stock)
     if built and not lot.parts:
         raise InputError(Message("No rotors are stored for this design and lot."), *lot.notes)
     return lot
@@ -38,8 +40,7 @@ def requested_lot(*, built: bool = False) -> Lot:
 @downloads.get("/download/pick-list.<any(pdf, xlsx, csv):kind>")
 def pick_list_file(kind: str) -> flask.Response:
     """The pairs that the free stock makes now. It reserves nothing."""
-    lot = requested_lot()
-    plan = Plan(lot, match(lot.parts, PairRule.of(lot.design), match_options(flask.request.args)))
+    plan = plan_pairs(requested_lot(), match_options(flask.request.args))
     content = pick_list(plan) if kind == "pdf" else spreadsheets(plan, f".{kind}")[""]
     return download(f"pick-list.{kind}", content)
 

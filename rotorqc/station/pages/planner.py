@@ -2,39 +2,38 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from functools import partial
 
 import flask
-import sqlalchemy as sa
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
 from gauges.tables.cells import clean
-from metrology.design import RotorDesign
 from metrology.errors import InputError
-from metrology.matching.pair import PairRule
-from metrology.matching.pairing import MatchOptions, match
+from metrology.matching.pairing import MatchOptions
 from metrology.message import Message
 from reports.document.content import Plot
 from reports.inspection.stock_plots import overlaid_stocks
 from reports.planning.pick_list import Plan, order_text
-from rotorqc.records import schema
-from rotorqc.records.importing import store_import
-from rotorqc.records.ledger import Ledger
-from rotorqc.records.orders import list_orders
-from rotorqc.records.store import Store
+from rotorqc.actions.import_files import store_import
+from rotorqc.actions.lots import stored_lot, version_of
+from rotorqc.actions.orders import list_orders
+from rotorqc.actions.plan_pairs import plan_pairs
+from rotorqc.actions.plant import Plant
+from rotorqc.actions.stock import StockChoice, StoredStock, chosen_stock
 from rotorqc.station import dropped_files
-from rotorqc.station.context import chosen_stock, design_named, records, require, signer, station
+from rotorqc.station.context import (
+    plant,
+    requested_stock,
+    station,
+    stock_choice,
+)
 from rotorqc.station.jobs import Job
 
 planner = flask.Blueprint("planner", __name__)
 _MOST_ROWS = 100
 _MATCHED_AT_ONCE = 600  # rotors; a larger stock is matched beside the page
 _STEPS = (Message("Reading the stock"), Message("Pairing the rotors"), Message("Finding remedies"))
-_CHANGING = ("results", "checks", "corrections", "order_lines", "motors", "gauges")
-_VERSION = sa.select(
-    *(sa.select(sa.func.max(schema.metadata.tables[n].c.id)).scalar_subquery() for n in _CHANGING),
-    sa.select(sa.func.count()).where(schema.imports.c.complete).scalar_subquery(),
-)
 
 
 def match_options(said: MultiDict[str, str]) -> MatchOptions:
@@ -66,13 +65,12 @@ class Overview:
     to_make: list[str]
 
 
-def _overview(
-    store: Store, design: RotorDesign, simulated: bool, options: MatchOptions, job: Job
-) -> Overview:
+def _overview(here: Plant, choice: StockChoice, options: MatchOptions, job: Job) -> Overview:
     job.steps.append(_STEPS[0])
-    lot = store.lot(design, simulated=simulated)
+    with here.records() as records:
+        lot = stored_lot(chosen_stock(records, choice))
     job.steps.append(_STEPS[1])
-    plan = Plan(lot, match(lot.parts, PairRule.of(design), options))
+    plan = plan_pairs(lot, options)
     job.steps.append(_STEPS[2])
     for leftover in plan.matching.unmatched[:_MOST_ROWS]:
         plan.remedy(leftover)
@@ -86,20 +84,17 @@ def _overview(
     )
 
 
-def _job(ledger: Ledger, options: MatchOptions) -> tuple[Job, bool]:
+def _job(stock: StoredStock, options: MatchOptions) -> tuple[Job, bool]:
     """The matching for this request, and whether the records have changed since it began."""
-    stock, store = chosen_stock(ledger, flask.request.args), station().store
-    version, design, simulated = tuple(ledger.rows(_VERSION)[0]), stock.design, stock.simulated
-
-    def work(job: Job) -> Overview:
-        return _overview(store, design, simulated, options, job)
-
+    choice, version = StockChoice(stock.design, stock.simulated), version_of(stock)
+    work = partial(_overview, plant(), choice, options)
     if stock.size(_MATCHED_AT_ONCE + 1) <= _MATCHED_AT_ONCE:
         job = Job(version)
         job.run(work)
     else:
-        key = (design, simulated, options)
-        job = station().jobs.get(key, version, work, again="again" in flask.request.args)
+        job = station().jobs.get(
+            (choice, options), version, work, again="again" in flask.request.args
+        )
     return job, job.version != version
 
 
@@ -108,9 +103,9 @@ def page() -> ResponseReturnValue:
     """The stock and its pairs, or the progress of finding them."""
     said = flask.request.args
     options = match_options(said)
-    with records() as ledger:
-        stock, (job, outdated) = chosen_stock(ledger, said), _job(ledger, options)
-        orders = list_orders(ledger, stock.key, most=5)
+    with requested_stock() as stock:
+        job, outdated = _job(stock, options)
+        orders = list_orders(stock.records, 5, stock)
     named = {"design": stock.design.name, "simulated": said.get("simulated")}
     query = named | {
         "motors": options.motors,
@@ -138,22 +133,17 @@ def page() -> ResponseReturnValue:
 @planner.get("/planner/progress")
 def progress() -> ResponseReturnValue:
     """How far the matching of a large stock has got."""
-    with records() as ledger:
-        job, _ = _job(ledger, match_options(flask.request.args))
+    with requested_stock() as stock:
+        job, _ = _job(stock, match_options(flask.request.args))
     return {"done": job.done, "step": len(job.steps)}
 
 
 @planner.post("/planner/file")
 def drop() -> ResponseReturnValue:
     """Store a file's rotors. With `preview`, only show how the file was understood."""
-    require("plan", "measure")
     said = flask.request.args
-    plan = dropped_files.plan_dropped_file(
-        design_named(said.get("design")),
-        simulated=bool(said.get("simulated")),
-        operator=signer(said),
-    )
+    plan = dropped_files.plan_dropped_file(plant(said), stock_choice(said))
     if dropped_files.wants_preview():
         return dropped_files.preview(plan)
-    store_import(station().store, plan)
+    store_import(plant(), plan)
     return {}

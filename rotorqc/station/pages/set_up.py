@@ -8,27 +8,27 @@ from flask.typing import ResponseReturnValue
 
 from gauges.comparator.indicators.dialects import DIALECTS
 from gauges.comparator.indicators.settings import IndicatorSettings
+from gauges.comparator.registered import RegisteredGauge
 from gauges.tables.cells import clean, number
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS
 from metrology.message import Message
-from rotorqc.records import archive
-from rotorqc.records.company import company_letterhead, set_company, set_logo
-from rotorqc.records.gauges import RegisteredGauge, registered_gauges, save_gauge
-from rotorqc.records.revisions import revisions_of
-from rotorqc.records.studies import list_studies
-from rotorqc.records.users import MANAGER, ROLE_WORDS, all_users, remove_user, set_user
+from rotorqc.actions import copies
+from rotorqc.actions.company import company_letterhead, set_company, set_logo
+from rotorqc.actions.gauges import all_gauges, save_gauge
+from rotorqc.actions.guided_studies import list_studies
+from rotorqc.actions.measure_rotor.entry import typed_text
+from rotorqc.actions.roles import ROLE_WORDS
+from rotorqc.actions.users import all_users, remove_user, set_user
 from rotorqc.station.access import needs_sign_in
 from rotorqc.station.context import (
     body,
     design_named,
     designs,
     download,
-    records,
-    require,
-    signer,
+    plant,
     station,
-    typed_text,
+    transaction,
 )
 
 set_up = flask.Blueprint("set_up", __name__, url_prefix="/set-up")
@@ -37,14 +37,14 @@ set_up = flask.Blueprint("set_up", __name__, url_prefix="/set-up")
 @set_up.get("")
 def page() -> str:
     """The designs, gauges, studies, users, company and backups."""
-    with records() as ledger:
+    with transaction() as records:
         return flask.render_template(
             "set_up.html",
-            revisions={name: len(revisions_of(ledger, name)) for name in designs()},
-            gauges=registered_gauges(ledger),
-            studies=list_studies(ledger),
-            company=company_letterhead(ledger),
-            users=all_users(station().store),
+            revisions={name: len(records.revisions.get(name, [])) for name in designs()},
+            gauges=all_gauges(records),
+            studies=list_studies(records),
+            company=company_letterhead(records),
+            users=all_users(plant()),
             roles=ROLE_WORDS,
             needs_sign_in=needs_sign_in(station()),
             today=date.today(),
@@ -55,8 +55,8 @@ def page() -> str:
 def gauge_form() -> str:
     """The form of a new gauge, or of the gauge `name`."""
     said = flask.request.args
-    with records() as ledger:
-        gauge = registered_gauges(ledger).get(said.get("name", ""))
+    with transaction() as records:
+        gauge = all_gauges(records).get(said.get("name", ""))
     return flask.render_template("gauge.html", gauge=gauge, dialects=DIALECTS)
 
 
@@ -83,7 +83,7 @@ def _indicator(fields: Mapping[str, str]) -> IndicatorSettings | None:
 @set_up.post("/gauges")
 def save() -> ResponseReturnValue:
     """Register a gauge, or with `editing` change one."""
-    require("manage")
+    plant().require("manage")  # before the form is read
     fields = {key: clean(text) for key, text in body().items()}
     design, master_pi = design_named(fields.get("design")), number(fields.get("master_pi", ""))
     kind = next((kind for kind in ROTORS if kind == fields.get("kind")), None)
@@ -105,69 +105,58 @@ def save() -> ResponseReturnValue:
         certificate=fields.get("certificate", ""),
         due=due,
         unit=fields["unit"],
-        computer=(fields.get("computer") or station().computer) if indicator else None,
+        computer=(fields.get("computer") or station().workplace.computer) if indicator else None,
         indicator=indicator,
         retired=bool(fields.get("retired")),
     )
-    with records(writing=True) as ledger:
-        if not fields.get("editing") and gauge.name in registered_gauges(ledger):
-            raise InputError(Message("A gauge has this name already. Choose another name."))
-        save_gauge(ledger, gauge, design, signer(fields))
+    with transaction(fields) as records:
+        save_gauge(records, gauge, design, is_new=not fields.get("editing"))
     return {"go": flask.url_for(".page")}
 
 
 @set_up.post("/users")
 def save_user() -> ResponseReturnValue:
     """Add, change or remove a user."""
-    require("manage")
     fields = body()
     name, role = clean(fields.get("name", "")), fields.get("role")
-    if name == flask.g.user and (fields.get("remove") or role not in (None, MANAGER)):
-        raise InputError(Message("You cannot take your own rights away. Another manager can."))
     if fields.get("remove"):
-        remove_user(station().store, name)
+        remove_user(plant(), name)
     else:
-        set_user(station().store, name, fields.get("password") or None, role)
+        set_user(plant(), name, fields.get("password") or None, role)
     return {}
 
 
 @set_up.post("/company")
 def save_company() -> ResponseReturnValue:
     """Set the name that heads the reports."""
-    require("manage")
     name = clean(body().get("company", ""))
-    with records(writing=True) as ledger:
-        set_company(ledger, name and typed_text(name))
+    with transaction({}) as records:
+        set_company(records, name and typed_text(name))
     return {}
 
 
 @set_up.post("/logo")
 def save_logo() -> ResponseReturnValue:
     """The request is the picture. An empty one removes the logo."""
-    from reports.render.pdf.letterhead import checked_logo
-
-    require("manage")
-    data = flask.request.get_data()
-    picture = checked_logo(data) if data else b""
-    with records(writing=True) as ledger:
-        set_logo(ledger, picture)
+    picture = flask.request.get_data()
+    with transaction({}) as records:
+        set_logo(records, picture)
     return {}
 
 
 @set_up.get("/logo.png")
 def logo() -> flask.Response:
     """The logo that heads the reports."""
-    with records() as ledger:
+    with transaction() as records:
         return flask.Response(
-            company_letterhead(ledger).logo or flask.abort(404), mimetype="image/png"
+            company_letterhead(records).logo or flask.abort(404), mimetype="image/png"
         )
 
 
 @set_up.get("/<any(backup, export):kind>")
 def copy_of_records(kind: str) -> flask.Response:
     """A backup, or an export, to download."""
-    require("manage")
     name = f"rotorqc-{datetime.now():%Y-%m-%d-%H%M}"
     if kind == "backup":
-        return download(f"{name}.db", archive.backup(station().store))
-    return download(f"{name}.zip", archive.export(station().store))
+        return download(f"{name}.db", copies.back_up(plant()))
+    return download(f"{name}.zip", copies.export(plant()))

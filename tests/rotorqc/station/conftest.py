@@ -1,15 +1,14 @@
 import pytest
 
-from rotorqc.designs import bundled_designs, load_design
-from rotorqc.records.store import open_store
-from rotorqc.station.app import create_app
-from rotorqc.station.context import Station
-from tests.synthetic.station import Inspector
+from rotorqc.design_file import bundled_designs, load_design
+from rotorqc.storage.database import open_database
+from tests.synthetic.doors import Commands, Pages
+from tests.synthetic.station import Inspector, station_app
 
 
 @pytest.fixture
 def store(db):
-    with open_store(db, create=True) as opened:
+    with open_database(db, create=True) as opened:
         yield opened
 
 
@@ -17,7 +16,7 @@ def store(db):
 def app(store):
     def make(*designs, **options):
         designs = designs or map(load_design, bundled_designs())
-        made = create_app(Station(store, {design.name: design for design in designs}, **options))
+        made = station_app(store, *designs, **options)
         made.testing = True
         return made
 
@@ -35,3 +34,13 @@ def inspector(client):
     made = Inspector(client)
     made.start()
     return made
+
+
+@pytest.fixture
+def commands(run, write, db):
+    return Commands(run, write, db)
+
+
+@pytest.fixture
+def pages(store):
+    return Pages(store)

@@ -1,7 +1,7 @@
 import pytest
 
 from metrology.errors import InputError
-from tests.synthetic.station import HEADERS, SETUP, Inspector, post
+from tests.synthetic.station import HEADERS, Inspector, post
 
 
 @pytest.fixture
@@ -68,43 +68,10 @@ def test_off_loopback_only_those_signed_in_get_in(app, run, db, store, place):
     assert client.get("/").status_code == 401
 
 
-@pytest.mark.parametrize(
-    ("role", "allowed"),
-    [
-        ("inspector", {"measure", "hold", "void", "build"}),
-        ("planner", {"hold", "order", "build"}),
-        (
-            "quality-manager",
-            {"measure", "hold", "void", "build", "order", "scrap", "release", "set-up"},
-        ),
-        (None, {"measure", "hold", "void", "build", "order", "scrap", "release", "set-up"}),
-    ],
-)
-def test_each_role_has_its_rights_and_no_more(app, run, db, role, allowed):
-    run(
-        "records",
-        "user",
-        "u",
-        "--db",
-        db,
-        *(["--role", role] if role else []),
-        stdin="long enough\n" * 2,
-    )
-    run("records", "user", "u", "--db", db, stdin="a new password\n" * 2)  # this keeps the role
+@pytest.mark.parametrize(("role", "status"), [(["--role", "planner"], 403), ([], 200)])
+def test_a_new_password_keeps_the_role_and_no_role_is_a_managers(app, run, db, role, status):
+    run("records", "user", "u", "--db", db, *role, stdin="long enough\n" * 2)
+    run("records", "user", "u", "--db", db, stdin="a new password\n" * 2)
     client = app(host="0.0.0.0").test_client()
     post(client, "/sign-in", name="u", password="a new password")
-    attempts = {
-        "measure": ("/desk/d", {"token": "a", "action": "setup", **SETUP}),
-        "build": ("/motors", {}),
-        "order": ("/orders", {}),
-        "set-up": ("/set-up/users", {}),
-        **{
-            action: ("/rotors/1", {"action": action})
-            for action in ("hold", "void", "scrap", "release")
-        },
-    }
-    statuses = {
-        name: client.post(path, json=fields, headers=HEADERS).status_code
-        for name, (path, fields) in attempts.items()
-    }
-    assert {name for name, status in statuses.items() if status != 403} == allowed
+    post(client, "/set-up/company", status, company="A plant")

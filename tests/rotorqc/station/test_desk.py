@@ -7,11 +7,19 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from rotorqc.designs import load_design
-from rotorqc.records.schema import readings
-from rotorqc.records.store import open_store
-from rotorqc.station.context import Rules
-from tests.synthetic.station import SETUP, Inspector, Server, pdf_text, standing, verdicts
+from rotorqc.actions.measure_rotor.workplace import Workplace
+from rotorqc.design_file import load_design
+from rotorqc.storage.database import open_database
+from rotorqc.storage.schema import readings
+from tests.synthetic.station import (
+    SETUP,
+    Inspector,
+    Server,
+    lot,
+    pdf_text,
+    standing,
+    verdicts,
+)
 
 DESIGN = load_design("prg22-9-10")
 
@@ -40,7 +48,7 @@ def test_the_loop_with_undo_and_remeasure(client, store):
     assert '<b id="group">5</b>' in shown
     assert '<b id="count">1</b>' in shown
     rotor = standing(store, DESIGN, "I1")
-    assert len(rotor.history.passes) == 2
+    assert len(rotor.history.measurings) == 2
     assert rotor.part.measurement.pi_max == pytest.approx(65.740014 + 0.000988, abs=1e-6)
     history = client.get("/history?serial=I1").text
     assert all(text in history for text in ("reground", "taken back", "Grinder 2", "QC 1"))
@@ -64,7 +72,7 @@ def test_a_resent_reading_is_stored_once_and_another_screen_can_go_on(app, inspe
 
 
 def test_drift_flags_the_rotors_since_the_last_good_check(app, store):
-    inspector = Inspector(app(rules=Rules(check_every=2)).test_client())
+    inspector = Inspector(app(workplace=Workplace(check_every=2)).test_client())
     inspector.start()
     inspector.measure("A", 0)
     assert inspector.measure("B", 0)["step"] == "check"
@@ -84,14 +92,14 @@ def test_drift_flags_the_rotors_since_the_last_good_check(app, store):
     assert "not a reason" in inspector.type("C", status=422)["error"]
     inspector.act("cancel")
     assert "again: D<" in inspector.measure("C", 0)["html"]
-    assert "yet followed: C" in store.lot(DESIGN).notes[0]
+    assert "yet followed: C" in lot(store, DESIGN).notes[0]
 
 
 def test_simulated_rotors_are_marked_and_kept_apart(client, store):
     inspector = Inspector(client)
     inspector.start(input="simulated")
     assert "SIMULATED" in inspector.type("T1", *[""] * 9)["html"]
-    assert store.lot(DESIGN).parts == []
+    assert lot(store, DESIGN).parts == []
     assert "SIMULATED" in pdf_text(client.get("/download/rotor-certificate.pdf?serial=T1").data)
     inspector.start(input="simulated", kind="outer")
     assert "zeroed again" not in client.get("/history?serial=T1").text
@@ -136,6 +144,6 @@ def test_killing_the_server_loses_no_acknowledged_reading(tmp_path):
             server.start()
     finally:
         server.kill()
-    with open_store(db, create=False) as store:
+    with open_database(db, create=False) as store:
         assert len(acknowledged) > 5
         assert stored(store) in (acknowledged, [*acknowledged, sent % 997 / 1000])

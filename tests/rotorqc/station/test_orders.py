@@ -12,12 +12,21 @@ from scipy import stats
 import samples
 from gauges.camera.calibration import Calibration
 from metrology.matching.pairing import MatchOptions
-from rotorqc.designs import design_source, load_design
-from rotorqc.records.orders import create_order
-from rotorqc.settings import Settings
+from rotorqc.actions.orders import create_order
+from rotorqc.actions.plant import Plant
+from rotorqc.actions.read_files.settings import Settings
+from rotorqc.actions.stock import StockChoice
+from rotorqc.design_file import design_source, load_design
 from rotorqc.station.pages import planner
 from tests.synthetic.parts import design_of, long_table
-from tests.synthetic.station import HEADERS, Inspector, pdf_text, post, verdicts
+from tests.synthetic.station import (
+    HEADERS,
+    Inspector,
+    lot,
+    pdf_text,
+    post,
+    verdicts,
+)
 
 LOT = samples.FOLDER / "readings" / "lot.csv"
 DESIGN = load_design("prg22-9-10")
@@ -73,7 +82,12 @@ def test_two_planners_never_get_one_rotor(run, db, store):
     run("inspect", "prg22-9-10", LOT, "--db", db)
     with ThreadPoolExecutor(5) as pool:
         numbers = list(
-            pool.map(lambda n: create_order(store, DESIGN, MatchOptions(3), f"P{n}"), range(5))
+            pool.map(
+                lambda n: create_order(
+                    Plant(store, operator=f"P{n}"), StockChoice(DESIGN), MatchOptions(3)
+                ),
+                range(5),
+            )
         )
     taken = [
         serial
@@ -217,7 +231,7 @@ def test_dropped_files_the_planners_page_and_its_downloads(app, store):
         return client.post(address, data=path.read_bytes(), headers=HEADERS).json
 
     assert "80 of 80 rotors are new" in drop(LOT, "&preview")["preview"]
-    assert store.lot(DESIGN).parts == []
+    assert lot(store, DESIGN).parts == []
     assert "80 of 80 rotors are new" in drop(LOT)["html"]
     assert "0 of 80" in drop(LOT)["html"]
     assert 'id="verdict"' in drop(samples.FOLDER / "images/O-photo.png")["html"]

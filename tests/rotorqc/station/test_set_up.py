@@ -12,16 +12,16 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from rotorqc.designs import bundled_designs, load_design
-from rotorqc.records.ledger import Ledger
-from rotorqc.records.revisions import follow_files, saved_designs
+from rotorqc.actions.designs import follow_files
+from rotorqc.actions.plant import Plant
+from rotorqc.design_file import bundled_designs, design_values, load_design
 from rotorqc.station import design_form
 from rotorqc.station.app import bound_sockets
 from tests.synthetic.parts import design_of
 from tests.synthetic.station import HEADERS, SETUP, Inspector, pdf_text, post, verdicts
 
 DESIGN = load_design("prg22-9-10")
-FORM = {"inner.profile": "arcs"} | design_form.values_of(DESIGN)
+FORM = {"inner.profile": "arcs"} | design_values(DESIGN)
 GAUGE = {
     "name": "G1",
     "kind": "inner",
@@ -41,9 +41,7 @@ def db(tmp_path):
 @pytest.mark.parametrize("name", bundled_designs())
 def test_the_form_gives_back_the_design_that_it_shows(name):
     design = load_design(name)
-    assert (
-        design_form.design_of({"inner.profile": "arcs"} | design_form.values_of(design)) == design
-    )
+    assert design_form.design_of({"inner.profile": "arcs"} | design_values(design)) == design
 
 
 def test_the_form_names_each_problem_by_its_label_and_warns_of_binding(client):
@@ -82,9 +80,10 @@ def test_a_revision_is_in_force_at_once_and_the_old_one_is_kept(client, inspecto
     )
     edited = design_form.design_of(FORM | {"gap.max": "0.08"})
     for file, in_force in ((DESIGN, second), (edited, edited)):  # a restart with --design
-        with store.writing() as connection:
-            follow_files(Ledger(connection), [file])
-            assert saved_designs(Ledger(connection))[DESIGN.name] == in_force
+        with Plant(store).records(writing=True) as records:
+            follow_files(records, [file])
+        with Plant(store).records() as records:
+            assert records.designs[DESIGN.name] == in_force
 
 
 @pytest.mark.parametrize(

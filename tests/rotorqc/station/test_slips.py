@@ -5,10 +5,19 @@ from datetime import date, timedelta
 import pytest
 
 from gauges.comparator.indicators.settings import IndicatorSettings
-from rotorqc.designs import design_source, load_design
-from rotorqc.station.context import Rules
+from rotorqc.actions.measure_rotor.workplace import Workplace
+from rotorqc.design_file import design_source, load_design
 from tests.synthetic.parts import design_of
-from tests.synthetic.station import HEADERS, SETUP, Inspector, pdf_text, post, standing, verdicts
+from tests.synthetic.station import (
+    HEADERS,
+    SETUP,
+    Inspector,
+    lot,
+    pdf_text,
+    post,
+    standing,
+    verdicts,
+)
 
 DESIGN = load_design("prg22-9-10")
 PATTERNS = design_of(
@@ -81,7 +90,7 @@ def test_an_outer_rotor_at_the_inner_gauge_is_not_accepted(inspector, store):
 
 @pytest.mark.parametrize(("stray", "verdict"), [("0.060", "uncertain"), ("0.005", "accept")])
 def test_a_surplus_reading_at_the_routine_check(app, store, stray, verdict):
-    inspector = Inspector(app(rules=Rules(check_every=2)).test_client())
+    inspector = Inspector(app(workplace=Workplace(check_every=2)).test_client())
     inspector.start()
     inspector.measure("A", 0)
     inspector.measure("B", 0)
@@ -90,7 +99,7 @@ def test_a_surplus_reading_at_the_routine_check(app, store, stray, verdict):
 
 
 def test_a_quick_trigger_after_the_last_tooth_is_no_check_of_the_master(app, store):
-    inspector = Inspector(app(rules=Rules(check_every=1)).test_client())
+    inspector = Inspector(app(workplace=Workplace(check_every=1)).test_client())
     inspector.start()
     inspector.type("A", *["0.000"] * 8)
     timed(inspector, "0.000", 10)
@@ -207,7 +216,7 @@ def test_an_indicator_switched_to_inches_stops_the_station(inspector, text):
 
 
 def test_readings_in_inches_are_scaled(app, store):
-    inspector = Inspector(app(rules=Rules(unit="in")).test_client())
+    inspector = Inspector(app(workplace=Workplace(unit="in")).test_client())
     inspector.act("setup", **SETUP)
     inspector.type("0.00000", "A", *["0.00355"] * 9)
     assert standing(store, DESIGN, "A").part.measurement.pi_max == pytest.approx(
@@ -261,11 +270,11 @@ def test_a_stale_tab_stores_nothing(inspector, store):
     inspector.start(kind="outer")
     refusal = inspector.act("enter", 422, text="I-1", place=stale["place"], setup=stale["setup"])
     assert refusal["stale"]
-    assert store.lot(DESIGN).notes == []
+    assert lot(store, DESIGN).notes == []
 
 
 def test_a_routine_check_waits_for_entries_that_sat_through_an_outage(app):
-    inspector = Inspector(app(rules=Rules(check_every=1)).test_client())
+    inspector = Inspector(app(workplace=Workplace(check_every=1)).test_client())
     inspector.start()
     inspector.measure("A", 0)
     assert inspector.act("enter", text="B", late="1")["step"] == "reading"
@@ -274,11 +283,14 @@ def test_a_routine_check_waits_for_entries_that_sat_through_an_outage(app):
 
 
 def test_the_master_is_asked_for_by_time(app):
-    assert Inspector(app(rules=Rules(check_minutes=0)).test_client()).start()["step"] == "check"
+    assert (
+        Inspector(app(workplace=Workplace(check_minutes=0)).test_client()).start()["step"]
+        == "check"
+    )
 
 
 def test_only_one_screen_takes_a_serial_indicators_reading(app):
-    client = app(indicator=IndicatorSettings("mux10", "COM9")).test_client()
+    client = app(workplace=Workplace(indicator=IndicatorSettings("mux10", "COM9"))).test_client()
     first, second = Inspector(client, "first"), Inspector(client, "second")
     for screen in (first, second):
         screen.start(input="serial")
@@ -314,7 +326,7 @@ def test_a_master_past_its_due_date_measures_nothing(client, days, status):
         **GAUGE | {"due": (date.today() + timedelta(days=days)).isoformat()},
     )
     inspector = Inspector(client)
-    assert "holds until" in inspector.start(gauge="G1")["html"]
+    assert "is valid until" in inspector.start(gauge="G1")["html"]
     inspector.type("A", status=status)
 
 
@@ -334,7 +346,7 @@ def test_an_open_screen_does_not_go_on_with_a_replaced_master(client, change, st
 
 
 def test_an_alarm_stays_until_it_has_a_cause_and_an_action(app):
-    client = app(rules=Rules(check_every=99)).test_client()
+    client = app(workplace=Workplace(check_every=99)).test_client()
     inspector = Inspector(client)
     inspector.start(design="Trochoid 6/7")
     sizes = [0, 0.004, -0.004, 0.002, -0.002] * 4 + [-0.001, 0, 0.001, 0.002, 0.003, 0]
@@ -407,7 +419,7 @@ def test_a_mistyped_serial_that_is_left_at_once_is_forgotten(inspector, store):
     inspector.act("cancel")
     inspector.type("I-6", "0.000")
     inspector.act("cancel")
-    assert ("I6" in str(store.lot(DESIGN).notes), verdicts(store, DESIGN)) == (
+    assert ("I6" in str(lot(store, DESIGN).notes), verdicts(store, DESIGN)) == (
         False,
         {"I-6": "incomplete"},
     )

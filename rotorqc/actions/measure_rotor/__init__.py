@@ -1,0 +1,1 @@
+"""Measuring at a gauge, entry by entry."""

@@ -1,0 +1,1 @@
+"""Files of any kind in, judged rotors out. Nothing is stored here."""

@@ -1,0 +1,371 @@
+"""Design files: reading, checking and writing them."""
+
+import difflib
+import json
+import math
+import os
+import re
+import tomllib
+from dataclasses import asdict, fields, replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import samples
+from gauges.files.encodings import decode
+from gauges.files.source import PathLike, Source, named, read_source
+from metrology.design import Gauge, Limits, RotorDesign, Specification, Window
+from metrology.errors import InputError
+from metrology.geometry.forms import DEFAULT_FORM, PROFILE_FORMS
+from metrology.geometry.profile import Profile
+from metrology.geometry.ring import Ring
+from metrology.geometry.rotor_set import ROTORS, Rotor, RotorSet
+from metrology.message import Message, led_by
+
+_FORMAT = 1
+MOST_TEETH = 60
+USUAL_WINDOW = Window(0.02, 0.07)
+_ROTOR_KEYS = (
+    "teeth",
+    "pi_min",
+    "pi_max",
+    "form_max",
+    "profile_max",
+    "expansion",
+    "working_temperature",
+    "serial_pattern",
+)
+# The PRG-22's steels and running temperatures, from Panchenko's §4.1.2.
+_DEFAULT_THERMAL = {"inner": (11.5e-6, 75.0), "outer": (12.3e-6, 50.0)}
+_LENGTH = (1e-3, 1e4)
+_SMALL = (0.0, 1.0)
+_MOST_GRADES = 20
+_LARGEST_GRADE = 0.1  # mm: a larger figure is a diameter, or is in µm
+
+
+def bundled_designs() -> list[str]:
+    """The names of the designs that come with the program."""
+    names = (path.stem for path in (samples.FOLDER / "designs").glob("*.toml"))
+    return sorted(names, key=lambda name: (name.partition("-")[0], len(name), name))
+
+
+@cache
+def bundled_by_name() -> dict[str, RotorDesign]:
+    """Return the bundled designs, each under the name that it states."""
+    files = (samples.FOLDER / "designs" / f"{name}.toml" for name in bundled_designs())
+    return {design.name: design for design in map(load_design, files)}
+
+
+def is_file(name: PathLike) -> bool:
+    """Return whether this names a design file, and not a bundled design."""
+    return os.path.isfile(name)  # noqa: PTH113 - Path.is_file raises on an overlong name
+
+
+def design_source(name: PathLike) -> Source:
+    """The bytes of a design file, or of the bundled design with this name."""
+    name = os.fspath(name)
+    if not is_file(name):
+        if name.lower() in bundled_designs():
+            bundled = read_source(samples.FOLDER / "designs" / f"{name.lower()}.toml")
+            return Source(name, bundled.data)
+        if not Path(name).suffix:
+            raise InputError(
+                Message(
+                    "{name}: neither a design file nor a bundled design. Name a .toml file or one"
+                    " of {names}.",
+                    name=str(name),
+                    names=", ".join(bundled_designs()),
+                )
+            )
+    return read_source(name, limit_mb=1)
+
+
+def load_design(name: PathLike) -> RotorDesign:
+    """Read a design from a TOML file, or by the name of a bundled one."""
+    return parse_design(design_source(name))
+
+
+def parse_design(source: Source) -> RotorDesign:
+    """Read a design file. Raises InputError with every problem, each led by the file and key."""
+    text = decode(source).replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
+    with named(source):
+        return design_from_tables(_toml(text), source.stem)
+
+
+def design_from_tables(tables: dict[str, Any], default_name: str) -> RotorDesign:
+    """The design that a file's tables state. Raises InputError with every problem."""
+    return _design(_Section("", tables, []), default_name)
+
+
+def _toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        fix = 'Write each line as key = value, with text in plain "quotes".'
+        if re.search(r"=\s*[+-]?\d+,\d", text):
+            fix = "Write decimals with a point: 29.77, not 29,77."
+        raise InputError(f"not valid TOML: {error}. {fix}") from None
+
+
+class _Section:
+    """One TOML table. Problems gather in a list shared with the others."""
+
+    def __init__(self, path: str, values: dict[str, Any], problems: list[str]) -> None:
+        self.path, self.values, self.problems = path, values, problems
+
+    def complain(self, key: str, problem: str) -> None:
+        self.problems.append(led_by(f"{self.path}{key}", problem))
+
+    def allow(self, *keys: str) -> None:
+        for key in self.values:
+            if key not in keys:
+                nearest = difflib.get_close_matches(key.lower(), keys, n=1, cutoff=0.5)
+                fix = f"Did you mean {nearest[0]}?" if nearest else f"Use {', '.join(keys)}."
+                self.complain(key, f"unknown key. {fix}")
+
+    def section(self, key: str) -> "_Section":
+        values = self.values.get(key, {})
+        if not isinstance(values, dict):
+            self.complain(key, f"must be a table. Write [{self.path}{key}] on a line of its own.")
+            values = {}
+        return _Section(f"{self.path}{key}.", values, self.problems)
+
+    def text(self, key: str) -> str | None:
+        value = self.values.get(key)
+        if value is None or (isinstance(value, str) and len(value) <= 80 and value.isprintable()):
+            return value
+        self.complain(
+            key, Message("must be one line of up to 80 characters. In a file, put it in quotes.")
+        )
+        return None
+
+    def optional(self, key: str, bounds: tuple[float, float]) -> float | None:
+        value = self.values.get(key)
+        if value is None:
+            return None
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            self.complain(
+                key,
+                Message(
+                    "{text} is not a number. Write one, without quotes or a unit.", text=repr(value)
+                ),
+            )
+        elif not bounds[0] <= value <= bounds[1]:
+            self.complain(
+                key,
+                Message(
+                    "{value} is outside {low:g} … {high:g}. Check the value; lengths are in mm.",
+                    value=value,
+                    low=bounds[0],
+                    high=bounds[1],
+                ),
+            )
+        else:
+            return float(value)
+        return None
+
+    def number(self, key: str, bounds: tuple[float, float], default: float | None = None) -> float:
+        if key not in self.values and default is None:
+            self.complain(key, Message("missing. Give it a value."))
+        value = self.optional(key, bounds)
+        return (math.nan if default is None else default) if value is None else value
+
+    def teeth(self, least: int) -> int:
+        value = self.number("teeth", (least, MOST_TEETH + least - 3))
+        if value % 1 > 0:
+            self.complain(
+                "teeth", Message("{value:g} is not a whole number. Count them again.", value=value)
+            )
+        return least if math.isnan(value) else int(value)
+
+
+def _design(top: _Section, stem: str) -> RotorDesign:
+    if top.values.get("format", _FORMAT) != _FORMAT:
+        raise InputError(f"format: this release reads format {_FORMAT} only. Upgrade rotorqc.")
+    top.allow("name", "format", "inner", "outer", "gap", "gauge")
+    inner, outer, gap, gauges = (top.section(key) for key in ("inner", "outer", "gap", "gauge"))
+    outer.allow("pitch_radius", "roller_radius", "roller_grades", *_ROTOR_KEYS)
+    gap.allow("min", "max")
+    gauges.allow(*ROTORS)
+    ring = Ring(
+        outer.teeth(4),
+        outer.number("pitch_radius", _LENGTH),
+        outer.number("roller_radius", _LENGTH),
+    )
+    teeth = inner.teeth(3)
+    design = RotorDesign(
+        name=top.text("name") or stem,
+        rotors=RotorSet(_profile(inner, teeth, ring), ring),
+        gap=Window(gap.number("min", (0, 5)), gap.number("max", (0, 5))),
+        inner=_specification("inner", inner, gauges.section("inner")),
+        outer=_specification("outer", outer, gauges.section("outer")),
+        width=inner.optional("width", _LENGTH),
+        roller_grades=_roller_grades(outer),
+    )
+    if design.gap.min >= design.gap.max:
+        gap.complain("min", _not_below(design.gap.min, design.gap.max))
+    if not top.problems:
+        design.rotors.check()
+        _check_pi(design, top)
+    if top.problems:
+        raise InputError(*top.problems)
+    return design
+
+
+def _not_below(least: float, greatest: float) -> str:
+    return Message(
+        "{least} is not below the upper limit, {greatest}. Swap them?",
+        least=least,
+        greatest=greatest,
+    )
+
+
+def _profile(inner: _Section, teeth: int, ring: Ring) -> Profile:
+    name = (inner.text("profile") or DEFAULT_FORM.name).strip().lower()
+    if name not in PROFILE_FORMS:
+        choices = " or ".join(f'"{choice}"' for choice in PROFILE_FORMS)
+        raise InputError(f"inner.profile: {name!r} is unknown. Use {choices}.")
+    form = PROFILE_FORMS[name]
+    for key in (key for other in PROFILE_FORMS.values() for key in other.size_keys):
+        if key not in form.size_keys and inner.values.pop(key, None) is not None:
+            inner.complain(
+                key, f'does not belong to profile = "{name}". Remove it, or set profile.'
+            )
+    inner.allow("profile", "width", *form.size_keys, *_ROTOR_KEYS)
+    sizes = {size.key: inner.number(size.key, size.bounds, size.default) for size in form.sizes}
+    return form.build(teeth, ring, sizes)
+
+
+def _roller_grades(outer: _Section) -> tuple[float, ...]:
+    """The grades in rising order. 0 stands for the fitted rollers, so it is left out."""
+    stated = outer.values.get("roller_grades", [])
+    if not isinstance(stated, list) or len(stated) > _MOST_GRADES:
+        outer.complain(
+            "roller_grades",
+            f"must be a list of up to {_MOST_GRADES} numbers. Write it as [-0.002, 0.002].",
+        )
+        return ()
+    bounds = (-_LARGEST_GRADE, _LARGEST_GRADE)
+    grades = (
+        _Section(outer.path, {"roller_grades": grade}, outer.problems).optional(
+            "roller_grades", bounds
+        )
+        for grade in stated
+    )
+    return tuple(sorted({grade for grade in grades if grade}))
+
+
+def _specification(rotor: Rotor, section: _Section, gauge: _Section) -> Specification:
+    limits = Limits(
+        section.optional("pi_min", _LENGTH),
+        section.optional("pi_max", _LENGTH),
+        section.optional("form_max", _SMALL),
+        section.optional("profile_max", _SMALL),
+    )
+    if limits.pi_min is not None and limits.pi_max is not None and limits.pi_min >= limits.pi_max:
+        section.complain("pi_min", _not_below(limits.pi_min, limits.pi_max))
+    keys = [field.name for field in fields(Gauge)]
+    gauge.allow(*keys)
+    bounds = {"master_pi": _LENGTH, "temperature_uncertainty": (0.0, 20.0)}
+    stated: dict[str, Any] = {
+        key: gauge.text(key)
+        if key in ("name", "master")
+        else gauge.optional(key, bounds.get(key, (0, 0.5)))
+        for key in keys
+    }
+    expansion, temperature = _DEFAULT_THERMAL[rotor]
+    return Specification(
+        limits,
+        Gauge(**stated),
+        section.number("expansion", (0, 2e-4), expansion),
+        section.number("working_temperature", (-60, 250), temperature),
+        section.text("serial_pattern"),
+    )
+
+
+def _check_pi(design: RotorDesign, top: _Section) -> None:
+    for rotor in ROTORS:
+        nominal, spec = design.rotors.nominal_pi(rotor), design.of(rotor)
+        stated = {
+            f"{rotor}.pi_min": spec.limits.pi_min,
+            f"{rotor}.pi_max": spec.limits.pi_max,
+            f"gauge.{rotor}.master_pi": spec.gauge.master_pi,
+        }
+        for key, value in stated.items():
+            if value is not None and abs(value - nominal) > 0.1 * nominal:
+                top.complain(
+                    key,
+                    Message(
+                        "{value:g} is far from this rotor's nominal П, {nominal:.4f}. "
+                        "Give П itself, not a deviation.",
+                        value=value,
+                        nominal=nominal,
+                    ),
+                )
+
+
+def with_study_figures(design: RotorDesign, rotor: Rotor, figures: dict[str, float]) -> RotorDesign:
+    """The design with a study's figures, to three digits, in one gauge's budget."""
+    spec = design.of(rotor)
+    rounded: dict[str, Any] = {key: float(f"{value:.3g}") for key, value in figures.items()}
+    changed: dict[str, Any] = {rotor: replace(spec, gauge=replace(spec.gauge, **rounded))}
+    text = design_text(replace(design, **changed))
+    return parse_design(Source("the study's result", text.encode()))  # refuses what is not in mm
+
+
+def plain_design_text(name: str, rotors: RotorSet) -> str:
+    """A design file for a geometry that was found by measuring, to be completed by hand."""
+    inner, outer = (Specification(Limits(), Gauge(), *_DEFAULT_THERMAL[rotor]) for rotor in ROTORS)
+    text = design_text(RotorDesign(name[:80], rotors, USUAL_WINDOW, inner, outer))
+    rounded = re.sub(r"(?m)(?<== )(-?\d+\.\d{5})\d+$", lambda m: f"{float(m[0]):.5f}", text)
+    return "# Fitted to one part. The gap window is a usual one, not this motor's.\n" + rounded
+
+
+def _tables(design: RotorDesign) -> dict[str, dict[str, Any]]:
+    def rest(rotor: Rotor) -> dict[str, Any]:
+        spec = design.of(rotor)
+        thermal = {"expansion": spec.expansion, "working_temperature": spec.working_temperature}
+        return asdict(spec.limits) | thermal | {"serial_pattern": spec.serial_pattern}
+
+    return {
+        "": {"format": _FORMAT, "name": design.name},
+        "inner": design.rotors.inner.keys() | {"width": design.width} | rest("inner"),
+        "outer": asdict(design.rotors.outer)
+        | {"roller_grades": design.roller_grades or None}
+        | rest("outer"),
+        "gap": asdict(design.gap),
+        **{f"gauge.{rotor}": asdict(design.of(rotor).gauge) for rotor in ROTORS},
+    }
+
+
+def design_text(design: RotorDesign) -> str:
+    """The design as a file that `parse_design` reads back unchanged."""
+    blocks = []
+    for name, table in _tables(design).items():
+        lines = [
+            f"{key} = {json.dumps(value, ensure_ascii=False)}\n"
+            for key, value in table.items()
+            if value is not None
+        ]
+        if lines:
+            blocks.append((f"[{name}]\n" if name else "") + "".join(lines))
+    return "\n".join(blocks)
+
+
+def design_values(design: RotorDesign) -> dict[str, str]:
+    """Return each value that the design states, as text, under a key such as `gap.max`."""
+    return {
+        f"{name}.{key}".lstrip("."): "; ".join(map(str, value))
+        if isinstance(value, tuple)
+        else str(value)
+        for name, table in _tables(design).items()
+        for key, value in table.items()
+        if value is not None
+    }
+
+
+def differences(before: RotorDesign, after: RotorDesign) -> str:
+    """Return each size or limit that differs, with both its values: `gap.max 0.07 → 0.06`."""
+    old, new = design_values(before), design_values(replace(after, name=before.name))
+    changed = (key for key in old | new if old.get(key) != new.get(key))
+    return ", ".join(f"{key} {old.get(key, '—')} → {new.get(key, '—')}" for key in changed)

@@ -1,1 +1,0 @@
-"""Stored records, in SQLite or PostgreSQL."""

@@ -1,8 +1,0 @@
-"""Run by Alembic, on the connection and within the transaction that `database.py` holds."""
-
-from alembic import context
-
-from rotorqc.records.schema import VERSION_TABLE
-
-context.configure(connection=context.config.attributes["connection"], version_table=VERSION_TABLE)
-context.run_migrations()
