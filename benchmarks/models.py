@@ -7,7 +7,7 @@ import numpy as np
 
 import samples
 from gauges.files.source import Source, read_source
-from gauges.tables.motor import read_bench
+from gauges.tables.readers.motor import read_bench
 from metrology.analysis.assembly import assemble, seated_gaps
 from metrology.mesh.displacement import chambers
 from metrology.mesh.turning import least_turning_gap

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from gauges.tables.spreadsheet import to_xlsx
+from gauges.files.write_spreadsheet import to_xlsx
 from tests.synthetic.rotors import PRG_9
 
 _RELEASED = "e8f46b5"  # the reader that knew only clean tables

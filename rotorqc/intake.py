@@ -9,11 +9,11 @@ from pathlib import Path
 from gauges.cmm.foreign import is_dxf
 from gauges.dfq.reading import dfq_files, is_dfq, read_dfq
 from gauges.dfq.rotors import rotor_table
+from gauges.files.problems import NoHeader, NotATable
 from gauges.files.source import PathLike, Source, read_source
-from gauges.tables.form import Layout
-from gauges.tables.problems import NoHeader, NotATable
-from gauges.tables.readings import measurements_in, readings_form
-from gauges.tables.records import read_grids, read_tables
+from gauges.tables.form import GivenLayout
+from gauges.tables.readers.rotors import measurements_in, readings_form
+from gauges.tables.values.read_tables import read_grids, read_tables
 from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.lot import Fingerprint, Lot
@@ -132,7 +132,7 @@ def _read(design: RotorDesign, source: Source, settings: Settings) -> _Found:
             source.name, tables, design, settings.rotor, settings.usual_rotor
         )
     except InputError as no_readings:
-        if layout != Layout():
+        if layout != GivenLayout():
             raise
         if isinstance(no_readings, NoHeader):
             return _read_points(design, source, settings, no_readings)
@@ -167,7 +167,7 @@ def _read_points(
 def _read_dfq(design: RotorDesign, sources: list[Source], settings: Settings) -> _Found:
     file, found = sources[-1].name, read_dfq(*sources, encoding=settings.encoding)
     grid, notes = rotor_table(file, found, settings.unit)
-    tables = read_grids(file, [grid], readings_form(design), Layout(), settings.unit)
+    tables = read_grids(file, [grid], readings_form(design), GivenLayout(), settings.unit)
     measurements, more = measurements_in(file, tables, design, settings.rotor, settings.usual_rotor)
     return _Found(measurements=measurements, notes=notes + more)
 

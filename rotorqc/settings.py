@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from gauges.tables.form import Layout
+from gauges.tables.form import GivenLayout
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor
 from metrology.message import Message
@@ -17,7 +17,7 @@ class Settings:
     """What the user says about the files.
 
     A file may not contradict `rotor`; `usual_rotor` serves where a file names no kind.
-    `header_row`, `columns` and `sheet` describe a table that no rule fits, as in `Layout`.
+    `header_row`, `columns` and `sheet` describe a table that no rule fits, as in `GivenLayout`.
     `pictures`, if it is given, receives an annotated PNG of each outline under a file name.
     """
 
@@ -34,9 +34,9 @@ class Settings:
     columns: str | None = None
     sheet: str | None = None
 
-    def layout(self) -> Layout:
+    def layout(self) -> GivenLayout:
         """What the user says about a table's layout."""
-        return Layout(self.header_row, self.columns, self.sheet)
+        return GivenLayout(self.header_row, self.columns, self.sheet)
 
     def scale(self) -> "Calibration":
         """The scale of images, which only the user can give."""

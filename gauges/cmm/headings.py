@@ -39,7 +39,7 @@ _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 
 
 @dataclass(frozen=True)
-class Heading:
+class PointHeading:
     """`axis` is 0, 1 or 2 for x, y or z, and None for a column that is no coordinate."""
 
     text: str
@@ -71,7 +71,7 @@ def role_of(word: str) -> Role | None:
     return next((role for role, pattern in _ROLES.items() if pattern.fullmatch(word)), None)
 
 
-def read_heading(text: str) -> Heading:
+def read_heading(text: str) -> PointHeading:
     """The meaning of one cell of a header.
 
     >>> heading = read_heading("Meas X [µm]")
@@ -89,12 +89,12 @@ def read_heading(text: str) -> Heading:
     roles = {role_of(word) for word in others}
     role = next((role for role in _ROLES if role in roles), None)
     if len(axes) != 1:
-        return Heading(text, role or "unknown", None, unit)
+        return PointHeading(text, role or "unknown", None, unit)
     if axes[0] in _NORMAL_AXES:
-        return Heading(text, "normal", _NORMAL_AXES[axes[0]], None)
+        return PointHeading(text, "normal", _NORMAL_AXES[axes[0]], None)
     if role is None and others and others == bracketed:
-        return Heading(text, "plain", _AXES[axes[0]], others[0])  # a unit that is not known
-    return Heading(text, role or ("unknown" if others else "plain"), _AXES[axes[0]], unit)
+        return PointHeading(text, "plain", _AXES[axes[0]], others[0])  # a unit that is not known
+    return PointHeading(text, role or ("unknown" if others else "plain"), _AXES[axes[0]], unit)
 
 
 def role_of_title(cells: Sequence[str]) -> Role | None:

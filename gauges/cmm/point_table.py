@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 
 from gauges.cmm.headings import (
-    Heading,
+    PointHeading,
     is_header,
     is_unit,
     read_heading,
@@ -18,10 +18,10 @@ from gauges.cmm.headings import (
     role_of_title,
     under_groups,
 )
+from gauges.files.problems import NoHeader
 from gauges.files.source import Source
-from gauges.tables.cells import number
-from gauges.tables.grid import Grid, sheets
-from gauges.tables.table import NoHeader
+from gauges.files.split_cells import Grid, sheets
+from gauges.files.text import number
 from metrology.arrays import Floats
 from metrology.errors import InputError
 from metrology.message import Message
@@ -45,7 +45,7 @@ class PointTable:
     numeric: tuple[int, ...]
     labelled: bool
     header: tuple[str, ...]
-    headings: tuple[Heading, ...]
+    headings: tuple[PointHeading, ...]
 
     def values(self, columns: Sequence[int]) -> Floats:
         """These columns, one in each row of the result.

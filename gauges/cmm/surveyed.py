@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from gauges.cmm.actuals import actual_points, is_the_design
 from gauges.cmm.figures import UNITS, Outlines
 from gauges.files.source import Source
-from gauges.tables.cells import clean
+from gauges.files.text import clean
 from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor

@@ -3,7 +3,7 @@
 import re
 
 from gauges.comparator.indicators.shown import MILLIMETRES_PER_UNIT, Shown
-from gauges.tables.cells import clean
+from gauges.files.text import clean
 from metrology.message import Message
 
 _LARGEST_SHOWN = 60.0  # mm: no indicator shows more

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from urllib.parse import unquote
 
-from gauges.tables.cells import number
+from gauges.files.text import number
 
 Fields = dict[str, str]  # by K-key
 
@@ -16,7 +16,7 @@ _REMARK = re.compile(r"(?:^| \| )(\w+)=([^|]*?)(?= \| |$)")
 
 
 @dataclass(frozen=True)
-class Value:
+class DfqValue:
     """One value. `value` is None where it only holds a place, or is marked as not valid.
 
     `fields` holds everything that the file says of it, and `line` is where it starts.
@@ -67,7 +67,7 @@ class Characteristic:
 
     part: Fields
     fields: Fields = field(default_factory=dict)
-    values: list[Value] = field(default_factory=list)
+    values: list[DfqValue] = field(default_factory=list)
 
     @property
     def names(self) -> list[str]:

@@ -6,11 +6,11 @@ from contextlib import suppress
 from datetime import datetime
 from functools import lru_cache
 
-from gauges.dfq.content import Characteristic, Fields, Value, usable_number
+from gauges.dfq.content import Characteristic, DfqValue, Fields, usable_number
 from gauges.files.encodings import decode
 from gauges.files.source import Source
-from gauges.tables.cells import number, times
-from gauges.tables.grid import at_line
+from gauges.files.split_cells import at_line
+from gauges.files.text import number, times
 from metrology.errors import InputError
 from metrology.message import Message
 
@@ -77,7 +77,7 @@ def read_dfq(*sources: Source, encoding: str | None = None) -> dict[int, Charact
         characteristic.fields = parser.shared | characteristic.fields
         characteristic.part |= parser.shared_by_parts | characteristic.part
         characteristic.values = [
-            Value(usable_number(fields), _time(fields.get("K0004", "")), fields, line)
+            DfqValue(usable_number(fields), _time(fields.get("K0004", "")), fields, line)
             for line, fields in parser.values.get(n, [])
         ]
     return parser.found

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from gauges.dfq.content import Characteristic, Value
-from gauges.tables.cells import fold
-from gauges.tables.grid import Grid
-from gauges.tables.marks import Row
+from gauges.dfq.content import Characteristic, DfqValue
+from gauges.files.cell_marks import FileRow
+from gauges.files.split_cells import Grid
+from gauges.files.text import fold
 from gauges.tables.words import any_key_named, rotor_mentioned, words_of
 from metrology.errors import InputError
 from metrology.message import Message, counted, listed
@@ -32,7 +32,7 @@ def rotor_table(
                 file=file,
             )
         )
-    rows: list[Row] = []
+    rows: list[FileRow] = []
     invalid = 0
     for n, position in positions.items():
         characteristic = found[n]
@@ -100,7 +100,7 @@ def rotor_of(characteristic: Characteristic) -> str:
     return next(filter(None, (rotor_mentioned(fold(text)) for text in texts)), "")
 
 
-def _cells(value: Value, unit: str | None) -> list[str]:
+def _cells(value: DfqValue, unit: str | None) -> list[str]:
     remarks = value.remarks
     return [
         repr(value.value),

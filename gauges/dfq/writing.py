@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from gauges.tables.spreadsheet import Value
+from gauges.files.write_spreadsheet import CellValue
 from metrology.design import RotorDesign
 from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.lot import Lot
 from metrology.measurement.verdict import JudgedPart
 
-_Fields = dict[str, Value]
+_Fields = dict[str, CellValue]
 _BATCH_LENGTH, _SERIAL_LENGTH, _TEXT_LENGTH = 14, 40, 255  # of K0006, K0014 and any text
 _SHORTEST_PHRASE = 9  # room for the word SIMULATED
 

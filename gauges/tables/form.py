@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from gauges.tables.marks import MOST_COLUMNS
+from gauges.files.cell_marks import MOST_COLUMNS
 from metrology.errors import InputError
 from metrology.message import Message
 
@@ -12,7 +12,7 @@ ROW_NAMES = ("serial", "part", "subgroup", "reference")  # the labels that name 
 
 
 @dataclass(frozen=True)
-class Form:
+class TableForm:
     """A kind of table. Its values are lengths, and its labels say what each value belongs to.
 
     `values` and `labels` are the keys of the columns that it may have. Each value must get every
@@ -39,7 +39,7 @@ class Form:
 
 
 @dataclass(frozen=True)
-class Layout:
+class GivenLayout:
     """The user's word on a table that no rule fits.
 
     `header_row` is a line of the file, or 0 for a table without a header. `columns` names the

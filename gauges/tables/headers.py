@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
-from gauges.tables.cells import UNIT_WORDS, clean, fold
+from gauges.files.text import UNIT_WORDS, clean, fold
 from gauges.tables.words import vocabulary
 
 _TRAILING_UNITS = (*UNIT_WORDS, "c", "f", "nm", "mpa", "bar", "rpm", "lpm", "h")

@@ -1,4 +1,4 @@
-"""What the words in a heading or a label mean. The word lists are in headers.toml."""
+"""What the words in a heading or a label mean. The word lists are in words.toml."""
 
 import re
 import tomllib
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
 
-from gauges.tables.cells import MILLIMETRES, UNIT_WORDS, fold, number
+from gauges.files.text import MILLIMETRES, UNIT_WORDS, fold, number
 from metrology.geometry.rotor_set import ROTORS, Rotor
 
 _ROMAN_UNITS = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
@@ -51,8 +51,8 @@ _MASTER = re.compile(r"\b(?:master|[еэ]талон|[еэ]т\b|калібр|ка
 
 @cache
 def vocabulary() -> dict[str, dict[str, set[str]]]:
-    """The folded words for each key, in each section of headers.toml."""
-    words = tomllib.loads(files(__package__).joinpath("headers.toml").read_text("utf-8"))
+    """The folded words for each key, in each section of words.toml."""
+    words = tomllib.loads(files(__package__).joinpath("words.toml").read_text("utf-8"))
     return {
         section: {key: {fold(word) for word in (key, *others)} for key, others in entries.items()}
         for section, entries in words.items()

@@ -1,7 +1,7 @@
 """A lot's results for other programs: xlsx, CSV and Q-DAS DFQ."""
 
 from gauges.dfq.writing import to_dfq
-from gauges.tables.spreadsheet import Value, to_file
+from gauges.files.write_spreadsheet import CellValue, to_file
 from metrology.lot import Lot
 from metrology.measurement.verdict import JudgedPart
 
@@ -22,16 +22,16 @@ def export_lot(lot: Lot, suffix: str) -> bytes:
         return to_dfq(lot)
     count = lot.design.rotors.positions("outer")
     positions = [f"pi_{n}" for n in range(1, count + 1)]
-    rows: list[list[Value]] = [[*_BEFORE_POSITIONS, *positions, "notes", "file_notes"]]
+    rows: list[list[CellValue]] = [[*_BEFORE_POSITIONS, *positions, "notes", "file_notes"]]
     rows += [_row(part, count) for part in lot.parts]
     if lot.notes and lot.parts:
         rows[1][-1] = "; ".join(lot.notes)[:_LONGEST_CELL]
     return to_file(rows, suffix, "Rotors")
 
 
-def _row(part: JudgedPart, count: int) -> list[Value]:
+def _row(part: JudgedPart, count: int) -> list[CellValue]:
     measured = part.measurement
-    row: list[Value] = [
+    row: list[CellValue] = [
         measured.serial,
         measured.rotor,
         measured.lot,

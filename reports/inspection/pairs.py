@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from gauges.tables.spreadsheet import Value
+from gauges.files.write_spreadsheet import CellValue
 from metrology.matching.pair import RotorPair
 from metrology.measurement.verdict import JudgedPart
 from metrology.message import Message, counted
@@ -42,9 +42,9 @@ def roller_sets_json(pairs: Iterable[RotorPair]) -> list[dict[str, Any]]:
     return [{"roller_grade": grade, "sets": sets} for grade, sets in roller_sets(pairs).items()]
 
 
-def roller_set_rows(pairs: Iterable[RotorPair]) -> list[list[Value]]:
+def roller_set_rows(pairs: Iterable[RotorPair]) -> list[list[CellValue]]:
     """The sets to draw, as spreadsheet rows under a header."""
-    rows: list[list[Value]] = [[grade, sets] for grade, sets in roller_sets(pairs).items()]
+    rows: list[list[CellValue]] = [[grade, sets] for grade, sets in roller_sets(pairs).items()]
     return [["roller_grade", "sets"], *rows]
 
 
@@ -85,7 +85,7 @@ def notes_cell(notes: Iterable[str]) -> str | None:
     return "; ".join(different) or None
 
 
-def with_general_notes(rows: list[list[Value]], notes: Sequence[str]) -> list[list[Value]]:
+def with_general_notes(rows: list[list[CellValue]], notes: Sequence[str]) -> list[list[CellValue]]:
     """Add the column `general_notes`. Its first cell holds the notes on the whole table."""
     column = ["general_notes", notes_cell(notes), *[None] * len(rows)]
     return [[*row, cell] for row, cell in zip(rows, column, strict=False)]
@@ -93,14 +93,14 @@ def with_general_notes(rows: list[list[Value]], notes: Sequence[str]) -> list[li
 
 def pair_rows(
     pairs: Sequence[RotorPair], parts: Iterable[JudgedPart], notes: Sequence[str] = ()
-) -> list[list[Value]]:
+) -> list[list[CellValue]]:
     """Spreadsheet rows under a header.
 
     `parts` must hold the rotors of the pairs. Each row carries the reasons and notes of its two
     rotors. `notes` concern the whole list.
     """
     said = {part.measurement.serial: (*part.reasons, *part.notes) for part in parts}
-    rows: list[list[Value]] = [
+    rows: list[list[CellValue]] = [
         ["inner", "outer", "gap_min", "gap_max", "guard_band", "roller_grade", "notes"]
     ]
     for pair in pairs:

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from gauges.tables.spreadsheet import Value
+from gauges.files.write_spreadsheet import CellValue
 from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.lot import Lot
 from metrology.matching.fit import Stock
@@ -89,9 +89,9 @@ def sorting_json(sorting: Sorting) -> dict[str, Any]:
     }
 
 
-def sorting_rows(sorting: Sorting) -> list[list[Value]]:
+def sorting_rows(sorting: Sorting) -> list[list[CellValue]]:
     """Spreadsheet rows under a header. A rotor that may not be built has no group, and says why."""
-    rows: list[list[Value]] = [["serial", "rotor", "group", "verdict", "notes"]]
+    rows: list[list[CellValue]] = [["serial", "rotor", "group", "verdict", "notes"]]
     for part in sorting.parts:
         serial, notes = part.measurement.serial, notes_cell(part.reasons + part.notes)
         group = sorting.group_names.get(serial)

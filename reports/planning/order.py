@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from gauges.tables.spreadsheet import Value, to_file
+from gauges.files.write_spreadsheet import CellValue, to_file
 from metrology.history.work_order import LINE_WORDS, Line, WorkOrder
 from metrology.matching.pair import PairRule, RotorPair
 from metrology.message import Message, led_by
@@ -137,7 +137,7 @@ def order_sheet(order: WorkOrder, suffix: str) -> bytes:
     """The lines as .csv or .xlsx."""
     parts = [part for line in order.lines for part in line.parts]
     header, *rows = pair_rows([line.pair for line in order.lines], parts, order.notes)
-    table: list[list[Value]] = [["order", "line", "state", "problem", *header]]
+    table: list[list[CellValue]] = [["order", "line", "state", "problem", *header]]
     for line, row in zip(order.lines, rows, strict=True):
         table.append([order.number, line.number, line.state, line.cause, *row])
     return to_file(table, suffix, f"Order {order.number}")

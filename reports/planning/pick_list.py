@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gauges.tables.spreadsheet import Value, to_csv, to_xlsx
+from gauges.files.write_spreadsheet import CellValue, to_csv, to_xlsx
 from metrology.lot import Lot
 from metrology.matching.pairing import Leftover, Pairing
 from metrology.matching.remedies import Regrind, RotorsToMake, regrinds, rotors_to_make
@@ -152,7 +152,7 @@ def spreadsheets(plan: Plan, suffix: str) -> dict[str, bytes]:
         if matching.rule.roller_grades:
             files["-rollers"] = to_csv(rollers)
         return files
-    sheets: dict[str, list[list[Value]]] = {"Pick list": pairs, "Leftovers": left}
+    sheets: dict[str, list[list[CellValue]]] = {"Pick list": pairs, "Leftovers": left}
     sheets["Make"] = [["rotor", "count", "pi_min", "pi_max"]]
     sheets["Make"] += [[o.rotor, len(o.mates), o.pi_min, o.pi_max] for o in plan.orders]
     sheets["Regrind"] = _regrind_rows(plan)
@@ -161,8 +161,8 @@ def spreadsheets(plan: Plan, suffix: str) -> dict[str, bytes]:
     return {"": to_xlsx(sheets)}
 
 
-def _leftover_rows(plan: Plan) -> list[list[Value]]:
-    rows: list[list[Value]] = [["serial", "rotor", "reason", "remedy", "notes"]]
+def _leftover_rows(plan: Plan) -> list[list[CellValue]]:
+    rows: list[list[CellValue]] = [["serial", "rotor", "reason", "remedy", "notes"]]
     for leftover in plan.matching.unmatched:
         part, rotor = leftover.part, leftover.part.measurement
         not_yet_said = [reason for reason in part.reasons if reason not in leftover.reason]
@@ -171,9 +171,9 @@ def _leftover_rows(plan: Plan) -> list[list[Value]]:
     return rows
 
 
-def _regrind_rows(plan: Plan) -> list[list[Value]]:
+def _regrind_rows(plan: Plan) -> list[list[CellValue]]:
     notes = {part.measurement.serial: part.notes for part in plan.lot.parts}
-    rows: list[list[Value]] = [["serial", "pi_change", "metal", "mate", "notes"]]
+    rows: list[list[CellValue]] = [["serial", "pi_change", "metal", "mate", "notes"]]
     for regrind in plan.regrinds:
         serial, lengths = regrind.rotor.serial, (round(regrind.change, 5), round(regrind.metal, 5))
         rows.append([serial, *lengths, regrind.mate, notes_cell(notes[serial])])

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from gauges.dfq.content import Characteristic
 from gauges.dfq.rotors import invalid_note
-from gauges.tables.spreadsheet import Value
+from gauges.files.write_spreadsheet import CellValue
 from metrology.message import Message
 from reports.document.content import Document, Result, Table, figure
 
@@ -44,9 +44,9 @@ def dfq_study(found: Mapping[int, Characteristic]) -> Result:
     return result.warn(invalid_note(invalid)) if invalid else result.warn()
 
 
-def dfq_rows(found: Mapping[int, Characteristic]) -> list[list[Value]]:
+def dfq_rows(found: Mapping[int, Characteristic]) -> list[list[CellValue]]:
     """A table with a row for each value."""
-    rows: list[list[Value]] = [
+    rows: list[list[CellValue]] = [
         ["part", "characteristic", "value", "unit", "time", "lot", "serial", "notes"]
     ]
     return rows + [

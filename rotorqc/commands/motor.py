@@ -135,7 +135,7 @@ def accept(
     import numpy as np
 
     from gauges.files.source import read_source
-    from gauges.tables.motor import read_test
+    from gauges.tables.readers.motor import read_test
     from metrology.motor import bench
     from reports.motor.running import bench_record
 
@@ -206,7 +206,7 @@ def diagnose(
     """Find out from its speed whether a motor is worn out."""
     import samples
     from gauges.files.source import named, read_source
-    from gauges.tables.motor import read_bench
+    from gauges.tables.readers.motor import read_bench
     from metrology.motor.diagnosis import Baseline
     from reports.motor.running import diagnosis_result
 
@@ -233,7 +233,7 @@ def diagnose(
 def life(file: Path, limit: float, encoding: str | None, output: Output) -> None:
     """Estimate the remaining life. FILE has the columns date (or hours) and gap."""
     from gauges.files.source import named, read_source
-    from gauges.tables.motor import read_wear
+    from gauges.tables.readers.motor import read_wear
     from metrology.motor.life import remaining_life
     from reports.motor.running import life_result
 
@@ -266,7 +266,7 @@ def _check_factors(names: list[str]) -> None:
 @output_options(pdf=False)
 def plan(factors: tuple[tuple[str, float, float], ...], out: Path | None, output: Output) -> None:
     """Plan a two-level factorial experiment, with its runs in a random order."""
-    from gauges.tables.spreadsheet import to_file
+    from gauges.files.write_spreadsheet import to_file
     from metrology.motor.experiment import plan_experiment
     from reports.motor.factorial import plan_result
 
@@ -305,7 +305,7 @@ def factorial(
     import numpy as np
 
     from gauges.files.source import named, read_source
-    from gauges.tables.table import read_numbers
+    from gauges.tables.readers.plain_table import read_numbers
     from metrology.statistics.factorial import analyse
     from reports.motor.factorial import factorial_result
 

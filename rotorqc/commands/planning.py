@@ -151,7 +151,7 @@ def groups(
 ) -> None:
     """Choose size groups for a lot, compare the yields, and print bin labels."""
     from gauges.comparator.comparator import design_groups
-    from gauges.tables.spreadsheet import to_file
+    from gauges.files.write_spreadsheet import to_file
     from metrology.lot import Lot
     from metrology.matching.fit import Stock
     from metrology.matching.groups import best_groups

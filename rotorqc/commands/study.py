@@ -18,8 +18,8 @@ from rotorqc.commands.options import (
 from rotorqc.commands.study_sources import Sources, refuse_options, sources_options
 
 if TYPE_CHECKING:
+    from gauges.tables.readers.study_data import StudyData
     from reports.document.content import Result
-    from rotorqc.study_data import StudyData
 
 tolerance_option = click.option("--tolerance", type=POSITIVE, help="The width of the tolerance.")
 feed_option = click.option(
@@ -149,7 +149,7 @@ def _measured_both_ways(sources: Sources) -> "StudyData":
     """The mean П from its outline, with that from the gauge as a label, for each rotor."""
     import numpy as np
 
-    from rotorqc.study_data import StudyData
+    from gauges.tables.readers.study_data import StudyData
 
     lots, sides = sources.lots(), []
     for outline in (False, True):
@@ -188,9 +188,9 @@ def repeats(
     """How many repeats give the mean to a set error, at 95 %. Column: value."""
     import numpy as np
 
+    from gauges.tables.readers.study_data import StudyData
     from metrology.statistics.samples import require_variation
     from reports.studies.gauge import repeats_study
-    from rotorqc.study_data import StudyData
 
     data = StudyData(np.empty(0))
     if error and percent:
@@ -269,7 +269,7 @@ def dfq(file: Path, out: Path | None, encoding: str | None, output: Output) -> N
 
     from gauges.dfq.reading import dfq_files, read_dfq
     from gauges.files.source import read_source
-    from gauges.tables.spreadsheet import to_file
+    from gauges.files.write_spreadsheet import to_file
     from reports.studies.exchange import dfq_rows, dfq_study
     from rotorqc.intake import file_beside
 

@@ -24,10 +24,10 @@ from rotorqc.commands.reading import (
 )
 
 if TYPE_CHECKING:
+    from gauges.tables.readers.study_data import StudyData
     from metrology.design import RotorDesign
     from metrology.lot import Lot
     from metrology.measurement.measurement import Measurement
-    from rotorqc.study_data import StudyData
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ class Sources:
 
     def rotors(self, *, every: bool = True) -> "StudyData":
         """A value for each rotor that is stored, or is measured from the files as by inspect."""
-        from rotorqc.study_data import from_rotors
+        from gauges.tables.readers.study_data import from_rotors
 
         if self.column not in (None, "pi", "form"):
             raise click.UsageError("for measured rotors --column is pi or form.")
@@ -106,8 +106,8 @@ class Sources:
         """
         from gauges.dfq.reading import dfq_files, is_dfq
         from gauges.files.source import read_source
+        from gauges.tables.readers.studies import from_dfq, from_table, study_form
         from rotorqc.intake import file_beside
-        from rotorqc.study_files import from_dfq, from_table, study_form
 
         if self.db:
             return self.rotors()

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from gauges.tables.spreadsheet import to_csv
+from gauges.files.write_spreadsheet import to_csv
 from metrology.errors import InputError
 from rotorqc.records.database import Database
 from rotorqc.records.histories import COUNTS

@@ -11,7 +11,7 @@ import flask
 from gauges.comparator.indicators.indicator import Indicator
 from gauges.comparator.indicators.line import Lines
 from gauges.comparator.indicators.settings import IndicatorSettings
-from gauges.tables.cells import clean
+from gauges.files.text import clean
 from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from gauges.tables.cells import clean, number
+from gauges.files.text import clean, number
 from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.forms import PROFILE_FORMS

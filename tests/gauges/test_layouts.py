@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from gauges.files.problems import NotATable
 from gauges.files.source import Source
-from gauges.tables.problems import NotATable
-from gauges.tables.readings import read_readings
+from gauges.tables.readers.rotors import read_readings
 from rotorqc.intake import read_lot
 from rotorqc.settings import Settings
 from tests.synthetic.parts import design_of

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from gauges.files.source import Source
-from gauges.tables.cells import times
-from gauges.tables.motor import read_test
-from gauges.tables.readings import read_readings
+from gauges.files.text import times
+from gauges.tables.readers.motor import read_test
+from gauges.tables.readers.rotors import read_readings
 from metrology.errors import InputError
 from tests.synthetic.parts import design_of, long_table
 from tests.synthetic.rotors import PRG_9

@@ -14,8 +14,8 @@ from pytest import approx
 from python_calamine import CalamineWorkbook
 
 from gauges.files.source import Source, read_source
-from gauges.tables.grid import sheets
-from gauges.tables.workbooks.formats import formatter
+from gauges.files.split_cells import sheets
+from gauges.files.workbooks.formats import formatter
 from metrology.errors import InputError
 from tests.gauges.test_layouts import check, lot_of
 from tests.synthetic.sheets import MICRONS, as_xlsx, rows_of

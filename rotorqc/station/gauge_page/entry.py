@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from gauges.comparator.indicators.shown import Shown
 from gauges.comparator.wedge import typed_reading
-from gauges.tables.cells import clean, number
+from gauges.files.text import clean, number
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import flask
 import sqlalchemy as sa
 from flask.typing import ResponseReturnValue
 
-from gauges.tables.cells import clean, number
+from gauges.files.text import clean, number
 from metrology.errors import InputError
 from metrology.history.certificate import certify_motor
 from metrology.history.feelers import feeler_bias

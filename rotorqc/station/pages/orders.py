@@ -6,7 +6,7 @@ import flask
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
-from gauges.tables.cells import clean
+from gauges.files.text import clean
 from reports.planning.order import offer_text, order_printout, order_sheet
 from rotorqc.records.motors import order_with_doubts
 from rotorqc.records.orders import cancel_order, create_order, list_orders, replace_line

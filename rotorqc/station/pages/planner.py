@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
-from gauges.tables.cells import clean
+from gauges.files.text import clean
 from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.matching.pair import PairRule

@@ -1,0 +1,1 @@
+"""Naming the columns of a table: what each one holds, from its heading and its first cells."""

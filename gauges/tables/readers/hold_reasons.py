@@ -1,0 +1,197 @@
+"""What a sheet says or shows that keeps a rotor from being accepted on its readings."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from gauges.files.text import number, number_and_unit
+from gauges.tables.columns.header import NOT_NEEDED
+from gauges.tables.readers.adverse_remarks import written_doubts
+from gauges.tables.readers.group_by_serial import Rotors
+from gauges.tables.values.labelled_values import Records
+from gauges.tables.words import key_named, label_kind, position_in, scale_of
+from metrology.arrays import Bools, Ints
+from metrology.design import RotorDesign
+from metrology.geometry.rotor_set import ROTORS
+from metrology.measurement.measurement import Measurement
+from metrology.measurement.uncertainty import COVERAGE, UNKNOWN, Budget, Term
+from metrology.message import Message
+
+_ROUNDING = 1e-6  # mm, of a figure in an export
+_MASTER_ROUNDING = 5e-4  # mm: a title block gives the master to 0.001
+_DIGIT = re.compile("[0-9]")
+_HALF_A_MICRON = 5e-4
+_WITH_REMARK = re.compile(r"(.*?[0-9]) ?(?:\(.*\)|\*+| [^\W\d]{3}.*)")
+
+_Doubt = tuple[Bools, str]  # the values concerned, and the reason
+
+
+def rotor_doubts(rotors: Rotors, design: RotorDesign, kinds: Ints, is_pi: Bools) -> dict[int, str]:
+    """The first reason for doubt, by rotor. The arrays have an entry for each value."""
+    records, owner = rotors.records, rotors.owner
+    doubts = dict(_measured_again(rotors))
+    for n, reason in written_doubts(records):
+        doubts.setdefault(int(owner[n]), reason)
+    shown = [
+        (
+            records.hidden,
+            Message("its readings are hidden in the sheet. Show them or delete them"),
+        ),
+        (records.struck_out, Message("its readings are struck out in the sheet")),
+        (
+            records.odd_rows() | _odd_in_long_form(rotors, kinds),
+            Message(
+                "this row may be a summary or the master, because it is unlike the others. If it "
+                "is a rotor, give it a serial like theirs"
+            ),
+        ),
+    ]
+    masters = [*_master_rows(records, design, kinds, is_pi), *_other_master(records, design, kinds)]
+    masters += _master_columns(records, design, kinds, is_pi)
+    for concerned, reason in shown + masters:
+        for rotor in np.unique(owner[concerned]).tolist():
+            doubts.setdefault(rotor, reason)
+    return doubts
+
+
+def _measured_again(rotors: Rotors) -> Iterator[tuple[int, str]]:
+    """`A1` and `A1 (again)` are one rotor, and only the user knows which row counts."""
+    if not re.search(r"[ (*]", "".join(rotors.serials)):
+        return
+    index = {serial: n for n, serial in enumerate(rotors.serials)}
+    for serial, n in index.items():
+        if (match := _WITH_REMARK.fullmatch(serial)) and match[1] in index:
+            reason = Message(
+                "{first} and {second} may be one rotor, measured twice. Keep the row that counts",
+                first=match[1],
+                second=serial,
+            )
+            yield from ((n, reason), (index[match[1]], reason))
+
+
+def _odd_in_long_form(rotors: Rotors, kinds: Ints) -> Bools:
+    """With a row for each reading: rotors named by a word, whose values are the others' means."""
+    records = rotors.records
+    odd = np.zeros(len(kinds), bool)
+    if not any(body.block.header.column("position") for body in records.bodies):
+        return odd
+    is_word = ~np.array([*map(bool, map(_DIGIT.search, rotors.serials))])[rotors.owner]
+    if not is_word.any() or is_word.all() or "reasons" in records.labels:
+        return odd
+    positions = records.texts.apply(
+        lambda text: position_in(text) or 0, records.label("position"), int
+    )
+    places = len(ROTORS) * positions + kinds
+    counts = np.bincount(places, ~is_word)
+    means = np.bincount(places, np.where(is_word, 0, records.values)) / np.maximum(counts, 1)
+    scatter = np.bincount(places, np.where(is_word, 0, np.abs(records.values - means[places])))
+    is_mean = (np.abs(records.values - means[places]) <= _HALF_A_MICRON) & (
+        scatter[places] > 2 * _HALF_A_MICRON * counts[places]
+    )
+    all_means = np.bincount(rotors.owner, ~is_mean) == 0
+    return np.asarray(is_word & all_means[rotors.owner])
+
+
+def _master_columns(
+    records: Records, design: RotorDesign, kinds: Ints, is_pi: Bools
+) -> Iterator[_Doubt]:
+    """A column for the zero should read 0, and one for the master's size should be the design's.
+
+    Beside another column of numbers, the zero has most likely been subtracted from that one.
+    """
+    masters = np.take([design.master_pi(rotor) for rotor in ROTORS], kinds)
+    for table, body in enumerate(records.bodies):
+        header = body.block.header
+        if any(column.has_numbers for column in header.unknown()):
+            continue
+        own = np.flatnonzero((records.tables == table) & ~is_pi)
+        for column in header.columns:
+            is_master = label_kind(column.name) == "master" or key_named(column.name, ["nominal"])
+            if column.key != NOT_NEEDED or not is_master:
+                continue
+            stated = records.texts.numbers[body.block.body.codes[records.rows[own], column.index]]
+            off = np.abs(stated - masters[own])
+            wrong = np.zeros(len(kinds), bool)
+            wrong[own] = (off > _MASTER_ROUNDING + _ROUNDING) & (off < 1) & (stated % 1 > 0)
+            if key_named(column.name, ["zero"]):
+                scales = np.nan_to_num(records.scales[own], nan=1)
+                wrong[own] |= np.abs(stated * scales) > design.drift_limit + _ROUNDING
+            reason = Message(
+                "the column {name} does not agree with a gauge zeroed on the design's master",
+                name=repr(column.text[:30]),
+            )
+            yield wrong, reason
+
+
+def _master_rows(
+    records: Records, design: RotorDesign, kinds: Ints, is_pi: Bools
+) -> Iterator[_Doubt]:
+    """A row for the master should read zero, or the master's П."""
+    for table, body in enumerate(records.bodies):
+        own = records.tables == table
+        if not body.screening.masters or not own.any():
+            continue
+        cells, first = body.block.body, int(own.argmax())
+        codes = cells.codes[np.ix_(body.screening.masters, [c.index for c in body.values])]
+        scale = records.scales[first] if records.scales[first] > 0 else 1.0
+        written = cells.texts.numbers[codes[codes != 0]]
+        masters = [design.master_pi(ROTORS[kind]) for kind in np.unique(kinds[own]).tolist()]
+        # The master's own size is written in mm, also among readings in µm.
+        values = np.where(np.abs(written - masters[0]) < 1, written, scale * written)
+        targets = masters if is_pi[first] else [0.0, *masters]
+        off = np.abs(values[:, None] - targets).min(axis=1)
+        if (worst := float(np.nanmax(off, initial=0))) > design.drift_limit + _ROUNDING:
+            reason = Message(
+                "the master's row in the sheet is {off:.1f} µm off, so the gauge may not have been "
+                "zeroed",
+                off=1000 * worst,
+            )
+            yield own, reason
+
+
+def _other_master(records: Records, design: RotorDesign, kinds: Ints) -> Iterator[_Doubt]:
+    """Readings are taken from the design's master. The title block may name another."""
+    facts = [fact for fact in records.around.facts if fact.key == "master"]
+    sizes = [size for fact in facts if (size := number_and_unit(fact.value)[0])]
+    are_readings = np.array([body.values[0].key != "pi" for body in records.bodies])[records.tables]
+    for kind, rotor in enumerate(ROTORS):
+        master = design.master_pi(rotor)
+        near = [size for size in sizes if abs(size - master) < 1 and size % 1]
+        if (kinds != kind).any():  # a size may be that of the other kind's master
+            other = design.master_pi(ROTORS[1 - kind])
+            near = [size for size in near if abs(size - other) > _MASTER_ROUNDING + _ROUNDING]
+        if near and min(abs(size - master) for size in near) > _MASTER_ROUNDING + _ROUNDING:
+            reason = Message(
+                "the sheet gives the master as {size:.4f}, but the design as {master:.4f}. Correct "
+                "master_pi in the design, or the sheet",
+                size=near[0],
+                master=master,
+            )
+            yield are_readings & (kinds == kind) & (np.abs(records.values) <= 1), reason
+
+
+def stated_uncertainties(records: Records, owner: Ints) -> dict[int, float]:
+    """The expanded uncertainty in mm that a column gives, by rotor."""
+    if "uncertainty" not in records.labels:
+        return {}
+    columns = [body.block.header.column("uncertainty") for body in records.bodies]
+    own = np.array([(column and scale_of(column.unit)) or np.nan for column in columns])
+    scales = np.where(np.isnan(own[records.tables]), records.scales, own[records.tables])
+    stated = records.texts.apply(
+        lambda text: number(text) or 0, records.label("uncertainty"), float
+    )
+    largest = np.zeros(owner.max() + 1)
+    np.maximum.at(largest, owner, stated * np.nan_to_num(scales, nan=1))
+    return {rotor: float(largest[rotor]) for rotor in np.flatnonzero(largest).tolist()}
+
+
+def with_uncertainty(found: Measurement, expanded: float) -> Measurement:
+    """A measurement whose U is at least `expanded`: an export does not say how it was measured."""
+    if expanded <= found.uncertainty + _ROUNDING:
+        return found
+    standard = math.sqrt(expanded**2 - found.uncertainty**2) / COVERAGE
+    term = Term(Message("from the file"), standard, Message("the rest of its stated U"), UNKNOWN)
+    return replace(found, budget=Budget((*found.budget.terms, term)))

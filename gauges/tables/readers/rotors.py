@@ -1,0 +1,336 @@
+"""Tables of indicator readings, in any layout, as measurements."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gauges.comparator.comparator import LARGEST_READING, TEMPERATURES, Comparator
+from gauges.files.cell_marks import UNCALCULATED
+from gauges.files.problems import not_a_number
+from gauges.files.source import Source
+from gauges.tables.coded_sheet import Codes
+from gauges.tables.form import GivenLayout, TableForm
+from gauges.tables.readers.group_by_serial import Rotors
+from gauges.tables.readers.hold_reasons import rotor_doubts, stated_uncertainties, with_uncertainty
+from gauges.tables.readers.measure_rotors import Checked, measurements
+from gauges.tables.rows.row_labels import filled_down
+from gauges.tables.title_block.apply_facts import KEY_WORDS
+from gauges.tables.title_block.facts_in_text import TEMPERATURE_KEYS
+from gauges.tables.values.convert_units import celsius
+from gauges.tables.values.labelled_values import Records
+from gauges.tables.values.read_tables import Tables, read_tables
+from gauges.tables.words import position_in, rotor_named
+from metrology.arrays import Bools, Floats, Ints
+from metrology.design import EPSILON, RotorDesign
+from metrology.errors import InputError
+from metrology.geometry.rotor_set import ROTORS, Rotor
+from metrology.measurement.measurement import Measurement
+from metrology.message import Message, led_by
+from metrology.names import text_problem
+
+_LABELS = (
+    *("serial", "rotor", "position", "trial", "unit", "lot", "operator", "temperature"),
+    *("master_temperature", "date", "time", "verdict", "remark", "reasons", "uncertainty"),
+)
+_PI_WITHIN = 0.05  # of the nominal П; further off it is another design's, or a reading
+
+
+def readings_form(design: RotorDesign) -> TableForm:
+    """What a table of readings for this design may hold."""
+    return TableForm(
+        values=("reading", "pi"),
+        labels=_LABELS,
+        needs=("serial", "position"),
+        numbered=("position", "trial"),
+        counts=tuple(design.rotors.positions(rotor) for rotor in ROTORS),
+        as_above=("rotor", "unit"),
+    )
+
+
+def read_readings(
+    source: Source,
+    design: RotorDesign,
+    *,
+    rotor: Rotor | None = None,
+    usual_rotor: Rotor | None = None,
+    unit: str | None = None,
+    encoding: str | None = None,
+    layout: GivenLayout | None = None,
+) -> tuple[list[Measurement], list[str]]:
+    """The rotors of a file in the order met, and notes on how it was read.
+
+    The file may not contradict `rotor`; `usual_rotor` serves only where it names no kind.
+    """
+    tables = read_tables(source, readings_form(design), layout or GivenLayout(), unit, encoding)
+    return measurements_in(source.name, tables, design, rotor, usual_rotor)
+
+
+def measurements_in(
+    file: str, tables: Tables, design: RotorDesign, rotor: Rotor | None, usual_rotor: Rotor | None
+) -> tuple[list[Measurement], list[str]]:
+    """The rotors in the tables of one file, and the notes."""
+    found: list[Measurement] = []
+    problems: list[str] = []
+    for records in tables.sheets:
+        try:
+            reader = _Reader(records, design, tables.notes)
+            found += reader.read(rotor, rotor or usual_rotor)
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    if not found:
+        raise InputError(
+            Message("{file}: there is a header but no readings. Add the rows.", file=file)
+        )
+    return found, tables.notes
+
+
+class _Reader:
+    """Checks the values of one sheet. A kind is an index into ROTORS."""
+
+    def __init__(self, records: Records, design: RotorDesign, notes: list[str]) -> None:
+        self.records, self.design, self.notes = records, design, notes
+        self.texts = records.texts
+        self.gauges = [Comparator(design, rotor) for rotor in ROTORS]
+        self.counts = np.array([design.rotors.positions(rotor) for rotor in ROTORS])
+        self.rotors = Rotors(records)
+        self.owner, self.first = self.rotors.owner, self.rotors.first
+
+    def read(self, required: Rotor | None, default: Rotor | None) -> list[Measurement]:
+        records = self.records
+        if not len(records.values):
+            records.finish()
+            return []
+        kinds = self._kinds(required, default)
+        positions, is_pi = self._positions(kinds), self._are_pi(kinds)
+        temperatures = map(self._temperatures, TEMPERATURE_KEYS)
+        checked = Checked(kinds, positions, self._pi(kinds, is_pi), is_pi, *temperatures)
+        self._check_temperatures(checked)
+        self._check_names()
+        self._check_measured_once(positions)
+        records.finish()
+        found = list(measurements(self.rotors, checked, self.gauges, self.notes))
+        for n, uncertainty in stated_uncertainties(records, self.owner).items():
+            found[n] = with_uncertainty(found[n], uncertainty)
+        for n, hold_reason in rotor_doubts(self.rotors, self.design, kinds, is_pi).items():
+            found[n] = replace(found[n], hold_reason=found[n].hold_reason or hold_reason)
+        return found
+
+    def _kinds(self, required: Rotor | None, default: Rotor | None) -> Ints:
+        records, codes = self.records, self.records.label("rotor")
+
+        def kind_of(text: str) -> int:
+            rotor = rotor_named(text) if text else default
+            return -1 if rotor is None else ROTORS.index(rotor)
+
+        kinds = self.texts.apply(kind_of, codes, np.intp)
+        if "rotor" not in records.labels and default is None:
+            problem = Message("no column rotor. Add it, or give --rotor inner or --rotor outer.")
+            records.problems.append((records.bodies[0].block.line, problem))
+            records.finish()
+        records.complain(
+            kinds < 0,
+            lambda n: Message(
+                "rotor: {text} is neither inner nor outer. Correct it.",
+                text=repr(self.texts[codes[n]][:40]),
+            ),
+        )
+        if required is not None:
+            records.complain(
+                kinds == 1 - ROTORS.index(required),
+                lambda n: Message(
+                    "the rotor is {rotor}, against --rotor. Leave --rotor out.",
+                    rotor=ROTORS[kinds[n]],
+                ),
+            )
+        own = kinds[self.first][self.owner]
+        records.complain(
+            (kinds >= 0) & (own >= 0) & (kinds != own) & (records.label("serial") != 0),
+            lambda n: Message(
+                "{serial} is {here} here but {there} on line {line}. Give each rotor a serial of "
+                "its own.",
+                serial=self.rotors.serial(n),
+                here=ROTORS[kinds[n]],
+                there=ROTORS[own[n]],
+                line=self.rotors.first_line(n),
+            ),
+        )
+        return kinds
+
+    def _positions(self, kinds: Ints) -> Ints:
+        codes = self.records.label("position")
+        positions = self.texts.apply(lambda text: position_in(text) or 0, codes, np.intp)
+        self.records.complain(
+            (kinds >= 0) & ((positions < 1) | (positions > self.counts[kinds])),
+            lambda n: Message(
+                "position {text} is out of range: an {rotor} rotor of this design has positions "
+                "1 to {count}. Check the position, the rotor and the design.",
+                text=repr(self.texts[codes[n]][:20]),
+                rotor=ROTORS[kinds[n]],
+                count=int(self.counts[kinds[n]]),
+            ),
+        )
+        return np.asarray(positions - 1)
+
+    def _nominal(self, kinds: Ints) -> Floats:
+        return np.take([self.design.rotors.nominal_pi(rotor) for rotor in ROTORS], kinds)
+
+    def _are_pi(self, kinds: Ints) -> Bools:
+        """Whether each value is П itself. Where the heading leaves it open, the size tells."""
+        records, are_pi = self.records, []
+        is_near = np.abs(records.values - self._nominal(kinds)) < LARGEST_READING
+        for table, body in enumerate(records.bodies):
+            is_pi = body.values[0].key == "pi"
+            if not is_pi and not any(column.names_a_deviation for column in body.values):
+                own = records.tables == table
+                is_pi = is_near[own].sum() > own.sum() / 2 and (records.values[own] % 1).any()
+                if is_pi:
+                    note = Message(
+                        "{file}: the values are near the nominal П, and were read as П itself",
+                        file=records.place,
+                    )
+                    self.notes += [] if note in self.notes else [note]
+            are_pi.append(is_pi)
+        return np.array(are_pi, bool)[records.tables]
+
+    def _pi(self, kinds: Ints, is_pi: Bools) -> Floats:
+        records, values, nominal = self.records, self.records.values, self._nominal(kinds)
+        is_far = np.abs(values - nominal) > _PI_WITHIN * nominal
+        records.complain(
+            is_pi & is_far,
+            lambda n: Message(
+                "pi: {value:g} mm is far from this design's {nominal:.3f} mm. Check the design "
+                "and the unit; a deviation from the master belongs in a column named reading.",
+                value=float(values[n]),
+                nominal=float(nominal[n]),
+            ),
+        )
+        if is_pi.all():
+            return values
+        # A bare 1 is far more likely a micrometre than the end of the indicator's range.
+        is_one = np.isnan(records.scales) & (np.abs(values) == 1)
+        is_one[is_one] = [self.texts[code][-1] == "1" for code in records.cells[is_one]]
+        records.complain(
+            ~is_pi & ((np.abs(values) > LARGEST_READING + EPSILON) | is_one),
+            lambda n: _too_large(float(values[n]), like_pi=not is_far[n]),
+        )
+        pi = values.copy()
+        for kind, gauge in enumerate(self.gauges):
+            own = ~is_pi & (kinds == kind)
+            pi[own] = gauge.master_pi + self.design.rotors.gain * values[own]
+        return pi
+
+    def _temperatures(self, key: str) -> Floats:
+        """A temperature holds for the rotor's later rows too, until another is given."""
+        records = self.records
+        if key not in records.labels:
+            return np.full(len(records.values), np.nan)
+        codes = records.labels[key]
+
+        def degrees(text: str) -> float:
+            return np.nan if (value := celsius(text)) is None else value
+
+        values = self.texts.apply(degrees, codes, float)
+        records.complain(
+            (codes != 0) & np.isnan(values),
+            lambda n: led_by(KEY_WORDS[key], not_a_number(self.texts[codes[n]])),
+        )
+        records.complain(
+            (values < TEMPERATURES[0]) | (values > TEMPERATURES[1]),
+            lambda n: Message(
+                "{what}: {text} is outside {low}…{high} °C. If it is Fahrenheit, add °F to it or "
+                "to its heading.",
+                what=KEY_WORDS[key],
+                text=self.texts[codes[n]],
+                low=TEMPERATURES[0],
+                high=TEMPERATURES[1],
+            ),
+        )
+        order = np.argsort(self.owner, kind="stable")
+        as_above = (codes[order] == 0) & (np.diff(self.owner[order], prepend=-1) == 0)
+        values[order] = values[filled_down(order.astype(np.int32), as_above)]
+        return values
+
+    def _check_temperatures(self, checked: Checked) -> None:
+        self.records.complain(
+            np.isnan(checked.rotor_celsius) & ~np.isnan(checked.master_celsius),
+            lambda _: Message("the master has a temperature and the rotor none. Add it."),
+        )
+        self.records.complain(
+            ~np.isnan(checked.rotor_celsius)
+            & np.isnan(checked.rotor_celsius[self.first][self.owner]),
+            lambda n: Message(
+                "this rotor has a temperature here but none on line {line}. Add it there.",
+                line=self.rotors.first_line(n),
+            ),
+        )
+
+    def _check_names(self) -> None:
+        records = self.records
+        for key in ("serial", "lot", "operator", "date", "time"):
+            if key == "serial" or key in records.labels:
+                self._check_texts(key, records.label(key))
+        if "lot" in records.labels:
+            lots, own = records.labels["lot"], self.rotors.first_label("lot")[self.owner]
+            differs = (lots != 0) & (lots != own)
+            differs[differs] = [
+                self.texts[a] != self.texts[b]
+                for a, b in zip(lots[differs], own[differs], strict=True)
+            ]
+            records.complain(
+                differs,
+                lambda n: Message(
+                    "this serial is in lot {here} here but in {there} on line {line}. Give each "
+                    "rotor a serial of its own.",
+                    here=self.texts[lots[n]][:64],
+                    there=self.texts[own[n]][:64],
+                    line=self.rotors.first_line(n),
+                ),
+            )
+
+    def _check_texts(self, key: str, codes: Codes) -> None:
+        def problem(text: str) -> str | None:
+            if text.startswith(UNCALCULATED):
+                return led_by(KEY_WORDS[key], not_a_number(text))
+            if (text or key == "serial") and (cause := text_problem(text)):
+                return Message("the {what} {problem}.", what=KEY_WORDS[key], problem=cause)
+            return None
+
+        names = list(map(self.texts.all.__getitem__, self.texts.distinct(codes)))
+        if all(names) and all(map(str.isprintable, names)) and not problem(max(names, key=len)):
+            return  # the usual case, found without a call for each serial
+        wrong = self.texts.apply(lambda text: problem(text) is not None, codes, bool)
+        self.records.complain(wrong, lambda n: problem(self.texts[codes[n]]) or "")
+
+    def _check_measured_once(self, positions: Ints) -> None:
+        """In one table a position may be repeated. In a second one it was measured anew."""
+        records = self.records
+        if len(records.bodies) == 1 or "trial" in records.labels:
+            return
+        places = self.owner * (self.counts.max() + 1) + np.clip(positions, 0, self.counts.max())
+        _, first, index = np.unique(places, return_index=True, return_inverse=True)
+        earlier = first[index]
+        is_next = np.arange(len(places)) == earlier + 1  # a repeat after a page's header
+        records.complain(
+            (records.tables != records.tables[earlier]) & ~is_next,
+            lambda n: Message(
+                "{serial} is also in the table on line {line}. Keep the measurement that counts, "
+                "or give each rotor its own serial.",
+                serial=self.rotors.serial(n),
+                line=int(records.lines[earlier[n]]),
+            ),
+        )
+
+
+def _too_large(value: float, *, like_pi: bool) -> str:
+    if like_pi:
+        return Message(
+            "a reading of {value:g} mm is over 1 mm. If it is П itself, name the column pi.",
+            value=value,
+        )
+    return Message(
+        "a reading of {value:g} mm is at or over 1 mm. If the values are µm, add that to "
+        "the header ('reading, µm' or '1, µm') or give --unit um.",
+        value=value,
+    )

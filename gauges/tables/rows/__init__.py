@@ -1,0 +1,1 @@
+"""Sorting the rows of a table into values, summaries and captions."""
