@@ -19,10 +19,11 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from gauges.cmm.cloud import outlines_of, plane_axes
-from gauges.cmm.figures import UNITS, Outlines
+from gauges.cmm.figures import Outlines
 from gauges.cmm.headings import role_of_title
 from gauges.cmm.rollers import roller_rings
 from gauges.files.source import MEGABYTE, Source
+from gauges.files.units import MM_PER_UNIT
 from metrology.arrays import Floats, Points
 from metrology.errors import InputError
 from metrology.message import Message
@@ -47,7 +48,7 @@ def read_dxf(source: Source, unit: str | None = None) -> Outlines:
     drawing, notes = _open(source), []
     declared = drawing.header.get("$INSUNITS", 0)
     per_metre = METER_FACTOR[declared] if declared in range(len(METER_FACTOR)) else None
-    scale = UNITS[unit] if unit else round(1000 / per_metre, 6) if per_metre else 1.0
+    scale = MM_PER_UNIT[unit] if unit else round(1000 / per_metre, 6) if per_metre else 1.0
     if not (unit or per_metre):
         notes.append(Message("the drawing declares no unit; read as mm"))
     layers = _shapes(drawing, scale)

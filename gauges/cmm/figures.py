@@ -3,9 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from gauges.files.units import MM_PER_UNIT
 from metrology.arrays import Points
-
-UNITS = {"mm": 1.0, "um": 1e-3, "in": 25.4, "cm": 10.0, "m": 1000.0}  # each in mm
 
 
 @dataclass(frozen=True)
@@ -26,7 +25,7 @@ class Outlines:
     @property
     def unit_name(self) -> str:
         """The unit as a user would name it."""
-        names = (name for name, size in UNITS.items() if size == self.unit)
+        names = (name for name, size in MM_PER_UNIT.items() if size == self.unit)
         return next(names, f"{self.unit:g} mm")
 
 

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from gauges.files.units import MM_PER_UNIT, UNIT_SPELLED
+
 Role = Literal["plain", "actual", "nominal", "deviation", "normal", "tolerance", "unknown"]
 
 # Words are compared in lower case, without dots. Each role has English, German, Ukrainian and
@@ -28,13 +30,7 @@ _TITLE_FILLER = re.compile(
 _VAGUE = re.compile(r"design|ref|reference|cad|measurement\w*")  # as a title, they may name a field
 _AXES = {"x": 0, "y": 1, "z": 2, "х": 0, "у": 1}
 _NORMAL_AXES = {"i": 0, "j": 1, "k": 2}
-_UNIT_WORDS = {
-    **dict.fromkeys(("mm", "мм", "millimetres", "millimeters"), "mm"),
-    **dict.fromkeys(("μm", "um", "мкм", "micron", "microns", "micrometres", "micrometers"), "um"),
-    **dict.fromkeys(("in", "inch", "inches", '"', "дюйм", "дюйми", "дюймы"), "in"),
-    **dict.fromkeys(("cm", "см"), "cm"),
-    **dict.fromkeys(("m", "м"), "m"),
-}
+_UNIT_WORDS = {word: unit for word, unit in UNIT_SPELLED.items() if unit in MM_PER_UNIT}
 _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gauges.cmm.actuals import actual_points
-from gauges.cmm.figures import UNITS, Outlines
+from gauges.cmm.figures import Outlines
+from gauges.files.units import MM_PER_UNIT
 from metrology.arrays import Points
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor
@@ -67,7 +68,7 @@ def _check_unit(outlines: Outlines) -> None:
     if not widths or not all(map(_size_doubt, widths)):
         return
     width = max(widths)
-    likely = [n for n, size in UNITS.items() if not _size_doubt(width / outlines.unit * size)]
+    likely = [n for n, size in MM_PER_UNIT.items() if not _size_doubt(width / outlines.unit * size)]
     raise InputError(
         Message(
             "in the unit {unit}, the rotor would be {width:.4g} m across, which is unlikely. CAD "

@@ -18,10 +18,10 @@ from gauges.cmm.headings import (
     role_of_title,
     under_groups,
 )
+from gauges.files.numbers import number
 from gauges.files.problems import NoHeader
 from gauges.files.source import Source
 from gauges.files.split_cells import Grid, sheets
-from gauges.files.text import number
 from metrology.arrays import Floats
 from metrology.errors import InputError
 from metrology.message import Message

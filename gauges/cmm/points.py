@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gauges.cmm.cloud import outlines_of, plane_axes
-from gauges.cmm.figures import UNITS, Deviations, Outlines
+from gauges.cmm.figures import Deviations, Outlines
 from gauges.cmm.headings import Role
 from gauges.cmm.point_table import PointTable, find_point_table, no_points, only_nominal
 from gauges.files.source import Source, named
+from gauges.files.units import MM_PER_UNIT
 from metrology.arrays import Floats
 from metrology.errors import InputError
 from metrology.message import Message
@@ -80,7 +81,7 @@ def read_scan(table: PointTable, source: Source, unit: str | None = None) -> Sca
     """The numbers of the table by their meaning. `unit` replaces that of the header."""
     if table.headings:
         return _by_headings(table, unit)
-    scale = UNITS[unit or "mm"]
+    scale = MM_PER_UNIT[unit or "mm"]
     if len(table.numeric) <= 8:
         points = _by_contents(table.values(table.numeric))
         if points is not None and (not table.labelled or _has_teeth(points)):
@@ -190,7 +191,7 @@ def _point_columns(table: PointTable) -> tuple[list[int], Role]:
 
 def _scale(table: PointTable, columns: Sequence[int], unit: str | None) -> float | None:
     stated = {name for n in columns if (name := table.headings[n].unit)}
-    if not unit and (len(stated) > 1 or stated - UNITS.keys()):
+    if not unit and (len(stated) > 1 or stated - MM_PER_UNIT.keys()):
         raise InputError(
             Message(
                 "{file}: the units ({units}) differ or are unknown. Give --unit.",
@@ -198,7 +199,7 @@ def _scale(table: PointTable, columns: Sequence[int], unit: str | None) -> float
                 units=", ".join(sorted(stated)),
             )
         )
-    return UNITS[unit or stated.pop()] if unit or stated else None
+    return MM_PER_UNIT[unit or stated.pop()] if unit or stated else None
 
 
 def _by_headings(table: PointTable, unit: str | None) -> Scan:

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from gauges.cmm.actuals import actual_points, is_the_design
-from gauges.cmm.figures import UNITS, Outlines
+from gauges.cmm.figures import Outlines
 from gauges.files.source import Source
 from gauges.files.text import clean
+from gauges.files.units import MM_PER_UNIT
 from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor
@@ -173,7 +174,7 @@ def _has_outer(outlines: Outlines, design: RotorDesign) -> bool:
 
 def _wrong_unit(outlines: Outlines, error: WrongSize) -> InputError | None:
     """The refusal that names the unit in which the outline would have the design's size."""
-    for name, size in UNITS.items():
+    for name, size in MM_PER_UNIT.items():
         if abs(outlines.unit / error.scale / size - 1) < 0.15 and size != outlines.unit:
             return InputError(
                 Message(

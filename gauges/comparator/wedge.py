@@ -2,8 +2,9 @@
 
 import re
 
-from gauges.comparator.indicators.shown import MILLIMETRES_PER_UNIT, Shown
+from gauges.comparator.indicators.shown import Shown
 from gauges.files.text import clean
+from gauges.files.units import MM_PER_UNIT
 from metrology.message import Message
 
 _LARGEST_SHOWN = 60.0  # mm: no indicator shows more
@@ -33,7 +34,7 @@ def typed_reading(text: str) -> Shown | None:
     value, unit = float(f"{sign}{whole or 0}.{decimals or 0}"), _UNITS.get(word)
     if (word and not unit) or (decimals is None and not unit and value != 0):
         return None
-    if abs(value) * MILLIMETRES_PER_UNIT[unit or "mm"] > _LARGEST_SHOWN:
+    if abs(value) * MM_PER_UNIT[unit or "mm"] > _LARGEST_SHOWN:
         return None
     return Shown(value, len(decimals or ""), unit)
 

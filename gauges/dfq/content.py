@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from urllib.parse import unquote
 
-from gauges.files.text import number
+from gauges.files.numbers import number
 
 Fields = dict[str, str]  # by K-key
 

@@ -7,10 +7,11 @@ from datetime import datetime
 from functools import lru_cache
 
 from gauges.dfq.content import Characteristic, DfqValue, Fields, usable_number
+from gauges.files.dates import times
 from gauges.files.encodings import decode
+from gauges.files.numbers import number
+from gauges.files.problems import at_line
 from gauges.files.source import Source
-from gauges.files.split_cells import at_line
-from gauges.files.text import number, times
 from metrology.errors import InputError
 from metrology.message import Message
 

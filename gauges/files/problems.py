@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Iterable
 
 from gauges.files.cell_marks import UNCALCULATED
-from gauges.files.split_cells import at_line
 from gauges.files.text import clean
 from metrology.errors import InputError
 from metrology.message import Message
@@ -22,6 +21,11 @@ class NoHeader(InputError):
 
 class NotATable(NoHeader):
     """The file has not even a part of the header that was asked for."""
+
+
+def at_line(place: str, line: int, problem: str) -> str:
+    """A problem, led by its file and line."""
+    return Message("{place}, line {line}: {problem}", place=place, line=line, problem=problem)
 
 
 def refusal(place: str, problems: Iterable[Problem]) -> InputError:

@@ -8,6 +8,7 @@ from functools import partial
 
 from gauges.files.cell_marks import MOST_COLUMNS, FileRow, Marks, too_many_columns
 from gauges.files.encodings import decode
+from gauges.files.problems import at_line
 from gauges.files.source import Source
 from metrology.errors import InputError
 from metrology.message import Message
@@ -62,11 +63,6 @@ def sheets(
         if is_long and any(content.rstrip(mark).count(mark) >= MOST_COLUMNS for mark in "\t;,"):
             raise too_many_columns(source.name, line)
     return [[_text_grid(source.name, text, mark) for mark in present]]
-
-
-def at_line(place: str, line: int, problem: str) -> str:
-    """A problem, led by its file and line."""
-    return Message("{place}, line {line}: {problem}", place=place, line=line, problem=problem)
 
 
 def _lines(text: str) -> Iterator[str]:

@@ -12,8 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gauges.files import cell_marks as marks
+from gauges.files.numbers import number, number_and_unit
 from gauges.files.split_cells import Grid, pieces
-from gauges.files.text import MILLIMETRES, clean, number, number_and_unit
+from gauges.files.text import clean
+from gauges.files.units import MM_PER_TABLE_UNIT
 from metrology.arrays import Bools
 
 Codes = NDArray[np.int32]
@@ -46,9 +48,9 @@ class Texts:
         for code in np.flatnonzero(self.matching(_MAY_BE_NUMBER)).tolist():
             if (value := number(texts[code])) is None:
                 value, unit = number_and_unit(texts[code])
-                if value is None or unit not in MILLIMETRES:
+                if value is None or unit not in MM_PER_TABLE_UNIT:
                     continue
-                self.scales[code] = MILLIMETRES[unit]
+                self.scales[code] = MM_PER_TABLE_UNIT[unit]
             self.numbers[code] = value
 
     def __getitem__(self, code: int | np.integer[Any]) -> str:

@@ -4,10 +4,11 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
-from gauges.files.text import UNIT_WORDS, clean, fold
+from gauges.files.text import clean, fold
+from gauges.files.units import TABLE_UNITS
 from gauges.tables.words import vocabulary
 
-_TRAILING_UNITS = (*UNIT_WORDS, "c", "f", "nm", "mpa", "bar", "rpm", "lpm", "h")
+_TRAILING_UNITS = (*TABLE_UNITS, "c", "f", "nm", "mpa", "bar", "rpm", "lpm", "h")
 
 
 @dataclass
@@ -63,7 +64,7 @@ def rejoin_units(cells: list[str]) -> list[str]:
     """Put `reading, µm` together again where its comma, left unquoted, split it."""
     joined: list[str] = []
     for cell in cells:
-        if joined and fold(cell).strip("[]()") in UNIT_WORDS:
+        if joined and fold(cell).strip("[]()") in TABLE_UNITS:
             joined[-1] += f", {cell.strip('[]() ')}"
         else:
             joined.append(cell)

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
 
-from gauges.files.text import MILLIMETRES, UNIT_WORDS, fold, number
+from gauges.files.numbers import number
+from gauges.files.text import fold
+from gauges.files.units import MM_PER_TABLE_UNIT, TABLE_UNITS
 from metrology.geometry.rotor_set import ROTORS, Rotor
 
 _ROMAN_UNITS = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
@@ -96,12 +98,12 @@ def words_of(text: str) -> Words:
 
 
 def _split_unit(text: str) -> tuple[str, str]:
-    if text in UNIT_WORDS:
+    if text in TABLE_UNITS:
         return "", text
     if (match := _LAST_PART.fullmatch(text)) and not re.search("[0-9]", match[2]):
         return match[1], match[2].removeprefix("in ").removeprefix("в ").removeprefix("у ")
     match = re.fullmatch(r"(.+?)(?: in| в| у)?[ /]+(\S+)", text)
-    if match and match[2] in UNIT_WORDS:
+    if match and match[2] in TABLE_UNITS:
         return match[1], match[2]
     return " ".join(re.sub(r"[,()\[\]]", " ", text).split()), ""
 
@@ -227,4 +229,4 @@ def is_in(text: str, key: str) -> bool:
 def scale_of(unit: str) -> float | None:
     """The millimetres in a unit, as it is written anywhere in a table. None if it is unknown."""
     alone = fold(with_plain_units(unit)).strip("()[] ")
-    return MILLIMETRES.get(alone) or MILLIMETRES.get(words_of(unit).unit)
+    return MM_PER_TABLE_UNIT.get(alone) or MM_PER_TABLE_UNIT.get(words_of(unit).unit)

@@ -105,8 +105,9 @@ class Sources:
         With `feeds_design`, --design and --rotor also name the gauge whose budget is written.
         """
         from gauges.dfq.reading import dfq_files, is_dfq
+        from gauges.dfq.studies import from_dfq
         from gauges.files.source import read_source
-        from gauges.tables.readers.studies import from_dfq, from_table, study_form
+        from gauges.tables.readers.studies import from_table, study_form
         from rotorqc.intake import file_beside
 
         if self.db:
@@ -121,9 +122,11 @@ class Sources:
         if is_dfq(source):
             refuse_options(self.reading.given(LAYOUT_OPTIONS), "a DFQ file")
             sources = dfq_files(source, partial(file_beside, self.files[0], ()))
-            data = from_dfq(sources, form, self.reading.settings())
+            settings = self.reading.settings()
+            data = from_dfq(sources, form, settings.unit, settings.encoding)
         else:
-            data = from_table(source, form, self.reading.settings())
+            settings = self.reading.settings()
+            data = from_table(source, form, settings.layout(), settings.unit, settings.encoding)
         with self.named():
             data = data.only_lot(self.lot_name)
             return data.only_rotor(self.reading.rotor, names_gauge=feeds_design)

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from gauges.files.text import clean, number
+from gauges.files.numbers import number
+from gauges.files.text import clean
 from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.forms import PROFILE_FORMS

@@ -9,7 +9,8 @@ from pytest import approx
 
 from gauges.comparator.indicators.dialects import DIALECTS
 from gauges.comparator.indicators.replies import Reply
-from gauges.comparator.indicators.shown import MILLIMETRES_PER_UNIT, Shown
+from gauges.comparator.indicators.shown import Shown
+from gauges.files.units import MM_PER_UNIT
 
 
 @pytest.mark.parametrize(
@@ -44,7 +45,7 @@ def test_example_lines(dialect, line, channel, shown):
 @pytest.mark.parametrize("line", ["1 +0025.4 um", "1 +0.0254 mm", "1 +0.0010 inch"])
 def test_one_length_in_each_of_mahrs_units(line):
     [reply] = DIALECTS["mahr"].parse(line)
-    assert reply.shown.value * MILLIMETRES_PER_UNIT[reply.shown.unit] == approx(0.0254)
+    assert reply.shown.value * MM_PER_UNIT[reply.shown.unit] == approx(0.0254)
 
 
 def test_an_angle_or_an_error_does_not_hide_the_next_feature():

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
+from gauges.files.dates import times
 from gauges.files.source import Source
-from gauges.files.text import times
 from gauges.tables.readers.motor import read_test
 from gauges.tables.readers.rotors import read_readings
 from metrology.errors import InputError

@@ -8,7 +8,9 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 from functools import cache, partial
 
-from gauges.files.text import MILLIMETRES, SPREADSHEET_EPOCH, fold
+from gauges.files.dates import SPREADSHEET_EPOCH
+from gauges.files.text import fold
+from gauges.files.units import MM_PER_TABLE_UNIT
 
 _TOKEN = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]|(General|.)', re.DOTALL | re.IGNORECASE)
 _DIGITS = ("0", "#", "?", "General")
@@ -23,7 +25,7 @@ def plain(value: float) -> str:
 
 def with_unit(unit: str, value: float) -> str:
     """A number with the unit that its format shows, unless that unit is the one assumed."""
-    changes_meaning = MILLIMETRES.get(fold(unit), 1) != 1 or fold(unit) == "°f"
+    changes_meaning = MM_PER_TABLE_UNIT.get(fold(unit), 1) != 1 or fold(unit) == "°f"
     return f"{plain(value)} {unit.strip()}" if changes_meaning else plain(value)
 
 
@@ -48,7 +50,7 @@ def formatter(code: str, *, from_1904: bool = False) -> Callable[[float], str]:
         return plain
     before = "".join(text for text, _ in tokens[: places[0]])
     after = "".join(text for text, _ in tokens[places[-1] + 1 :])
-    is_unit = after.startswith((" ", "°")) or fold(after) in MILLIMETRES
+    is_unit = after.startswith((" ", "°")) or fold(after) in MM_PER_TABLE_UNIT
     if re.search("[.,%e/]", signs) or is_unit or (before and not before.strip("+-−± ")):
         return partial(with_unit, after)
     return partial(_serial, tokens)

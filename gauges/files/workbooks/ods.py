@@ -7,7 +7,9 @@ from zipfile import ZipFile
 from defusedxml.ElementTree import fromstring
 
 from gauges.files.cell_marks import MOST_COLUMNS, STRUCK_OUT, UNCALCULATED
-from gauges.files.text import MILLIMETRES, fold, number
+from gauges.files.numbers import number
+from gauges.files.text import fold
+from gauges.files.units import MM_PER_TABLE_UNIT
 from gauges.files.workbooks.formats import plain, with_unit
 from gauges.files.workbooks.page import Formula, Page
 
@@ -94,7 +96,7 @@ def _text(cell: Element) -> str:
     value = float(stored)
     if measured := re.fullmatch(r"[-+−]?[0-9.,\s]+?(\s\D+|°\D*)", shown):
         return with_unit(measured[1], value)
-    if fold(unit := shown.lstrip("-+−0123456789.,")) in MILLIMETRES:
+    if fold(unit := shown.lstrip("-+−0123456789.,")) in MM_PER_TABLE_UNIT:
         return with_unit(unit, value)
     digits = re.sub(r"\D", "", shown)
     is_serial = number(shown) in (None, value) and not re.search(r"[.,%\s]\d|%", shown)

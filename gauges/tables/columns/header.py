@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from gauges.files.text import number
+from gauges.files.numbers import number
 from gauges.tables.form import TableForm
 from gauges.tables.words import (
     Words,

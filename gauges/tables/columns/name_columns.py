@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from gauges.files.text import MILLIMETRES, fold
+from gauges.files.text import fold
+from gauges.files.units import MM_PER_TABLE_UNIT
 from gauges.tables.columns.header import NOT_NEEDED, UNKNOWN, VALUE_WORDS, Column, TableHeader
 from gauges.tables.columns.numbered_columns import columns_for_operators, number_columns
 from gauges.tables.form import LEAVE_OUT, TableForm
@@ -210,7 +211,7 @@ def _find_unit(header: TableHeader) -> None:
         if (
             column.index == values[-1].index + 1
             and cells
-            and all(fold(c) in MILLIMETRES for c in cells)
+            and all(fold(c) in MM_PER_TABLE_UNIT for c in cells)
         ):
             column.key = "unit"
 

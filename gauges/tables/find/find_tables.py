@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gauges.files.split_cells import at_line
-from gauges.files.text import number
+from gauges.files.numbers import number
+from gauges.files.problems import at_line
 from gauges.tables.coded_sheet import CodedSheet
 from gauges.tables.columns.header import NOT_NEEDED, TableHeader
 from gauges.tables.columns.name_columns import heading_key, read_header

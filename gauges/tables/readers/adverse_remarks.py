@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 
 from gauges.files.text import fold
+from gauges.files.units import celsius
 from gauges.tables.coded_sheet import Codes
 from gauges.tables.columns.header import NOT_NEEDED, UNKNOWN, Column
 from gauges.tables.form import LEAVE_OUT
 from gauges.tables.title_block.facts_in_text import facts_in
-from gauges.tables.values.convert_units import celsius
 from gauges.tables.values.labelled_values import Records
 from gauges.tables.words import is_in, vocabulary
 from metrology.design import REFERENCE_TEMPERATURE

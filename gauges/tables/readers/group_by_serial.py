@@ -4,7 +4,7 @@ from datetime import datetime
 
 import numpy as np
 
-from gauges.files.text import times
+from gauges.files.dates import times
 from gauges.tables.coded_sheet import Codes
 from gauges.tables.values.labelled_values import Records
 from metrology.message import Message

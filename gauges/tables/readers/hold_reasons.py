@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gauges.files.text import number, number_and_unit
+from gauges.files.numbers import number, number_and_unit
 from gauges.tables.columns.header import NOT_NEEDED
 from gauges.tables.readers.adverse_remarks import written_doubts
 from gauges.tables.readers.group_by_serial import Rotors

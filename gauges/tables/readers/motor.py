@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from gauges.files.dates import times
 from gauges.files.source import Source
-from gauges.files.text import MILLIMETRES, fold, times
+from gauges.files.text import fold
+from gauges.files.units import MM_PER_TABLE_UNIT
 from gauges.tables.readers.plain_table import Columns, Schema, read_columns
 from gauges.tables.words import vocabulary
 from metrology.arrays import Floats
@@ -17,7 +19,7 @@ _UNITS = {
     "pressure_drop": {"mpa": 1.0, "мпа": 1.0, "bar": 0.1, "бар": 0.1},
     "speed": dict.fromkeys(("rpm", "1/min", "об/хв", "об/мин"), 1.0),
     "torque": dict.fromkeys(("nm", "n m", "n·m", "нм", "н м", "н·м"), 1.0),
-    "gap": MILLIMETRES,
+    "gap": MM_PER_TABLE_UNIT,
     "efficiency": {"%": 0.01},
     "hours": {"h": 1.0},
 }

@@ -8,10 +8,19 @@ from itertools import islice
 import numpy as np
 
 from gauges.files.cell_marks import FileRow
-from gauges.files.problems import MOST_PROBLEMS, NoHeader, doubtful_commas, not_a_number, refusal
+from gauges.files.numbers import number, number_and_unit
+from gauges.files.problems import (
+    MOST_PROBLEMS,
+    NoHeader,
+    at_line,
+    doubtful_commas,
+    not_a_number,
+    refusal,
+)
 from gauges.files.source import Source
-from gauges.files.split_cells import Grid, at_line, sheets
-from gauges.files.text import UNIT_WORDS, clean, fold, number, number_and_unit
+from gauges.files.split_cells import Grid, sheets
+from gauges.files.text import clean, fold
+from gauges.files.units import TABLE_UNITS
 from gauges.tables.headers import Header, read_header, rejoin_units
 from metrology.arrays import Floats
 from metrology.errors import InputError
@@ -235,7 +244,7 @@ def _take_units_row(table: Table, rows: Iterator[FileRow]) -> None:
     except InputError:
         return
     units = {n: fold(cell).strip("[]()") for n, cell in enumerate(cells) if fold(cell)}
-    if any(unit in UNIT_WORDS for unit in units.values()) and not re.search(r"\d", "".join(cells)):
+    if any(unit in TABLE_UNITS for unit in units.values()) and not re.search(r"\d", "".join(cells)):
         table.header_line = line
         table.header.units |= {
             key: units[n] for key, n in table.header.columns.items() if n in units

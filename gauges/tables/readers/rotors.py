@@ -8,6 +8,7 @@ from gauges.comparator.comparator import LARGEST_READING, TEMPERATURES, Comparat
 from gauges.files.cell_marks import UNCALCULATED
 from gauges.files.problems import not_a_number
 from gauges.files.source import Source
+from gauges.files.units import celsius
 from gauges.tables.coded_sheet import Codes
 from gauges.tables.form import GivenLayout, TableForm
 from gauges.tables.readers.group_by_serial import Rotors
@@ -16,7 +17,6 @@ from gauges.tables.readers.measure_rotors import Checked, measurements
 from gauges.tables.rows.row_labels import filled_down
 from gauges.tables.title_block.apply_facts import KEY_WORDS
 from gauges.tables.title_block.facts_in_text import TEMPERATURE_KEYS
-from gauges.tables.values.convert_units import celsius
 from gauges.tables.values.labelled_values import Records
 from gauges.tables.values.read_tables import Tables, read_tables
 from gauges.tables.words import position_in, rotor_named

@@ -1,27 +1,23 @@
-"""The values of a study, from a table or from a DFQ file."""
+"""The values of a study, from a table."""
 
-import math
 from collections.abc import Sequence
-from itertools import permutations
 
 import numpy as np
 
-from gauges.dfq.content import Characteristic
-from gauges.dfq.reading import read_dfq
-from gauges.dfq.rotors import invalid_note, rotor_of
+from gauges.files.numbers import number_and_unit
 from gauges.files.problems import not_a_number
 from gauges.files.source import Source
-from gauges.files.text import fold, number_and_unit
-from gauges.tables.form import TableForm
+from gauges.files.text import fold
+from gauges.files.units import UNIT_NAMES
+from gauges.tables.form import GivenLayout, TableForm
 from gauges.tables.readers.study_data import StudyData
-from gauges.tables.values.convert_units import NO_LENGTH, UNIT_NAMES, asked_scale
+from gauges.tables.values.convert_units import NO_LENGTH
 from gauges.tables.values.labelled_values import Records
 from gauges.tables.values.read_tables import read_tables
-from gauges.tables.words import is_in, key_named, scale_of
+from gauges.tables.words import key_named, scale_of
 from metrology.arrays import Floats
 from metrology.errors import InputError
 from metrology.message import Message, counted, led_by
-from rotorqc.settings import Settings
 
 _EVERY_STUDY = ("trial", "position", "rotor", "lot", "unit", "date", "shift")
 _AS_ABOVE = ("part", "operator", "subgroup", "reference", "rotor", "lot", "unit", "date", "shift")
@@ -45,9 +41,11 @@ def study_form(
     )
 
 
-def from_table(source: Source, form: TableForm, settings: Settings) -> StudyData:
-    """The values of the one sheet that has them."""
-    tables = read_tables(source, form, settings.layout(), settings.unit, settings.encoding)
+def from_table(
+    source: Source, form: TableForm, layout: GivenLayout, unit: str | None, encoding: str | None
+) -> StudyData:
+    """Read the values of the one sheet that has them. `unit` is for values that state none."""
+    tables = read_tables(source, form, layout, unit, encoding)
     filled = [records for records in tables.sheets if len(records.values) or records.problems]
     if not filled:
         raise InputError(
@@ -70,13 +68,14 @@ def from_table(source: Source, form: TableForm, settings: Settings) -> StudyData
         )
         data.notes.insert(0, note)
     for scale in np.unique(records.scales[~np.isnan(records.scales)]).tolist():
-        data.notes += _conversion_notes(scale)
+        data.notes += conversion_notes(scale)
         if scale == NO_LENGTH:
             data.unit = records.bodies[0].values[0].unit or "?"
     return data
 
 
-def _conversion_notes(scale: float) -> list[str]:
+def conversion_notes(scale: float) -> list[str]:
+    """Return a note if the values were converted from a unit of `scale` mm."""
     if scale not in UNIT_NAMES or scale == 1:
         return []
     return [
@@ -167,120 +166,3 @@ def _lengths(records: Records, key: str) -> Floats:
     lengths = texts.apply(figure, codes, float) * scales
     records.complain(np.isnan(lengths), lambda n: led_by(key, not_a_number(texts[codes[n]])))
     return np.asarray(lengths)
-
-
-def from_dfq(sources: Sequence[Source], form: TableForm, settings: Settings) -> StudyData:
-    """The values of one characteristic, which `form.value_name` names if there are several."""
-    file = sources[0].name
-    chosen = _choose(file, read_dfq(*sources, encoding=settings.encoding), form.value_name)
-    values = [value for value in chosen.values if value.value is not None]
-    if not values:
-        raise InputError(
-            Message("{file}: this characteristic has no values. Choose another.", file=file)
-        )
-    stated, asked = scale_of(chosen.unit), asked_scale(settings.unit)
-    if asked and chosen.unit and stated != asked:
-        problem = Message(
-            "the table's unit is {unit}, against --unit. Leave --unit out.", unit=chosen.unit
-        )
-        raise InputError(led_by(file, problem))
-    scale = stated or asked or 1.0
-    found: dict[str, Sequence[str | None]] = {
-        "part": [value.fields.get("part") or value.serial for value in values],
-        "operator": [value.fields.get("operator") or value.operator for value in values],
-        "subgroup": [value.fields.get("K0080") for value in values],
-        "rotor": [rotor_of(chosen)] * len(values),
-    }
-    labels = {key: list(map(str, texts)) for key, texts in found.items() if all(texts)}
-    labels["lot"] = [value.batch or "" for value in values]
-    lower, upper = (chosen.limit(upper=side) for side in (False, True))
-    data = StudyData(
-        scale * np.array([value.value for value in values]),
-        labels,
-        (None if lower is None else scale * lower, None if upper is None else scale * upper),
-        [source.fingerprint() for source in sources],
-        _conversion_notes(scale),
-        unit=chosen.unit if chosen.unit and not stated else None,
-    )
-    if invalid := sum(value.is_invalid for value in chosen.values):
-        data.notes.append(invalid_note(invalid))
-    if marked := sum(
-        is_in(value.fields.get("K0009", "").replace("=", " "), "scrapped") for value in values
-    ):
-        note = counted(
-            "{n} value is marked as simulated or scrapped (K0009).",
-            "{n} values are marked as simulated or scrapped (K0009).",
-            n=marked,
-        )
-        data.notes.append(note)
-    if chosen.count("K8500") > 1 and "subgroup" not in labels:
-        _subgroups_by_size(data, chosen)
-    if "operator" in form.needs and not labels.keys() >= {"part", "operator"}:
-        _label_by_counts(file, data, chosen)
-    return data
-
-
-def _choose(file: str, found: dict[int, Characteristic], name: str | None) -> Characteristic:
-    chosen = [c for n, c in found.items() if name == str(n)]
-    chosen = chosen or [c for c in found.values() if not name or fold(name) in map(fold, c.names)]
-    if len(chosen) != 1:
-        known = "; ".join(f"{n} ({' '.join(c.names)})" for n, c in list(found.items())[:40])
-        raise InputError(
-            Message(
-                "{file}: choose one characteristic by its number, with --column: {known}.",
-                file=file,
-                known=known,
-            )
-        )
-    return chosen[0]
-
-
-def _subgroups_by_size(data: StudyData, chosen: Characteristic) -> None:
-    """K8500 counts places, so a value that is left out shortens its own subgroup alone."""
-    size = chosen.count("K8500")
-    places = [n for n, value in enumerate(chosen.values) if value.value is not None]
-    if len(places) == len(chosen.values):
-        data.subgroup_size = size
-    else:
-        data.labels["subgroup"] = [str(place // size + 1) for place in places]
-
-
-def _label_by_counts(file: str, data: StudyData, chosen: Characteristic) -> None:
-    """Label an R&R study by K2205, K2220 and K2221: its parts, operators and trials.
-
-    The values are taken operator by operator, and trial by trial. If another order explains them
-    far better, the study is refused.
-    """
-    parts, operators, trials = (chosen.count(key) for key in ("K2205", "K2220", "K2221"))
-    if not parts * operators * trials:
-        return
-    if parts * operators * trials != len(data.values):
-        raise InputError(
-            Message(
-                "{file}: {parts} parts, {operators} operators and {trials} trials do not make "
-                "{n} values. Export the whole study again.",
-                file=file,
-                parts=parts,
-                operators=operators,
-                trials=trials,
-                n=len(data.values),
-            )
-        )
-    shape = (operators, trials, parts)
-    scatters = [
-        data.values.reshape([shape[axis] for axis in order]).var(axis=order.index(1)).mean()
-        for order in permutations(range(3))
-    ]
-    if math.sqrt(scatters[0]) > 2 * math.sqrt(min(scatters)):
-        raise InputError(
-            Message(
-                "{file}: the values are not in the order operator, trial, part. Export each with "
-                "its part (K0014) and its operator (K0008).",
-                file=file,
-            )
-        )
-    operator, _, part = np.indices(shape).reshape(3, -1) + 1
-    data.labels |= {"part": list(map(str, part)), "operator": list(map(str, operator))}
-    data.notes.append(
-        Message("The values were taken operator by operator, and within that trial by trial.")
-    )

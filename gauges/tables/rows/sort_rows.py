@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from gauges.files.cell_marks import MERGED_RIGHT, SUMS_COLUMN, SUMS_ROW, column_letters
-from gauges.files.text import number
+from gauges.files.numbers import number
 from gauges.tables.coded_sheet import CodedSheet, Codes
 from gauges.tables.columns.header import NOT_NEEDED, UNKNOWN, Column
 from gauges.tables.find.found_table import FoundTable

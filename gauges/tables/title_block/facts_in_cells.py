@@ -6,7 +6,9 @@ from itertools import groupby
 
 import numpy as np
 
-from gauges.files.text import UNIT_WORDS, fold, number, number_and_unit
+from gauges.files.numbers import number, number_and_unit
+from gauges.files.text import fold
+from gauges.files.units import TABLE_UNITS
 from gauges.tables.coded_sheet import CodedSheet
 from gauges.tables.title_block.facts_in_text import facts_in, is_label, label_key, labelled
 from gauges.tables.words import (
@@ -97,7 +99,7 @@ def _value_cells(
     """
     right = [(row, other) for other in range(column + 1, sheet.width) if (row, other) in free][:2]
     for value, unit in (right, right[::-1]) if len(right) == 2 else ():
-        if number(sheet.text(*value)) is not None and fold(sheet.text(*unit)) in UNIT_WORDS:
+        if number(sheet.text(*value)) is not None and fold(sheet.text(*unit)) in TABLE_UNITS:
             return [value, unit]
     if right and not is_label(sheet.text(*right[0])):
         return right[:1]

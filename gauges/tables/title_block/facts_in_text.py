@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
 
-from gauges.files.text import MILLIMETRES, fold, number_and_unit
+from gauges.files.numbers import number_and_unit
+from gauges.files.text import fold
+from gauges.files.units import MM_PER_TABLE_UNIT
 from gauges.tables.words import (
     any_key_named,
     key_named,
@@ -117,7 +119,9 @@ def facts_in(text: str, *, is_of_another: bool = False) -> Iterator[tuple[str, s
     if not is_of_another and _is_caption_of_scrap(text):
         yield "remark", text
     phrases = [phrase for part in _BETWEEN_PHRASES.split(text) for phrase in _one_label_each(part)]
-    if any(fold(phrase) in MILLIMETRES for phrase in phrases[1:]):  # the comma of `Tolerance, мкм`
+    if any(
+        fold(phrase) in MM_PER_TABLE_UNIT for phrase in phrases[1:]
+    ):  # the comma of `Tolerance, мкм`
         is_of_another |= mentions_label(text, ("limit", "other", "master"))
     for phrase in phrases:
         split = _split_label(phrase)
@@ -215,5 +219,5 @@ def _units_in(phrase: str, is_of_another: bool) -> Iterator[tuple[str, str]]:
         about_another = is_of_another or has_number or mentions_label(before, ("limit", "other"))
         if not follows_number and (about_values or not about_another):
             yield "unit", unit
-        elif MILLIMETRES[fold(unit)] != 1:
+        elif MM_PER_TABLE_UNIT[fold(unit)] != 1:
             yield MENTIONED_UNIT, unit

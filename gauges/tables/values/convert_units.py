@@ -1,10 +1,8 @@
 """The unit of each value of a table, wherever the table states it."""
 
-import re
-
 import numpy as np
 
-from gauges.files.text import MILLIMETRES, fold, number_and_unit
+from gauges.files.units import MM_PER_TABLE_UNIT
 from gauges.tables.coded_sheet import Codes, Texts
 from gauges.tables.rows.sort_rows import SortedTable
 from gauges.tables.words import scale_of
@@ -12,19 +10,18 @@ from metrology.arrays import Floats
 from metrology.errors import InputError
 from metrology.message import Message
 
-UNIT_NAMES = {1.0: Message("mm"), 1e-3: Message("µm"), 25.4: Message("inches"), 0.0254: "0.001 in"}
 NO_LENGTH = -1.0  # in place of a scale, for a unit such as bar
 
 
 def asked_scale(unit: str | None) -> float | None:
     """The millimetres in the unit that the user gave."""
-    if unit and unit not in MILLIMETRES:
+    if unit and unit not in MM_PER_TABLE_UNIT:
         raise InputError(
             Message(
                 "--unit: the values of a table cannot be in {unit}. Use mm, um or in.", unit=unit
             )
         )
-    return MILLIMETRES[unit] if unit else None
+    return MM_PER_TABLE_UNIT[unit] if unit else None
 
 
 def scales_of(texts: Texts, units: Codes) -> Floats:
@@ -49,12 +46,3 @@ def heading_scales(body: SortedTable) -> list[float]:
 def unknown_unit(unit: str) -> str:
     """Why a unit cannot be used."""
     return Message("unknown unit {unit}. Use mm, µm or in.", unit=repr(unit[:20]))
-
-
-def celsius(text: str) -> float | None:
-    """A temperature in °C, from a cell such as `32`, `+32 °C` or `86 F`. None if it is none."""
-    value, unit = number_and_unit(text)
-    unit = re.sub(r"^(?:[°oо˚]|deg\w*|град\w*)? ?", "", fold(unit))
-    if value is None or unit not in ("", "c", "с", "f"):
-        return None
-    return (value - 32) / 1.8 if unit == "f" else value

@@ -7,18 +7,12 @@ import numpy as np
 
 from gauges.files.cell_marks import HIDDEN, STRUCK_OUT
 from gauges.files.problems import MOST_PROBLEMS, Problem, doubtful_commas, not_a_number, refusal
-from gauges.files.text import MILLIMETRES
+from gauges.files.units import MM_PER_TABLE_UNIT, UNIT_NAMES
 from gauges.tables.coded_sheet import Codes, Texts
 from gauges.tables.rows.sort_rows import SortedTable
 from gauges.tables.title_block.apply_facts import Surroundings
 from gauges.tables.title_block.facts_in_text import MENTIONED_UNIT, TEMPERATURE_KEYS
-from gauges.tables.values.convert_units import (
-    NO_LENGTH,
-    UNIT_NAMES,
-    heading_scales,
-    scales_of,
-    unknown_unit,
-)
+from gauges.tables.values.convert_units import NO_LENGTH, heading_scales, scales_of, unknown_unit
 from gauges.tables.words import scale_of
 from metrology.arrays import Bools, Floats, Ints
 from metrology.message import Message, led_by
@@ -190,7 +184,7 @@ def _stated_units(records: Records, body: SortedTable, sheet_rows: Ints) -> None
     if (is_stated & ~np.isnan(titled) & (titled != scales) & (titled != 1)).any():
         records.problems.append((body.block.line, two_ways))
     scales[~is_stated] = titled[~is_stated]
-    in_microns = records.values[~is_stated & (titled == MILLIMETRES["um"])]
+    in_microns = records.values[~is_stated & (titled == MM_PER_TABLE_UNIT["um"])]
     if _has_thousandths(in_microns) and np.abs(in_microns).max() < 1:
         problem = Message(
             "the title says µm, but the values look like mm. Put the unit in the header."

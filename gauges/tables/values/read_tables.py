@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from gauges.files.problems import NoHeader, NotATable, refusal
+from gauges.files.problems import NoHeader, NotATable, at_line, refusal
 from gauges.files.source import Source
-from gauges.files.split_cells import Grid, at_line, sheets
+from gauges.files.split_cells import Grid, sheets
 from gauges.files.text import fold
 from gauges.tables.coded_sheet import CodedSheet, load_sheet
 from gauges.tables.find.find_tables import (

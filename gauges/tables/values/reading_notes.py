@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from gauges.files.units import UNIT_NAMES
 from gauges.tables.coded_sheet import CodedSheet
 from gauges.tables.rows.sort_rows import SortedTable
-from gauges.tables.values.convert_units import UNIT_NAMES
 from gauges.tables.values.labelled_values import Records
 from metrology.message import Message, listed
 

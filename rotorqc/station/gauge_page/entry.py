@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from gauges.comparator.indicators.shown import Shown
 from gauges.comparator.wedge import typed_reading
-from gauges.files.text import clean, number
+from gauges.files.numbers import number
+from gauges.files.text import clean
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 import sqlalchemy as sa
 
 from gauges.comparator.comparator import LARGEST_READING
-from gauges.comparator.indicators.shown import MILLIMETRES_PER_UNIT
 from gauges.comparator.wedge import unit_problem
+from gauges.files.units import MM_PER_UNIT
 from metrology.design import EPSILON
 from metrology.errors import InputError
 from metrology.message import Message
@@ -96,7 +96,7 @@ def _enter(desk: GaugeSession, step: Step, entry: Entry) -> None:
     state = desk.state
     shown = None
     if entry.shown:
-        shown = entry.shown.value * MILLIMETRES_PER_UNIT[entry.shown.unit or desk.unit]
+        shown = entry.shown.value * MM_PER_UNIT[entry.shown.unit or desk.unit]
     if step == "held" and entry.text in ("", state.serial):
         state.asked = None
     elif step in ("setup", "held"):

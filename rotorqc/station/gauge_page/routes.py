@@ -6,7 +6,7 @@ import flask
 from flask.typing import ResponseReturnValue
 
 from gauges.comparator.indicators.indicator import Event
-from gauges.comparator.indicators.shown import MILLIMETRES_PER_UNIT
+from gauges.files.units import MM_PER_UNIT
 from metrology.errors import InputError
 from metrology.message import Message
 from rotorqc.records.importing import store_import
@@ -95,7 +95,7 @@ def _event(event: Event, unit: str) -> dict[str, object]:
         return {"number": event.number, "reading": None}
     return {
         "number": event.number,
-        "reading": f"{shown.value * MILLIMETRES_PER_UNIT[shown.unit or unit]:.6f}",
+        "reading": f"{shown.value * MM_PER_UNIT[shown.unit or unit]:.6f}",
         "shown": f"{shown.value:#.{shown.decimals}f} {shown.unit or ''}".strip(),
         "at": event.at,
     }

@@ -4,7 +4,8 @@ import flask
 import sqlalchemy as sa
 from flask.typing import ResponseReturnValue
 
-from gauges.files.text import clean, number
+from gauges.files.numbers import number
+from gauges.files.text import clean
 from metrology.errors import InputError
 from metrology.history.certificate import certify_motor
 from metrology.history.feelers import feeler_bias

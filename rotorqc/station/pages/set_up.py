@@ -8,7 +8,8 @@ from flask.typing import ResponseReturnValue
 
 from gauges.comparator.indicators.dialects import DIALECTS
 from gauges.comparator.indicators.settings import IndicatorSettings
-from gauges.files.text import clean, number
+from gauges.files.numbers import number
+from gauges.files.text import clean
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS
 from metrology.message import Message

@@ -9,8 +9,8 @@ import numpy as np
 from flask.typing import ResponseReturnValue
 
 from gauges.comparator.comparator import LARGEST_READING
-from gauges.comparator.indicators.shown import MILLIMETRES_PER_UNIT
 from gauges.comparator.wedge import unit_problem
+from gauges.files.units import MM_PER_UNIT
 from metrology.errors import InputError
 from metrology.history.study_plan import StudyPlan
 from metrology.message import Message
@@ -169,7 +169,7 @@ def _reading(study: Study, gauge: RegisteredGauge, entry: Entry) -> float:
     step = study.design.of(study.kind).gauge.indicator_resolution
     if problem := unit_problem(entry.shown, gauge.unit, step, None):
         raise InputError(problem)
-    reading = entry.shown.value * MILLIMETRES_PER_UNIT[entry.shown.unit or gauge.unit]
+    reading = entry.shown.value * MM_PER_UNIT[entry.shown.unit or gauge.unit]
     if abs(reading) > LARGEST_READING:
         raise InputError(
             Message("{text} is over 1 mm. Zero the indicator on the master.", text=entry.text)
