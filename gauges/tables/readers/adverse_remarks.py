@@ -14,10 +14,9 @@ from gauges.tables.form import LEAVE_OUT
 from gauges.tables.title_block.facts_in_text import facts_in
 from gauges.tables.values.labelled_values import Records
 from gauges.tables.words import is_in, vocabulary
-from metrology.design import REFERENCE_TEMPERATURE
+from metrology.measurement.plausibility import needs_correction
 from metrology.message import Message
 
-_MILD = 2.0  # °C from 20, which moves П by less than 2 µm
 _LETTER = re.compile(r".*[^\W\d]")
 _NUMBER_AND_WORD = re.compile(r".*0.*[^\W\d]{4}")
 _DENIED = re.compile(r"\b(?:no|not|не|kein) \w+|\w+ (?:free|test|check|не|нет|немає)\b")
@@ -94,4 +93,4 @@ def _tells_of_harm(text: str) -> bool:
 def _tells_of_heat(remark: str) -> bool:
     """A remark such as `warm, 35 °C` is not applied, so it must not pass unseen."""
     degrees = (celsius(value) for key, value in facts_in(remark) if key == "temperature")
-    return any(value is None or abs(value - REFERENCE_TEMPERATURE) > _MILD for value in degrees)
+    return any(value is None or needs_correction(value) for value in degrees)

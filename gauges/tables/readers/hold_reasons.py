@@ -7,23 +7,22 @@ from dataclasses import replace
 
 import numpy as np
 
+from gauges.comparator.comparator import LARGEST_READING
 from gauges.files.numbers import number, number_and_unit
 from gauges.tables.columns.header import NOT_NEEDED
 from gauges.tables.readers.adverse_remarks import written_doubts
 from gauges.tables.readers.group_by_serial import Rotors
 from gauges.tables.values.labelled_values import Records
-from gauges.tables.words import key_named, label_kind, position_in, scale_of
+from gauges.tables.words import key_named, label_kind, position_in
 from metrology.arrays import Bools, Ints
 from metrology.design import RotorDesign
 from metrology.geometry.rotor_set import ROTORS
+from metrology.measurement import plausibility
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.uncertainty import COVERAGE, UNKNOWN, Budget, Term
 from metrology.message import Message
 
-_ROUNDING = 1e-6  # mm, of a figure in an export
-_MASTER_ROUNDING = 5e-4  # mm: a title block gives the master to 0.001
 _DIGIT = re.compile("[0-9]")
-_HALF_A_MICRON = 5e-4
 _WITH_REMARK = re.compile(r"(.*?[0-9]) ?(?:\(.*\)|\*+| [^\W\d]{3}.*)")
 
 _Doubt = tuple[Bools, str]  # the values concerned, and the reason
@@ -85,12 +84,7 @@ def _odd_in_long_form(rotors: Rotors, kinds: Ints) -> Bools:
         lambda text: position_in(text) or 0, records.label("position"), int
     )
     places = len(ROTORS) * positions + kinds
-    counts = np.bincount(places, ~is_word)
-    means = np.bincount(places, np.where(is_word, 0, records.values)) / np.maximum(counts, 1)
-    scatter = np.bincount(places, np.where(is_word, 0, np.abs(records.values - means[places])))
-    is_mean = (np.abs(records.values - means[places]) <= _HALF_A_MICRON) & (
-        scatter[places] > 2 * _HALF_A_MICRON * counts[places]
-    )
+    is_mean = plausibility.is_mean_of_others(records.values, places, ~is_word)
     all_means = np.bincount(rotors.owner, ~is_mean) == 0
     return np.asarray(is_word & all_means[rotors.owner])
 
@@ -113,12 +107,11 @@ def _master_columns(
             if column.key != NOT_NEEDED or not is_master:
                 continue
             stated = records.texts.numbers[body.block.body.codes[records.rows[own], column.index]]
-            off = np.abs(stated - masters[own])
             wrong = np.zeros(len(kinds), bool)
-            wrong[own] = (off > _MASTER_ROUNDING + _ROUNDING) & (off < 1) & (stated % 1 > 0)
+            wrong[own] = plausibility.is_another_master(stated, masters[own])
             if key_named(column.name, ["zero"]):
                 scales = np.nan_to_num(records.scales[own], nan=1)
-                wrong[own] |= np.abs(stated * scales) > design.drift_limit + _ROUNDING
+                wrong[own] |= plausibility.is_off_zero(design, stated * scales)
             reason = Message(
                 "the column {name} does not agree with a gauge zeroed on the design's master",
                 name=repr(column.text[:30]),
@@ -140,10 +133,11 @@ def _master_rows(
         written = cells.texts.numbers[codes[codes != 0]]
         masters = [design.master_pi(ROTORS[kind]) for kind in np.unique(kinds[own]).tolist()]
         # The master's own size is written in mm, also among readings in µm.
-        values = np.where(np.abs(written - masters[0]) < 1, written, scale * written)
+        is_size = np.abs(written - masters[0]) < plausibility.NEAR_MASTER
+        values = np.where(is_size, written, scale * written)
         targets = masters if is_pi[first] else [0.0, *masters]
         off = np.abs(values[:, None] - targets).min(axis=1)
-        if (worst := float(np.nanmax(off, initial=0))) > design.drift_limit + _ROUNDING:
+        if plausibility.is_off_zero(design, worst := float(np.nanmax(off, initial=0))):
             reason = Message(
                 "the master's row in the sheet is {off:.1f} µm off, so the gauge may not have been "
                 "zeroed",
@@ -155,31 +149,29 @@ def _master_rows(
 def _other_master(records: Records, design: RotorDesign, kinds: Ints) -> Iterator[_Doubt]:
     """Readings are taken from the design's master. The title block may name another."""
     facts = [fact for fact in records.around.facts if fact.key == "master"]
-    sizes = [size for fact in facts if (size := number_and_unit(fact.value)[0])]
+    sizes = np.array([size for fact in facts if (size := number_and_unit(fact.value)[0])])
     are_readings = np.array([body.values[0].key != "pi" for body in records.bodies])[records.tables]
     for kind, rotor in enumerate(ROTORS):
         master = design.master_pi(rotor)
-        near = [size for size in sizes if abs(size - master) < 1 and size % 1]
-        if (kinds != kind).any():  # a size may be that of the other kind's master
-            other = design.master_pi(ROTORS[1 - kind])
-            near = [size for size in near if abs(size - other) > _MASTER_ROUNDING + _ROUNDING]
-        if near and min(abs(size - master) for size in near) > _MASTER_ROUNDING + _ROUNDING:
+        others = [design.master_pi(ROTORS[1 - kind])] if (kinds != kind).any() else []
+        if size := plausibility.contradicting_size(sizes, master, others):
             reason = Message(
                 "the sheet gives the master as {size:.4f}, but the design as {master:.4f}. Correct "
                 "master_pi in the design, or the sheet",
-                size=near[0],
+                size=size,
                 master=master,
             )
-            yield are_readings & (kinds == kind) & (np.abs(records.values) <= 1), reason
+            yield (
+                are_readings & (kinds == kind) & (np.abs(records.values) <= LARGEST_READING),
+                reason,
+            )
 
 
 def stated_uncertainties(records: Records, owner: Ints) -> dict[int, float]:
     """The expanded uncertainty in mm that a column gives, by rotor."""
     if "uncertainty" not in records.labels:
         return {}
-    columns = [body.block.header.column("uncertainty") for body in records.bodies]
-    own = np.array([(column and scale_of(column.unit)) or np.nan for column in columns])
-    scales = np.where(np.isnan(own[records.tables]), records.scales, own[records.tables])
+    scales = records.label_scales("uncertainty", records.scales)
     stated = records.texts.apply(
         lambda text: number(text) or 0, records.label("uncertainty"), float
     )
@@ -190,7 +182,7 @@ def stated_uncertainties(records: Records, owner: Ints) -> dict[int, float]:
 
 def with_uncertainty(found: Measurement, expanded: float) -> Measurement:
     """A measurement whose U is at least `expanded`: an export does not say how it was measured."""
-    if expanded <= found.uncertainty + _ROUNDING:
+    if expanded <= found.uncertainty + plausibility.ROUNDING:
         return found
     standard = math.sqrt(expanded**2 - found.uncertainty**2) / COVERAGE
     term = Term(Message("from the file"), standard, Message("the rest of its stated U"), UNKNOWN)

@@ -11,7 +11,7 @@ from gauges.tables.readers.group_by_serial import Rotors
 from gauges.tables.rows.row_labels import filled_down
 from metrology.arrays import Bools, Floats, Ints
 from metrology.measurement.measurement import Measurement
-from metrology.measurement.verdict import judge
+from metrology.measurement.plausibility import correction_decides
 from metrology.message import Message
 
 _NO_TEMPERATURE = Message("it has no temperature, though other rotors do, and is not corrected")
@@ -69,13 +69,13 @@ def measurements(
                 on_master=like.on_master,
             )
             continue
-        taken = _corrected(gauges[kind], checked, order[start:end])
+        repeats, correction, master_assumed = _corrected(gauges[kind], checked, order[start:end])
         found = gauges[kind].measurement(
             serial,
-            taken.repeats,
+            repeats,
             from_readings=distance >= 0,
-            correction=taken.correction,
-            master_assumed=taken.master_assumed,
+            correction=correction,
+            master_assumed=master_assumed,
             source=source,
             lot=lot,
             operator=operator,
@@ -84,21 +84,16 @@ def measurements(
         above = int(heated[order[start]])
         if rotor_is_plain:
             plain[kind, distance] = found
-        elif taken.correction is None and not math.isnan(checked.rotor_celsius[above]):
+        elif correction is None and not math.isnan(checked.rotor_celsius[above]):
             found = _without_temperature(found, gauges[kind], checked, above)
         yield found
 
 
-@dataclass(frozen=True)
-class _Taken:
-    """The repeats of П at each position, and the largest correction for temperature in them."""
-
-    repeats: Sequence[Sequence[float]]
-    correction: float | None
-    master_assumed: bool
-
-
-def _corrected(gauge: Comparator, checked: Checked, own: Ints) -> _Taken:
+def _corrected(
+    gauge: Comparator, checked: Checked, own: Ints
+) -> tuple[list[list[float]], float | None, bool]:
+    """Return the repeats of П at each position at 20 °C, the largest correction among them, and
+    whether the master's temperature was assumed."""
     repeats: list[list[float]] = [[] for _ in range(gauge.design.rotors.positions(gauge.rotor))]
     largest, master_assumed = None, False
     arrays = (checked.positions, checked.pi, checked.rotor_celsius, checked.master_celsius)
@@ -109,7 +104,7 @@ def _corrected(gauge: Comparator, checked: Checked, own: Ints) -> _Taken:
             largest = max(largest or 0, abs(correction))
             master_assumed |= math.isnan(of_master)
         repeats[position].append(pi + correction)
-    return _Taken(repeats, largest, master_assumed)
+    return repeats, largest, master_assumed
 
 
 def _without_temperature(
@@ -119,7 +114,6 @@ def _without_temperature(
     rotor can be used, it is in doubt."""
     of_rotor, of_master = float(checked.rotor_celsius[above]), float(checked.master_celsius[above])
     shift = gauge.to_20(found.pi_mean, of_rotor, None if math.isnan(of_master) else of_master)
-    warm = replace(found, pi=tuple(None if pi is None else pi + shift for pi in found.pi))
-    if judge(gauge.design, warm).usable == judge(gauge.design, found).usable:
-        return replace(found, notes=(*found.notes, _NO_TEMPERATURE))
-    return replace(found, hold_reason=_NO_TEMPERATURE)
+    if correction_decides(gauge.design, found, shift):
+        return replace(found, hold_reason=_NO_TEMPERATURE)
+    return replace(found, notes=(*found.notes, _NO_TEMPERATURE))

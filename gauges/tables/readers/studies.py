@@ -153,11 +153,9 @@ def _label_subgroups(records: Records, labels: dict[str, list[str]]) -> None:
 def _lengths(records: Records, key: str) -> Floats:
     """A label that is a length itself. Without a unit of its own it has that of the values."""
     codes, texts = records.labels[key], records.texts
-    columns = [body.block.header.column(key) for body in records.bodies]
-    headed = np.array([(column and scale_of(column.unit)) or np.nan for column in columns])
+    headed = records.label_scales(key, np.where(records.scales > 0, records.scales, 1))
     scales = texts.apply(lambda text: scale_of(number_and_unit(text)[1]) or np.nan, codes, float)
-    for fallback in (headed[records.tables], np.where(records.scales > 0, records.scales, 1)):
-        scales = np.where(np.isnan(scales), fallback, scales)
+    scales = np.where(np.isnan(scales), headed, scales)
 
     def figure(text: str) -> float:
         value, unit = number_and_unit(text)

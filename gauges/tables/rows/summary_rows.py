@@ -12,6 +12,7 @@ from gauges.files.text import fold
 from gauges.tables.coded_sheet import CodedSheet, Codes
 from gauges.tables.words import label_kind, mentions_label
 from metrology.arrays import Bools, Floats, Ints
+from metrology.measurement.plausibility import MANY_ALIKE, is_far_from_others
 
 _NO_READINGS = ("statistic", "limit", "master")
 _ALSO_NAMES = ("max", "min", "макс", "мін", "мин", "sum", "form")
@@ -21,7 +22,7 @@ _WORD_AND_NUMBER = re.compile(r"[^\W\d]{3,} \D*0")
 _INITIALS = re.compile(r"[A-ZА-ЯІЇЄ]{2}$")
 _PHRASE = re.compile(r".* [^\W\d]{3}")
 _LONGEST_RUN = 30  # rows above an odd row that it may sum up, apart from all the rows
-_MANY = 6  # rows of one pattern, among which a row with no digit in its label is suspect
+_MOST_FIGURES_BELOW = 6  # more values than this under an empty line are a second run
 _RANGE, _BY_RANK = 2, 5  # rows of `_statistics`: the range, and the first that only ranks
 _MOST_ODD_ROWS = 500  # with more, the labels have no pattern that a row could break
 
@@ -128,7 +129,7 @@ def _by_pattern(
         return
     numbers = body.texts.numbers[body.codes[rows][:, values]]
     usual = np.flatnonzero(~wordy & ~unusual)
-    overall, is_many = _statistics(numbers[usual]), len(usual) >= max(_MANY, len(suspects))
+    overall, is_many = _statistics(numbers[usual]), len(usual) >= max(MANY_ALIKE, len(suspects))
     end = rows[usual[-1]] if len(usual) else len(body)
     first_summary = min((row for row in found.left_out if row > end), default=len(body))
     for n in suspects.tolist():
@@ -147,18 +148,12 @@ def _by_pattern(
         is_zero = len(values) > 2 and not np.nan_to_num(numbers[n]).any()
         # A master or a limit is the same at every position, and a real rotor seldom is.
         is_flat = len(values) > 2 and np.ptp(numbers[n]) == 0
-        is_far = len(values) == 1 and is_many and _is_far(float(numbers[n, 0]), numbers[usual])
+        is_far = len(values) == 1 and is_many and is_far_from_others(numbers[n, 0], numbers[usual])
         is_suspect = wordy[n] or (label and (is_zero or is_far or row > first_summary))
         if is_sum and (wordy[n] or not label):
             found.left_out[row] = label
         elif is_sum or (wordy[n] and is_flat) or (is_many and is_suspect):
             found.odd[row] = label
-
-
-def _is_far(value: float, others: Floats) -> bool:
-    """Whether a value is outside the others by over ten times their range."""
-    low, high = np.fmin.reduce(others, axis=None), np.fmax.reduce(others, axis=None)
-    return bool(high > low and max(low - value, value - high) > 10 * (high - low))
 
 
 def _unlike_the_others(body: CodedSheet, rows: Ints, identities: list[int]) -> tuple[Bools, Bools]:
@@ -176,7 +171,7 @@ def _unlike_the_others(body: CodedSheet, rows: Ints, identities: list[int]) -> t
         unusual |= ~body.codes[:, identities][rows].any(axis=1) & _is_set_apart(body, rows)
     elif not body.is_turned:  # the last few values, under an empty line
         unusual[1:] = np.cumsum(np.diff(body.lines[rows, 0]) > 1) > 0
-        unusual &= unusual.sum() <= _MANY
+        unusual &= unusual.sum() <= _MOST_FIGURES_BELOW
     return wordy, unusual
 
 

@@ -51,6 +51,12 @@ class Records:
         """The codes of one label, all 0 if the sheet has no such label."""
         return self.labels.get(key, np.zeros(len(self.values), np.int32))
 
+    def label_scales(self, key: str, otherwise: Floats) -> Floats:
+        """Return for each value the mm in the unit that heads a label's column, or `otherwise`."""
+        columns = [body.block.header.column(key) for body in self.bodies]
+        scales = np.array([(column and scale_of(column.unit)) or np.nan for column in columns])
+        return np.where(np.isnan(scales[self.tables]), otherwise, scales[self.tables])
+
     def complain(self, wrong: Bools, problem: Callable[[int], str]) -> None:
         """Remember a problem, once a line, for the values that are `wrong`."""
         found = np.flatnonzero(wrong)
