@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from gauges.files.header_rows import is_unit
 from gauges.files.units import MM_PER_UNIT, UNIT_SPELLED
 
 Role = Literal["plain", "actual", "nominal", "deviation", "normal", "tolerance", "unknown"]
@@ -30,7 +31,7 @@ _TITLE_FILLER = re.compile(
 _VAGUE = re.compile(r"design|ref|reference|cad|measurement\w*")  # as a title, they may name a field
 _AXES = {"x": 0, "y": 1, "z": 2, "х": 0, "у": 1}
 _NORMAL_AXES = {"i": 0, "j": 1, "k": 2}
-_UNIT_WORDS = {word: unit for word, unit in UNIT_SPELLED.items() if unit in MM_PER_UNIT}
+POINT_UNITS = {word: unit for word, unit in UNIT_SPELLED.items() if unit in MM_PER_UNIT}
 _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 
 
@@ -48,7 +49,7 @@ def _words(text: str) -> list[str]:
     words = []
     for word in re.findall(r'[^\W\d_]+|\d+|["∆]', text[:100].casefold()):
         # An axis may be joined to its word: Xnom, MeasX, dX.
-        if word not in _UNIT_WORDS and role_of(word) is None and not _FILLER.fullmatch(word):
+        if word not in POINT_UNITS and role_of(word) is None and not _FILLER.fullmatch(word):
             if word[0] in _AXES and role_of(word[1:]):
                 words += [word[0], word[1:]]
                 continue
@@ -77,9 +78,9 @@ def read_heading(text: str) -> PointHeading:
     words = _words(text)
     bracketed = _words(" ".join(_BRACKETS.findall(text)))
     # A bare "m" after an axis may stand for "measured" as well as for metres.
-    units = [w for w in words if w in _UNIT_WORDS and (len(w) > 1 or w in [*bracketed, '"'])]
+    units = [w for w in words if w in POINT_UNITS and (len(w) > 1 or w in [*bracketed, '"'])]
     words = [word for word in words if word not in units and not _FILLER.fullmatch(word)]
-    unit = _UNIT_WORDS[units[0]] if units else None
+    unit = POINT_UNITS[units[0]] if units else None
     axes = [word for word in words if word in _AXES or word in _NORMAL_AXES]
     others = [word for word in words if word not in axes]
     roles = {role_of(word) for word in others}
@@ -108,11 +109,6 @@ def is_header(cells: Sequence[str]) -> bool:
     return {0, 1} <= {h.axis for h in map(read_heading, cells) if h.role != "normal"}
 
 
-def is_unit(cell: str) -> bool:
-    """Whether the cell holds a unit and nothing else."""
-    return cell.casefold().strip("[]() ") in _UNIT_WORDS
-
-
 def rejoined(cells: Sequence[str]) -> list[str]:
     """The headings again, where the table's own separator has split them: `X nom`, `x, mm`."""
     cells = [cell for cell in cells if cell not in ("#", "//", "%")]
@@ -123,7 +119,7 @@ def rejoined(cells: Sequence[str]) -> list[str]:
     joined: list[str] = []
     for n, cell in enumerate(cells):
         after_role = n > 0 and role_first and is_role[n - 1]
-        if joined and (is_unit(cell) or after_role or (is_role[n] and not role_first)):
+        if joined and (is_unit(cell, POINT_UNITS) or after_role or (is_role[n] and not role_first)):
             joined[-1] += f" {cell}"
         else:
             joined.append(cell)

@@ -4,22 +4,23 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 
 from gauges.cmm.headings import (
+    POINT_UNITS,
     PointHeading,
     is_header,
-    is_unit,
     read_heading,
     rejoined,
     role_of,
     role_of_title,
     under_groups,
 )
+from gauges.files.cell_marks import FileRow
+from gauges.files.header_rows import first_rows, is_unit
 from gauges.files.numbers import number
-from gauges.files.problems import NoHeader
+from gauges.files.problems import NoHeader, at_line
 from gauges.files.source import Source
 from gauges.files.split_cells import Grid, sheets
 from metrology.arrays import Floats
@@ -103,7 +104,7 @@ class PointTable:
             return None
         else:
             problem = Message("a coordinate is missing or is not a number. Correct or remove it.")
-        raise _at_line(self.grid, line, problem)
+        raise InputError(at_line(self.grid.place, line, problem))
 
 
 def only_nominal(place: str) -> InputError:
@@ -126,12 +127,6 @@ def no_points(source: Source) -> NoHeader:
     )
 
 
-def _at_line(grid: Grid, line: int, problem: str) -> InputError:
-    return InputError(
-        Message("{place}, line {line}: {problem}", place=grid.place, line=line, problem=problem)
-    )
-
-
 def _is_comment(cell: str) -> bool:
     """A spreadsheet's error, such as #N/A or #DIV/0!, only looks like a comment."""
     return cell.startswith(("#", "//", "%")) and not _SHEET_ERROR.fullmatch(cell)
@@ -148,9 +143,9 @@ def find_point_table(source: Source, encoding: str | None) -> PointTable:
     """The one table of the file that is headed x and y, or else is plain rows of numbers."""
     tables = []
     for ways in sheets(source, encoding):
-        starts = [(grid, _first_rows(grid)) for grid in ways]
+        starts = [(grid, first_rows(grid, _ROWS_SEARCHED, partly=False)) for grid in ways]
         grid, rows = max(starts, key=lambda start: _share_of_numbers(start[1]))
-        if table := _table_in(grid, rows):
+        if table := _table_in(grid, [(line, _trimmed(cells)) for line, cells in rows]):
             tables.append(table)
     tables = [table for table in tables if table.headings] or tables
     if not tables:
@@ -162,19 +157,11 @@ def find_point_table(source: Source, encoding: str | None) -> PointTable:
     return tables[0]
 
 
-def _first_rows(grid: Grid) -> list[tuple[int, list[str]]]:
-    try:
-        rows = ((line, _trimmed(cells)) for line, cells in islice(grid.rows(), 5 * _ROWS_SEARCHED))
-        return list(islice((row for row in rows if row[1]), _ROWS_SEARCHED))
-    except InputError:  # a stray quotation mark under the wrong separator
-        return []
-
-
 def _numeric(cells: Sequence[str]) -> tuple[int, ...]:
     return tuple(n for n, cell in enumerate(cells) if number(cell) is not None)
 
 
-def _share_of_numbers(rows: Sequence[tuple[int, list[str]]]) -> float:
+def _share_of_numbers(rows: Sequence[FileRow]) -> float:
     """Under the right separator, nearly all digits stand in cells that are numbers."""
     return sum(
         sum(map(str.isdigit, cells[n]))
@@ -184,7 +171,7 @@ def _share_of_numbers(rows: Sequence[tuple[int, list[str]]]) -> float:
     )
 
 
-def _table_in(grid: Grid, rows: list[tuple[int, list[str]]]) -> PointTable | None:
+def _table_in(grid: Grid, rows: list[FileRow]) -> PointTable | None:
     patterns = [_numeric(cells) for _, cells in rows]
     counted = Counter(pattern for pattern in patterns if len(pattern) > 1).most_common(1)
     if not counted or counted[0][1] < 3:
@@ -210,7 +197,7 @@ def _table_in(grid: Grid, rows: list[tuple[int, list[str]]]) -> PointTable | Non
             "the comma is both separator and decimal mark, save with semicolons instead.",
             width=width,
         )
-        raise _at_line(grid, rows[at][0], problem)
+        raise InputError(at_line(grid.place, rows[at][0], problem))
     if count < (len(rows) - start) / 2:
         return None
     return PointTable(grid, rows[start][0], width, numeric, labelled, (), ())
@@ -235,7 +222,7 @@ def _column_names(grid: Grid, above: list[list[str]], at: int, width: int) -> li
     if at > 0:
         names = under_groups(names, above[at - 1])
     for row in above[at + 1 : at + 2]:
-        if any(map(is_unit, row)) or any(role_of(cell.casefold()) for cell in row):
+        if any(is_unit(cell, POINT_UNITS) or role_of(cell.casefold()) for cell in row):
             below = [f"({cell})" if cell else "" for cell in row] + [""] * len(names)
             names = [f"{name} {word}".strip() for name, word in zip(names, below, strict=False)]
     return names

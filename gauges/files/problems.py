@@ -37,6 +37,11 @@ def refusal(place: str, problems: Iterable[Problem]) -> InputError:
     return InputError(*(at_line(place, line, text) for line, text in ordered))
 
 
+def same_meaning(first: str, second: str) -> str:
+    """Return the problem of a header in which these two headings name one thing."""
+    return Message("the columns {names} mean the same. Keep one.", names=f"{first!r}, {second!r}")
+
+
 def not_a_number(text: str) -> str:
     """Why a cell that should hold a number cannot be used."""
     if text.startswith(UNCALCULATED):

@@ -5,13 +5,14 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import chain, count, islice, repeat
+from itertools import chain, count, repeat
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gauges.files import cell_marks as marks
+from gauges.files.cell_marks import FileRow
 from gauges.files.numbers import number, number_and_unit
 from gauges.files.split_cells import Grid, pieces
 from gauges.files.text import clean
@@ -138,14 +139,15 @@ class CodedSheet:
         return replace(self, **{name: change(getattr(self, name)) for name in names})
 
 
-def load_sheet(grid: Grid, most_rows: int | None = None) -> CodedSheet:
-    """The cells of a grid, or of its first rows."""
+def load_sheet(grid: Grid, rows: Iterable[FileRow] | None = None) -> CodedSheet:
+    """Load the cells of a grid. If `rows` are given, only these are loaded."""
     raw: defaultdict[str, int] = defaultdict(count().__next__)
     raw[""]  # the first text gets the code 0
     lines: list[int] = []
     widths: list[int] = []
-    is_plain = most_rows is None and grid.delimiter not in ("", " ") and '"' not in grid.text
-    cells = _unquoted(grid, widths) if is_plain else _quoted(grid, most_rows, lines, widths)
+    is_plain = rows is None and grid.delimiter not in ("", " ") and '"' not in grid.text
+    rows = grid.rows() if rows is None else rows
+    cells = _unquoted(grid, widths) if is_plain else _quoted(rows, lines, widths)
     flat = np.fromiter(map(raw.__getitem__, chain.from_iterable(cells)), np.int32)
     texts = list(map(str.strip if "".join(raw).isascii() else clean, raw))
     has_blanks = not all(map(str.strip, texts[1:], repeat(_NOTHING))) or raw.keys() & _NOT_GIVEN
@@ -183,10 +185,8 @@ def _unquoted(grid: Grid, widths: list[int]) -> Iterator[list[str]]:
         yield piece.replace("\n", grid.delimiter).split(grid.delimiter)
 
 
-def _quoted(
-    grid: Grid, most_rows: int | None, lines: list[int], widths: list[int]
-) -> Iterable[list[str]]:
-    for line, cells in islice((row for row in grid.rows() if any(row[1])), most_rows):
+def _quoted(rows: Iterable[FileRow], lines: list[int], widths: list[int]) -> Iterator[list[str]]:
+    for line, cells in (row for row in rows if any(row[1])):
         lines.append(line)
         widths.append(len(cells))
         yield cells

@@ -305,7 +305,7 @@ def factorial(
     import numpy as np
 
     from gauges.files.source import named, read_source
-    from gauges.tables.readers.plain_table import read_numbers
+    from gauges.tables.readers.motor import read_numbers
     from metrology.statistics.factorial import analyse
     from reports.motor.factorial import factorial_result
 

@@ -7,7 +7,7 @@ from pytest import approx
 
 from gauges.files.encodings import decode
 from gauges.files.source import Source
-from gauges.tables.readers.plain_table import read_numbers
+from gauges.tables.readers.motor import read_numbers
 from metrology.errors import InputError
 from tests.gauges.test_layouts import check, lot_of
 from tests.synthetic.sheets import MICRONS, as_csv, as_xlsx, rows_of

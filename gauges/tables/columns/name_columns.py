@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from gauges.files.problems import same_meaning
 from gauges.files.text import fold
 from gauges.files.units import MM_PER_TABLE_UNIT
 from gauges.tables.columns.header import NOT_NEEDED, UNKNOWN, VALUE_WORDS, Column, TableHeader
@@ -104,8 +105,8 @@ def _name_columns(header: TableHeader, stacks: list[list[str]]) -> None:
         for column in header.unknown():
             if column.number is None and column.name:
                 names = (words_of(" ".join(stacks[column.index])).name, column.name)
-                found = (key_named(name, free, section) for name in names)
-                column.key = next(filter(None, found), UNKNOWN)
+                matches = (key_named(name, free, section) for name in names)
+                column.key = next(filter(None, matches), UNKNOWN)
                 if section == "fallbacks" and column.key in form.labels:
                     free.remove(column.key)
     for column in header.unknown():
@@ -114,7 +115,7 @@ def _name_columns(header: TableHeader, stacks: list[list[str]]) -> None:
     for key in form.labels:
         same = [column for column in header.columns if column.key == key]
         if len(same) > 1 and key not in ("remark", "verdict"):
-            header.problems.append(_same_meaning(same[0], same[1]))
+            header.problems.append(same_meaning(same[0].text[:40], same[1].text[:40]))
 
 
 def _is_taken(header: TableHeader, key: str, section: str) -> bool:
@@ -277,10 +278,5 @@ def _check_values(header: TableHeader) -> None:
         first = seen.setdefault(tuple(sorted(column.labels.items())), column)
         is_repeat = column.number is None and first.name == column.name
         if first is not column and not is_repeat:
-            header.problems.append(_same_meaning(first, column))
+            header.problems.append(same_meaning(first.text[:40], column.text[:40]))
             return
-
-
-def _same_meaning(first: Column, second: Column) -> str:
-    names = f"{first.text[:40]!r}, {second.text[:40]!r}"
-    return Message("the columns {names} mean the same. Keep one.", names=names)

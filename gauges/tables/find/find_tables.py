@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gauges.files.header_rows import HEADER_WITHIN, rejoin_units
 from gauges.files.numbers import number
 from gauges.files.problems import at_line
 from gauges.tables.coded_sheet import CodedSheet
@@ -14,7 +15,6 @@ from gauges.tables.columns.name_columns import heading_key, read_header
 from gauges.tables.find.found_table import FoundTable, first_filled
 from gauges.tables.find.turned_tables import is_surely_turned, turned_at
 from gauges.tables.form import GivenLayout, TableForm
-from gauges.tables.headers import rejoin_units
 from gauges.tables.title_block.facts_in_cells import read_facts
 from gauges.tables.title_block.facts_in_text import label_key
 from gauges.tables.words import (
@@ -28,7 +28,6 @@ from gauges.tables.words import (
 from metrology.errors import InputError
 from metrology.message import Message
 
-HEADER_WITHIN = 60  # filled rows, for the first header of a sheet
 _SAMPLE_ROWS = 30
 _TITLE_ROWS = 12  # above a header, in which a form for one rotor gives the serial
 _MARGIN_ROWS = 8  # beside a header, in which a title block shows

@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from gauges.files.header_rows import HEADER_WITHIN, first_rows
 from gauges.files.problems import NoHeader, NotATable, at_line, refusal
 from gauges.files.source import Source
 from gauges.files.split_cells import Grid, sheets
 from gauges.files.text import fold
 from gauges.tables.coded_sheet import CodedSheet, load_sheet
 from gauges.tables.find.find_tables import (
-    HEADER_WITHIN,
     find_blocks,
     missing_columns,
     nearest_header,
@@ -109,19 +109,12 @@ def _split_for(ways: list[Grid], form: TableForm, layout: GivenLayout) -> Grid:
 
 
 def _start_of(grid: Grid, layout: GivenLayout) -> CodedSheet:
-    """The first rows. A stray quotation mark ends them; it is reported if this way is chosen."""
-    wanted, readable = _FIRST_ROWS + (layout.header_row or 0), 0
+    """Return the first rows of a grid, or no rows if it is too wide when split in this way."""
+    rows = first_rows(grid, _FIRST_ROWS + (layout.header_row or 0))
     try:
-        return load_sheet(grid, wanted)
+        return load_sheet(grid, rows)
     except InputError:
-        try:
-            for _, cells in grid.rows():
-                readable += any(cells)
-                if readable >= wanted:
-                    return load_sheet(grid, 0)  # it is too wide when split in this way
-        except InputError:
-            return load_sheet(grid, readable)
-    return load_sheet(grid, 0)
+        return load_sheet(grid, [])
 
 
 def read_grids(

@@ -1,0 +1,45 @@
+"""The steps that every search for a header takes, whatever the table holds."""
+
+from collections.abc import Container, Sequence
+from contextlib import suppress
+
+from gauges.files.cell_marks import FileRow
+from gauges.files.split_cells import Grid
+from gauges.files.text import fold
+from gauges.files.units import TABLE_UNITS
+from metrology.errors import InputError
+
+HEADER_WITHIN = 60  # filled rows, for the first header of a sheet
+
+
+def first_rows(grid: Grid, count: int, *, partly: bool = True) -> list[FileRow]:
+    """Return the first `count` rows that are not empty.
+
+    Under the wrong delimiter, a quotation mark may seem not to be closed. That is no error here.
+    With `partly` the rows above the mark are returned, and without it none are.
+    """
+    rows: list[FileRow] = []
+    with suppress(InputError):
+        for line, cells in grid.rows():
+            if any(map(str.strip, cells)):
+                rows.append((line, cells))
+            if len(rows) >= count:
+                break
+        return rows
+    return rows if partly else []
+
+
+def is_unit(cell: str, units: Container[str] = TABLE_UNITS) -> bool:
+    """Whether a cell holds one of `units` and nothing else. It may be in brackets."""
+    return fold(cell).strip("[]() ") in units
+
+
+def rejoin_units(cells: Sequence[str]) -> list[str]:
+    """Put `reading, µm` together again where its comma, left unquoted, split it."""
+    joined: list[str] = []
+    for cell in cells:
+        if joined and is_unit(cell):
+            joined[-1] += f", {cell.strip('[]() ')}"
+        else:
+            joined.append(cell)
+    return joined
