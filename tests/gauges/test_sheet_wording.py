@@ -125,6 +125,12 @@ def test_a_row_that_is_no_rotor_is_not_accepted_in_a_small_lot(row):
     assert [part.measurement.serial for part in lot.parts if part.usable] == ["A1", "A2"]
 
 
+@pytest.mark.parametrize(("others", "usable"), [(5, True), (6, False)])
+def test_a_word_is_no_serial_among_six_numbered_rotors(others, usable):
+    numbered = "".join(f"\nA{n + 1}|@{'AB'[n % 2]}" for n in range(others))
+    assert lot_in(f"Serial|#9{numbered}\nspare|@C").parts[-1].usable == usable
+
+
 def test_two_capitals_among_others_like_them_are_a_name():
     check(lot_in("Serial|#9\nCO|@A\nCP|@B\nCR|@C"), "CO=A;CP=B;CR=C")
     check(lot_in(f"{TWO}\nCP|@C"), "A1=A;A2=B")
