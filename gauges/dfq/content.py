@@ -35,8 +35,8 @@ class DfqValue:
     @property
     def remarks(self) -> dict[str, str]:
         """What our own writer put into the text field, for which the format has no key."""
-        found = _REMARK.findall(self.fields.get("K0009", ""))
-        return {name: unquote(text) for name, text in found}
+        pairs = _REMARK.findall(self.fields.get("K0009", ""))
+        return {name: unquote(text) for name, text in pairs}
 
     @property
     def serial(self) -> str | None:

@@ -64,24 +64,24 @@ def read_dfq(*sources: Source, encoding: str | None = None) -> dict[int, Charact
                 parser.take(text.strip(" \t\xa0"))
             except InputError as error:
                 raise InputError(at_line(source.name, parser.line, error.problems[0])) from None
-    if parser.declared != len(parser.found):
+    if parser.declared != len(parser.characteristics):
         raise InputError(
             Message(
                 "{file}: K0100 declares {declared} characteristics, and the file has {found}. It "
                 "may be cut short. Export it again.",
                 file=sources[0].name,
                 declared=parser.declared or 0,
-                found=len(parser.found),
+                found=len(parser.characteristics),
             )
         )
-    for n, characteristic in parser.found.items():
+    for n, characteristic in parser.characteristics.items():
         characteristic.fields = parser.shared | characteristic.fields
         characteristic.part |= parser.shared_by_parts | characteristic.part
         characteristic.values = [
             DfqValue(usable_number(fields), _time(fields.get("K0004", "")), fields, line)
             for line, fields in parser.values.get(n, [])
         ]
-    return parser.found
+    return parser.characteristics
 
 
 @lru_cache(1000)
@@ -110,7 +110,7 @@ class _Parser:
     def __init__(self) -> None:
         self.line = 0
         self.declared: int | None = None
-        self.found: dict[int, Characteristic] = {}
+        self.characteristics: dict[int, Characteristic] = {}
         self.values: dict[int, list[tuple[int, Fields]]] = {}
         self.parts: dict[int, Fields] = {}
         self.part: Fields = self.parts.setdefault(1, {})
@@ -153,7 +153,7 @@ class _Parser:
 
     def _compact(self, text: str) -> None:
         for n, entry in enumerate(text.split("\x0f"), 1):
-            own = self.found[n].fields if n in self.found else {}
+            own = self.characteristics[n].fields if n in self.characteristics else {}
             is_counted = own.get("K2004", self.shared.get("K2004")) in _COUNTED_KINDS
             contents = entry.split("\x14") if entry.strip() else []
             for key, content in zip(_COUNTED if is_counted else _COMPACT, contents, strict=False):
@@ -174,12 +174,12 @@ class _Parser:
         if key.startswith("K00"):
             self._store(key, n, content, which)
         elif n:
-            self.found.setdefault(n, Characteristic(self.part)).fields[key] = content
+            self.characteristics.setdefault(n, Characteristic(self.part)).fields[key] = content
         else:
             self.shared[key] = content
 
     def _store(self, key: str, n: int, content: str, which: int) -> None:
-        if n and n not in self.found:
+        if n and n not in self.characteristics:
             raise InputError(
                 Message(
                     "a value for characteristic {n}, which is not described. Export the file "
@@ -187,7 +187,9 @@ class _Parser:
                     n=n,
                 )
             )
-        for target in [n] if n else [k for k, c in self.found.items() if c.part is self.part]:
+        for target in (
+            [n] if n else [k for k, c in self.characteristics.items() if c.part is self.part]
+        ):
             values = self.values.setdefault(target, [])
             if key in ("K0001", "K0020") and not 0 < which <= len(values):
                 values.append((self.line, {}))

@@ -17,13 +17,13 @@ _HEADER = (
 
 
 def rotor_table(
-    file: str, found: Mapping[int, Characteristic], unit: str | None
+    file: str, characteristics: Mapping[int, Characteristic], unit: str | None
 ) -> tuple[Grid, list[str]]:
     """A row for each value of a characteristic that is named as a position; and notes.
 
     `unit` is for characteristics that state none.
     """
-    positions = {n: position for n, c in found.items() if (position := _position(c))}
+    positions = {n: position for n, c in characteristics.items() if (position := _position(c))}
     if not positions:
         raise InputError(
             Message(
@@ -35,7 +35,7 @@ def rotor_table(
     rows: list[FileRow] = []
     invalid = 0
     for n, position in positions.items():
-        characteristic = found[n]
+        characteristic = characteristics[n]
         rotor = rotor_of(characteristic)
         invalid += sum(value.is_invalid for value in characteristic.values)
         rows += [
@@ -61,10 +61,10 @@ def rotor_table(
         )
     rows.sort(key=lambda row: row[0])
     header = list(_HEADER if any(cells[-1] for _, cells in rows) else _HEADER[:-1])
-    if all(_is_ours(found[n]) for n in positions):
+    if all(_is_ours(characteristics[n]) for n in positions):
         header[header.index("value")] = "pi"
     notes = [invalid_note(invalid)] if invalid else []
-    if others := [" ".join(c.names) for n, c in found.items() if n not in positions]:
+    if others := [" ".join(c.names) for n, c in characteristics.items() if n not in positions]:
         names = listed(list(dict.fromkeys(others)), 20)
         notes.append(Message("{file}: characteristics not used: {names}", file=file, names=names))
     return Grid(file, [(0, header), *rows].__iter__), notes

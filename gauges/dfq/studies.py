@@ -14,7 +14,7 @@ from gauges.files.text import fold
 from gauges.tables.form import TableForm
 from gauges.tables.readers.studies import conversion_notes
 from gauges.tables.readers.study_data import StudyData
-from gauges.tables.values.convert_units import asked_scale
+from gauges.tables.values.labelled_values import against_asked_unit, asked_scale
 from gauges.tables.words import is_in, scale_of
 from metrology.errors import InputError
 from metrology.message import Message, counted, led_by
@@ -33,10 +33,7 @@ def from_dfq(
         )
     stated, asked = scale_of(chosen.unit), asked_scale(unit)
     if asked and chosen.unit and stated != asked:
-        problem = Message(
-            "the table's unit is {unit}, against --unit. Leave --unit out.", unit=chosen.unit
-        )
-        raise InputError(led_by(file, problem))
+        raise InputError(led_by(file, against_asked_unit(chosen.unit)))
     scale = stated or asked or 1.0
     stated_labels: dict[str, Sequence[str | None]] = {
         "part": [value.fields.get("part") or value.serial for value in values],

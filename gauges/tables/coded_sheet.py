@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gauges.files import cell_marks as marks
+from gauges.files import cell_marks
 from gauges.files.cell_marks import FileRow
 from gauges.files.numbers import number, number_and_unit
 from gauges.files.split_cells import Grid, pieces
@@ -194,34 +194,35 @@ def _quoted(rows: Iterable[FileRow], lines: list[int], widths: list[int]) -> Ite
 
 def _rectangle(place: str, flat: Codes, widths: Codes, lines: Codes) -> tuple[Codes, Bools]:
     """The codes row by row, without empty rows; and which rows were kept."""
-    if len(widths) and widths.min() == widths.max() <= marks.MOST_COLUMNS and flat.all():
+    if len(widths) and widths.min() == widths.max() <= cell_marks.MOST_COLUMNS and flat.all():
         return flat.reshape(len(widths), -1), np.ones(len(widths), bool)
     filled = np.flatnonzero(flat)
     ends = np.cumsum(widths)
     rows = np.searchsorted(ends, filled, side="right")
     columns = filled - (ends - widths)[rows]
-    if (width := int(columns.max(initial=0)) + 1) > marks.MOST_COLUMNS:
-        raise marks.too_many_columns(place, int(lines[rows[columns.argmax()]]))
+    if (width := int(columns.max(initial=0)) + 1) > cell_marks.MOST_COLUMNS:
+        raise cell_marks.too_many_columns(place, int(lines[rows[columns.argmax()]]))
     kept = np.bincount(rows, minlength=len(widths)) > 0
-    if math.prod(shape := (int(kept.sum()), width)) > marks.MOST_CELLS:
-        raise marks.too_many_cells(place)
+    if math.prod(shape := (int(kept.sum()), width)) > cell_marks.MOST_CELLS:
+        raise cell_marks.too_many_cells(place)
     codes = np.zeros(shape, np.int32)
     codes[(np.cumsum(kept) - 1)[rows], columns] = flat[filled]
     return codes, kept
 
 
-def _set_flags(sheet: CodedSheet, found: marks.Marks, lines: Codes) -> None:
+def _set_flags(sheet: CodedSheet, marks: cell_marks.Marks, lines: Codes) -> None:
     flags = sheet.flags
-    row_of = {line: row for row, line in enumerate(lines.tolist())} if found.cells else {}
-    for (line, column), flag in found.cells.items():
+    row_of = {line: row for row, line in enumerate(lines.tolist())} if marks.cells else {}
+    for (line, column), flag in marks.cells.items():
         if line in row_of and column < sheet.width:
             flags[row_of[line], column] |= flag
-    for merged_lines, columns in found.merged:
+    for merged_lines, columns in marks.merged:
         top, second, end = np.searchsorted(
             lines, [merged_lines.start, merged_lines.start + 1, merged_lines.stop]
         )
-        flags[second:end, columns.start : columns.stop] |= marks.MERGED_DOWN
-        flags[top:end, columns.start + 1 : columns.stop] |= marks.MERGED_RIGHT
-    if found.hidden_lines or found.hidden_sheet:
-        flags[np.isin(lines, list(found.hidden_lines)) | found.hidden_sheet] |= marks.HIDDEN
-    flags[:, [column for column in found.hidden_columns if column < sheet.width]] |= marks.HIDDEN
+        flags[second:end, columns.start : columns.stop] |= cell_marks.MERGED_DOWN
+        flags[top:end, columns.start + 1 : columns.stop] |= cell_marks.MERGED_RIGHT
+    if marks.hidden_lines or marks.hidden_sheet:
+        flags[np.isin(lines, list(marks.hidden_lines)) | marks.hidden_sheet] |= cell_marks.HIDDEN
+    hidden = [column for column in marks.hidden_columns if column < sheet.width]
+    flags[:, hidden] |= cell_marks.HIDDEN

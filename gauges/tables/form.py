@@ -40,7 +40,7 @@ class TableForm:
 
 @dataclass(frozen=True)
 class GivenLayout:
-    """The user's word on a table that no rule fits.
+    """What the user says about the layout of a table, where no rule fits it.
 
     `header_row` is a line of the file, or 0 for a table without a header. `columns` names the
     columns from the left, with commas between them. `sheet` is the one sheet to read.
@@ -53,7 +53,7 @@ class GivenLayout:
     def names(self) -> list[str]:
         """The name given to each column, with ranges written out.
 
-        >>> Layout(0, "serial, -, 1..3").names()
+        >>> GivenLayout(0, "serial, -, 1..3").names()
         ['serial', '-', '1', '2', '3']
         """
         if self.columns is None:

@@ -182,8 +182,8 @@ def rotor_named(text: str) -> Rotor | None:
 
 def rotor_mentioned(folded: str) -> Rotor | None:
     """The kind of rotor that a folded phrase speaks of; None if it names both or neither."""
-    found = [rotor for rotor in ROTORS if _ROTOR_STEMS[rotor].search(folded)]
-    return found[0] if len(found) == 1 else None
+    mentioned = [rotor for rotor in ROTORS if _ROTOR_STEMS[rotor].search(folded)]
+    return mentioned[0] if len(mentioned) == 1 else None
 
 
 @lru_cache(_CACHED)

@@ -5,10 +5,7 @@ from dataclasses import dataclass, field
 
 from gauges.files.numbers import number
 from gauges.tables.form import TableForm
-from gauges.tables.words import (
-    Words,
-    key_named,
-)
+from gauges.tables.words import Words, key_named
 
 UNKNOWN, NOT_NEEDED = "", "not needed"  # the keys of columns that are not read
 VALUE_WORDS = ("reading", "pi", "value")

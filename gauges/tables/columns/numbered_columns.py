@@ -5,12 +5,7 @@ from collections.abc import Sequence
 
 from gauges.tables.columns.header import UNKNOWN, VALUE_WORDS, Column, TableHeader
 from gauges.tables.form import TableForm
-from gauges.tables.words import (
-    Words,
-    any_key_named,
-    key_named,
-    label_kind,
-)
+from gauges.tables.words import Words, any_key_named, key_named, label_kind
 
 _COUNTED = ("position", "trial", "part", "subgroup", "operator")
 

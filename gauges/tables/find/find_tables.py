@@ -43,21 +43,21 @@ class _Start:
     turned: FoundTable | None = None
 
 
-def find_blocks(sheet: CodedSheet, form: TableForm, layout: GivenLayout) -> list[FoundTable]:
-    """Every table on a sheet that gives what the form needs."""
+def find_tables(sheet: CodedSheet, form: TableForm, layout: GivenLayout) -> list[FoundTable]:
+    """Return every table on a sheet that has the columns which the form needs."""
     finder = _Finder(sheet, form)
     starts = list(finder.starts(finder.given(layout)))
     if not starts:  # one numbered column may be a fact in a title, so it is tried last
         finder.fewest_numbered = 1
         starts = list(finder.starts(None))
-    blocks = []
+    tables = []
     for start, end in zip(starts, [*(s.top for s in starts[1:]), len(sheet)], strict=False):
         if start.turned:
-            blocks.append(start.turned)
+            tables.append(start.turned)
         for columns, header in start.tables:
             area = sheet.part(slice(start.top, end), slice(columns.start, columns.stop))
-            blocks.append(FoundTable(area, header, start.end - start.top, start.top, columns))
-    return blocks
+            tables.append(FoundTable(area, header, start.end - start.top, start.top, columns))
+    return tables
 
 
 def nearest_header(sheet: CodedSheet, form: TableForm) -> tuple[int, TableHeader] | None:
@@ -188,9 +188,9 @@ class _Finder:
         return bool((numbers % 1).any() or (numbers < 0).any())
 
     def _start_at(self, row: int) -> _Start | None:
-        block = turned_at(self.sheet, self.form, row)
-        turned = None if block is None else _Start(row, row + block.area.width, [], block)
-        if block and is_surely_turned(block):
+        table = turned_at(self.sheet, self.form, row)
+        turned = None if table is None else _Start(row, row + table.area.width, [], table)
+        if table and is_surely_turned(table):
             return turned
         return self._upright_at(row) or turned
 

@@ -1,4 +1,4 @@
-"""One table on a sheet."""
+"""A table that was found on a sheet."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -21,8 +21,8 @@ class FoundTable:
     columns: range
 
     @property
-    def body(self) -> CodedSheet:
-        """The rows under the header."""
+    def cells(self) -> CodedSheet:
+        """The cells under the header."""
         return self.area.part(slice(self.header_rows, None))
 
     @property

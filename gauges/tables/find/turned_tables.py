@@ -10,14 +10,7 @@ from gauges.tables.columns.name_columns import heading_key, read_header
 from gauges.tables.find.found_table import FoundTable, first_filled
 from gauges.tables.form import ROW_NAMES, TableForm
 from gauges.tables.title_block.facts_in_text import label_key
-from gauges.tables.words import (
-    ROMAN,
-    any_key_named,
-    label_kind,
-    position_in,
-    rotor_named,
-    words_of,
-)
+from gauges.tables.words import ROMAN, any_key_named, label_kind, position_in, rotor_named, words_of
 
 _LABEL_ROWS = 8  # above the first row of values
 _SIGNED = re.compile(r"[-+−–][0-9.,]+")
@@ -94,14 +87,14 @@ def _belongs(sheet: CodedSheet, form: TableForm, row: int, first: int, left: int
     return bool(follows and not is_new and (filled == wanted or label_kind(text) == "statistic"))
 
 
-def is_surely_turned(block: FoundTable) -> bool:
+def is_surely_turned(table: FoundTable) -> bool:
     """Whether a table that could be read both ways has its positions or trials down the side."""
-    form, values = block.header.form, block.header.values()
+    form, values = table.header.form, table.header.values()
     # Serials may be П1, П2, so among readings only a word for a position is a sure sign.
     keys = ("position",) if form.counts else ("trial", *form.values)
     if _name_any([column.text for column in values], keys):
-        return not _name_any(block.area.turned().row(0)[1:], ("position", "trial"))
-    return not form.needs and len(block.body) > max(_MOST_REPEATS, len(values))
+        return not _name_any(table.area.turned().row(0)[1:], ("position", "trial"))
+    return not form.needs and len(table.cells) > max(_MOST_REPEATS, len(values))
 
 
 def _name_any(texts: Sequence[str], keys: Sequence[str]) -> bool:

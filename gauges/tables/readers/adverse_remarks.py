@@ -38,12 +38,12 @@ def written_doubts(records: Records) -> Iterator[tuple[int, str]]:
     for n in np.flatnonzero(against & starts_row):
         said = "; ".join(filter(None, (records.texts[records.labels[key][n]] for key in keys)))
         yield int(n), _file_says(said)
-    for table, body in enumerate(records.bodies):
-        own = np.flatnonzero(starts_row & (records.tables == table))
-        for column in body.block.header.columns:
+    for index, body in enumerate(records.bodies):
+        own = np.flatnonzero(starts_row & (records.tables == index))
+        for column in body.table.header.columns:
             if column.key not in (UNKNOWN, NOT_NEEDED, "serial") or column.text == LEAVE_OUT:
                 continue
-            codes = body.block.body.codes[records.rows[own], column.index]
+            codes = body.table.cells.codes[records.rows[own], column.index]
             bad = _bad_cells(records, column, codes)
             for at in np.flatnonzero(np.isin(codes, bad)):
                 yield int(own[at]), _file_says(f"{column.text} {records.texts[codes[at]]}")

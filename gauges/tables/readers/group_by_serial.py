@@ -41,11 +41,11 @@ class Rotors:
 
     def first_label(self, key: str) -> Codes:
         """Each rotor's first label of a key; 0 if it has none."""
-        codes, found = self.records.label(key), np.zeros(len(self.serials), np.int32)
+        codes, labels = self.records.label(key), np.zeros(len(self.serials), np.int32)
         given = np.flatnonzero(codes)
         owners, first = np.unique(self.owner[given], return_index=True)
-        found[owners] = codes[given[first]]
-        return found
+        labels[owners] = codes[given[first]]
+        return labels
 
     def lots(self) -> list[str | None]:
         """Each rotor's lot."""
@@ -76,12 +76,12 @@ class Rotors:
 
     def _labels(self, *keys: str) -> list[dict[tuple[str, ...], None]]:
         """For each rotor, the different combinations of these labels, in the order met."""
-        found: list[dict[tuple[str, ...], None]] = [{} for _ in self.serials]
+        combinations: list[dict[tuple[str, ...], None]] = [{} for _ in self.serials]
         rows = np.column_stack([self.owner, *map(self.records.label, keys)])
         changes = np.r_[True, np.diff(rows, axis=0).any(axis=1)] & rows[:, 1:].any(axis=1)
         for owner, *codes in rows[changes].tolist():
-            found[owner][tuple(map(self.records.texts.all.__getitem__, codes))] = None
-        return found
+            combinations[owner][tuple(map(self.records.texts.all.__getitem__, codes))] = None
+        return combinations
 
 
 def _moment(date: str, time: str) -> str:

@@ -29,7 +29,7 @@ _Doubt = tuple[Bools, str]  # the values concerned, and the reason
 
 
 def rotor_doubts(rotors: Rotors, design: RotorDesign, kinds: Ints, is_pi: Bools) -> dict[int, str]:
-    """The first reason for doubt, by rotor. The arrays have an entry for each value."""
+    """Return each rotor's first reason for doubt. The arrays have an entry for each value."""
     records, owner = rotors.records, rotors.owner
     doubts = dict(_measured_again(rotors))
     for n, reason in written_doubts(records):
@@ -72,10 +72,13 @@ def _measured_again(rotors: Rotors) -> Iterator[tuple[int, str]]:
 
 
 def _odd_in_long_form(rotors: Rotors, kinds: Ints) -> Bools:
-    """With a row for each reading: rotors named by a word, whose values are the others' means."""
+    """In a table with a row for each reading, mark the rotors that may be summaries.
+
+    Such a rotor is named by a word, and each of its values is the mean of the other rotors.
+    """
     records = rotors.records
     odd = np.zeros(len(kinds), bool)
-    if not any(body.block.header.column("position") for body in records.bodies):
+    if not any(body.table.header.column("position") for body in records.bodies):
         return odd
     is_word = ~np.array([*map(bool, map(_DIGIT.search, rotors.serials))])[rotors.owner]
     if not is_word.any() or is_word.all() or "reasons" in records.labels:
@@ -97,16 +100,16 @@ def _master_columns(
     Beside another column of numbers, the zero has most likely been subtracted from that one.
     """
     masters = np.take([design.master_pi(rotor) for rotor in ROTORS], kinds)
-    for table, body in enumerate(records.bodies):
-        header = body.block.header
+    for index, body in enumerate(records.bodies):
+        header = body.table.header
         if any(column.has_numbers for column in header.unknown()):
             continue
-        own = np.flatnonzero((records.tables == table) & ~is_pi)
+        own = np.flatnonzero((records.tables == index) & ~is_pi)
         for column in header.columns:
             is_master = label_kind(column.name) == "master" or key_named(column.name, ["nominal"])
             if column.key != NOT_NEEDED or not is_master:
                 continue
-            stated = records.texts.numbers[body.block.body.codes[records.rows[own], column.index]]
+            stated = records.texts.numbers[body.table.cells.codes[records.rows[own], column.index]]
             wrong = np.zeros(len(kinds), bool)
             wrong[own] = plausibility.is_another_master(stated, masters[own])
             if key_named(column.name, ["zero"]):
@@ -123,11 +126,11 @@ def _master_rows(
     records: Records, design: RotorDesign, kinds: Ints, is_pi: Bools
 ) -> Iterator[_Doubt]:
     """A row for the master should read zero, or the master's П."""
-    for table, body in enumerate(records.bodies):
-        own = records.tables == table
+    for index, body in enumerate(records.bodies):
+        own = records.tables == index
         if not body.screening.masters or not own.any():
             continue
-        cells, first = body.block.body, int(own.argmax())
+        cells, first = body.table.cells, int(own.argmax())
         codes = cells.codes[np.ix_(body.screening.masters, [c.index for c in body.values])]
         scale = records.scales[first] if records.scales[first] > 0 else 1.0
         written = cells.texts.numbers[codes[codes != 0]]
@@ -168,7 +171,7 @@ def _other_master(records: Records, design: RotorDesign, kinds: Ints) -> Iterato
 
 
 def stated_uncertainties(records: Records, owner: Ints) -> dict[int, float]:
-    """The expanded uncertainty in mm that a column gives, by rotor."""
+    """Return the expanded uncertainty in mm that a column gives, by rotor."""
     if "uncertainty" not in records.labels:
         return {}
     scales = records.label_scales("uncertainty", records.scales)
@@ -180,10 +183,10 @@ def stated_uncertainties(records: Records, owner: Ints) -> dict[int, float]:
     return {rotor: float(largest[rotor]) for rotor in np.flatnonzero(largest).tolist()}
 
 
-def with_uncertainty(found: Measurement, expanded: float) -> Measurement:
-    """A measurement whose U is at least `expanded`: an export does not say how it was measured."""
-    if expanded <= found.uncertainty + plausibility.ROUNDING:
-        return found
-    standard = math.sqrt(expanded**2 - found.uncertainty**2) / COVERAGE
+def with_uncertainty(measurement: Measurement, expanded: float) -> Measurement:
+    """Return the measurement with a U of at least `expanded` mm, as an export states it."""
+    if expanded <= measurement.uncertainty + plausibility.ROUNDING:
+        return measurement
+    standard = math.sqrt(expanded**2 - measurement.uncertainty**2) / COVERAGE
     term = Term(Message("from the file"), standard, Message("the rest of its stated U"), UNKNOWN)
-    return replace(found, budget=Budget((*found.budget.terms, term)))
+    return replace(measurement, budget=Budget((*measurement.budget.terms, term)))

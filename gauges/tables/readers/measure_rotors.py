@@ -70,7 +70,7 @@ def measurements(
             )
             continue
         repeats, correction, master_assumed = _corrected(gauges[kind], checked, order[start:end])
-        found = gauges[kind].measurement(
+        measurement = gauges[kind].measurement(
             serial,
             repeats,
             from_readings=distance >= 0,
@@ -83,10 +83,10 @@ def measurements(
         )
         above = int(heated[order[start]])
         if rotor_is_plain:
-            plain[kind, distance] = found
+            plain[kind, distance] = measurement
         elif correction is None and not math.isnan(checked.rotor_celsius[above]):
-            found = _without_temperature(found, gauges[kind], checked, above)
-        yield found
+            measurement = _without_temperature(measurement, gauges[kind], checked, above)
+        yield measurement
 
 
 def _corrected(
@@ -108,12 +108,11 @@ def _corrected(
 
 
 def _without_temperature(
-    found: Measurement, gauge: Comparator, checked: Checked, above: int
+    measurement: Measurement, gauge: Comparator, checked: Checked, above: int
 ) -> Measurement:
-    """An empty temperature may mean that of the value `above`. If that would change whether the
-    rotor can be used, it is in doubt."""
+    """Add a note or a hold reason: an empty temperature may mean that of the value `above`."""
     of_rotor, of_master = float(checked.rotor_celsius[above]), float(checked.master_celsius[above])
-    shift = gauge.to_20(found.pi_mean, of_rotor, None if math.isnan(of_master) else of_master)
-    if correction_decides(gauge.design, found, shift):
-        return replace(found, hold_reason=_NO_TEMPERATURE)
-    return replace(found, notes=(*found.notes, _NO_TEMPERATURE))
+    shift = gauge.to_20(measurement.pi_mean, of_rotor, None if math.isnan(of_master) else of_master)
+    if correction_decides(gauge.design, measurement, shift):
+        return replace(measurement, hold_reason=_NO_TEMPERATURE)
+    return replace(measurement, notes=(*measurement.notes, _NO_TEMPERATURE))

@@ -69,21 +69,21 @@ def measurements_in(
     file: str, tables: Tables, design: RotorDesign, rotor: Rotor | None, usual_rotor: Rotor | None
 ) -> tuple[list[Measurement], list[str]]:
     """The rotors in the tables of one file, and the notes."""
-    found: list[Measurement] = []
+    measured: list[Measurement] = []
     problems: list[str] = []
     for records in tables.sheets:
         try:
             reader = _Reader(records, design, tables.notes)
-            found += reader.read(rotor, rotor or usual_rotor)
+            measured += reader.read(rotor, rotor or usual_rotor)
         except InputError as error:
             problems += error.problems
     if problems:
         raise InputError(*problems)
-    if not found:
+    if not measured:
         raise InputError(
             Message("{file}: there is a header but no readings. Add the rows.", file=file)
         )
-    return found, tables.notes
+    return measured, tables.notes
 
 
 class _Reader:
@@ -110,12 +110,12 @@ class _Reader:
         self._check_names()
         self._check_measured_once(positions)
         records.finish()
-        found = list(measurements(self.rotors, checked, self.gauges, self.notes))
+        measured = list(measurements(self.rotors, checked, self.gauges, self.notes))
         for n, uncertainty in stated_uncertainties(records, self.owner).items():
-            found[n] = with_uncertainty(found[n], uncertainty)
+            measured[n] = with_uncertainty(measured[n], uncertainty)
         for n, hold_reason in rotor_doubts(self.rotors, self.design, kinds, is_pi).items():
-            found[n] = replace(found[n], hold_reason=found[n].hold_reason or hold_reason)
-        return found
+            measured[n] = replace(measured[n], hold_reason=measured[n].hold_reason or hold_reason)
+        return measured
 
     def _kinds(self, required: Rotor | None, default: Rotor | None) -> Ints:
         records, codes = self.records, self.records.label("rotor")
@@ -127,7 +127,7 @@ class _Reader:
         kinds = self.texts.apply(kind_of, codes, np.intp)
         if "rotor" not in records.labels and default is None:
             problem = Message("no column rotor. Add it, or give --rotor inner or --rotor outer.")
-            records.problems.append((records.bodies[0].block.line, problem))
+            records.problems.append((records.bodies[0].table.line, problem))
             records.finish()
         records.complain(
             kinds < 0,
@@ -180,10 +180,10 @@ class _Reader:
         """Whether each value is П itself. Where the heading leaves it open, the size tells."""
         records, are_pi = self.records, []
         is_near = np.abs(records.values - self._nominal(kinds)) < LARGEST_READING
-        for table, body in enumerate(records.bodies):
+        for index, body in enumerate(records.bodies):
             is_pi = body.values[0].key == "pi"
             if not is_pi and not any(column.names_a_deviation for column in body.values):
-                own = records.tables == table
+                own = records.tables == index
                 is_pi = is_near[own].sum() > own.sum() / 2 and (records.values[own] % 1).any()
                 if is_pi:
                     note = Message(

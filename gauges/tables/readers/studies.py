@@ -11,8 +11,7 @@ from gauges.files.text import fold
 from gauges.files.units import UNIT_NAMES
 from gauges.tables.form import GivenLayout, TableForm
 from gauges.tables.readers.study_data import StudyData
-from gauges.tables.values.convert_units import NO_LENGTH
-from gauges.tables.values.labelled_values import Records
+from gauges.tables.values.labelled_values import NO_LENGTH, UNIT_IN_TWO_WAYS, Records
 from gauges.tables.values.read_tables import read_tables
 from gauges.tables.words import key_named, scale_of
 from metrology.arrays import Floats
@@ -101,8 +100,7 @@ def _check_rows(records: Records, form: TableForm) -> None:
         units = {column.unit for body in records.bodies for column in body.values}
         units |= {fold(records.texts[code]) for code in np.unique(records.label("unit"))}
         if len(units - {""}) > 1:
-            problem = Message("the unit is stated in two ways. Keep one.")
-            records.problems.append((int(records.lines[0]), problem))
+            records.problems.append((int(records.lines[0]), UNIT_IN_TWO_WAYS))
     for key in (*form.needs, "subgroup"):
         if key in records.labels or key in form.needs:
             problem = led_by(key, not_a_number(""))
@@ -126,7 +124,7 @@ def _labels(records: Records, form: TableForm) -> dict[str, list[str]]:
 
 def _label_subgroups(records: Records, labels: dict[str, list[str]]) -> None:
     """Where a row has several values, it is a subgroup."""
-    headers = [body.block.header for body in records.bodies]
+    headers = [body.table.header for body in records.bodies]
     if all(
         len(body.values) > 1 and "subgroup" not in body.values[0].labels for body in records.bodies
     ):
@@ -134,7 +132,7 @@ def _label_subgroups(records: Records, labels: dict[str, list[str]]) -> None:
         numbers = {place: str(n) for n, place in enumerate(dict.fromkeys(places), 1)}
         if all(header.column("subgroup") is None for header in headers):
             labels["subgroup"] = [numbers[place] for place in places]
-        codes = [body.block.body.codes[body.rows] for body in records.bodies]
+        codes = [body.table.cells.codes[body.rows] for body in records.bodies]
         named = [header.column("subgroup") for header in headers]
         if all(c is None or rows[:, c.index].all() for c, rows in zip(named, codes, strict=True)):
             labels["row"] = [numbers[place] for place in places]
@@ -147,7 +145,7 @@ def _label_subgroups(records: Records, labels: dict[str, list[str]]) -> None:
             "subgroup or trial.",
             name=repr(column.text[:30]),
         )
-        records.problems.append((records.bodies[0].block.line, problem))
+        records.problems.append((records.bodies[0].table.line, problem))
 
 
 def _lengths(records: Records, key: str) -> Floats:

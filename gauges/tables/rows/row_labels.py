@@ -15,9 +15,9 @@ _SHORT_WORDS = re.compile(r"\D{1,8}$")
 _SERIAL_AND_UNIT = re.compile(r"(.+?) ?[,(\[] ?([^,(\[]+?)[)\]]?")
 
 
-def row_labels(block: FoundTable, captions: list[int]) -> dict[str, Codes]:
+def row_labels(table: FoundTable, captions: list[int]) -> dict[str, Codes]:
     """For each label column, its code in each row of the body. Captions are passed over."""
-    cells, header = block.body, block.header
+    cells, header = table.cells, table.header
     rows = np.delete(np.arange(len(cells)), captions)
     labels: dict[str, Codes] = {}
     for column in header.columns:

@@ -1,4 +1,4 @@
-"""The rows of one table: which of them hold values, and what its other cells are."""
+"""Sorting the rows of one table: which of them hold values, and what its other cells are."""
 
 import re
 from dataclasses import dataclass, field
@@ -25,13 +25,13 @@ _LABEL_WITH_COLON = re.compile(r"[^:=]*[^\W\d][ .)]*[:=]")
 
 @dataclass
 class SortedTable:
-    """A table sorted out. `rows` are those that hold values, as indices into `block.body`.
+    """A table sorted out. `rows` are those that hold values, as indices into `table.cells`.
 
     `labels` has a code for each row of the body, by key. `empty` names the rows with a label
     and no value. Each problem has the line that it is on.
     """
 
-    block: FoundTable
+    table: FoundTable
     rows: Ints
     values: list[Column]
     labels: dict[str, Codes] = field(default_factory=dict)
@@ -43,24 +43,24 @@ class SortedTable:
 
     def sheet_rows(self) -> Ints:
         """For each of `rows`, its row in the sheet. A turned table counts as one row."""
-        first = self.block.top + self.block.header_rows
-        return np.full(len(self.rows), first) if self.block.area.is_turned else first + self.rows
+        first = self.table.top + self.table.header_rows
+        return np.full(len(self.rows), first) if self.table.area.is_turned else first + self.rows
 
 
-def read_body(block: FoundTable) -> SortedTable:
+def sort_rows(table: FoundTable) -> SortedTable:
     """Sort the rows and columns of a table, and mark as used all but its captions."""
-    header, cells = block.header, block.body
+    header, cells = table.header, table.cells
     values = header.values()
-    captions, empty = _rows_without_values(block)
+    captions, empty = _rows_without_values(table)
     is_data = np.ones(len(cells), bool)
     is_data[captions + empty] = False
-    body = SortedTable(block, np.flatnonzero(is_data), values)
-    body.problems += [(block.line, problem) for problem in header.problems]
+    body = SortedTable(table, np.flatnonzero(is_data), values)
+    body.problems += [(table.line, problem) for problem in header.problems]
     _check_separators(body)
     body.values = values + _repeats_without_heading(body)
     indices = [column.index for column in body.values]
     body.screening = _screened(body)
-    body.labels = row_labels(block, captions)
+    body.labels = row_labels(table, captions)
     if body.screening.left_out:
         _leave_out_continuations(body)
         body.rows = body.rows[~np.isin(body.rows, list(body.screening.left_out))]
@@ -69,14 +69,14 @@ def read_body(block: FoundTable) -> SortedTable:
     is_within = np.array(empty, int) < (body.rows[-1] if len(body.rows) else 0)
     body.missing_values = int(gaps + (is_within.sum() if len(indices) > 1 else len(empty)))
     body.empty = _names_without_values(body, empty)
-    block.area.used[:] = True
+    table.area.used[:] = True
     cells.used[captions] = False
     return body
 
 
 def _screened(body: SortedTable) -> Screening:
     """Look for summaries. A row of our own export, with a verdict and its U, is surely a rotor."""
-    header, cells, rows = body.block.header, body.block.body, body.rows
+    header, cells, rows = body.table.header, body.table.cells, body.rows
     verdict, uncertainty = header.column("verdict"), header.column("uncertainty")
     if verdict and uncertainty:
         rows = rows[~cells.codes[rows][:, [verdict.index, uncertainty.index]].all(axis=1)]
@@ -99,8 +99,8 @@ def _screened(body: SortedTable) -> Screening:
 
 def _names_without_values(body: SortedTable, empty: list[int]) -> list[str]:
     """The serials and other texts that stand only in rows with no value. Counting is no text."""
-    cells, names = body.block.body, []
-    for column in body.block.header.columns if empty else ():
+    cells, names = body.table.cells, []
+    for column in body.table.header.columns if empty else ():
         codes = cells.codes[:, column.index]
         alone = codes[empty][~np.isin(codes[empty], codes[body.rows])]
         texts = [cells.texts[code] for code in alone.tolist() if code]
@@ -114,27 +114,29 @@ def _leave_out_continuations(body: SortedTable) -> None:
     """`Master`, written once over several rows, leaves out all of them."""
     if (serials := body.labels.get("serial")) is None:
         return
-    texts, found = body.block.area.texts, body.screening
-    named = [serials[row] for row, name in found.left_out.items() if name == texts[serials[row]]]
+    texts, screening = body.table.area.texts, body.screening
+    named = [
+        serials[row] for row, name in screening.left_out.items() if name == texts[serials[row]]
+    ]
     for row in body.rows[np.isin(serials[body.rows], [code for code in named if code])].tolist():
-        if row not in found.left_out:
-            found.left_out[row] = texts[serials[row]]
-            found.masters += [row] if label_kind(texts[serials[row]]) == "master" else []
+        if row not in screening.left_out:
+            screening.left_out[row] = texts[serials[row]]
+            screening.masters += [row] if label_kind(texts[serials[row]]) == "master" else []
 
 
-def _rows_without_values(block: FoundTable) -> tuple[list[int], list[int]]:
+def _rows_without_values(table: FoundTable) -> tuple[list[int], list[int]]:
     """The rows that are captions, signatures or facts; and those with a label and no value."""
-    cells, texts = block.body, block.body.texts
-    values = cells.codes[:, [column.index for column in block.header.values()]]
+    cells, texts = table.cells, table.cells.texts
+    values = cells.codes[:, [column.index for column in table.header.values()]]
     has_number = ~np.isnan(texts.numbers)[values].all(axis=1)
     first = cells.codes[np.arange(len(cells)), (cells.codes != 0).argmax(axis=1)]
     wordy = texts.among(first, _MAY_BE_CAPTION)
     labels = [code for code in wordy if _is_label(texts[code])]
     captions, empty = [], []
     for row in np.flatnonzero(~has_number | np.isin(first, labels)).tolist():
-        if not first[row] or _is_caption(block, row):
+        if not first[row] or _is_caption(table, row):
             captions.append(row)
-        elif not values[row].any() and not _has_other_numbers(block, row):
+        elif not values[row].any() and not _has_other_numbers(table, row):
             empty.append(row)
     return captions, empty
 
@@ -147,8 +149,8 @@ def _is_label(text: str) -> bool:
     return bool(is_plain_word or label_key(text) or _LABEL_WITH_COLON.match(text))
 
 
-def _is_caption(block: FoundTable, row: int) -> bool:
-    header, texts = block.header, block.body.row(row)
+def _is_caption(table: FoundTable, row: int) -> bool:
+    header, texts = table.header, table.cells.row(row)
     filled = [(column, text) for column, text in zip(header.columns, texts, strict=True) if text]
     column, first = filled[0]
     in_values = [text for column, text in filled if column.key in header.form.values]
@@ -173,21 +175,21 @@ def _is_caption(block: FoundTable, row: int) -> bool:
     return is_phrase and " " in first and not names_rotor and not has_digit
 
 
-def _has_other_numbers(block: FoundTable, row: int) -> bool:
+def _has_other_numbers(table: FoundTable, row: int) -> bool:
     """Whether a row has a number under no heading, where it may be a repeat."""
-    unnamed = [column.index for column in block.header.unknown() if not column.text]
-    first = block.header.values()[0].index
-    return any(number(block.body.text(row, n)) is not None for n in unnamed if n > first)
+    unnamed = [column.index for column in table.header.unknown() if not column.text]
+    first = table.header.values()[0].index
+    return any(number(table.cells.text(row, n)) is not None for n in unnamed if n > first)
 
 
 def _check_separators(body: SortedTable) -> None:
     """With the comma as separator and as decimal mark, a row has more cells than its header."""
-    block, cells = body.block, body.block.body
-    if cells.grid.delimiter not in (",", " ") or cells.is_turned or not block.header_rows:
+    table, cells = body.table, body.table.cells
+    if cells.grid.delimiter not in (",", " ") or cells.is_turned or not table.header_rows:
         return
-    headed = max(column.index for column in block.header.columns if column.text) + 1
-    written = int(block.area.widths[: block.header_rows, 0].max()) - block.columns.start
-    written -= int(np.count_nonzero(block.area.codes[0, headed:]))  # units that were joined again
+    headed = max(column.index for column in table.header.columns if column.text) + 1
+    written = int(table.area.widths[: table.header_rows, 0].max()) - table.columns.start
+    written -= int(np.count_nonzero(table.area.codes[0, headed:]))  # units that were joined again
     beyond = cells.codes[body.rows, max(headed, written) :]
     for row in body.rows[beyond.any(axis=1)][:300].tolist():
         problem = Message(
@@ -200,13 +202,13 @@ def _check_separators(body: SortedTable) -> None:
 
 def _repeats_without_heading(body: SortedTable) -> list[Column]:
     """Columns that share the heading of the values on their left, as under a merged cell."""
-    header, area = body.block.header, body.block.area
+    header, area = body.table.header, body.table.area
     repeats: list[Column] = []
     for column in header.columns:
         left = next((c for c in body.values + repeats if c.index == column.index - 1), None)
         if column.key != UNKNOWN or column.text or left is None:
             continue
-        is_merged = (area.flags[: body.block.header_rows, column.index] & MERGED_RIGHT).any()
+        is_merged = (area.flags[: body.table.header_rows, column.index] & MERGED_RIGHT).any()
         next_is_numbered = any(c.index > column.index for c in body.values)
         may_repeat = left.number is None or next_is_numbered
         if is_merged or (may_repeat and _looks_like_values(body, column)):
@@ -220,7 +222,7 @@ def _repeats_without_heading(body: SortedTable) -> list[Column]:
 
 def _looks_like_values(body: SortedTable, column: Column) -> bool:
     """Whether a column's numbers are of the size of the values, and no statistic of them."""
-    cells = body.block.body
+    cells = body.table.cells
     codes = cells.codes[body.rows, column.index]
     numbers = cells.texts.numbers[codes]
     present = numbers[~np.isnan(numbers)]
@@ -251,7 +253,7 @@ def _looks_like_values(body: SortedTable, column: Column) -> bool:
 
 def _account_for_columns(body: SortedTable) -> None:
     """Name the columns that are not read, and refuse those that look like values."""
-    header, cells = body.block.header, body.block.body
+    header, cells = body.table.header, body.table.cells
     read = {column.index for column in body.values}
     groups = (column.group.name for column in body.values if len(column.labels) < 2)
     body.unused += [name for name in dict.fromkeys(groups) if name and not is_heading_word(name)]
@@ -261,7 +263,7 @@ def _account_for_columns(body: SortedTable) -> None:
         if not column.text and not cells.codes[:, column.index].any():
             continue
         name = (
-            column.text[:30] if len(column.text) > 1 else _place_of(body.block.area, column.index)
+            column.text[:30] if len(column.text) > 1 else _place_of(body.table.area, column.index)
         )
         is_known = key_named(column.name, ("shift", "date", "time", "lot", "serial", "part"))
         is_free = column.key == UNKNOWN and not header.form.value_name and not is_known
@@ -271,9 +273,9 @@ def _account_for_columns(body: SortedTable) -> None:
                 "or name the columns with --header-row and --columns.",
                 name=repr(column.text[:30])
                 if column.text
-                else _place_of(body.block.area, column.index),
+                else _place_of(body.table.area, column.index),
             )
-            body.problems.append((body.block.line, problem))
+            body.problems.append((body.table.line, problem))
         else:
             body.unused.append(column.text if column.text.isalpha() else name)
 

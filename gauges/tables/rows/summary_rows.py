@@ -40,38 +40,38 @@ class Screening:
 
 
 def screen_rows(
-    body: CodedSheet, rows: Ints, values: list[int], labels: list[int], identities: list[int]
+    cells: CodedSheet, rows: Ints, values: list[int], labels: list[int], identities: list[int]
 ) -> Screening:
     """Look at `rows` of a table. The other arguments are columns.
 
     A word such as `Average` counts in any of `labels`. The pattern of the other rows counts in
     `identities`, the columns that name a rotor, a part or a trial.
     """
-    found = Screening()
+    screening = Screening()
     for column in labels:
-        _by_word(body, rows, column, identities, found)
-    sums = SUMS_ROW if body.is_turned else SUMS_COLUMN
-    flagged = (body.flags[:, values] & sums).astype(bool).sum(axis=1)
-    filled = np.count_nonzero(body.codes[:, values], axis=1)
+        _by_word(cells, rows, column, identities, screening)
+    sums = SUMS_ROW if cells.is_turned else SUMS_COLUMN
+    flagged = (cells.flags[:, values] & sums).astype(bool).sum(axis=1)
+    filled = np.count_nonzero(cells.codes[:, values], axis=1)
     by_formula = rows[2 * flagged[rows] > filled[rows]]
     if len(by_formula) < len(rows):  # else the readings themselves are means
         for row in by_formula.tolist():
-            found.left_out.setdefault(row, _label(body, row, labels))
-    for row in _rows_that_count_columns(body, rows, values):
-        found.left_out[row] = "1, 2, 3 …"
-    rows = rows[~np.isin(rows, list(found.left_out))]
-    _by_pattern(body, rows, values, identities, found)
-    return found
+            screening.left_out.setdefault(row, _label(cells, row, labels))
+    for row in _rows_that_count_columns(cells, rows, values):
+        screening.left_out[row] = "1, 2, 3 …"
+    rows = rows[~np.isin(rows, list(screening.left_out))]
+    _by_pattern(cells, rows, values, identities, screening)
+    return screening
 
 
-def _label(body: CodedSheet, row: int, labels: list[int]) -> str:
-    return " ".join(filter(None, (body.text(row, column) for column in labels)))
+def _label(cells: CodedSheet, row: int, labels: list[int]) -> str:
+    return " ".join(filter(None, (cells.text(row, column) for column in labels)))
 
 
 def _by_word(
-    body: CodedSheet, rows: Ints, column: int, identities: list[int], found: Screening
+    cells: CodedSheet, rows: Ints, column: int, identities: list[int], screening: Screening
 ) -> None:
-    texts, codes = body.texts, body.codes[rows, column]
+    texts, codes = cells.texts, cells.codes[rows, column]
     is_identity = column in identities
     wanted = (*_NO_READINGS, "other", "signature") if is_identity else _NO_READINGS
     # `MAX-17` is a serial, and so is `Ref 2` among many like it. `Master 2` is not.
@@ -88,22 +88,22 @@ def _by_word(
     # In a column of words, an operator may be Max and a grade may be Standard.
     is_of_words = identities and not is_identity and not texts.has_digit[codes].any()
     for row in rows[np.isin(codes, list(kinds))].tolist() if kinds else ():
-        text, kind = body.text(row, column), kinds[int(body.codes[row, column])]
+        text, kind = cells.text(row, column), kinds[int(cells.codes[row, column])]
         may_be_name = kind != "statistic" or fold(text).startswith(_ALSO_NAMES)
-        if is_of_words and may_be_name and body.codes[row, identities].all():
+        if is_of_words and may_be_name and cells.codes[row, identities].all():
             continue
-        found.left_out.setdefault(row, text)
+        screening.left_out.setdefault(row, text)
         if kind == "master":
-            found.masters.append(row)
+            screening.masters.append(row)
 
 
-def _rows_that_count_columns(body: CodedSheet, rows: Ints, values: list[int]) -> list[int]:
+def _rows_that_count_columns(cells: CodedSheet, rows: Ints, values: list[int]) -> list[int]:
     """Printed forms number their columns under the header, and again on each page."""
     candidates = rows[:1].tolist()
     if len(values) > 3:
-        numbers = body.texts.numbers[body.codes[:, values[:4]][rows]]
+        numbers = cells.texts.numbers[cells.codes[:, values[:4]][rows]]
         candidates += rows[(np.diff(numbers, axis=1) == 1).all(axis=1)].tolist()
-    return [row for row in candidates if _counts(body.row(row))]
+    return [row for row in candidates if _counts(cells.row(row))]
 
 
 def _counts(texts: list[str]) -> bool:
@@ -117,26 +117,26 @@ def _counts(texts: list[str]) -> bool:
 
 
 def _by_pattern(
-    body: CodedSheet, rows: Ints, values: list[int], identities: list[int], found: Screening
+    cells: CodedSheet, rows: Ints, values: list[int], identities: list[int], screening: Screening
 ) -> None:
     """A label unlike the others proves nothing alone: small lots have serials such as `spare`.
 
     It counts where the row equals a statistic of the others, or stands among many of one pattern.
     """
-    wordy, unusual = _unlike_the_others(body, rows, identities)
+    wordy, unusual = _unlike_the_others(cells, rows, identities)
     suspects = np.flatnonzero(wordy | unusual)
     if not 0 < len(suspects) <= _MOST_ODD_ROWS:
         return
-    numbers = body.texts.numbers[body.codes[rows][:, values]]
+    numbers = cells.texts.numbers[cells.codes[rows][:, values]]
     usual = np.flatnonzero(~wordy & ~unusual)
     overall, is_many = _statistics(numbers[usual]), len(usual) >= max(MANY_ALIKE, len(suspects))
-    end = rows[usual[-1]] if len(usual) else len(body)
-    first_summary = min((row for row in found.left_out if row > end), default=len(body))
+    end = rows[usual[-1]] if len(usual) else len(cells)
+    first_summary = min((row for row in screening.left_out if row > end), default=len(cells))
     for n in suspects.tolist():
-        row, label = int(rows[n]), _label(body, int(rows[n]), identities)
+        row, label = int(rows[n]), _label(cells, int(rows[n]), identities)
         above = numbers[usual[: np.searchsorted(usual, n)][-_LONGEST_RUN:]]
         runs = (_statistics(above[-length:]) for length in range(2, len(above) + 1))
-        step = last_digit(body.text(row, column) for column in values)
+        step = last_digit(cells.text(row, column) for column in values)
         # A flat row, or a copy of another, may be the least or the greatest by chance.
         is_copy = (np.nan_to_num(above) == np.nan_to_num(numbers[n])).all(axis=1).any()
         is_varied = len(np.unique(numbers[n])) > 2 and not is_copy
@@ -151,33 +151,33 @@ def _by_pattern(
         is_far = len(values) == 1 and is_many and is_far_from_others(numbers[n, 0], numbers[usual])
         is_suspect = wordy[n] or (label and (is_zero or is_far or row > first_summary))
         if is_sum and (wordy[n] or not label):
-            found.left_out[row] = label
+            screening.left_out[row] = label
         elif is_sum or (wordy[n] and is_flat) or (is_many and is_suspect):
-            found.odd[row] = label
+            screening.odd[row] = label
 
 
-def _unlike_the_others(body: CodedSheet, rows: Ints, identities: list[int]) -> tuple[Bools, Bools]:
+def _unlike_the_others(cells: CodedSheet, rows: Ints, identities: list[int]) -> tuple[Bools, Bools]:
     """The rows labelled by a word among numbered ones; and those with a rare label, or none."""
     wordy, unusual = np.zeros(len(rows), bool), np.zeros(len(rows), bool)
     for column in identities:
-        codes = body.codes[rows, column]
-        digits = body.texts.has_digit[codes]
+        codes = cells.codes[rows, column]
+        digits = cells.texts.has_digit[codes]
         words = (codes != 0) & ~digits
         if digits.any():  # among serials of capitals alone, only a true word is odd
-            is_word = body.texts.matching(_TRUE_WORD)[codes]
+            is_word = cells.texts.matching(_TRUE_WORD)[codes]
             wordy |= words & (is_word | (digits.sum() >= words.sum()))
-        unusual |= (body.texts.numbers[codes] == 0) | _has_rare_shape(body, codes)
+        unusual |= (cells.texts.numbers[codes] == 0) | _has_rare_shape(cells, codes)
     if identities:
-        unusual |= ~body.codes[:, identities][rows].any(axis=1) & _is_set_apart(body, rows)
-    elif not body.is_turned:  # the last few values, under an empty line
-        unusual[1:] = np.cumsum(np.diff(body.lines[rows, 0]) > 1) > 0
+        unusual |= ~cells.codes[:, identities][rows].any(axis=1) & _is_set_apart(cells, rows)
+    elif not cells.is_turned:  # the last few values, under an empty line
+        unusual[1:] = np.cumsum(np.diff(cells.lines[rows, 0]) > 1) > 0
         unusual &= unusual.sum() <= _MOST_FIGURES_BELOW
     return wordy, unusual
 
 
-def _is_set_apart(body: CodedSheet, rows: Ints) -> Bools:
+def _is_set_apart(cells: CodedSheet, rows: Ints) -> Bools:
     """The last rows, if only they have no label. Elsewhere an empty label means "as above"."""
-    filled = np.count_nonzero(body.codes[rows], axis=1)
+    filled = np.count_nonzero(cells.codes[rows], axis=1)
     apart = np.zeros(len(rows), bool)
     shorter = filled < filled[0] if len(rows) else apart
     if shorter.any() and shorter[int(shorter.argmax()) :].all() and shorter.argmax() > 1:
@@ -185,30 +185,30 @@ def _is_set_apart(body: CodedSheet, rows: Ints) -> Bools:
     return apart
 
 
-def _has_rare_shape(body: CodedSheet, codes: Codes) -> Bools:
+def _has_rare_shape(cells: CodedSheet, codes: Codes) -> Bools:
     """Labels with a shape of their own, such as `M-01` among `A1`, `A2` and `A3`.
 
     A word and a number, such as `Shift 1`, is rare even if a few other rows have that shape.
     """
-    distinct = np.array(body.texts.distinct(codes[codes != 0]), int)
-    shapes = body.texts.shape_of[distinct]
+    distinct = np.array(cells.texts.distinct(codes[codes != 0]), int)
+    shapes = cells.texts.shape_of[distinct]
     alike = np.bincount(shapes)[shapes]
-    is_caption = body.texts.matching(_WORD_AND_NUMBER)[distinct]
+    is_caption = cells.texts.matching(_WORD_AND_NUMBER)[distinct]
     rare = distinct[(alike == 1) | (is_caption & (3 * alike <= len(distinct)))]
     return np.isin(codes, rare if 2 * len(rare) <= len(distinct) else [])
 
 
 def _statistics(numbers: Floats) -> Floats:
     """Rows: the mean, sum, range, both standard deviations, least, greatest and median."""
-    found = np.full((8, numbers.shape[1]), np.nan)
+    statistics = np.full((8, numbers.shape[1]), np.nan)
     is_enough = np.count_nonzero(~np.isnan(numbers), axis=0) > 1
     if is_enough.any():
         own = numbers[:, is_enough]
         low, high = np.nanmin(own, axis=0), np.nanmax(own, axis=0)
         spreads = [high - low, np.nanstd(own, axis=0), np.nanstd(own, axis=0, ddof=1)]
         sums = [np.nanmean(own, axis=0), np.nansum(own, axis=0)]
-        found[:, is_enough] = [*sums, *spreads, low, high, np.nanmedian(own, axis=0)]
-    return found
+        statistics[:, is_enough] = [*sums, *spreads, low, high, np.nanmedian(own, axis=0)]
+    return statistics
 
 
 def last_digit(texts: Iterable[str]) -> float:

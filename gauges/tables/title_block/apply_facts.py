@@ -11,7 +11,6 @@ from gauges.files.cell_marks import FORMULA
 from gauges.files.problems import Problem
 from gauges.files.text import fold
 from gauges.tables.coded_sheet import CodedSheet, Codes
-from gauges.tables.find.found_table import FoundTable
 from gauges.tables.title_block.facts_in_cells import Fact, read_facts
 from gauges.tables.title_block.facts_in_text import (
     MENTIONED_UNIT,
@@ -63,14 +62,14 @@ class Surroundings:
     """The facts of one sheet.
 
     `defaults` come from the sheet's name and from sheets without a table. `data_rows` are the rows
-    of the sheet that hold values, in order.
+    of the sheet that hold values, in order. `table_columns` has the columns of each table.
     """
 
     sheet: CodedSheet
     facts: list[Fact]
     defaults: list[Fact]
     data_rows: Ints
-    blocks: Sequence[FoundTable]
+    table_columns: Sequence[range]
     used: dict[Fact, None] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     _reaches: dict[tuple[str, range], _Reach] = field(default_factory=dict)
@@ -83,13 +82,16 @@ class Surroundings:
         """The first fact of a key, wherever it stands."""
         return self._first_facts.get(key)
 
-    def fill(self, key: str, block: FoundTable, rows: Ints, codes: Codes) -> Codes:
-        """`codes` with each empty one taken from the fact that holds for its row of the sheet."""
+    def fill(self, key: str, columns: range, rows: Ints, codes: Codes) -> Codes:
+        """Return `codes`, with each empty one taken from the fact that holds for its row.
+
+        `columns` and `rows` place the table and the codes on the sheet.
+        """
         if self.first(key) is None or codes.all():
             return codes
-        if (key, block.columns) not in self._reaches:
-            self._reaches[key, block.columns] = self._reach(key, block.columns)
-        reach = self._reaches[key, block.columns]
+        if (key, columns) not in self._reaches:
+            self._reaches[key, columns] = self._reach(key, columns)
+        reach = self._reaches[key, columns]
         above = np.searchsorted(self.data_rows, rows)
         chosen = np.searchsorted(reach.gaps, above, side="right") + reach.offset
         chosen[codes != 0] = -1
@@ -123,7 +125,7 @@ class Surroundings:
         return _Reach(facts, codes, np.array(gaps, np.intp), offset)
 
     def _gap(self, fact: Fact) -> int:
-        in_margin = not any(fact.column in block.columns for block in self.blocks)
+        in_margin = not any(fact.column in columns for columns in self.table_columns)
         return 0 if in_margin else int(np.searchsorted(self.data_rows, fact.row))
 
     def _check_agreement(self, first: Fact, second: Fact) -> None:
@@ -168,10 +170,10 @@ def _mark_used(fact: Fact, sheet: CodedSheet) -> None:
 
 def name_facts(name: str) -> list[Fact]:
     """What the name of a sheet says."""
-    found: list[tuple[str, str]] = [("rotor", rotor)] if (rotor := rotor_named(name)) else []
-    found += [pair for pair in facts_in(name) if pair[0] != "rotor"]
-    found += [("serial", name)] if is_like_a_serial(name) else []
-    return [Fact(key, value, -1, 0, 0) for key, value in found]
+    stated: list[tuple[str, str]] = [("rotor", rotor)] if (rotor := rotor_named(name)) else []
+    stated += [pair for pair in facts_in(name) if pair[0] != "rotor"]
+    stated += [("serial", name)] if is_like_a_serial(name) else []
+    return [Fact(key, value, -1, 0, 0) for key, value in stated]
 
 
 def cover_facts(sheet: CodedSheet) -> list[Fact]:

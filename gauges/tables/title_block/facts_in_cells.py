@@ -11,12 +11,7 @@ from gauges.files.text import fold
 from gauges.files.units import TABLE_UNITS
 from gauges.tables.coded_sheet import CodedSheet
 from gauges.tables.title_block.facts_in_text import facts_in, is_label, label_key, labelled
-from gauges.tables.words import (
-    key_named,
-    label_kind,
-    temperature_key,
-    words_of,
-)
+from gauges.tables.words import key_named, label_kind, temperature_key, words_of
 
 
 @dataclass(frozen=True)
@@ -54,10 +49,10 @@ def read_facts(sheet: CodedSheet, rows: range | None = None) -> list[Fact]:
             values.update(places)
             value = " ".join(sheet.text(*place) for place in places)
             is_of_gauge = key == "serial" and any(_is_gauge(sheet.text(row, n)) for n in others)
-            found = [] if is_of_gauge else list(labelled(key, text, value))
+            stated = [] if is_of_gauge else list(labelled(key, text, value))
         else:
-            places, found = [], _in_free_cell(sheet, cells, row, column, before)
-        facts += [Fact(*pair, row, column, line, ((row, column), *places)) for pair in found]
+            places, stated = [], _in_free_cell(sheet, cells, row, column, before)
+        facts += [Fact(*pair, row, column, line, ((row, column), *places)) for pair in stated]
     return facts
 
 

@@ -12,10 +12,13 @@ from gauges.tables.coded_sheet import Codes, Texts
 from gauges.tables.rows.sort_rows import SortedTable
 from gauges.tables.title_block.apply_facts import Surroundings
 from gauges.tables.title_block.facts_in_text import MENTIONED_UNIT, TEMPERATURE_KEYS
-from gauges.tables.values.convert_units import NO_LENGTH, heading_scales, scales_of, unknown_unit
 from gauges.tables.words import scale_of
 from metrology.arrays import Bools, Floats, Ints
+from metrology.errors import InputError
 from metrology.message import Message, led_by
+
+NO_LENGTH = -1.0  # in place of a scale, for a unit such as bar
+UNIT_IN_TWO_WAYS = Message("the unit is stated in two ways. Keep one.")
 
 
 @dataclass
@@ -53,15 +56,15 @@ class Records:
 
     def label_scales(self, key: str, otherwise: Floats) -> Floats:
         """Return for each value the mm in the unit that heads a label's column, or `otherwise`."""
-        columns = [body.block.header.column(key) for body in self.bodies]
+        columns = [body.table.header.column(key) for body in self.bodies]
         scales = np.array([(column and scale_of(column.unit)) or np.nan for column in columns])
         return np.where(np.isnan(scales[self.tables]), otherwise, scales[self.tables])
 
     def complain(self, wrong: Bools, problem: Callable[[int], str]) -> None:
         """Remember a problem, once a line, for the values that are `wrong`."""
-        found = np.flatnonzero(wrong)
-        _, first = np.unique(self.lines[found], return_index=True)
-        for n in found[first[: MOST_PROBLEMS + 1]].tolist():
+        indices = np.flatnonzero(wrong)
+        _, first = np.unique(self.lines[indices], return_index=True)
+        for n in indices[first[: MOST_PROBLEMS + 1]].tolist():
             self.problems.append((int(self.lines[n]), problem(n)))
 
     def finish(self) -> None:
@@ -72,9 +75,9 @@ class Records:
     def odd_rows(self) -> Bools:
         """The values in rows that are labelled unlike the others."""
         odd = np.zeros(len(self.values), bool)
-        for table, body in enumerate(self.bodies):
+        for index, body in enumerate(self.bodies):
             if body.screening.odd:
-                odd |= (self.tables == table) & np.isin(self.rows, list(body.screening.odd))
+                odd |= (self.tables == index) & np.isin(self.rows, list(body.screening.odd))
         return odd
 
 
@@ -97,24 +100,24 @@ def records_of(bodies: Sequence[SortedTable], around: Surroundings, asked: float
     return first
 
 
-def _table_records(table: int, body: SortedTable, around: Surroundings) -> Records:
-    cells, form = body.block.body, body.block.header.form
+def _table_records(index: int, body: SortedTable, around: Surroundings) -> Records:
+    cells, form = body.table.cells, body.table.header.form
     indices = np.array([column.index for column in body.values])
     at, columns = np.nonzero(cells.codes[:, indices][body.rows])
     rows = body.rows[at]
     places = (rows, indices[columns])
     codes, flags = cells.codes[places], cells.flags[places]
-    if serial := body.block.header.column("serial"):
+    if serial := body.table.header.column("serial"):
         flags = flags | cells.flags[rows, serial.index]
     records = Records(
         place=cells.grid.place,
         bodies=[body],
         around=around,
         values=cells.texts.numbers[codes],
-        scales=np.array(heading_scales(body))[columns],
+        scales=np.array(_heading_scales(body))[columns],
         cells=codes,
         lines=cells.lines[places],
-        tables=np.full(len(rows), table),
+        tables=np.full(len(rows), index),
         rows=rows,
         columns=columns,
         hidden=(flags & HIDDEN).astype(bool),
@@ -126,7 +129,7 @@ def _table_records(table: int, body: SortedTable, around: Surroundings) -> Recor
     for key in form.labels:
         own = _own_labels(body, key, rows, columns)
         if key != "unit" and not (key == "serial" and key in body.labels):
-            own = around.fill(key, body.block, sheet_rows, own)
+            own = around.fill(key, body.table.columns, sheet_rows, own)
         if own.any() or key in body.labels:
             records.labels[key] = own
     _check_numbers(records, body)
@@ -136,7 +139,7 @@ def _table_records(table: int, body: SortedTable, around: Surroundings) -> Recor
 
 def _own_labels(body: SortedTable, key: str, rows: Ints, columns: Ints) -> Codes:
     """A label as the table itself gives it: in the value's row, or in a heading."""
-    header, texts = body.block.header, body.block.area.texts
+    header, texts = body.table.header, body.table.area.texts
     if key in body.labels:
         codes = body.labels[key][rows]
         column = header.column(key)
@@ -161,9 +164,9 @@ def _check_numbers(records: Records, body: SortedTable) -> None:
         problem = led_by(name, not_a_number(texts[records.cells[n]]))
         records.problems.append((int(records.lines[n]), problem))
         records.values[n] = np.nan
-    if body.block.header.form.any_unit:
+    if body.table.header.form.any_unit:
         written = [texts[code] for code in texts.distinct(records.cells)]
-        if doubtful := doubtful_commas(written, body.block.area.grid.delimiter):
+        if doubtful := doubtful_commas(written, body.table.area.grid.delimiter):
             wrong = texts.apply(doubtful.__contains__, records.cells, bool)
             records.complain(wrong, lambda n: doubtful[texts[records.cells[n]]])
 
@@ -171,13 +174,13 @@ def _check_numbers(records: Records, body: SortedTable) -> None:
 def _stated_units(records: Records, body: SortedTable, sheet_rows: Ints) -> None:
     """The cell, the unit column and the heading must agree. The title serves where none speaks."""
     texts, around, scales = records.texts, records.around, records.scales
-    two_ways = Message("the unit is stated in two ways. Keep one.")
     others = [texts.scales[records.cells]]
     if "unit" in records.labels:
         others.append(_known_scales(records, body, records.labels["unit"]))
     for other in others:
         if (is_stated := ~np.isnan(other)).any():
-            records.complain(is_stated & ~np.isnan(scales) & (other != scales), lambda _: two_ways)
+            differs = is_stated & ~np.isnan(scales) & (other != scales)
+            records.complain(differs, lambda _: UNIT_IN_TWO_WAYS)
             scales[is_stated] = other[is_stated]
     if (title := around.first("unit")) is None:
         return
@@ -185,17 +188,17 @@ def _stated_units(records: Records, body: SortedTable, sheet_rows: Ints) -> None
     # `Sizes in mm` is printed on many forms whose columns are in µm, so it contradicts nothing.
     is_general = scale_of(title.value) == 1
     skipped = (is_stated & is_general).astype(np.int32)
-    codes = np.where(skipped, 0, around.fill("unit", body.block, sheet_rows, skipped))
+    codes = np.where(skipped, 0, around.fill("unit", body.table.columns, sheet_rows, skipped))
     titled = _known_scales(records, body, codes.astype(np.int32))
     if (is_stated & ~np.isnan(titled) & (titled != scales) & (titled != 1)).any():
-        records.problems.append((body.block.line, two_ways))
+        records.problems.append((body.table.line, UNIT_IN_TWO_WAYS))
     scales[~is_stated] = titled[~is_stated]
     in_microns = records.values[~is_stated & (titled == MM_PER_TABLE_UNIT["um"])]
     if _has_thousandths(in_microns) and np.abs(in_microns).max() < 1:
         problem = Message(
             "the title says µm, but the values look like mm. Put the unit in the header."
         )
-        records.problems.append((body.block.line, problem))
+        records.problems.append((body.table.line, problem))
 
 
 def _has_thousandths(values: Floats) -> bool:
@@ -204,9 +207,12 @@ def _has_thousandths(values: Floats) -> bool:
 
 
 def _known_scales(records: Records, body: SortedTable, units: Codes) -> Floats:
-    scales = scales_of(records.texts, units)
-    if not body.block.header.form.any_unit:
-        records.complain(scales == NO_LENGTH, lambda n: unknown_unit(records.texts[units[n]]))
+    """Return the mm in each unit: NaN where there is none, and NO_LENGTH for an unknown one."""
+    scales = records.texts.apply(
+        lambda text: (scale_of(text) or NO_LENGTH) if text else np.nan, units, float
+    )
+    if not body.table.header.form.any_unit:
+        records.complain(scales == NO_LENGTH, lambda n: _unknown_unit(records.texts[units[n]]))
     return scales
 
 
@@ -215,10 +221,7 @@ def _apply_units(records: Records, asked: float | None) -> None:
     is_stated = ~np.isnan(scales)
     if asked is not None:
         if (differs := is_stated & (scales != asked)).any():
-            problem = Message(
-                "the table's unit is {unit}, against --unit. Leave --unit out.",
-                unit=UNIT_NAMES.get(scales[differs][0], "?"),
-            )
+            problem = against_asked_unit(UNIT_NAMES.get(scales[differs][0], "?"))
             records.problems.append((int(records.lines[differs][0]), problem))
         scales[:] = asked
     elif not is_stated.all():
@@ -243,3 +246,38 @@ def _check_unstated(records: Records, is_stated: Bools) -> None:
             unit=UNIT_NAMES[scale_of(mention.value) or 1],
         )
         records.problems.append((int(records.lines[bare][0]), problem))
+
+
+def asked_scale(unit: str | None) -> float | None:
+    """Return the size in mm of the unit that the user gave, if there is one."""
+    if unit and unit not in MM_PER_TABLE_UNIT:
+        raise InputError(
+            Message(
+                "--unit: the values of a table cannot be in {unit}. Use mm, um or in.", unit=unit
+            )
+        )
+    return MM_PER_TABLE_UNIT[unit] if unit else None
+
+
+def _heading_scales(body: SortedTable) -> list[float]:
+    """The scale that each column's heading gives. One unit in the header holds for them all."""
+    scales = [(scale_of(c.unit) or NO_LENGTH) if c.unit else None for c in body.values]
+    stated = {scale for scale in scales if scale is not None}
+    if NO_LENGTH in stated and not body.table.header.form.any_unit:
+        unit = body.values[scales.index(NO_LENGTH)].unit
+        body.problems.append((body.table.line, _unknown_unit(unit)))
+    elif len(stated) > 1 and None in scales:
+        problem = Message("the columns have different units, and some have none. Give each one.")
+        body.problems.append((body.table.line, problem))
+    default = stated.pop() if len(stated) == 1 else np.nan
+    return [default if scale is None else scale for scale in scales]
+
+
+def against_asked_unit(unit: str) -> str:
+    """Return the problem of a file that states `unit`, though the user gave another."""
+    return Message("the table's unit is {unit}, against --unit. Leave --unit out.", unit=unit)
+
+
+def _unknown_unit(unit: str) -> str:
+    """Return the problem of a unit that is not known."""
+    return Message("unknown unit {unit}. Use mm, µm or in.", unit=repr(unit[:20]))

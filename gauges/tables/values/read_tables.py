@@ -14,13 +14,9 @@ from gauges.files.source import Source
 from gauges.files.split_cells import Grid, sheets
 from gauges.files.text import fold
 from gauges.tables.coded_sheet import CodedSheet, load_sheet
-from gauges.tables.find.find_tables import (
-    find_blocks,
-    missing_columns,
-    nearest_header,
-)
+from gauges.tables.find.find_tables import find_tables, missing_columns, nearest_header
 from gauges.tables.form import GivenLayout, TableForm
-from gauges.tables.rows.sort_rows import SortedTable, read_body
+from gauges.tables.rows.sort_rows import SortedTable, sort_rows
 from gauges.tables.title_block.apply_facts import (
     Surroundings,
     cover_facts,
@@ -29,8 +25,7 @@ from gauges.tables.title_block.apply_facts import (
     unused_note,
 )
 from gauges.tables.title_block.facts_in_cells import Fact, read_facts
-from gauges.tables.values.convert_units import asked_scale
-from gauges.tables.values.labelled_values import Records, records_of
+from gauges.tables.values.labelled_values import Records, asked_scale, records_of
 from gauges.tables.values.reading_notes import layout_notes
 from metrology.errors import InputError
 from metrology.message import Message, listed
@@ -90,13 +85,13 @@ def _split_for(ways: list[Grid], form: TableForm, layout: GivenLayout) -> Grid:
     scores, errors = {}, []
     for n, (grid, start) in enumerate(starts):
         try:
-            blocks = find_blocks(start, form, layout)
+            tables = find_tables(start, form, layout)
         except InputError as error:
             errors.append((start.width, error))
             continue
-        if blocks:
-            header, body = blocks[0].header, blocks[0].body
-            codes = body.codes[:, [column.index for column in header.values()]]
+        if tables:
+            header, cells = tables[0].header, tables[0].cells
+            codes = cells.codes[:, [column.index for column in header.values()]]
             has_numbers = bool((~np.isnan(start.texts.numbers[codes])).any())
             known = sum(bool(column.key) for column in header.columns)
             headed = sum(bool(column.text) for column in header.columns)
@@ -123,16 +118,16 @@ def read_grids(
     """Read the sheets of one file."""
     asked = asked_scale(unit)
     loaded = [load_sheet(grid) for grid in grids]
-    bodies = [[read_body(block) for block in find_blocks(s, form, layout)] for s in loaded]
+    bodies = [[sort_rows(table) for table in find_tables(s, form, layout)] for s in loaded]
     if not any(bodies):
         raise _no_header(file, loaded, form)
-    covers = (sheet for sheet, found in zip(loaded, bodies, strict=True) if not found)
+    covers = (sheet for sheet, own_bodies in zip(loaded, bodies, strict=True) if not own_bodies)
     shared = [fact for sheet in covers for fact in cover_facts(sheet)]
     tables, problems = Tables(), list[str]()
-    for sheet, found in zip(loaded, bodies, strict=True):
+    for sheet, own_bodies in zip(loaded, bodies, strict=True):
         try:
-            _read_sheet(tables, sheet, found, shared, asked)
-            _check_rest(tables, sheet, form, has_table=bool(found))
+            _read_sheet(tables, sheet, own_bodies, shared, asked)
+            _check_rest(tables, sheet, form, has_table=bool(own_bodies))
         except InputError as error:
             problems += error.problems
     if problems:
@@ -149,8 +144,8 @@ def _read_sheet(
 ) -> None:
     for body in bodies:
         is_empty = not (len(body.rows) or body.problems or body.screening.left_out or body.empty)
-        if is_empty and len(body.block.header.values()) == 1:  # it was a word of the title
-            body.block.area.used[: body.block.header_rows] = False
+        if is_empty and len(body.table.header.values()) == 1:  # it was a word of the title
+            body.table.area.used[: body.table.header_rows] = False
     facts = read_facts(sheet)
     filled = [body for body in bodies if len(body.rows) or body.problems]
     if not filled:
@@ -158,7 +153,7 @@ def _read_sheet(
         return
     rows = np.flatnonzero(np.bincount(np.concatenate([body.sheet_rows() for body in filled])))
     defaults = name_facts(sheet.grid.sheet) + shared
-    around = Surroundings(sheet, facts, defaults, rows, [body.block for body in filled])
+    around = Surroundings(sheet, facts, defaults, rows, [body.table.columns for body in filled])
     records = records_of(filled, around, asked)
     if note := around.note():
         tables.notes.append(note)
@@ -186,7 +181,7 @@ def _check_rest(tables: Tables, sheet: CodedSheet, form: TableForm, *, has_table
 
 
 def _no_header(file: str, loaded: Iterable[CodedSheet], form: TableForm) -> NoHeader:
-    nearest = [(sheet, found) for sheet in loaded if (found := nearest_header(sheet, form))]
+    nearest = [(sheet, best) for sheet in loaded if (best := nearest_header(sheet, form))]
     if nearest:
         sheet, (line, header) = max(
             nearest, key=lambda pair: (pair[0].grid.delimiter != " ", -len(pair[1][1].missing()))

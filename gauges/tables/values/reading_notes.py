@@ -53,7 +53,7 @@ def _left_out(body: SortedTable) -> Iterator[str]:
     """Each label of the rows that were left out, with its lines."""
     lines: dict[str, list[str]] = {}
     for row, name in sorted(body.screening.left_out.items()):
-        line = body.block.body.lines[row, body.values[0].index]
+        line = body.table.cells.lines[row, body.values[0].index]
         lines.setdefault(name[:30] or "—", []).append(str(line))
     for name, own in lines.items():
         yield Message("{name} (line {line})", name=name, line=listed(own, 3))
@@ -71,17 +71,17 @@ def _listed(phrases: Sequence[str]) -> str:
 def _how_read(file: str, records: Records) -> Iterator[str]:
     bodies = records.bodies
     said: dict[tuple[bool, str, str], list[str]] = {}
-    for table, body in enumerate(bodies):
-        block = body.block
-        guessed = [column for column in (*block.header.columns, *body.values) if column.is_guess]
-        is_plain = block.top == 0 and block.header_rows == 1 and not block.area.is_turned
-        repeats = len(body.values) > len(block.header.values())
+    for index, body in enumerate(bodies):
+        table = body.table
+        guessed = [column for column in (*table.header.columns, *body.values) if column.is_guess]
+        is_plain = table.top == 0 and table.header_rows == 1 and not table.area.is_turned
+        repeats = len(body.values) > len(table.header.values())
         if is_plain and len(bodies) == 1 and not guessed and not repeats:
             continue
-        scales = records.scales[records.tables == table]
+        scales = records.scales[records.tables == index]
         unit = UNIT_NAMES.get(scales[0]) if len(scales) else None
-        key = (block.area.is_turned, _value_columns(body), unit or Message("no unit is stated"))
-        said.setdefault(key, []).append(str(block.line))
+        key = (table.area.is_turned, _value_columns(body), unit or Message("no unit is stated"))
+        said.setdefault(key, []).append(str(table.line))
         for column in guessed:
             if column.key == "serial":
                 yield Message(
