@@ -15,9 +15,15 @@ from tests.synthetic.rotors import PRG_9
 
 _RELEASED = "e8f46b5"  # the reader that knew only clean tables
 _ROOT = Path(__file__).parents[1]
+_IMPORTS = (
+    "from gauges.files.source import read_source;"
+    "from gauges.tables.readers.rotors import read_readings;"
+)
+_RELEASED_IMPORTS = (
+    "from gauges.files import read_source; from gauges.tables.readings import read_readings;"
+)
 _READ = (
-    "import sys, time; from gauges.files import read_source;"
-    "from gauges.tables.readings import read_readings; from rotorqc.designs import load_design;"
+    "import sys, time; from rotorqc.designs import load_design;"
     "import openpyxl; design = load_design(sys.argv[1]); start = time.process_time();"
     "found = read_readings(read_source(sys.argv[2]), design)[0];"
     "print(time.process_time() - start, len(found), sum(m.pi_max for m in found))"
@@ -48,7 +54,8 @@ def _csv(rows):
 
 def _read(code, design, table):
     """The least seconds of three runs of the code in one folder, and what it found."""
-    command = [sys.executable, "-c", _READ, design, table]
+    imports = _IMPORTS if code == _ROOT else _RELEASED_IMPORTS
+    command = [sys.executable, "-c", imports + _READ, design, table]
     options = {"cwd": code, "env": os.environ | {"PYTHONPATH": str(code)}}
     runs = [subprocess.check_output(command, **options).split() for _ in range(3)]
     return min(float(run[0]) for run in runs), (int(runs[0][1]), round(float(runs[0][2]), 4))
