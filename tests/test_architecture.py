@@ -1,7 +1,8 @@
-"""Two rules that import-linter cannot see."""
+"""Rules that import-linter cannot see."""
 
 import ast
 import re
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -75,3 +76,13 @@ def test_the_mathematics_names_no_command_line_flag():
         if isinstance(node, ast.Constant) and re.search(r"(?<![\w-])--[a-z]", str(node.value))
     ]
     assert naming == []
+
+
+def test_a_public_class_name_means_one_thing():
+    names = Counter(
+        node.name
+        for _, module in modules(*PACKAGES)
+        for node in module.body
+        if isinstance(node, ast.ClassDef) and not node.name.startswith("_")
+    )
+    assert [name for name, count in names.items() if count > 1] == []

@@ -5,6 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from gauges.files.header_rows import is_unit
+from gauges.files.units import MM_PER_UNIT, UNIT_SPELLED
+
 Role = Literal["plain", "actual", "nominal", "deviation", "normal", "tolerance", "unknown"]
 
 # Words are compared in lower case, without dots. Each role has English, German, Ukrainian and
@@ -28,18 +31,12 @@ _TITLE_FILLER = re.compile(
 _VAGUE = re.compile(r"design|ref|reference|cad|measurement\w*")  # as a title, they may name a field
 _AXES = {"x": 0, "y": 1, "z": 2, "х": 0, "у": 1}
 _NORMAL_AXES = {"i": 0, "j": 1, "k": 2}
-_UNIT_WORDS = {
-    **dict.fromkeys(("mm", "мм", "millimetres", "millimeters"), "mm"),
-    **dict.fromkeys(("μm", "um", "мкм", "micron", "microns", "micrometres", "micrometers"), "um"),
-    **dict.fromkeys(("in", "inch", "inches", '"', "дюйм", "дюйми", "дюймы"), "in"),
-    **dict.fromkeys(("cm", "см"), "cm"),
-    **dict.fromkeys(("m", "м"), "m"),
-}
+POINT_UNITS = {word: unit for word, unit in UNIT_SPELLED.items() if unit in MM_PER_UNIT}
 _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 
 
 @dataclass(frozen=True)
-class Heading:
+class PointHeading:
     """`axis` is 0, 1 or 2 for x, y or z, and None for a column that is no coordinate."""
 
     text: str
@@ -52,7 +49,7 @@ def _words(text: str) -> list[str]:
     words = []
     for word in re.findall(r'[^\W\d_]+|\d+|["∆]', text[:100].casefold()):
         # An axis may be joined to its word: Xnom, MeasX, dX.
-        if word not in _UNIT_WORDS and role_of(word) is None and not _FILLER.fullmatch(word):
+        if word not in POINT_UNITS and role_of(word) is None and not _FILLER.fullmatch(word):
             if word[0] in _AXES and role_of(word[1:]):
                 words += [word[0], word[1:]]
                 continue
@@ -71,7 +68,7 @@ def role_of(word: str) -> Role | None:
     return next((role for role, pattern in _ROLES.items() if pattern.fullmatch(word)), None)
 
 
-def read_heading(text: str) -> Heading:
+def read_heading(text: str) -> PointHeading:
     """The meaning of one cell of a header.
 
     >>> heading = read_heading("Meas X [µm]")
@@ -81,20 +78,20 @@ def read_heading(text: str) -> Heading:
     words = _words(text)
     bracketed = _words(" ".join(_BRACKETS.findall(text)))
     # A bare "m" after an axis may stand for "measured" as well as for metres.
-    units = [w for w in words if w in _UNIT_WORDS and (len(w) > 1 or w in [*bracketed, '"'])]
+    units = [w for w in words if w in POINT_UNITS and (len(w) > 1 or w in [*bracketed, '"'])]
     words = [word for word in words if word not in units and not _FILLER.fullmatch(word)]
-    unit = _UNIT_WORDS[units[0]] if units else None
+    unit = POINT_UNITS[units[0]] if units else None
     axes = [word for word in words if word in _AXES or word in _NORMAL_AXES]
     others = [word for word in words if word not in axes]
     roles = {role_of(word) for word in others}
     role = next((role for role in _ROLES if role in roles), None)
     if len(axes) != 1:
-        return Heading(text, role or "unknown", None, unit)
+        return PointHeading(text, role or "unknown", None, unit)
     if axes[0] in _NORMAL_AXES:
-        return Heading(text, "normal", _NORMAL_AXES[axes[0]], None)
+        return PointHeading(text, "normal", _NORMAL_AXES[axes[0]], None)
     if role is None and others and others == bracketed:
-        return Heading(text, "plain", _AXES[axes[0]], others[0])  # a unit that is not known
-    return Heading(text, role or ("unknown" if others else "plain"), _AXES[axes[0]], unit)
+        return PointHeading(text, "plain", _AXES[axes[0]], others[0])  # a unit that is not known
+    return PointHeading(text, role or ("unknown" if others else "plain"), _AXES[axes[0]], unit)
 
 
 def role_of_title(cells: Sequence[str]) -> Role | None:
@@ -112,11 +109,6 @@ def is_header(cells: Sequence[str]) -> bool:
     return {0, 1} <= {h.axis for h in map(read_heading, cells) if h.role != "normal"}
 
 
-def is_unit(cell: str) -> bool:
-    """Whether the cell holds a unit and nothing else."""
-    return cell.casefold().strip("[]() ") in _UNIT_WORDS
-
-
 def rejoined(cells: Sequence[str]) -> list[str]:
     """The headings again, where the table's own separator has split them: `X nom`, `x, mm`."""
     cells = [cell for cell in cells if cell not in ("#", "//", "%")]
@@ -127,7 +119,7 @@ def rejoined(cells: Sequence[str]) -> list[str]:
     joined: list[str] = []
     for n, cell in enumerate(cells):
         after_role = n > 0 and role_first and is_role[n - 1]
-        if joined and (is_unit(cell) or after_role or (is_role[n] and not role_first)):
+        if joined and (is_unit(cell, POINT_UNITS) or after_role or (is_role[n] and not role_first)):
             joined[-1] += f" {cell}"
         else:
             joined.append(cell)

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from gauges.dfq.content import Characteristic, Value
-from gauges.tables.cells import fold
-from gauges.tables.grid import Grid
-from gauges.tables.marks import Row
+from gauges.dfq.content import Characteristic, DfqValue
+from gauges.files.cell_marks import FileRow
+from gauges.files.split_cells import Grid
+from gauges.files.text import fold
 from gauges.tables.words import any_key_named, rotor_mentioned, words_of
 from metrology.errors import InputError
 from metrology.message import Message, counted, listed
@@ -17,13 +17,13 @@ _HEADER = (
 
 
 def rotor_table(
-    file: str, found: Mapping[int, Characteristic], unit: str | None
+    file: str, characteristics: Mapping[int, Characteristic], unit: str | None
 ) -> tuple[Grid, list[str]]:
     """A row for each value of a characteristic that is named as a position; and notes.
 
     `unit` is for characteristics that state none.
     """
-    positions = {n: position for n, c in found.items() if (position := _position(c))}
+    positions = {n: position for n, c in characteristics.items() if (position := _position(c))}
     if not positions:
         raise InputError(
             Message(
@@ -32,10 +32,10 @@ def rotor_table(
                 file=file,
             )
         )
-    rows: list[Row] = []
+    rows: list[FileRow] = []
     invalid = 0
     for n, position in positions.items():
-        characteristic = found[n]
+        characteristic = characteristics[n]
         rotor = rotor_of(characteristic)
         invalid += sum(value.is_invalid for value in characteristic.values)
         rows += [
@@ -61,10 +61,10 @@ def rotor_table(
         )
     rows.sort(key=lambda row: row[0])
     header = list(_HEADER if any(cells[-1] for _, cells in rows) else _HEADER[:-1])
-    if all(_is_ours(found[n]) for n in positions):
+    if all(_is_ours(characteristics[n]) for n in positions):
         header[header.index("value")] = "pi"
     notes = [invalid_note(invalid)] if invalid else []
-    if others := [" ".join(c.names) for n, c in found.items() if n not in positions]:
+    if others := [" ".join(c.names) for n, c in characteristics.items() if n not in positions]:
         names = listed(list(dict.fromkeys(others)), 20)
         notes.append(Message("{file}: characteristics not used: {names}", file=file, names=names))
     return Grid(file, [(0, header), *rows].__iter__), notes
@@ -100,7 +100,7 @@ def rotor_of(characteristic: Characteristic) -> str:
     return next(filter(None, (rotor_mentioned(fold(text)) for text in texts)), "")
 
 
-def _cells(value: Value, unit: str | None) -> list[str]:
+def _cells(value: DfqValue, unit: str | None) -> list[str]:
     remarks = value.remarks
     return [
         repr(value.value),

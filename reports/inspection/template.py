@@ -3,7 +3,8 @@
 import io
 from typing import TYPE_CHECKING
 
-from gauges.comparator.comparator import LARGEST_READING, TEMPERATURES
+from gauges.comparator.comparator import TEMPERATURES
+from gauges.patented.surfaces import LARGEST_READING
 from metrology.design import RotorDesign
 from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.message import Message

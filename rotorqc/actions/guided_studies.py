@@ -3,9 +3,9 @@
 import secrets
 from collections.abc import Sequence
 
-from gauges.comparator.comparator import LARGEST_READING
 from gauges.comparator.registered import RegisteredGauge
 from gauges.comparator.wedge import unit_problem
+from gauges.patented.surfaces import LARGEST_READING
 from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.history.study_plan import Study, StudyPlan

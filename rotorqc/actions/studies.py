@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gauges.tables.readers.study_data import StudyData
 from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor
@@ -15,7 +16,6 @@ from reports.document.content import Result
 from reports.studies.gauge import type1_study
 from reports.studies.rr import rr_study
 from rotorqc.design_file import with_study_figures
-from rotorqc.study_data import StudyData
 
 
 @dataclass(frozen=True)

@@ -25,11 +25,11 @@ from rotorqc.commands.reading import (
 from rotorqc.commands.stock import open_stock
 
 if TYPE_CHECKING:
+    from gauges.tables.readers.study_data import StudyData
     from metrology.design import RotorDesign
     from metrology.lot import Lot
     from metrology.measurement.measurement import Measurement
     from rotorqc.actions.studies import StudyOutcome
-    from rotorqc.study_data import StudyData
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ class Sources:
 
     def rotors(self, *, every: bool = True) -> "StudyData":
         """A value for each rotor that is stored, or is measured from the files as by inspect."""
-        from rotorqc.study_data import from_rotors
+        from gauges.tables.readers.study_data import from_rotors
 
         if self.column not in (None, "pi", "form"):
             raise click.UsageError("for measured rotors --column is pi or form.")
@@ -123,9 +123,10 @@ class Sources:
         With `feeds_design`, --design and --rotor also name the gauge whose budget is written.
         """
         from gauges.dfq.reading import dfq_files, is_dfq
+        from gauges.dfq.studies import from_dfq
         from gauges.files.source import read_source
+        from gauges.tables.readers.studies import from_table, study_form
         from rotorqc.actions.read_files.lot import file_beside
-        from rotorqc.study_files import from_dfq, from_table, study_form
 
         if self.db:
             return self.rotors()
@@ -139,9 +140,11 @@ class Sources:
         if is_dfq(source):
             refuse_options(self.reading.given(LAYOUT_OPTIONS), "a DFQ file")
             sources = dfq_files(source, partial(file_beside, self.files[0], ()))
-            data = from_dfq(sources, form, self.reading.settings())
+            settings = self.reading.settings()
+            data = from_dfq(sources, form, settings.unit, settings.encoding)
         else:
-            data = from_table(source, form, self.reading.settings())
+            settings = self.reading.settings()
+            data = from_table(source, form, settings.layout(), settings.unit, settings.encoding)
         with self.named():
             data = data.only_lot(self.lot_name)
             return data.only_rotor(self.reading.rotor, names_gauge=feeds_design)

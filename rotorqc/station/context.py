@@ -9,7 +9,7 @@ import flask
 
 from gauges.comparator.indicators.indicator import Indicator
 from gauges.comparator.indicators.line import Lines
-from gauges.tables.cells import clean
+from gauges.files.text import clean
 from metrology.design import RotorDesign
 from reports.document.content import Document, Letterhead
 from reports.document.language import LANGUAGES, Translator

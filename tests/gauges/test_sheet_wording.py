@@ -7,7 +7,7 @@ from pytest import approx
 
 from gauges.files.encodings import decode
 from gauges.files.source import Source
-from gauges.tables.table import read_numbers
+from gauges.tables.readers.motor import read_numbers
 from metrology.errors import InputError
 from tests.gauges.test_layouts import check, lot_of
 from tests.synthetic.sheets import MICRONS, as_csv, as_xlsx, rows_of
@@ -123,6 +123,12 @@ def test_the_actual_size_is_read_before_its_deviation_from_a_nominal():
 def test_a_row_that_is_no_rotor_is_not_accepted_in_a_small_lot(row):
     lot = lot_in(f"{TWO}\n{row}")
     assert [part.measurement.serial for part in lot.parts if part.usable] == ["A1", "A2"]
+
+
+@pytest.mark.parametrize(("others", "usable"), [(5, True), (6, False)])
+def test_a_word_is_no_serial_among_six_numbered_rotors(others, usable):
+    numbered = "".join(f"\nA{n + 1}|@{'AB'[n % 2]}" for n in range(others))
+    assert lot_in(f"Serial|#9{numbered}\nspare|@C").parts[-1].usable == usable
 
 
 def test_two_capitals_among_others_like_them_are_a_name():

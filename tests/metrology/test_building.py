@@ -8,14 +8,14 @@ from scipy.stats import ttest_1samp
 
 from metrology.history.assembly import judge_at_bench, judge_line
 from metrology.history.certificate import Whereabouts, certify
-from metrology.history.events import Build, Correction, History, Measuring, Reservation
+from metrology.history.events import Build, Correction, History, Measuring, Reservation, Signature
 from metrology.history.feelers import feeler_bias
 from metrology.history.lots import lot_of
 from metrology.history.motor import Motor
 from metrology.history.permitted import obstacle_to_correcting, obstacle_to_measuring
 from metrology.history.standing import standing
 from metrology.history.today import Today
-from metrology.history.work_order import Signature, replacements
+from metrology.history.work_order import replacements
 from metrology.lot import Lot
 from metrology.matching.pair import PairRule
 from tests.synthetic.parts import design_of, measured

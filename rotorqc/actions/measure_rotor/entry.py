@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from gauges.comparator.indicators.shown import MILLIMETRES_PER_UNIT, Shown
+from gauges.comparator.indicators.shown import Shown
 from gauges.comparator.wedge import typed_reading
-from gauges.tables.cells import clean, number
+from gauges.files.numbers import number
+from gauges.files.text import clean
+from gauges.files.units import MM_PER_UNIT
 from metrology.errors import InputError
 from metrology.message import Message
 from metrology.names import LONGEST_TEXT, text_problem
@@ -50,7 +52,7 @@ class Entry:
     def in_mm(self, usual_unit: str) -> float | None:
         """Return the reading in mm, or None if the entry is no reading."""
         shown = self.shown
-        return shown.value * MILLIMETRES_PER_UNIT[shown.unit or usual_unit] if shown else None
+        return shown.value * MM_PER_UNIT[shown.unit or usual_unit] if shown else None
 
     @property
     def not_a_reading(self) -> str:

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Mapping
 
-from gauges.comparator.comparator import LARGEST_READING
 from gauges.comparator.wedge import unit_problem
+from gauges.patented.surfaces import LARGEST_READING
 from metrology.design import EPSILON
 from metrology.errors import InputError
 from metrology.message import Message

@@ -1,6 +1,6 @@
 """Reading the master: the zero, the checks, and taking one back."""
 
-from gauges.comparator.comparator import LARGEST_READING
+from gauges.patented.surfaces import LARGEST_READING
 from metrology.history.master_log import Outcome, outcome_of
 from metrology.message import Message, listed
 from rotorqc.actions.corrections import take_back_check

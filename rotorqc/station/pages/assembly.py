@@ -3,7 +3,8 @@
 import flask
 from flask.typing import ResponseReturnValue
 
-from gauges.tables.cells import clean, number
+from gauges.files.numbers import number
+from gauges.files.text import clean
 from metrology.history.feelers import feeler_bias
 from reports.inspection.certificate import certificate_document
 from reports.inspection.stock_plots import feelers_plot

@@ -8,7 +8,7 @@ import flask
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
-from gauges.tables.cells import clean
+from gauges.files.text import clean
 from metrology.errors import InputError
 from metrology.matching.pairing import MatchOptions
 from metrology.message import Message
