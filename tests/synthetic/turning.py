@@ -5,7 +5,12 @@ from scipy.optimize import minimize, minimize_scalar
 
 
 def clearance_at(teeth, rollers, eccentricity, angle):
-    """The largest gap all round that any place of the inner rotor leaves, at one orbit angle."""
+    """The largest gap all round that any place of the inner rotor leaves, at one orbit angle.
+
+    The problem is not convex. Where the rotor is nearly free in one direction, rounding decides
+    whether a free search leaps to a worse summit far away. So each search stays in a small box,
+    and the box follows the rotor for as long as that widens the gap.
+    """
     z1 = len(teeth.radii)
     beta = np.pi / (z1 + 1)
     apart = rollers.centres[:, None] - teeth.centres * np.exp(1j * (beta - angle / z1))
@@ -21,13 +26,21 @@ def clearance_at(teeth, rollers, eccentricity, angle):
         way = np.exp(1j * np.angle(apart - complex(v[0], v[1])))
         return -np.c_[way.real, way.imag, np.ones(len(way))]
 
-    return minimize(
-        lambda v: -v[2],
-        [start.real, start.imag, -0.1],
-        jac=lambda v: np.array([0, 0, -1.0]),
-        constraints={"type": "ineq", "fun": spare, "jac": slopes},
-        tol=1e-12,
-    ).x[2]
+    reach = 0.02 * radii.min()
+    place, gap = np.array([start.real, start.imag]), spare([start.real, start.imag, 0]).min()
+    while True:
+        step = minimize(
+            lambda v: -v[2],
+            [*place, gap - 0.1],
+            jac=lambda v: np.array([0, 0, -1.0]),
+            bounds=[*((x - reach, x + reach) for x in place), (None, None)],
+            constraints={"type": "ineq", "fun": spare, "jac": slopes},
+            tol=1e-12,
+        ).x[:2]
+        wider = spare([*step, 0]).min()
+        if wider < gap + 1e-10 or np.abs(step - place).max() < 0.99 * reach:
+            return max(gap, wider)
+        place, gap = step, wider
 
 
 def running_clearance(teeth, rollers, eccentricity, *, steps=1, poses=24):
