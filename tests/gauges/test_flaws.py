@@ -4,9 +4,10 @@ import re
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
+from scipy.optimize import brentq
 
 from gauges.cmm.figures import Outlines
 from gauges.cmm.surveyed import measure_outlines
@@ -35,17 +36,44 @@ def dented(bench, along, width, height):
 
 @settings(max_examples=12)
 @given(st.floats(-0.5, 0.5), st.floats(0.3, 1.5), st.floats(-0.05, 0.03))
+@example(0.0, 1.0, -0.046875)
+@example(0.1, 1.5, -0.05)
+@example(0.1, 0.3, 0.03)
 def test_the_contact_is_where_a_roller_comes_to_rest(beside, width, height):
-    # The same on both flanks, so that the tooth rises straight out of its seat.
-    points = INNER.dented(
-        dented(INNER, SEAT + beside, width, height), -SEAT - beside, width, height
-    )
-    tooth = np.exp(2j * np.pi / 9)
-    roller = tooth * (29.77 + 13 * np.exp(1.2188j))
-    other = tooth * (29.77 + 13 * np.exp(-1.2188j))
-    metal = 7 - np.abs(points[:, None] - [roller, other]).min(axis=0).mean()
-    pi = inspected(INNER, points)[1].pi
-    assert pi[1] - pi[0] == approx(metal * 2.866, abs=8e-4)
+    def with_dents(points):
+        """The same on both flanks of tooth 1, so that it rises straight out of its seat."""
+        arm = points - 29.77
+        away = (6 * np.abs(np.angle(arm)) - SEAT - beside) / width
+        on_dent = np.isclose(np.abs(arm), 6) & (np.abs(away) < 0.5)
+        return points + on_dent * height * np.cos(np.pi * away) ** 2 * arm / 6
+
+    def pi_change(metal):
+        """Of a round tooth with so much more metal at its seat."""
+        part = made.made(PRG_9, "inner")
+        part.wear[0] = -metal
+        return made.gap(made.made(PRG_9, "inner"), ring) - made.gap(part, ring)
+
+    ring, tooth = made.made(PRG_9, "outer"), np.exp(2j * np.pi / 9)
+    scan = made.outline(PRG_9, "inner", made.made(PRG_9, "inner"), 1800)
+    pi = inspected(INNER, tooth * with_dents(scan))[1].pi
+
+    # The roller touches the surface itself, also between two points of the scan.
+    seat_angle = np.arcsin(39.49 * np.sin(np.pi / 10) / 13)
+    roller, angles = 29.77 + 13 * np.exp(1j * seat_angle), np.linspace(0.9, 1.5, 7000)
+    sound = 29.77 + 6 * np.exp(1j * angles)
+    flank = with_dents(sound)
+    touch = np.abs(flank - roller).argmin()
+    # The product takes the roller's distance from a sound tooth as a parabola in the chord
+    # 2 r sin(θ/2). The next term of that series is this part of the distance.
+    next_term = np.tan(seat_angle / 2) * abs(angles[touch] - seat_angle) / 2
+    allowed = 8e-4 + pi_change(next_term * (abs(sound[touch] - roller) - 7))
+    assert pi[1] - pi[0] == approx(pi_change(7 - abs(flank[touch] - roller)), abs=allowed)
+
+    # As the tooth rises or sinks, the roller also slides along the dent. П leaves that out, and
+    # the manual says how much it is.
+    rise = brentq(lambda up: np.abs(flank - roller - up).min() - 7, -0.5, 0.5)
+    metal = abs(roller + rise - 29.77) - 13
+    assert pi[1] - pi[0] == approx(pi_change(metal), abs=8e-4 + 0.2 * abs(pi_change(metal)))
 
 
 @pytest.mark.parametrize("bench", [INNER, OUTER, TROCHOID, Bench(PRG_15, "outer", 0)])
