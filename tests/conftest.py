@@ -9,9 +9,12 @@ import pytest
 import sqlalchemy as sa
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from rotorqc.cli import cli
 from tests.synthetic.rotors import PRG_9
+
+THOROUGH = 15  # times as many examples
 
 settings.register_profile(
     "quick",
@@ -22,12 +25,31 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+settings.register_profile(
+    "thorough", settings.default, max_examples=THOROUGH * settings.default.max_examples
+)
+# Hypothesis also draws the constants of every source module that is loaded, so the examples would
+# depend on which other tests were collected. It has no setting for that. test_examples.py fails
+# if a new version gets round this line.
+providers._get_local_constants = lambda: providers._local_constants
 gc.set_threshold(100_000)  # as the command does
 
 
 def pytest_configure():
     """The test processes share the cores, so each keeps its linear algebra to one thread."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Under the thorough profile, a test that sets its own number of examples draws more too."""
+    if config.getoption("hypothesis_profile") != "thorough":
+        return
+    functions = {(item.function, "_hypothesis_internal_use_settings") for item in items}
+    state_machines = {(item.cls, "settings") for item in items}
+    for test, name in functions | state_machines:
+        own = getattr(test, name, None)
+        if isinstance(own, settings) and own.max_examples != settings.default.max_examples:
+            setattr(test, name, settings(own, max_examples=THOROUGH * own.max_examples))
 
 
 def unavailable(reason):
