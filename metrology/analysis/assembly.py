@@ -13,6 +13,7 @@ from metrology.geometry.contacts import Rollers, Teeth, far_gaps
 from metrology.geometry.rotor_set import RotorSet
 from metrology.lot import Lot
 from metrology.matching.pair import PairRule, PairVerdict, gaps_fit, judge_pair
+from metrology.measurement.guard_band import zone_of
 from metrology.measurement.verdict import JudgedPart
 from metrology.mesh.clearance import FreePath, Tightest, free_path
 from metrology.mesh.rolling import longest_move, orbit
@@ -80,7 +81,7 @@ class Assembly:
         if tightest.binds:
             return "binds"
         least = min(tightest.running_clearance, self.turned_over.running_clearance)
-        return "turns" if least > self.verdict.pair.guard_band else "uncertain"
+        return "turns" if zone_of(least, self.verdict.pair.guard_band) == "outside" else "uncertain"
 
     @property
     def conforms(self) -> bool:

@@ -8,18 +8,17 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import TypeVar, overload
+from typing import overload
 
 from metrology.arrays import Bools, Floats
-from metrology.design import EPSILON, RotorDesign, Window
+from metrology.design import RotorDesign, Window
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import RotorSet
+from metrology.measurement.guard_band import Length, inside_range
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.verdict import VERDICT_WORDS, JudgedPart
 from metrology.mesh.turning import least_turning_gap
 from metrology.message import Message
-
-Length = TypeVar("Length", float, Floats)
 
 
 def guard_band(first: Length, second: Length) -> Length:
@@ -32,7 +31,7 @@ def allowed_gaps(window: Window, guard: Length) -> tuple[Length, Length]:
 
     The guard band is taken off both ends, as in ISO 14253-1. A gap exactly on a limit is allowed.
     """
-    return guard + (window.min - EPSILON), (window.max + EPSILON) - guard
+    return inside_range(window.min, window.max, guard)
 
 
 @overload

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from metrology.design import EPSILON, Limits, RotorDesign
+from metrology.design import Limits, RotorDesign
 from metrology.geometry.rotor_set import Rotor
+from metrology.measurement.guard_band import zone_of
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.serials import matches
 from metrology.message import Message
@@ -23,7 +24,6 @@ VERDICT_WORDS: dict[Verdict, str] = {
 _WORST_FIRST: tuple[Verdict, ...] = ("incomplete", "reject", "rework", "uncertain")
 
 Position = Literal["inside", "near", "over", "under", "unlimited"]
-_Zone = Literal["inside", "near", "outside"]
 _Finding = tuple[Verdict, str]
 
 
@@ -93,17 +93,10 @@ def judge_positions(design: RotorDesign, measurement: Measurement) -> list[Posit
         if not sides:
             return "unlimited"
         side, excess = max(sides, key=lambda entry: entry[1])
-        zones: dict[_Zone, Position] = {"inside": "inside", "near": "near", "outside": side}
-        return zones[_zone(excess, guard)]
+        zone = zone_of(excess, guard)
+        return side if zone == "outside" else zone
 
     return [None if pi is None else at(pi) for pi in measurement.pi]
-
-
-def _zone(excess: float, guard: float) -> _Zone:
-    """Where a value lies that is `excess` past a limit, with the guard band `guard`."""
-    if excess <= EPSILON - guard:
-        return "inside"
-    return "near" if excess <= guard + EPSILON else "outside"
 
 
 _OTHER_KIND = Message("its serial has the pattern of the other kind of rotor")
@@ -132,7 +125,7 @@ def _profile(measurement: Measurement, limits: Limits) -> Iterator[_Finding]:
     if limits.profile_max is None or measurement.profile_deviation is None:
         return
     guard = measurement.profile_uncertainty
-    zone = _zone(measurement.profile_deviation - limits.profile_max, guard)
+    zone = zone_of(measurement.profile_deviation - limits.profile_max, guard)
     facts = {"deviation": measurement.profile_deviation * 1000, "limit": limits.profile_max * 1000}
     if zone == "outside":
         reason = Message(
@@ -162,7 +155,7 @@ def _size(measurement: Measurement, limits: Limits) -> Iterator[_Finding]:
             continue
         pi = measurement.pi_max if sign > 0 else measurement.pi_min
         excess = sign * (pi - limit)
-        zone = _zone(excess, guard)
+        zone = zone_of(excess, guard)
         if zone == "inside":
             continue
         facts = {"pi": pi, "position": measurement.pi.index(pi) + 1, "limit": limit}
@@ -196,7 +189,7 @@ def _form(measurement: Measurement, limits: Limits) -> Iterator[_Finding]:
     if limits.form_max is None:
         return
     guard = measurement.budget.expanded_form
-    zone = _zone(measurement.form_error - limits.form_max, guard)
+    zone = zone_of(measurement.form_error - limits.form_max, guard)
     if zone == "inside":
         return
     facts = {"form": measurement.form_error * 1000, "limit": limits.form_max * 1000}

@@ -9,13 +9,13 @@ import numpy as np
 
 from metrology.arrays import Floats
 from metrology.errors import InputError
+from metrology.measurement.guard_band import zone_of
 from metrology.message import Message
 from metrology.motor.model import WORN_OUT
 from metrology.statistics.samples import student
 
 State = Literal["serviceable", "uncertain", "worn-out"]
 _HIGHEST_EFFICIENCY = 1.05  # above this, the cause is a wrong unit and not a poor instrument
-_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,10 +58,11 @@ class BenchTest:
     @property
     def state(self) -> State:
         """The motor is above or below the limit only if it is so by more than the uncertainty."""
-        margin, guard = self.overall.value - self.limit, self.overall.uncertainty
-        if margin - guard > _ROUNDING:
-            return "serviceable"
-        return "worn-out" if margin + guard <= _ROUNDING else "uncertain"
+        # The limit itself counts as worn out, so that is the side which lies inside it.
+        zone = zone_of(self.overall.value - self.limit, self.overall.uncertainty)
+        if zone == "near":
+            return "uncertain"
+        return "worn-out" if zone == "inside" else "serviceable"
 
     @property
     def warnings(self) -> list[str]:
@@ -126,7 +127,7 @@ def _efficiency(
     scatter = student(count - 1) * float(each.std(ddof=1)) / math.sqrt(count) if count > 1 else 0.0
     instruments = (value * quantity.relative for quantity in (*numerator, *denominator))
     uncertainty = math.hypot(scatter, *instruments)
-    if value - uncertainty > _HIGHEST_EFFICIENCY:
+    if zone_of(value - _HIGHEST_EFFICIENCY, uncertainty) == "outside":
         raise InputError(
             Message(
                 "These readings give an efficiency of {value:.2f}, which no motor has. Check the "

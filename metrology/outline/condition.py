@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from metrology.design import RotorDesign
+from metrology.measurement.guard_band import zone_of
 from metrology.message import Message, joined
 from metrology.outline.flanks import CONTACT_ZONE
 from metrology.outline.flaws import Flaw
@@ -34,7 +35,7 @@ def condition_of(survey: Survey, design: RotorDesign, uncertainty: float = 0.0) 
     `uncertainty` is how far off, in mm, a surface may have been seen.
     """
     form, limit = survey.form, design.of(survey.form.rotor).limits.profile_max
-    gross_depth = max(_GROSS_DEPTH * design.gap.max, limit or 0) + uncertainty
+    gross_depth = max(_GROSS_DEPTH * design.gap.max, limit or 0)
     groups: dict[str, list[Flaw]] = {}
     for flaw in sorted(survey.flaws, key=lambda flaw: -flaw.size):
         if not flaw.working:
@@ -46,7 +47,7 @@ def condition_of(survey: Survey, design: RotorDesign, uncertainty: float = 0.0) 
             group = "left out" if flaw.left_out else "raised"
         elif flaw.kind == "unseen":
             group = "not scanned" if flaw.repeated else "unseen"
-        elif flaw.size > gross_depth:
+        elif zone_of(flaw.size - gross_depth, uncertainty) == "outside":
             group = "single" if flaw.single else "gross"
         elif not flaw.resolved:
             group = "narrow"

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from metrology.design import EPSILON
+from metrology.measurement.guard_band import Zone, zone_of
 from metrology.measurement.measurement import Measurement
 from metrology.outline.survey import Height, Survey
 
@@ -13,6 +14,11 @@ HEIGHT_TOLERANCE = 0.1  # mm, between a scanned height and the one that was orde
 AIM_TOLERANCE_DEG = 2.0  # between +X of the scan and the middle of position 1
 
 MasterVerdict = Literal["accept", "uncertain", "reject"]
+_VERDICTS: dict[Zone, MasterVerdict] = {
+    "inside": "accept",
+    "near": "uncertain",
+    "outside": "reject",
+}
 
 
 @dataclass(frozen=True)
@@ -39,9 +45,7 @@ class Check:
     @property
     def verdict(self) -> MasterVerdict:
         """By ISO 14253-1: within the uncertainty of the limit, nothing is proved."""
-        if self.value + self.uncertainty <= self.limit + EPSILON:
-            return "accept"
-        return "reject" if self.value - self.uncertainty > self.limit + EPSILON else "uncertain"
+        return _VERDICTS[zone_of(self.value - self.limit, self.uncertainty)]
 
 
 @dataclass(frozen=True)
