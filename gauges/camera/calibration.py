@@ -22,7 +22,7 @@ DIRECTIONS = 8  # in which the edges of an image are compared
 
 @dataclass(frozen=True)
 class EdgeShape:
-    """The step from dark to bright; gauges.optical.edge_shape defines its figures.
+    """The step from dark to bright; `edge_shape` defines its figures.
 
     `dark` and `bright` are linear light, from 0 to 1. Lengths are in pixels. `rounding` is the skew
     that whole stored values may leave in an image without noise.

@@ -1,30 +1,26 @@
 """A backlit image of a rotor as a measurement, with its uncertainty and its doubts."""
 
 import math
-from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from gauges.camera import edge_check, perspective
+from gauges.camera import edge_check
 from gauges.camera.calibration import UNSTATED_SCALE, Calibration, Master, MasterView
-from gauges.camera.edge_check import EdgeShift
 from gauges.camera.gamma import GammaCheck
 from gauges.camera.image import Picture
 from gauges.camera.view import CameraView, view_rotor, with_response
 from gauges.cmm.surveyed import Surveyed, fit_term
-from metrology.design import Limits, RotorDesign
+from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor
 from metrology.measurement.uncertainty import (
-    COMMON,
     COVERAGE,
-    INDEPENDENT,
     UNKNOWN,
     Term,
     rectangular,
 )
 from metrology.message import Message
-from metrology.outline.recognise import LARGEST_SCALE_ERROR
+from metrology.outline.findings import EdgeShift, Findings
 from metrology.outline.survey import Survey
 
 _OTHER_DESIGN = 0.03  # a master whose П differs by this part belongs to another design
@@ -33,43 +29,6 @@ _EDGE_DRIFT = 0.01  # px, standard: what is left of that after a master
 _SAMPLING = 0.015  # px of П, standard: the pixel grid's own error, found on noise-free images
 _USUAL_BIAS = 0.3  # px
 _STEEPER = 0.85  # of the master's blur
-_DOUBTFUL_SHIFT = 0.2  # px: an image whose edges may be further off is not to be trusted
-
-
-@dataclass
-class _Findings:
-    """What is known against one image. `per_pixel` is the change of П for a pixel all round."""
-
-    per_pixel: float
-    terms: list[Term] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
-
-    def add_shift(self, name: str, shift: EdgeShift) -> None:
-        if not shift.pixels:
-            return
-        basis = Message(
-            "±{pixels:.2f} px, rectangular: {cause}", pixels=shift.pixels, cause=shift.cause
-        )
-        standard = rectangular(shift.pixels * self.per_pixel)
-        self.terms.append(Term(name, standard, basis, UNKNOWN if shift.uneven else COMMON))
-        if shift.pixels > _DOUBTFUL_SHIFT:
-            self.doubts.append(shift.cause)
-        elif shift.pixels > _DOUBTFUL_SHIFT / 4 and shift.cause not in self.notes:
-            self.notes.append(Message("the uncertainty was widened: {cause}", cause=shift.cause))
-
-    def add_larger(self, by_shape: EdgeShift, by_gamma: EdgeShift) -> None:
-        """The two rest on the same signs, so they do not add up."""
-        if by_shape.pixels > by_gamma.pixels or by_shape.uneven:
-            larger = replace(by_shape, pixels=max(by_shape.pixels, by_gamma.pixels))
-            self.add_shift(Message("edge profile"), larger)
-        else:
-            self.add_shift(Message("gamma"), by_gamma)
-
-    def add_doubt(self, name: str, half_width: float, cause: str, in_form: float = COMMON) -> None:
-        """A doubt, and a term that keeps it from ending in rework or in scrap."""
-        self.terms.append(Term(name, rectangular(half_width), cause, in_form))
-        self.doubts.append(cause)
 
 
 def measure_picture(
@@ -87,7 +46,7 @@ def measure_picture(
         view = with_response(view, response, design, calibration)
     else:
         by_gamma = gamma.shift()
-    findings = _Findings(design.rotors.layer_gain * view.seen.pixel)
+    findings = Findings(design.rotors.layer_gain, view.seen.pixel)
     findings.notes.append(view.seen.picture.response.note)
     if master:
         _add_master(findings, master, view, gamma, by_gamma)
@@ -106,18 +65,18 @@ def measure_picture(
             *(Message("{cause}.", cause=c) for c in findings.doubts), *error.problems
         ) from None
     _add_scale(findings, design, calibration, master, view, result)
-    _add_perspective(findings, view, result, master.bias if master else 0.0)
+    findings.add_perspective(result, view.rotor.pose, master.bias if master else 0.0)
     if calibration.residual:
         basis = Message("misfit of the target")
         findings.terms.append(Term(Message("distortion"), calibration.residual, basis, UNKNOWN))
     # A surface is half as far from the centre as П is long, so no term moves it by more than this.
     surface = math.hypot(*(term.standard for term in findings.terms)) / 2
     findings.terms.append(fit_term(math.hypot(result.noise, _SAMPLING * view.seen.pixel)))
-    return Surveyed(result, findings.terms, findings.notes, findings.doubts, surface)
+    return Surveyed(result, findings, surface)
 
 
 def _add_scale(
-    findings: _Findings,
+    findings: Findings,
     design: RotorDesign,
     calibration: Calibration,
     master: Master | None,
@@ -128,7 +87,7 @@ def _add_scale(
     compared = master is not None
     if master and master.view and master.view.image_size != view.seen.picture.size:
         compared = False
-        _add_other_size(findings, master.view, view.seen.picture, result.form.scale_gain)
+        findings.add_other_size(view.seen.picture.size, master.view.image_size, result.form)
     span = result.form.scale_gain
     if master and compared:
         span = float(np.abs(result.pi - master.pi).max())
@@ -139,35 +98,11 @@ def _add_scale(
         relative, basis = stated, Message("stated, k = 2")
     findings.terms.insert(0, Term(Message("scale"), relative / COVERAGE * span, basis))
     if stated is None and not compared:
-        unknown = Message("the image's scale is not calibrated, or its uncertainty is not stated")
-        findings.notes.append(unknown)
-        if design.of(result.form.rotor).limits != Limits():
-            findings.doubts.append(unknown)
-
-
-def _add_other_size(
-    findings: _Findings, master: MasterView, picture: Picture, scale_gain: float
-) -> None:
-    """A crop keeps the scale. A slight resizing changes it, and would pass for the part's size."""
-    (width, height), (own_width, own_height) = master.image_size, picture.size
-    sizes = Message(
-        "the image has {own_width} × {own_height} pixels, and the master's had {width} × {height}",
-        own_width=own_width,
-        own_height=own_height,
-        width=width,
-        height=height,
-    )
-    ratio = own_width / width
-    if abs(ratio - 1) < 1.5 * LARGEST_SCALE_ERROR and abs(ratio * height - own_height) <= 1:
-        cause = Message("{sizes}, so it may have been resized. Use one image size", sizes=sizes)
-        change = max(abs(ratio - 1), abs(own_height / height - 1))
-        findings.add_doubt(Message("image size"), change * scale_gain, cause)
-    else:
-        findings.notes.append(Message("{sizes}; it was taken for a crop", sizes=sizes))
+        findings.add_unknown_scale(design.of(result.form.rotor).limits)
 
 
 def _add_master(
-    findings: _Findings, master: Master, view: CameraView, gamma: GammaCheck, by_gamma: EdgeShift
+    findings: Findings, master: Master, view: CameraView, gamma: GammaCheck, by_gamma: EdgeShift
 ) -> None:
     drift = _EDGE_DRIFT * findings.per_pixel
     findings.terms += [
@@ -205,7 +140,7 @@ def _other_master_note(design: RotorDesign, rotor: Rotor, master: Master) -> lis
 
 
 def _add_old_master(
-    findings: _Findings, bias: float, view: CameraView, gamma: GammaCheck, by_gamma: EdgeShift
+    findings: Findings, bias: float, view: CameraView, gamma: GammaCheck, by_gamma: EdgeShift
 ) -> None:
     """Of this master only the edge `bias`, in pixels, was kept.
 
@@ -232,7 +167,7 @@ def _add_old_master(
     findings.add_shift(Message("edge profile"), EdgeShift(pixels, cause, by_shape.uneven))
 
 
-def _add_edge_bias(findings: _Findings, view: CameraView, by_gamma: EdgeShift) -> None:
+def _add_edge_bias(findings: Findings, view: CameraView, by_gamma: EdgeShift) -> None:
     basis = Message("no master: ±{bias:.2f} px, rectangular", bias=_EDGE_BIAS)
     findings.terms.append(
         Term(Message("edge bias"), rectangular(_EDGE_BIAS * findings.per_pixel), basis)
@@ -260,11 +195,3 @@ def _or_flat(shift: EdgeShift, view: CameraView, master: MasterView | None) -> E
         level=level,
     )
     return EdgeShift(max(shift.pixels, math.sqrt(master.edge.blur**2 - view.shape.blur**2)), cause)
-
-
-def _add_perspective(findings: _Findings, view: CameraView, result: Survey, bias: float) -> None:
-    pose, name = view.rotor.pose, Message("perspective")
-    if cause := perspective.scale_doubt(result.form, pose, bias):
-        findings.add_doubt(name, abs(pose.scale - 1) * result.form.scale_gain, cause)
-    if cause := perspective.flank_doubt(result):
-        findings.add_doubt(name, float(np.ptp(result.pi)), cause, INDEPENDENT)

@@ -1,12 +1,12 @@
 """How far an image's edges may lie from the metal, judged by their shape against the master's."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from gauges.camera.calibration import EdgeShape
 from metrology.message import Message
+from metrology.outline.findings import EdgeShift
 
 # A wrong gamma, clipping or a shadow moves an edge by up to this many times the skew that it
 # causes. The figure is from simulated images: see benchmarks/hard_images.py.
@@ -19,18 +19,6 @@ _KURTOSIS_PER_ROUNDING = 7.0  # found on images without noise
 _WIDER = 1.03  # an edge is wider than the master's from this ratio on
 _WIDER_IF_SKEWED = 1.005  # the same for an edge that has a skew as well
 _SAME_LEVELS = 0.25  # the part by which two levels may differ, and count as the same
-
-
-@dataclass(frozen=True)
-class EdgeShift:
-    """The edges may lie up to `pixels` from where they should, for this `cause`.
-
-    A shift is `uneven` where it differs round the rotor, and so counts in the form error.
-    """
-
-    pixels: float
-    cause: str
-    uneven: bool = False
 
 
 NO_SHIFT = EdgeShift(0.0, "")

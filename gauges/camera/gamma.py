@@ -11,10 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from gauges.camera.calibration import EdgeShape, MasterView
-from gauges.camera.edge_check import NO_SHIFT, EdgeShift, asymmetry_noise
+from gauges.camera.edge_check import NO_SHIFT, asymmetry_noise
 from gauges.camera.edge_shape import BLACK, EdgeSamples
 from gauges.camera.response import Response, power, srgb
 from metrology.message import Message
+from metrology.outline.findings import EdgeShift
 
 _TOLD_APART = 12.0  # a difference of χ², for two figures, that chance gives once in 400 times
 _GOOD_FIT = 16.0  # χ²

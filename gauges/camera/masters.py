@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gauges.camera import edge_check, perspective
+from gauges.camera import edge_check
 from gauges.camera.calibration import Calibration, EdgeShape, Master, MasterView
 from gauges.camera.image import read_picture
 from gauges.camera.view import view_rotor
@@ -17,6 +17,7 @@ from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor
 from metrology.measurement.uncertainty import COVERAGE
 from metrology.message import Message, led_by
+from metrology.outline import perspective
 from metrology.outline.condition import condition_of
 
 _LARGEST_BIAS = 1.5  # px

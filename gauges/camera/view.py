@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from gauges.camera import perspective
 from gauges.camera.calibration import Calibration, EdgeShape
 from gauges.camera.edge_check import shift_by_shape
 from gauges.camera.edge_shape import EdgeSamples
@@ -19,6 +18,7 @@ from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.message import Message
+from metrology.outline import perspective
 from metrology.outline.flaws import Resolution
 from metrology.outline.problems import CheckSetting, WrongSize
 from metrology.outline.recognise import Recognised, recognise

@@ -1,10 +1,9 @@
 """An outline, from whatever source, as a measurement."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gauges.cmm.actuals import actual_points, is_the_design
+from gauges.cmm.actuals import actual_points
 from gauges.cmm.figures import UNITS, Outlines
 from gauges.files.source import Source
 from gauges.tables.cells import clean
@@ -12,24 +11,18 @@ from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor
 from metrology.measurement.measurement import Measurement
-from metrology.measurement.uncertainty import (
-    COVERAGE,
-    INDEPENDENT,
-    UNKNOWN,
-    Budget,
-    Term,
-    rectangular,
-)
+from metrology.measurement.uncertainty import COVERAGE, INDEPENDENT, UNKNOWN, Budget, Term
 from metrology.message import Message, joined
 from metrology.names import text_problem
 from metrology.outline.condition import condition_of
 from metrology.outline.doubled import distance_between_lines
+from metrology.outline.findings import Findings
 from metrology.outline.heights import numbered_like, pi_to_judge, stack
+from metrology.outline.nominal_points import is_the_design
 from metrology.outline.problems import WrongSize
 from metrology.outline.recognise import Recognised, recognise
 from metrology.outline.survey import Survey, survey
 
-_DOUBTFUL_DISTANCE_MM = 0.004  # between two lines of points; a probe's play stays below it
 _EXACT = Message(
     "the outline lies exactly on the design's profile. Check that it is a measured one, and not "
     "the nominal one"
@@ -44,9 +37,7 @@ class Surveyed:
     """
 
     survey: Survey
-    terms: Sequence[Term]
-    notes: Sequence[str]
-    doubts: Sequence[str]
+    findings: Findings
     surface_uncertainty: float
 
     def measurement(self, source: Source, design: RotorDesign) -> Measurement:
@@ -62,10 +53,10 @@ class Surveyed:
             serial=serial,
             rotor=self.survey.form.rotor,
             pi=tuple(pi_to_judge(self.survey).tolist()),
-            budget=Budget(tuple(self.terms)),
+            budget=Budget(tuple(self.findings.terms)),
             source=source.name,
-            notes=(*self.notes, *self.survey.notes, *condition.notes),
-            hold_reason=joined([*self.doubts, *condition.doubts]) or None,
+            notes=(*self.findings.notes, *self.survey.notes, *condition.notes),
+            hold_reason=joined([*self.findings.doubts, *condition.doubts]) or None,
             damage=condition.damage,
             profile_deviation=max(map(abs, self.survey.profile_deviation)),
             profile_uncertainty=COVERAGE * surface,
@@ -109,47 +100,32 @@ def measure_outlines(
         result = stack(surveys)
     else:
         result = survey(first.form, first.pose, first.points, standoff=probe_radius)
-    terms, notes = [fit_term(result.noise)], [*actual.notes, *_taper_note(result)]
+    findings = Findings(design.rotors.layer_gain, terms=[fit_term(result.noise)])
+    findings.notes += [*actual.notes, *_taper_note(result)]
     if uncertainty is None:
-        notes.append(
+        findings.notes.append(
             Message("the instrument's own uncertainty is not stated; only the fit's is counted")
         )
     else:
-        terms.append(
+        findings.terms.append(
             Term(Message("instrument"), uncertainty / COVERAGE, Message("stated, k = 2"), UNKNOWN)
         )
     if hold_reason and outlines.deviations:
         other_sign = 2 * outlines.deviations.size * design.rotors.layer_gain
-        terms.append(
-            Term(Message("sign of the deviations"), rectangular(other_sign), hold_reason, UNKNOWN)
-        )
-    doubts = [hold_reason] if hold_reason else []
+        findings.add_doubt(Message("sign of the deviations"), other_sign, hold_reason, UNKNOWN)
     if doubled:
-        terms.append(_two_lines_term(doubled, design))
-        doubts += [_two_lines(doubled)] if doubled > _DOUBTFUL_DISTANCE_MM else []
-    notes += [_EXACT] if is_the_design(first) and not surveys else []
+        findings.add_two_lines(doubled)
+    findings.notes += [_EXACT] if is_the_design(first) and not surveys else []
     if rotor is None and first.form.rotor == "inner" and _has_outer(actual, design):
-        notes.append(Message("the drawing has rollers as well; --rotor outer measures them"))
+        findings.notes.append(
+            Message("the drawing has rollers as well; --rotor outer measures them")
+        )
     if probe_radius:
-        notes.append(
+        findings.notes.append(
             Message("compensated for a probe radius of {radius:g} mm", radius=probe_radius)
         )
     # П is a distance between two surfaces, so a machine places one surface about as well.
-    return Surveyed(result, terms, notes, doubts, (uncertainty or 0) / COVERAGE)
-
-
-def _two_lines(distance: float) -> str:
-    return Message(
-        "the points lie on two lines, {distance:.0f} µm apart, as when a file holds nominal and "
-        "actual points, or two scans. Export the actual points of one scan",
-        distance=1000 * distance,
-    )
-
-
-def _two_lines_term(distance: float, design: RotorDesign) -> Term:
-    """The result lies between the two lines, and either of them may be the rotor."""
-    standard = rectangular(distance * design.rotors.layer_gain)
-    return Term(Message("two lines of points"), standard, _two_lines(distance), UNKNOWN)
+    return Surveyed(result, findings, (uncertainty or 0) / COVERAGE)
 
 
 def _recognise(

@@ -13,6 +13,8 @@ from metrology.outline.survey import Survey
 
 _LEAST_SCALE_ERROR = 0.003  # below this, a true change of size and a change of scale look alike
 _ONE_WAY = 0.6  # the least length of the mean of unit normals that face one way
+_OWN_LAYER = 0.3  # of what the scale does to a roller's radius: a greater layer is the rotor's own
+_FLANK_END = 1.08  # of the seat chord: a swelling that reaches so far is at the end of a flank
 _SMALLEST_VIEW = 0.75  # of a bore: a rotor of 40 mm at 120 mm from the lens
 
 
@@ -43,7 +45,7 @@ def scale_doubt(form: NominalShape, pose: Pose, edge_bias: float) -> str | None:
     """
     change = pose.scale - 1
     own_change = abs(change) * form.rotors.outer.roller_radius
-    if abs(pose.layer - edge_bias) > 0.3 * own_change:
+    if abs(pose.layer - edge_bias) > _OWN_LAYER * own_change:
         return None
     if form.rotor == "outer" and change < -_LEAST_SCALE_ERROR / 2:
         return _bottom_edge(pose.scale)
@@ -65,7 +67,7 @@ def flank_doubt(survey: Survey) -> str | None:
         if flaw.kind == "raised"
         and not flaw.repeated
         and flaw.resolved
-        and max(map(abs, flaw.chords)) > 1.08 * form.seat_chord
+        and max(map(abs, flaw.chords)) > _FLANK_END * form.seat_chord
     ]
     if len(ends) < 2 or 2 * len(ends) < sum(flaw.kind == "raised" for flaw in survey.flaws):
         return None
