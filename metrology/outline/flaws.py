@@ -25,6 +25,8 @@ _LONE_FLOOR_MM = 0.02  # how far a lone point must stand from both of its neighb
 _LONE_SPACING = 0.02  # of the seat chord: among sparser points, one point can be a whole burr
 _GAP_FLOOR_MM = 0.5  # in a dense scan, a longer stretch without points may hide a chip
 _ROOT_FLAW = 0.025  # of the roller radius
+_MOST_TEETH = 0.75  # a flaw on this share of the teeth was made so; on fewer, it may be damage
+_ALIKE = 0.7  # the least ratio of the sizes of two flaws that count as the same
 
 
 @dataclass(frozen=True)
@@ -229,9 +231,9 @@ def _mark_repeated(form: NominalShape, flaws: list[Flaw]) -> list[Flaw]:
             for other in flaws
             if other.kind == flaw.kind
             and other.overlaps(flaw)
-            and 0.7 * flaw.size < other.size < flaw.size / 0.7
+            and _ALIKE * flaw.size < other.size < flaw.size / _ALIKE
         }
-        return len(alike) >= max(0.75 * form.count, 3)
+        return len(alike) >= max(_MOST_TEETH * form.count, 3)
 
     return [replace(flaw, repeated=is_repeated(flaw)) for flaw in flaws]
 
