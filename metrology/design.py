@@ -22,7 +22,7 @@ class Limits:
 
     @property
     def on_pi(self) -> list[float]:
-        """Those of the two limits on П that are set."""
+        """Return the limits on П that are set, in mm, the lower one first."""
         return [limit for limit in (self.pi_min, self.pi_max) if limit is not None]
 
 

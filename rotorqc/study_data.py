@@ -15,7 +15,7 @@ from metrology.geometry.rotor_set import Rotor
 from metrology.lot import Fingerprint
 from metrology.measurement.measurement import Measurement
 from metrology.message import Message, counted, led_by, listed
-from metrology.statistics.capability import Limits, rotor_values
+from metrology.statistics.capability import ToleranceLimits, rotor_values
 
 
 @dataclass
@@ -28,7 +28,7 @@ class StudyData:
 
     values: Floats
     labels: dict[str, list[str]] = field(default_factory=dict)
-    limits: Limits = (None, None)
+    limits: ToleranceLimits = (None, None)
     inputs: list[Fingerprint] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     unit: str | None = None

@@ -129,7 +129,7 @@ class Calibration:
 
     @property
     def usual_pixel_size(self) -> tuple[float, float]:
-        """The same in the middle of the area that was calibrated."""
+        """Return `pixel_size` in the middle of the area that was calibrated."""
         middle = np.array(self.covered or (0, 0)).reshape(-1, 2).mean(axis=0)
         return self.pixel_size(complex(*middle))
 

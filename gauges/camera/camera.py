@@ -142,7 +142,7 @@ def _other_master_note(design: RotorDesign, rotor: Rotor, master: Master) -> lis
 def _add_old_master(
     findings: Findings, bias: float, view: CameraView, gamma: GammaCheck, by_gamma: EdgeShift
 ) -> None:
-    """Of this master only the edge `bias`, in pixels, was kept.
+    """Compare with a master of which only the edge `bias`, in pixels, was kept.
 
     A small bias means that its edges were symmetric. A large one is mostly a gamma that was not
     undone, and then the part's edges must show the same.

@@ -48,18 +48,18 @@ def refine(picture: Picture, rough: Points, slack: int) -> Edge:
     dark, bright = _levels(profiles)
     level = _normalised(profiles, dark, bright)
     shift = _crossing(level, offsets, max(blur, 0.8))
-    found = (np.abs(shift) < offsets[-1] / 2) & _is_step(level, offsets, shift, blur)
-    if found.sum() > 100:
-        blur = _blur(level[found], offsets, shift[found])
-    if 0 < len(lost := np.flatnonzero(~found)) < len(found) / 4:
+    on_edge = (np.abs(shift) < offsets[-1] / 2) & _is_step(level, offsets, shift, blur)
+    if on_edge.sum() > 100:
+        blur = _blur(level[on_edge], offsets, shift[on_edge])
+    if 0 < len(lost := np.flatnonzero(~on_edge)) < len(on_edge) / 4:
         # A chip or a lump that is too narrow for the rough boundary to follow.
         far = np.linspace(-1, 1, 2 * _FAR_SEARCH * count + 1) * _FAR_SEARCH * offsets[-1]
         profiles = picture.sample(centres[lost, None] + normals[lost, None] * far)
         shift[lost] = _nearest_rise(_normalised(profiles, dark[lost], bright[lost]), far)
-        found = ~np.isnan(shift)
+        on_edge = ~np.isnan(shift)
     return Edge(
-        points=(centres + normals * shift)[found],
-        normals=normals[found],
+        points=(centres + normals * shift)[on_edge],
+        normals=normals[on_edge],
         blur=max(float(np.sqrt(max(blur**2 - _SAMPLING_BLUR, 0))), _PIXEL_BLUR),
         half_span=float(offsets[-1]),
     )

@@ -44,7 +44,7 @@ class Picture:
 
     @property
     def size(self) -> tuple[int, int]:
-        """Width and height."""
+        """Return the width and the height of the picture, in pixels."""
         return self.grey.shape[1], self.grey.shape[0]
 
     @cached_property

@@ -51,23 +51,23 @@ def find_marks(picture: Picture, target: Target) -> TargetView:
     small = np.asarray(small * (255 / max(int(small.max()), 1)), dtype=np.uint8)
     shape = (target.columns, target.rows)
     if target.pattern == "chessboard":
-        found, marks = cv2.findChessboardCorners(small, shape)
-        if not found:
-            found, marks = cv2.findChessboardCornersSB(small, shape)
+        has_grid, marks = cv2.findChessboardCorners(small, shape)
+        if not has_grid:
+            has_grid, marks = cv2.findChessboardCornersSB(small, shape)
     else:
         settings = cv2.SimpleBlobDetector.Params()
         settings.maxArea = small.size / (target.columns * target.rows)
         for shade in (small, 255 - small):
-            found, marks = cv2.findCirclesGrid(
+            has_grid, marks = cv2.findCirclesGrid(
                 shade,
                 shape,
                 None,
                 cv2.CALIB_CB_SYMMETRIC_GRID,
                 cv2.SimpleBlobDetector.create(settings),
             )
-            if found:
+            if has_grid:
                 break
-    if not found:
+    if not has_grid:
         raise InputError(
             Message(
                 "no grid of {columns} × {rows} {marks} was found. Check --grid and --pattern, and "

@@ -149,7 +149,7 @@ def _view(
     if edge.blur > _WORST_BLUR and edge.blur * seen.pixel > _BLUR_THAT_MATTERS * rotors.pi0:
         raise _out_of_focus(edge)
     try:
-        found = recognise(rotors, [seen.points], rotor)
+        recognised = recognise(rotors, [seen.points], rotor)
     except WrongSize as error:
         raise InputError(_why_wrong_size(error, seen.picture, calibration)) from None
     except CheckSetting:
@@ -166,13 +166,13 @@ def _view(
                 largest=largest,
             )
         )
-    form, pose = found.form, found.pose
+    form, pose = recognised.form, recognised.pose
     local = (seen.points - pose.centre) / (pose.turn * pose.scale)
     working = np.abs(form.locate(local)[1]) < 1.05 * form.seat_chord
     samples = EdgeSamples.across(seen.picture, edge, working)
     shape = samples.shape(seen.picture.light)
     _check_not_saturated(samples, shape)
-    return CameraView(seen, found, samples, shape)
+    return CameraView(seen, recognised, samples, shape)
 
 
 def _why_wrong_size(error: WrongSize, picture: Picture, calibration: Calibration) -> str:

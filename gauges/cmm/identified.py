@@ -27,7 +27,7 @@ class Identified:
 
     @classmethod
     def of(cls, identity: Identity, unit: str | None, notes: Sequence[str]) -> "Identified":
-        """With a further note if the rotor's size is unlikely."""
+        """Return the identity with its notes, and one more if the rotor's size is unlikely."""
         return cls(identity, unit, (*notes, *_size_doubt(_width(identity.points))))
 
 

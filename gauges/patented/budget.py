@@ -120,7 +120,7 @@ class ErrorBudget:
         return self.total <= BUDGET_LIMIT
 
     def tolerance(self, feature: Feature) -> float:
-        """In mm, or in degrees for the angle."""
+        """Return the tolerance of a feature in mm, or in degrees for the angle."""
         return self.features[feature].tolerance
 
 
@@ -240,7 +240,7 @@ def _shape_factors(surfaces: Surfaces) -> dict[Feature, float]:
 
 @lru_cache(maxsize=32)
 def _cautious_budget(rotors: RotorSet, rotor: Rotor) -> ErrorBudget:
-    """With the patent's base, and the stop pin at the worst of the places that may be chosen."""
+    """Return the budget with the patent's base, and the stop pin at its worst allowed place."""
     return error_budget(working_surfaces(rotors, rotor, "patent")[-1])
 
 

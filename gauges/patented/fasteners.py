@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from gauges.patented.shapes import GaugePart, Hole, Span, cylinder
+from gauges.patented.shapes import Extent, GaugePart, Hole, cylinder
 from metrology.message import Message
 
 # By nominal size: coarse pitch (ISO 261), head diameter (ISO 4762), clearance hole (ISO 273).
@@ -24,16 +24,16 @@ def at_least(length: float, lengths: tuple[int, ...]) -> float:
     return float(next(known for known in lengths if known >= length - 1e-9))
 
 
-def _depth(span: Span, through: bool) -> str:
+def _depth(span: Extent, through: bool) -> str:
     return Message("through") if through else Message("{depth:g} deep", depth=_length(span))
 
 
-def _length(span: Span) -> float:
+def _length(span: Extent) -> float:
     return round(abs(span[1] - span[0]), 2)
 
 
 def tapped(
-    axis: int, at: complex, span: Span, size: float, *, through: bool = False, pitch: float = 0.0
+    axis: int, at: complex, span: Extent, size: float, *, through: bool = False, pitch: float = 0.0
 ) -> Hole:
     """A tapped hole. Without a `pitch` the thread is the coarse one."""
     thread = f"M{size:g} × {pitch:g}" if pitch else f"M{size:g}"
@@ -42,14 +42,14 @@ def tapped(
 
 
 def fitted(
-    axis: int, at: complex, span: Span, size: float, fit: str = "H7", *, through: bool = True
+    axis: int, at: complex, span: Extent, size: float, fit: str = "H7", *, through: bool = True
 ) -> Hole:
     """A hole for a dowel or another close fit."""
     callout = Message("{size}, {depth}", size=f"Ø{size:g} {fit}", depth=_depth(span, through))
     return Hole(axis, at, span, size, callout, precise=True)
 
 
-def clearance(axis: int, at: complex, span: Span, size: float, sunk: float = 0.0) -> Hole:
+def clearance(axis: int, at: complex, span: Extent, size: float, sunk: float = 0.0) -> Hole:
     """A hole that a screw passes through, with a counterbore if its head is `sunk`."""
     _, head, diameter = _SIZES[size]
     if not sunk:
@@ -66,7 +66,7 @@ def clearance(axis: int, at: complex, span: Span, size: float, sunk: float = 0.0
 
 
 def dowel(
-    key: str, axis: int, at: complex, size: float, span: Span, moves: bool = False
+    key: str, axis: int, at: complex, size: float, span: Extent, moves: bool = False
 ) -> GaugePart:
     """A hardened dowel of the diameter `size`, between the ends of `span`."""
     specification = f"ISO 8734 - {size:g} m6 × {_length(span):g} - A"
@@ -104,7 +104,7 @@ def screwed(
     size: float,
     axis: int,
     at: complex,
-    through: Span,
+    through: Extent,
     engaged: float,
     *,
     sunk: bool = True,

@@ -18,7 +18,7 @@ from gauges.patented.layout import (
     SPRING_Y,
     Layout,
 )
-from gauges.patented.shapes import GaugePart, Hole, Mark, Prism, Span, X, Y, Z, box, cylinder
+from gauges.patented.shapes import Extent, GaugePart, Hole, Mark, Prism, X, Y, Z, box, cylinder
 from gauges.patented.working_parts import SLOT_CLEARANCE
 from metrology.geometry.contours import Contour
 from metrology.message import Message
@@ -34,11 +34,11 @@ _LATCH = (
 )
 
 
-def _both(half: float) -> Span:
+def _both(half: float) -> Extent:
     return -half, half
 
 
-def _swept(layout: Layout, ends: Span) -> Span:
+def _swept(layout: Layout, ends: Extent) -> Extent:
     """The room along X for something on the slide, with at least 1 mm to spare at each end."""
     return math.floor(ends[0] + layout.travel[0] - 1), math.ceil(ends[1] + layout.travel[1] + 1)
 
@@ -47,7 +47,7 @@ def _slot_half_width(layout: Layout) -> float:
     return layout.foot[1] + (1 if layout.working.inner else SLOT_CLEARANCE)
 
 
-def _keyhole(layout: Layout, z: Span) -> list[Prism]:
+def _keyhole(layout: Layout, z: Extent) -> list[Prism]:
     """A slot for the head's foot, and a wide opening that passes over the head when it is open."""
     start, _, end, half = layout.head.outline.bounds()
     opening = layout.opens * layout.working.opening
@@ -56,7 +56,7 @@ def _keyhole(layout: Layout, z: Span) -> list[Prism]:
     return [slot, box(ends, _both(math.ceil(half + 1)), z)]
 
 
-def _grooves(layout: Layout, ends: Span, top: float) -> tuple[list[Prism], str]:
+def _grooves(layout: Layout, ends: Extent, top: float) -> tuple[list[Prism], str]:
     """Dirt and oil go into these, and do not lift the rotor."""
     pitch = 2 * math.ceil(layout.half_width / 25)
     places = [
@@ -71,7 +71,7 @@ def _grooves(layout: Layout, ends: Span, top: float) -> tuple[list[Prism], str]:
     return [box(ends, (y - 0.5, y + 0.5), (top - 0.5, top)) for y in places], note
 
 
-def _seat_marks(x: Span, z: Span, parallelism: float) -> list[Mark]:
+def _seat_marks(x: Extent, z: Extent, parallelism: float) -> list[Mark]:
     """The lower face is datum A, and the upper face is parallel to it."""
     return [
         Mark("below front", complex(x[0] + 2, z[0]), "A"),
@@ -200,7 +200,7 @@ def spring_stop(layout: Layout, hardware: Hardware) -> GaugePart:
 
 
 def indicator_clamp(layout: Layout, hardware: Hardware) -> GaugePart:
-    """It stands on the end of the guide, with its bore at the height of the contacts."""
+    """Return the clamp on the end of the guide. Its bore is at the height of the contacts."""
     ends, height = (layout.ends[1], layout.ends[1] + CLAMP_THICKNESS), layout.heights.main
     bore = fitted(X, 1j * height, ends, STEM)
     return GaugePart(
@@ -220,7 +220,7 @@ def indicator_clamp(layout: Layout, hardware: Hardware) -> GaugePart:
 
 
 def anvil(layout: Layout, hardware: Hardware) -> GaugePart:
-    """The indicator reads this part, and nothing else touches it."""
+    """Return the anvil. The indicator reads it, and nothing else touches it."""
     height = layout.heights.main
     return GaugePart(
         "anvil",
@@ -240,7 +240,7 @@ def anvil(layout: Layout, hardware: Hardware) -> GaugePart:
 
 
 def handle(layout: Layout) -> GaugePart:
-    """Its shank meets the end stops, and the latch drops behind its neck."""
+    """Return the handle. Its shank meets the end stops, and the latch drops behind its neck."""
     at, wall, side = complex(layout.carriage, SLIDE_AXIS), -layout.half_width, -SLIDE_HALF_WIDTH
     thread = (side, side + _HANDLE_THREAD)
     steps = ((6, thread), (_HANDLE, (wall + 1, side)), (4, (wall - 6, wall + 1)))
@@ -263,7 +263,7 @@ def handle(layout: Layout) -> GaugePart:
 
 
 def latch(layout: Layout, hardware: Hardware) -> GaugePart:
-    """The handle lifts it by its ramp, and its own weight drops it behind the handle."""
+    """Return the latch. The handle lifts it by its ramp, and it drops by its own weight."""
     origin = complex(layout.latched_handle, SLIDE_AXIS)
     corners = (origin + complex(layout.opens * at.real, at.imag) for at in _LATCH)
     inside = -layout.half_width - LATCH_PLAY / 2

@@ -206,7 +206,7 @@ class Hardware:
 
 
 def stop_pin(layout: Layout) -> GaugePart:
-    """It reaches just above the contacts."""
+    """Return the stop pin, which reaches just above the contacts."""
     size, top = layout.working.pin[1], layout.heights.main + 1
     length = at_least(top + 5, DOWEL_LENGTHS)
     pin = dowel("stop pin", Z, complex(layout.centres[4]), size, (top - length, top))

@@ -64,7 +64,7 @@ def head(layout: Layout, hardware: Hardware) -> GaugePart:
 
 
 def base(layout: Layout, hardware: Hardware) -> GaugePart:
-    """Its two slots fit the plate's dowels, and let it move sideways."""
+    """Return the base. Its two slots fit the plate's dowels, and let it move sideways."""
     size, height = layout.working.screw, layout.heights.main
     block = Prism(Z, layout.base.outline, (0, layout.base_top))
     contacts = layout.contacts[2:4].tolist()

@@ -14,7 +14,7 @@ import numpy as np
 
 from gauges.patented.budget import ErrorBudget, error_budget
 from gauges.patented.fasteners import SCREW_LENGTHS, at_least
-from gauges.patented.shapes import Span
+from gauges.patented.shapes import Extent
 from gauges.patented.simulation import working_surfaces
 from gauges.patented.surfaces import LARGEST_READING, Base
 from gauges.patented.working_parts import (
@@ -163,7 +163,7 @@ class Layout:
 
     @property
     def rotor_radius(self) -> float:
-        """Of the outside of the rotor."""
+        """Return the outside radius of the rotor, in mm."""
         return self.rotors.inner.tip_radius if self.working.inner else rim_radius(self.rotors)
 
     @property
@@ -187,12 +187,12 @@ class Layout:
 
     @property
     def base_top(self) -> float:
-        """Chosen so that screws of a standard length fit."""
+        """Return the Z of the base's top face, in mm, at which standard screws fit."""
         least = max(self.head_top, 7) + self.base_engagement
         return at_least(least, SCREW_LENGTHS) - self.base_engagement
 
     @cached_property
-    def foot(self) -> tuple[Span, float]:
+    def foot(self) -> tuple[Extent, float]:
         """The ends and the half width of the head's foot, which passes through the plate."""
         screw = self.working.screw
         middle, half = self.head.screws[0].real, min(self.head.outline.bounds()[3], 9)
@@ -205,8 +205,8 @@ class Layout:
         return self.working.opening >= LATCH_OPENING
 
     @property
-    def travel(self) -> Span:
-        """From one end stop to the other."""
+    def travel(self) -> Extent:
+        """Return the least and greatest shift of the slide along X, at its end stops, in mm."""
         closed, opened = LARGEST_READING + 0.5, self.working.opening + OVERTRAVEL
         return (-closed, opened) if self.working.inner else (-opened, closed)
 
@@ -216,27 +216,27 @@ class Layout:
         return math.ceil(self.head.outline.bounds()[2]) + 18.0
 
     @cached_property
-    def anvil(self) -> Span:
-        """Its ends along X. It stays clear of the carriage and of the rotor's rim."""
+    def anvil(self) -> Extent:
+        """Return the anvil's least and greatest X, in mm. It clears the carriage and the rim."""
         rim = self.rotor_centre + RIM_ALLOWANCE * self.rotor_radius
         start = math.ceil(max(self.carriage + 35, rim - self.travel[0] + 3))
         return start, start + ANVIL_LENGTH
 
     @property
-    def slide(self) -> Span:
-        """Its ends along X."""
+    def slide(self) -> Extent:
+        """Return the least and greatest X of the slide, in mm."""
         return math.floor(self.foot[0][0]) - 5, self.anvil[1]
 
     @cached_property
-    def rail(self) -> Span:
-        """Its ends along X. The carriage stays on it over the whole travel."""
+    def rail(self) -> Extent:
+        """Return the rail's least and greatest X, in mm. The carriage never runs off it."""
         needed = CARRIAGE_LENGTH + self.travel[1] - self.travel[0] + 4
         length = 2 * RAIL_END + RAIL_PITCH * math.ceil((needed - 2 * RAIL_END) / RAIL_PITCH)
         start = round(self.carriage + sum(self.travel) / 2 - length / 2)
         return start, start + length
 
     @cached_property
-    def spring(self) -> Span:
+    def spring(self) -> Extent:
         """The X of the hook on the slide, and of the fixed hook."""
         start = self.carriage if self.working.inner else round(self.head.screws[0].real)
         return start, start - self.opens * 5 * math.ceil((45 + 1.5 * self.working.opening) / 5)
@@ -247,8 +247,8 @@ class Layout:
         return self.carriage + self.opens * self.working.opening
 
     @cached_property
-    def ends(self) -> Span:
-        """Of the guide."""
+    def ends(self) -> Extent:
+        """Return the least and greatest X of the guide, in mm."""
         shifted = self.rotor_centre + min(self.working.loading_shift, 0)
         start = min(
             self.base.outline.bounds()[0] - 6,
@@ -263,7 +263,7 @@ class Layout:
 
     @property
     def half_width(self) -> float:
-        """Of the plate and the guide."""
+        """Return half the width of the plate and of the guide, in mm."""
         return max(CHANNEL_HALF_WIDTH + 20, math.ceil(self.rest_radius))
 
     @property
@@ -274,7 +274,7 @@ class Layout:
 
     @cached_property
     def rotor_mass(self) -> float:
-        """In kg, for solid steel."""
+        """Return the mass of the rotor in kg, for solid steel."""
         points = self.rotor_outline.points(0.5)
         area = abs(float((points.conj() * np.roll(points, -1)).imag.sum())) / 2
         if not self.working.inner:
@@ -283,7 +283,7 @@ class Layout:
 
     @property
     def spring_force(self) -> float:
-        """In N. At its weakest, 10 % less, it seats the rotor with twice its friction μ m g.
+        """Return the spring's force in N. At 10 % less it is still twice the rotor's friction.
 
         It also moves the slide, and in the outer gauge it works against the indicator.
         """

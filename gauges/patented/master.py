@@ -48,7 +48,7 @@ def master_contacts(rotors: RotorSet, rotor: Rotor) -> list[Contact]:
 
 
 def definition(rotors: RotorSet, rotor: Rotor) -> str:
-    """П in words."""
+    """Return the definition of this master's П, as a paragraph for its sheet."""
     if rotor == "inner":
         return Message(
             "П is {pi0:.4f} minus the gap that the master leaves in the ideal outer rotor. Tooth 1 "

@@ -12,8 +12,8 @@ from typing import Literal
 from metrology.geometry.contours import Contour
 
 X, Y, Z = 0, 1, 2
-Span = tuple[float, float]
-Bounds = tuple[Span, Span, Span]
+Extent = tuple[float, float]
+Bounds = tuple[Extent, Extent, Extent]
 Symbol = Literal["flatness", "parallelism", "perpendicularity", "line", "surface"]
 
 
@@ -28,7 +28,7 @@ class Prism:
 
     axis: int
     outline: Contour
-    span: Span
+    span: Extent
     plain: bool = False
 
     @cached_property
@@ -45,12 +45,12 @@ class Prism:
         return len(self.outline.vertices) == 2
 
 
-def box(x: Span, y: Span, z: Span) -> Prism:
+def box(x: Extent, y: Extent, z: Extent) -> Prism:
     """A rectangular block. The ends of each span may come in either order."""
     return Prism(Z, Contour.box(min(x), min(y), max(x), max(y)), z)
 
 
-def cylinder(axis: int, at: complex, diameter: float, span: Span) -> Prism:
+def cylinder(axis: int, at: complex, diameter: float, span: Extent) -> Prism:
     """A round prism whose axis passes through `at`."""
     return Prism(axis, Contour.circle(at, diameter / 2), span)
 
@@ -65,7 +65,7 @@ class Hole:
 
     axis: int
     at: complex
-    span: Span
+    span: Extent
     diameter: float
     callout: str = ""
     thread: float = 0.0

@@ -10,10 +10,10 @@ _SHARE_OF_WINDOW = 0.1  # the usual rule for a gauge and the tolerance that it c
 
 
 def shortfalls(layout: Layout) -> list[str]:
-    """One sentence for each, led by the gauge's name. Most designs have none."""
-    found = []
+    """Return a sentence on each shortfall, led by the gauge's name. Most designs have none."""
+    sentences = []
     if not layout.budget.within_limit:
-        found.append(
+        sentences.append(
             Message(
                 "even with the finest tolerances it may err by {error:.1f} µm, which is over the "
                 "limit of {limit:g} µm. The larger figure goes into each rotor's uncertainty.",
@@ -22,16 +22,20 @@ def shortfalls(layout: Layout) -> list[str]:
             )
         )
     if not layout.working.turns_in_place:
-        found.append(Message("there is no room to turn the rotor. Lift it to the next position."))
+        sentences.append(
+            Message("there is no room to turn the rotor. Lift it to the next position.")
+        )
     if not layout.working.holds_loose_rollers:
-        found.append(
+        sentences.append(
             Message("the slot in the plate is nearly as wide as a roller. Hold loose rollers in.")
         )
     if not layout.has_latch:
-        found.append(Message("the slide opens too little for a latch. Hold it open by hand."))
+        sentences.append(Message("the slide opens too little for a latch. Hold it open by hand."))
     if not layout.heights.riser:
-        found.append(Message("the rotor is too thin for a second height, so there is no riser."))
-    return [led_by(GAUGE_NAMES[layout.rotor], text) for text in found]
+        sentences.append(
+            Message("the rotor is too thin for a second height, so there is no riser.")
+        )
+    return [led_by(GAUGE_NAMES[layout.rotor], text) for text in sentences]
 
 
 def window_shortfalls(layout: Layout, window: Window) -> list[str]:

@@ -44,12 +44,12 @@ class Surfaces:
 
     @property
     def face_radius(self) -> float:
-        """Of the prism's faces (FLAT, or crowned), or of the outer gauge's copy of a tooth."""
+        """Return the radius of the head's faces, in mm. It is FLAT for a plain prism."""
         return float(self.radii[0])
 
     @property
     def base_radius(self) -> float:
-        """In mm, and positive for both gauges."""
+        """Return the radius of the base, in mm. It is positive for both gauges."""
         return abs(float(self.radii[2]))
 
     @property

@@ -77,7 +77,7 @@ class WorkingParts:
 
 
 def foot_half_width(screw: float) -> float:
-    """Of the outer gauge's head, which is as narrow as its screw allows."""
+    """Return half the width of the outer gauge's foot, in mm: the least that its screw allows."""
     return screw + 0.5
 
 
@@ -190,7 +190,7 @@ def _head(surfaces: Surfaces, loaded: Loaded, screw: float, travel: float) -> Ja
 
 
 def _prisms(surfaces: Surfaces, screw: float) -> Iterator[tuple[Contour, float]]:
-    """Each a contour, and the place of its first hole."""
+    """Yield the prisms to try: each one's contour, and the place of its first hole."""
     rotors, contact = surfaces.rotors, surfaces.rotor_at.point[0]
     roller, slope = rotors.outer.roller_radius, math.sin(surfaces.included_angle / 2)
     relief = math.ceil(rotors.inner.tip_radius - rotors.pivot_radius + 1 + LARGEST_READING)

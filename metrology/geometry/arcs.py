@@ -39,7 +39,7 @@ class Arcs:
 
     @property
     def tip_radius(self) -> float:
-        """R1 + r1."""
+        """Return the distance from the centre to a tip, R1 + r1, in mm."""
         return self.pitch_radius + self.tooth_radius
 
     def keys(self) -> dict[str, str | int | float]:

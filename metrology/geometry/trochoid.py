@@ -43,7 +43,7 @@ class Trochoid:
 
     @property
     def tip_radius(self) -> float:
-        """R2 + e − r2 − offset."""
+        """Return the distance from the centre to a tip, R2 + e − r2 − offset, in mm."""
         return self.generator.pitch_radius + self.eccentricity - self._inset
 
     @property
@@ -199,5 +199,5 @@ class Trochoid:
         return start, np.tan(np.angle((np.roll(start, -1) - middle) / (middle - start)) / 2)
 
     def literature_sizes(self, ring: Ring) -> LiteratureSizes:
-        """None of them applies to a trochoid."""
+        """Return no sizes, because the literature defines them for round teeth only."""
         return LiteratureSizes()

@@ -170,7 +170,7 @@ class PairRule:
         return not grade.problem and pair.fits(grade.window)
 
     def best_pair(self, inner: Measurement, outer: Measurement) -> RotorPair | None:
-        """With the fitted rollers if they fit, or else with the grade that centres the gap best."""
+        """Return the pair with its fitted rollers if they fit, or else with the best grade."""
         pairs = (self.pair(inner, outer, grade.diameter_change) for grade in self.grades)
         return min(filter(self.fits, pairs), key=self._preference, default=None)
 
@@ -249,7 +249,7 @@ class PairVerdict:
 
     @property
     def conforms(self) -> bool:
-        """Whether they may."""
+        """Whether the two rotors may be built into a motor."""
         return self.cause is None
 
 

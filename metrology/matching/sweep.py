@@ -24,8 +24,8 @@ def sweep(sides: Intervals) -> tuple[Ints, Ints]:
         for rank in queue[taken:count]:
             free.add(rank)
         taken = count
-        if (found := free.pop_from(least)) is not None:
-            pairs.append((found, outer))
+        if (inner_rank := free.pop_from(least)) is not None:
+            pairs.append((inner_rank, outer))
     ranks, chosen = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
     return by_ceiling[ranks], chosen
 
@@ -55,10 +55,10 @@ class _Ranks:
             return None
         for words in reversed(self.levels[:depth]):
             rank = (rank << 6) + (words[rank] & -words[rank]).bit_length() - 1
-        found = rank
+        member = rank
         for words in self.levels:
             words[rank >> 6] ^= 1 << (rank & 63)
             rank >>= 6
             if words[rank]:
                 break
-        return found
+        return member

@@ -14,7 +14,7 @@ from metrology.message import Message
 from metrology.motor.model import WORN_OUT
 from metrology.statistics.samples import student
 
-State = Literal["serviceable", "uncertain", "worn-out"]
+BenchState = Literal["serviceable", "uncertain", "worn-out"]
 _HIGHEST_EFFICIENCY = 1.05  # above this, the cause is a wrong unit and not a poor instrument
 
 
@@ -56,7 +56,7 @@ class BenchTest:
         return WORN_OUT * self.rated
 
     @property
-    def state(self) -> State:
+    def state(self) -> BenchState:
         """The motor is above or below the limit only if it is so by more than the uncertainty."""
         # The limit itself counts as worn out, so that is the side which lies inside it.
         zone = zone_of(self.overall.value - self.limit, self.overall.uncertainty)

@@ -10,7 +10,7 @@ from metrology.errors import InputError
 from metrology.message import Message
 from metrology.motor.model import WORN_OUT
 
-State = Literal["serviceable", "worn-out", "unknown"]
+FieldState = Literal["serviceable", "worn-out", "unknown"]
 _BEYOND_HULL = 0.08  # of the baseline's range: how far outside its points a reading may lie
 _MARGIN = 1.25  # on the worst error of cross-validation, which is itself a small sample
 _FEWEST_POINTS = 12  # twice the number of terms in the surface
@@ -36,7 +36,7 @@ class Diagnosis:
     Its upper end is None for a worn-out motor if the baseline holds no such motor.
     """
 
-    state: State
+    state: FieldState
     reason: str
     gap_range: tuple[float, float | None] | None = None
     healthy_speed_rpm: float | None = None

@@ -13,7 +13,7 @@ from metrology.outline.fitting import robust_spread
 from metrology.outline.flanks import CONTACT_ZONE, Tooth, moving_mean
 from metrology.outline.nominal_shape import NominalShape
 
-Kind = Literal["raised", "hollow", "unseen"]
+FlawKind = Literal["raised", "hollow", "unseen"]
 
 # Below these heights a deviation is the form of a ground surface. It counts in П like any other.
 NARROW_FLOOR_MM = 0.004
@@ -38,7 +38,7 @@ class Flaw:
     stretch that was not seen, it is its length.
     """
 
-    kind: Kind
+    kind: FlawKind
     tooth: int
     chords: tuple[float, float]
     place: complex
@@ -201,7 +201,7 @@ def _bumps_and_hollows(
                 )
 
 
-_SIGNS: tuple[tuple[Kind, int], ...] = (("raised", 1), ("hollow", -1))
+_SIGNS: tuple[tuple[FlawKind, int], ...] = (("raised", 1), ("hollow", -1))
 
 
 def _stretches(out: Bools, height: Floats, step: int, skirt: int) -> list[tuple[int, int]]:
@@ -239,7 +239,7 @@ def _mark_repeated(form: NominalShape, flaws: list[Flaw]) -> list[Flaw]:
 
 
 def _that_matter(form: NominalShape, flaws: list[Flaw], teeth: list[Tooth]) -> list[Flaw]:
-    """Without the flaws that are a part of another, and those that are only the shape of a root."""
+    """Drop the flaws that are a part of another, and those that are only the shape of a root."""
     kept = []
     for flaw in flaws:
         if flaw.kind == "unseen" and any(
@@ -255,7 +255,7 @@ def _that_matter(form: NominalShape, flaws: list[Flaw], teeth: list[Tooth]) -> l
 
 
 def least_root_flaw(form: NominalShape) -> float:
-    """Where nothing touches, only a flaw of this size or more is reported, in mm."""
+    """Return the least size, in mm, of a flaw that is reported where nothing touches."""
     return _ROOT_FLAW * form.rotors.outer.roller_radius
 
 

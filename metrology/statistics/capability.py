@@ -13,7 +13,7 @@ from metrology.measurement.measurement import Measurement
 from metrology.message import Message, counted
 from metrology.statistics.charts import ControlChart
 
-Limits = tuple[float | None, float | None]  # lower, upper
+ToleranceLimits = tuple[float | None, float | None]  # lower, upper
 _ENOUGH = 100  # values: with fewer, an index is not known to ± 15 %
 
 
@@ -84,7 +84,7 @@ def capability(chart: ControlChart, lower: float | None, upper: float | None) ->
 
 def rotor_values(
     design: RotorDesign, rotor: Rotor, measured: Sequence[Measurement], form: bool
-) -> tuple[Floats, Limits]:
+) -> tuple[Floats, ToleranceLimits]:
     """Each complete rotor's mean П, or its form error, and the design's limits for it."""
     limits = design.of(rotor).limits
     complete = [m for m in measured if m.rotor == rotor and None not in m.pi]

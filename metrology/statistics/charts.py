@@ -14,8 +14,8 @@ from metrology.message import Message
 from metrology.statistics.constants import c4, range_moments
 from metrology.statistics.samples import require_variation
 
-Kind = Literal["xbar-r", "xbar-s", "i-mr"]
-SIGMA_NAMES: dict[Kind, str] = {"xbar-r": "R̄/d2", "xbar-s": "s̄/c4", "i-mr": "MR̄/d2"}
+ChartKind = Literal["xbar-r", "xbar-s", "i-mr"]
+SIGMA_NAMES: dict[ChartKind, str] = {"xbar-r": "R̄/d2", "xbar-s": "s̄/c4", "i-mr": "MR̄/d2"}
 RULES = {
     1: Message("a point beyond 3σ"),
     2: Message("nine in a row on one side of the centre"),
@@ -47,7 +47,7 @@ class Track:
 class ControlChart:
     """`sigma` is the spread within subgroups, estimated from `baseline` with `freedom` degrees."""
 
-    kind: Kind
+    kind: ChartKind
     location: Track
     spread: Track
     sigma: float
@@ -61,7 +61,7 @@ class ControlChart:
 
 
 def control_chart(
-    subgroups: Sequence[Floats], kind: Kind | None = None, baseline: int | None = None
+    subgroups: Sequence[Floats], kind: ChartKind | None = None, baseline: int | None = None
 ) -> ControlChart:
     """The chart of the subgroups. Its limits come from the first `baseline` of them.
 

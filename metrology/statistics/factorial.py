@@ -66,22 +66,25 @@ def analyse(
     terms = [
         t for size in range(len(names) + 1) for t in itertools.combinations(range(len(names)), size)
     ]
-    found = {term: float(np.mean(means * runs[:, term].prod(axis=1))) for term in terms}
+    coefficients = {term: float(np.mean(means * runs[:, term].prod(axis=1))) for term in terms}
     squares, freedom = float(np.sum((response - means[run_of]) ** 2)), len(response) - len(runs)
     if repeats is not None:
         squares, freedom = squares + len(repeats) * float(repeats.var()), freedom + len(repeats) - 1
     if not freedom:
-        return Factorial(found)
+        return Factorial(coefficients)
     if squares <= 1e-24 * float(np.sum(response**2)):
         raise InputError(
             "the repeats are all equal (zero variance). Measure with finer resolution."
         )
     variance = squares / freedom
     least = student(freedom) * math.sqrt(variance / len(response))
-    dropped = [value for term, value in found.items() if term and abs(value) <= least]
+    dropped = [value for term, value in coefficients.items() if term and abs(value) <= least]
     if not dropped:
-        return Factorial(found, variance, least)
+        return Factorial(coefficients, variance, least)
     misfit = len(response) * float(np.mean(np.square(dropped)))
     return Factorial(
-        found, variance, least, (misfit / variance, float(fdtri(len(dropped), freedom, 0.95)))
+        coefficients,
+        variance,
+        least,
+        (misfit / variance, float(fdtri(len(dropped), freedom, 0.95))),
     )

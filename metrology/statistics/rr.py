@@ -26,11 +26,11 @@ class Crossed:
 
     def warnings(self) -> list[str]:
         """Signs that the study was laid out wrongly, or is too small."""
-        found: list[str] = []
+        warnings: list[str] = []
         by_part, by_operator = (float(np.var(self.values.mean(axis=(n, 2)))) for n in (1, 0))
         named = all(o.isdigit() for o in self.operators) and all(p.isalpha() for p in self.parts)
         if len(self.operators) > len(self.parts) and (by_operator > by_part or named):
-            found.append(
+            warnings.append(
                 Message(
                     "The part and operator columns look swapped: {parts} parts and {operators} "
                     "operators. Check the header.",
@@ -39,17 +39,17 @@ class Crossed:
                 )
             )
         elif len(self.parts) < 10:
-            found.append(
+            warnings.append(
                 Message("With fewer than 10 parts, the part variation is a rough estimate.")
             )
         if not np.ptp(self.values, axis=2).any():
-            found.append(
+            warnings.append(
                 Message(
                     "The repeats never differ (zero variance): the resolution hides the "
                     "repeatability."
                 )
             )
-        return found
+        return warnings
 
 
 def crossed(parts: Sequence[str], operators: Sequence[str], values: Floats) -> Crossed:

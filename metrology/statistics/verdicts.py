@@ -21,30 +21,30 @@ LEAST_INDEX = 1.33  # for Cg, Cgk, Cpk and Ppk
 SIGNIFICANCE = 0.05
 
 
-def rr_verdict(found: Components, tolerance: float | None) -> RRVerdict:
+def rr_verdict(components: Components, tolerance: float | None) -> RRVerdict:
     """Judge R&R as a share of the tolerance, or without one of the total variation.
 
     It is acceptable under 10 %, if the gauge also tells at least five categories of parts apart.
     """
-    percent = found.percent_of(tolerance)
-    if percent < ACCEPTABLE_PERCENT and (found.ndc or 0) >= FEWEST_CATEGORIES:
+    percent = components.percent_of(tolerance)
+    if percent < ACCEPTABLE_PERCENT and (components.ndc or 0) >= FEWEST_CATEGORIES:
         return "acceptable"
     return "marginal" if percent <= MARGINAL_PERCENT else "not-acceptable"
 
 
-def type1_verdict(found: Type1) -> GaugeVerdict:
+def type1_verdict(study: Type1) -> GaugeVerdict:
     """A gauge is capable when both Cg and Cgk reach 1.33."""
-    return "capable" if min(found.cg, found.cgk) >= LEAST_INDEX else "not-capable"
+    return "capable" if min(study.cg, study.cgk) >= LEAST_INDEX else "not-capable"
 
 
-def linearity_verdict(found: Linearity) -> BiasVerdict:
+def linearity_verdict(study: Linearity) -> BiasVerdict:
     """A gauge is biased when the slope or the intercept of its bias is significant at 5 %."""
-    return "no-bias" if min(found.slope_p, found.intercept_p) >= SIGNIFICANCE else "biased"
+    return "no-bias" if min(study.slope_p, study.intercept_p) >= SIGNIFICANCE else "biased"
 
 
-def agreement_verdict(found: Agreement) -> BiasVerdict:
+def agreement_verdict(study: Agreement) -> BiasVerdict:
     """Two methods differ when the 95 % interval of their mean difference leaves out zero."""
-    low, high = found.bias_interval
+    low, high = study.bias_interval
     return "no-bias" if low <= 0 <= high else "biased"
 
 
@@ -53,13 +53,13 @@ def chart_verdict(chart: ControlChart) -> ChartVerdict:
     return "out-of-control" if chart.signals() or chart.spread.outside().any() else "in-control"
 
 
-def process_verdict(found: Capability, stability: ChartVerdict) -> ProcessVerdict | None:
+def process_verdict(capability: Capability, stability: ChartVerdict) -> ProcessVerdict | None:
     """A process is capable when Cpk and Ppk reach 1.33, and it is in control.
 
     Good indices of a process that is out of control predict nothing: it is `unstable`. Without a
     limit there is no verdict.
     """
-    indices = [index.value for key in ("cpk", "ppk") if (index := found.indices[key])]
+    indices = [index.value for key in ("cpk", "ppk") if (index := capability.indices[key])]
     if not indices:
         return None
     if min(indices) < LEAST_INDEX:

@@ -43,7 +43,7 @@ def calibration_json(
 def calibration_document(
     calibration: Calibration, rms: float | None, warnings: Sequence[str]
 ) -> Document:
-    """The same figures for a reader."""
+    """Return the figures of a calibration as a document."""
     sizes = " × ".join(mm(size, 6) for size in calibration.usual_pixel_size)
     facts = [
         (Message("Pixel across and down, mm"), sizes),

@@ -189,7 +189,7 @@ def remark_blocks(lot: Lot) -> list[Block]:
 
 
 def lot_summary(lot: Lot, *, budget: bool = False, positions: bool = False) -> Document:
-    """For the terminal, with the counts last, where the eye is when a long table ends."""
+    """Return a lot's results for the terminal. The counts come last, below the long table."""
     document = Document(Message("Inspection"), lot.design.name)
     document.add(rotors_table(lot.parts))
     if positions:
@@ -294,7 +294,7 @@ def _facts(lot: Lot) -> Facts:
 
 
 def lot_overview(lot: Lot) -> list[Block]:
-    """For a page: the conclusion, a control chart of each kind of rotor, and the capability."""
+    """Return a page's blocks on a lot: the conclusion, the control charts and the capability."""
     in_order = sorted(
         (part.measurement for part in lot.parts), key=lambda m: m.time or datetime.min
     )

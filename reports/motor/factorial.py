@@ -16,30 +16,30 @@ def plan_result(plan: ExperimentPlan) -> Result:
     return Result({"runs": runs}, Document(Message("Plan of the experiment"), blocks=[table]))
 
 
-def factorial_result(found: Factorial, names: Sequence[str], response: str) -> Result:
+def factorial_result(fit: Factorial, names: Sequence[str], response: str) -> Result:
     """The result of `motor factorial`. `names` are those of the factors."""
-    terms = {" × ".join(names[n] for n in term) or "1": term for term in found.coefficients}
-    adequate = is_adequate(found)
+    terms = {" × ".join(names[n] for n in term) or "1": term for term in fit.coefficients}
+    adequate = is_adequate(fit)
     figures = {
-        "coefficients": {name: found.coefficients[term] for name, term in terms.items()},
-        "significant": {name: found.significant(term) for name, term in terms.items()},
-        "variance": found.variance,
-        "least_significant": found.least_significant,
-        "f": found.adequacy and found.adequacy[0],
-        "f_critical": found.adequacy and found.adequacy[1],
+        "coefficients": {name: fit.coefficients[term] for name, term in terms.items()},
+        "significant": {name: fit.significant(term) for name, term in terms.items()},
+        "variance": fit.variance,
+        "least_significant": fit.least_significant,
+        "f": fit.adequacy and fit.adequacy[0],
+        "f_critical": fit.adequacy and fit.adequacy[1],
         "adequate": adequate,
     }
     answers = {True: Message("yes"), False: Message("no"), None: "—"}
     rows = [
-        [name, figure(found.coefficients[term], 6), answers[found.significant(term)]]
+        [name, figure(fit.coefficients[term], 6), answers[fit.significant(term)]]
         for name, term in terms.items()
     ]
     facts = [
-        (Message("Variance of repeats"), figure(found.variance, 4)),
-        (Message("Least significant coefficient, 95 %"), figure(found.least_significant, 4)),
+        (Message("Variance of repeats"), figure(fit.variance, 4)),
+        (Message("Least significant coefficient, 95 %"), figure(fit.least_significant, 4)),
         (
             Message("F and its critical value"),
-            ", ".join(figure(f, 3) for f in found.adequacy or (None,)),
+            ", ".join(figure(f, 3) for f in fit.adequacy or (None,)),
         ),
         (Message("The significant terms are adequate"), answers[adequate]),
     ]
@@ -50,7 +50,7 @@ def factorial_result(found: Factorial, names: Sequence[str], response: str) -> R
         Facts(facts),
     )
     warnings = []
-    if found.variance is None:
+    if fit.variance is None:
         warnings.append(
             Message(
                 "No run was repeated, so significance cannot be judged. Repeat the runs, or give "

@@ -148,9 +148,13 @@ def bench_record(test: BenchTest, inner: str | None, outer: str | None) -> Resul
         for name, reading in test.readings.items()
     ]
     rows += [
-        [name, mm(found.value, 3), mm(found.uncertainty, 3) if found.uncertainty else not_stated]
-        for _, name, found in efficiencies
-        if found
+        [
+            name,
+            mm(efficiency.value, 3),
+            mm(efficiency.uncertainty, 3) if efficiency.uncertainty else not_stated,
+        ]
+        for _, name, efficiency in efficiencies
+        if efficiency
     ]
     document = Document(Message("Motor test record"), " + ".join(filter(None, (inner, outer))))
     document.add(
@@ -165,21 +169,21 @@ def bench_record(test: BenchTest, inner: str | None, outer: str | None) -> Resul
         "inner": inner,
         "outer": outer,
         "limit": test.limit,
-        **{key: asdict(found) for key, _, found in efficiencies if found},
+        **{key: asdict(efficiency) for key, _, efficiency in efficiencies if efficiency},
         "warnings": test.warnings,
     }
     return Result(figures, document)
 
 
-def diagnosis_result(baseline: Baseline, found: Diagnosis, speed_rpm: float) -> Result:
+def diagnosis_result(baseline: Baseline, diagnosis: Diagnosis, speed_rpm: float) -> Result:
     """The result of `motor diagnose`."""
-    facts = [(Message("Reason"), found.reason)]
-    if found.gap_range:
-        low, high = found.gap_range
+    facts = [(Message("Reason"), diagnosis.reason)]
+    if diagnosis.gap_range:
+        low, high = diagnosis.gap_range
         gaps = f"> {mm(low, 2)}" if high is None else f"{mm(low, 2)} … {mm(high, 2)}"
         facts.append((Message("Gaps that the data support, mm"), gaps))
-    if found.healthy_speed_rpm is not None:
-        facts.append((Message("A healthy motor's speed, rpm"), mm(found.healthy_speed_rpm, 0)))
+    if diagnosis.healthy_speed_rpm is not None:
+        facts.append((Message("A healthy motor's speed, rpm"), mm(diagnosis.healthy_speed_rpm, 0)))
     facts.append(
         (Message("Largest error of the baseline's speeds, rpm"), mm(baseline.resolution_rpm, 0))
     )
@@ -189,8 +193,10 @@ def diagnosis_result(baseline: Baseline, found: Diagnosis, speed_rpm: float) -> 
         Series("points", gap[worn], short[worn], "red", Message("worn out")),
     ]
     rules = [Rule("y", baseline.worn_out_rpm, Message("limit"), "grey")]
-    if found.healthy_speed_rpm is not None:
-        rules.append(Rule("y", found.healthy_speed_rpm - speed_rpm, Message("this motor"), "blue"))
+    if diagnosis.healthy_speed_rpm is not None:
+        rules.append(
+            Rule("y", diagnosis.healthy_speed_rpm - speed_rpm, Message("this motor"), "blue")
+        )
     plot = Plot(
         Message("The baseline"),
         Message("Gap, mm"),
@@ -199,9 +205,9 @@ def diagnosis_result(baseline: Baseline, found: Diagnosis, speed_rpm: float) -> 
         rules,
     )
     document = Document(
-        Message("Diagnosis"), blocks=[_STATES[found.state], Facts(facts), Figures([plot], 1)]
+        Message("Diagnosis"), blocks=[_STATES[diagnosis.state], Facts(facts), Figures([plot], 1)]
     )
-    return Result(asdict(found) | {"resolution_rpm": baseline.resolution_rpm}, document)
+    return Result(asdict(diagnosis) | {"resolution_rpm": baseline.resolution_rpm}, document)
 
 
 def life_result(life: Life, times: Floats, gaps: Floats, limit: float, hours: bool) -> Result:

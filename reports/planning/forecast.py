@@ -26,7 +26,7 @@ from reports.planning.groups import motors_text, yields_table
 
 
 def forecast_json(lot: Lot, forecast: Forecast) -> dict[str, Any]:
-    """For a program. `lot` is the measured lot, or an empty one for a forecast from tolerances."""
+    """Return a forecast as JSON. `lot` is empty for a forecast from tolerances."""
     return {
         "window": asdict(forecast.rule.window),
         "worst_case_gap": forecast.worst,
@@ -42,7 +42,7 @@ def forecast_json(lot: Lot, forecast: Forecast) -> dict[str, Any]:
 
 
 def forecast_document(lot: Lot, forecast: Forecast, seed: int) -> Document:
-    """For a reader. `lot` is the measured lot, or an empty one for a forecast from tolerances."""
+    """Return a forecast as a document. `lot` is empty for a forecast from tolerances."""
     window = forecast.rule.window
     document = Document(Message("Forecast"), lot.design.name, inputs=lot.inputs)
     if not forecast.can_meet_window:

@@ -63,7 +63,7 @@ class Sorting:
 
 
 def sorting_json(sorting: Sorting) -> dict[str, Any]:
-    """For a program. `rotors` are those that may be built, and `not_usable` are the others."""
+    """Return the groups as JSON. `rotors` may be built, and `not_usable` are the others."""
     groups, rotors, not_usable = sorting.groups, [], []
     for part in sorting.parts:
         serial = part.measurement.serial

@@ -234,7 +234,7 @@ def _leftovers(plan: Plan) -> list[Block]:
 
 
 def plan_summary(plan: Plan) -> Document:
-    """For the terminal. The counts come last, where the eye is when a long table ends."""
+    """Return the plan for the terminal. The counts come last, below the long table."""
     document = Document(Message("Pick list"), plan.lot.design.name)
     if plan.matching.pairs:
         document.add(pairs_table(plan.matching.pairs, printed=False), *_roller_sets(plan))
@@ -263,7 +263,7 @@ def _chart(matching: Pairing) -> Plot:
 
 
 def pick_list(plan: Plan) -> Document:
-    """For print, with barcodes and tick boxes."""
+    """Return the pick list for print, with barcodes and tick boxes."""
     document = Document(Message("Pick list"), plan.lot.design.name, inputs=plan.lot.inputs)
     document.add(*_summary(plan), *remark_blocks(plan.lot), *map(Text, plan.lot.refused))
     if plan.matching.pairs:

@@ -9,7 +9,7 @@ from metrology.message import Message
 from reports.document.content import Document, Result, Table, figure
 
 
-def dfq_study(found: Mapping[int, Characteristic]) -> Result:
+def dfq_study(characteristics: Mapping[int, Characteristic]) -> Result:
     """A list of the characteristics, with every field in the JSON."""
     entries = [
         {
@@ -23,7 +23,7 @@ def dfq_study(found: Mapping[int, Characteristic]) -> Result:
                 for v in c.values
             ],
         }
-        for n, c in found.items()
+        for n, c in characteristics.items()
     ]
     rows = [
         [
@@ -35,16 +35,16 @@ def dfq_study(found: Mapping[int, Characteristic]) -> Result:
             c.unit,
             str(len(c.values)),
         ]
-        for n, c in found.items()
+        for n, c in characteristics.items()
     ]
     header = ["№", "K1001", "K2001, K2002", "K2110", "K2111", "K2142", Message("Values")]
     document = Document("Q-DAS DFQ", blocks=[Table(header, rows, "rllrrlr")])
     result = Result({"characteristics": entries}, document)
-    invalid = sum(value.is_invalid for c in found.values() for value in c.values)
+    invalid = sum(value.is_invalid for c in characteristics.values() for value in c.values)
     return result.warn(invalid_note(invalid)) if invalid else result.warn()
 
 
-def dfq_rows(found: Mapping[int, Characteristic]) -> list[list[Value]]:
+def dfq_rows(characteristics: Mapping[int, Characteristic]) -> list[list[Value]]:
     """A table with a row for each value."""
     rows: list[list[Value]] = [
         ["part", "characteristic", "value", "unit", "time", "lot", "serial", "notes"]
@@ -60,6 +60,6 @@ def dfq_rows(found: Mapping[int, Characteristic]) -> list[list[Value]]:
             v.serial,
             v.fields.get("K0009"),
         ]
-        for c in found.values()
+        for c in characteristics.values()
         for v in c.values
     ]

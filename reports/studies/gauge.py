@@ -33,10 +33,10 @@ _FEWEST_REPEATS = 25
 
 
 def type1_study(
-    found: gauge_studies.Type1, values: Floats, reference: float, tolerance: float
+    type1: gauge_studies.Type1, values: Floats, reference: float, tolerance: float
 ) -> Result:
     """The report of a type-1 study, with a run chart and a histogram."""
-    verdict = type1_verdict(found)
+    verdict = type1_verdict(type1)
     if verdict == "capable":
         banner = Banner(Message("Capable: Cg and Cgk reach {least}", least=LEAST_INDEX), "green")
     else:
@@ -44,11 +44,11 @@ def type1_study(
             Message("Not capable: Cg or Cgk is under {least}", least=LEAST_INDEX), "red"
         )
     facts = [
-        ("Cg = 0.2 T / 6s", f"{found.cg:.2f}"),
-        ("Cgk", f"{found.cgk:.2f}"),
-        (Message("Bias"), f"{figure(found.bias)} (t = {found.t:.4f}, p = {found.p:.4f})"),
-        (Message("Standard deviation"), figure(found.deviation)),
-        (Message("Values"), str(found.count)),
+        ("Cg = 0.2 T / 6s", f"{type1.cg:.2f}"),
+        ("Cgk", f"{type1.cgk:.2f}"),
+        (Message("Bias"), f"{figure(type1.bias)} (t = {type1.t:.4f}, p = {type1.p:.4f})"),
+        (Message("Standard deviation"), figure(type1.deviation)),
+        (Message("Values"), str(type1.count)),
     ]
     marks = [(reference + side * 0.1 * tolerance, Message("reference ± 0.1 T")) for side in (-1, 1)]
     run = Series("line", np.arange(1.0, len(values) + 1), values)
@@ -69,7 +69,7 @@ def type1_study(
         ),
     ]
     study = Result(
-        asdict(found) | {"verdict": verdict},
+        asdict(type1) | {"verdict": verdict},
         Document(Message("Type-1 gauge study"), blocks=[banner, Facts(facts), Figures(plots)]),
     )
     if len(values) < _FEWEST_REPEATS:
@@ -81,20 +81,20 @@ def type1_study(
 
 def linearity_study(references: Floats, values: Floats) -> Result:
     """The report of a linearity study: the bias against the reference value."""
-    found = gauge_studies.linearity(references, values)
-    verdict, banner = linearity_verdict(found), _BIASED
+    line = gauge_studies.linearity(references, values)
+    verdict, banner = linearity_verdict(line), _BIASED
     if verdict == "no-bias":
         banner = Banner(Message("No significant bias over the range"), "green")
     facts = [
-        (Message("Slope"), f"{figure(found.slope)} (p = {found.slope_p:.4f})"),
-        (Message("Intercept"), f"{figure(found.intercept)} (p = {found.intercept_p:.4f})"),
-        ("R²", f"{found.r_squared:.4f}"),
+        (Message("Slope"), f"{figure(line.slope)} (p = {line.slope_p:.4f})"),
+        (Message("Intercept"), f"{figure(line.intercept)} (p = {line.intercept_p:.4f})"),
+        ("R²", f"{line.r_squared:.4f}"),
     ]
     x = np.linspace(references.min(), references.max(), 40)
     lever = 1 / len(values) + (x - references.mean()) ** 2 / (len(values) * references.var())
     fitted, band = (
-        found.intercept + found.slope * x,
-        student(len(values) - 2) * found.deviation * np.sqrt(lever),
+        line.intercept + line.slope * x,
+        student(len(values) - 2) * line.deviation * np.sqrt(lever),
     )
     series = [Series("points", references, values - references), Series("line", x, fitted, "black")]
     series += [
@@ -103,35 +103,35 @@ def linearity_study(references: Floats, values: Floats) -> Result:
     ]
     plot = Plot(Message("Linearity"), Message("reference"), Message("Bias"), series, [Rule("y", 0)])
     return Result(
-        asdict(found) | {"verdict": verdict},
+        asdict(line) | {"verdict": verdict},
         Document(Message("Linearity"), blocks=[banner, Facts(facts), Figures([plot], 1)]),
     ).warn()
 
 
 def agreement_study(gauge: Floats, optical: Floats) -> Result:
     """The report on two methods that measured the same rotors, with a Bland–Altman plot."""
-    found = gauge_studies.agreement(gauge, optical)
+    agreement = gauge_studies.agreement(gauge, optical)
     facts = [
-        (Message("Rotors"), str(found.count)),
-        (Message("Optical minus gauge"), figure(found.bias)),
-        (Message("95 % interval"), " … ".join(map(figure, found.bias_interval))),
-        (Message("Limits of agreement"), " … ".join(map(figure, found.limits))),
+        (Message("Rotors"), str(agreement.count)),
+        (Message("Optical minus gauge"), figure(agreement.bias)),
+        (Message("95 % interval"), " … ".join(map(figure, agreement.bias_interval))),
+        (Message("Limits of agreement"), " … ".join(map(figure, agreement.limits))),
     ]
-    verdict, banner = agreement_verdict(found), _BIASED
+    verdict, banner = agreement_verdict(agreement), _BIASED
     if verdict == "no-bias":
         banner = Banner(Message("No significant bias between the two methods"), "green")
-    rules = [Rule("y", at, Message("Limits of agreement")) for at in found.limits]
+    rules = [Rule("y", at, Message("Limits of agreement")) for at in agreement.limits]
     points = Series("points", (gauge + optical) / 2, optical - gauge)
     plot = Plot(
         "Bland–Altman",
         Message("mean"),
         Message("Optical minus gauge"),
         [points],
-        [*rules, Rule("y", found.bias, Message("Bias"), "grey")],
+        [*rules, Rule("y", agreement.bias, Message("Bias"), "grey")],
     )
     document = Document(Message("Agreement of the optical method with the gauge"))
     document.add(banner, Facts(facts), Figures([plot], 1))
-    return Result(asdict(found) | {"verdict": verdict}, document).warn()
+    return Result(asdict(agreement) | {"verdict": verdict}, document).warn()
 
 
 def repeats_study(deviation: float, error: float) -> Result:

@@ -12,7 +12,7 @@ from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS
 from metrology.measurement.measurement import Measurement
 from metrology.message import Message, led_by, listed
-from metrology.statistics.capability import Index, Limits, capability, rotor_values
+from metrology.statistics.capability import Index, ToleranceLimits, capability, rotor_values
 from metrology.statistics.charts import RULES, SIGMA_NAMES, ControlChart, Track, control_chart
 from metrology.statistics.verdicts import (
     LEAST_INDEX,
@@ -72,12 +72,12 @@ def lot_capability(design: RotorDesign, measured: Sequence[Measurement]) -> list
             if len(values) < _LEAST_FOR_A_REPORT or limits == (None, None):
                 continue
             try:
-                found = capability(control_chart(list(values[:, None])), *limits)
+                performance = capability(control_chart(list(values[:, None])), *limits)
             except InputError:
                 continue  # no spread at all, and so no index
             name = led_by(ROTOR_WORDS[rotor], what)
-            rows.append([name, *map(_index, found.indices.values())])
-            notes += [Text(led_by(name, w)) for w in found.warnings]
+            rows.append([name, *map(_index, performance.indices.values())])
+            notes += [Text(led_by(name, w)) for w in performance.warnings]
     if not rows:
         return []
     basis = Message(
@@ -104,17 +104,17 @@ def _track_plot(title: str, track: Track, flagged: Bools, baseline: int | None) 
 
 
 def spc_study(
-    chart: ControlChart, names: Sequence[str], limits: Limits, baseline: int | None
+    chart: ControlChart, names: Sequence[str], limits: ToleranceLimits, baseline: int | None
 ) -> Result:
     """The report of a control chart and its capability. `names` are those of the subgroups."""
-    found, signals, location = capability(chart, *limits), chart.signals(), chart.location
+    performance, signals, location = capability(chart, *limits), chart.signals(), chart.location
     wide = [names[n] for n in np.flatnonzero(chart.spread.outside()).tolist()]
     usual = location.upper.tolist().index(mode(location.upper.tolist()))
     centre, lower, upper = (
         float(at[usual]) for at in (location.centre, location.lower, location.upper)
     )
     verdict = chart_verdict(chart)
-    process = process_verdict(found, verdict)
+    process = process_verdict(performance, verdict)
     figures: dict[str, Any] = {
         "verdict": verdict,
         "capability": process,
@@ -127,10 +127,10 @@ def spc_study(
         },
         "sigma": chart.sigma,
         "sigma_estimate": SIGMA_NAMES[chart.kind],
-        "overall_sigma": found.overall_sigma,
-        **{key: index and index.value for key, index in found.indices.items()},
-        "intervals": {key: index and index.interval for key, index in found.indices.items()},
-        "normality_p": found.normality_p,
+        "overall_sigma": performance.overall_sigma,
+        **{key: index and index.value for key, index in performance.indices.items()},
+        "intervals": {key: index and index.interval for key, index in performance.indices.items()},
+        "normality_p": performance.normality_p,
         "signals": [
             {"rule": rule, "subgroups": [names[n] for n in at]} for rule, at in signals.items()
         ],
@@ -146,8 +146,8 @@ def spc_study(
         (Message("Control limits"), f"{figure(lower, 7)} … {figure(upper, 7)}"),
         (Message("Tolerance"), " … ".join(figure(limit, 7) for limit in limits)),
         (Message("σ within, as {estimate}", estimate=SIGMA_NAMES[chart.kind]), figure(chart.sigma)),
-        (Message("σ overall"), figure(found.overall_sigma)),
-        *((key.capitalize(), _index(index)) for key, index in found.indices.items()),
+        (Message("σ overall"), figure(performance.overall_sigma)),
+        *((key.capitalize(), _index(index)) for key, index in performance.indices.items()),
     ]
     basis = Message(
         "Limits and indices (with 95 % intervals) are from the first {n} values.",
@@ -169,7 +169,7 @@ def spc_study(
     if rows:
         document.add(Table([Message("Nelson rule"), "", Message("Subgroups")], rows, "rll"))
     document.add(Figures(plots, 1))
-    warnings = list(found.warnings)
+    warnings = list(performance.warnings)
     if np.ptp(location.upper):
         warnings.append(
             Message(

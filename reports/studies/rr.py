@@ -47,19 +47,19 @@ _ANOVA_ROWS = {
 }
 
 
-def _figures(found: Components, tolerance: float | None) -> dict[str, Any]:
+def _figures(components: Components, tolerance: float | None) -> dict[str, Any]:
     return {
-        key: getattr(found, key) for key in (*_SOURCES, "interaction", "percent_grr", "ndc")
-    } | {"percent_tolerance": found.percent_of(tolerance) if tolerance else None}
+        key: getattr(components, key) for key in (*_SOURCES, "interaction", "percent_grr", "ndc")
+    } | {"percent_tolerance": components.percent_of(tolerance) if tolerance else None}
 
 
-def _components_table(found: Components, tolerance: float | None) -> Table:
-    sigmas = {name: getattr(found, key) for key, name in _SOURCES.items()}
+def _components_table(components: Components, tolerance: float | None) -> Table:
+    sigmas = {name: getattr(components, key) for key, name in _SOURCES.items()}
     rows = [
         [
             name,
             figure(sigma),
-            f"{100 * sigma / found.total:.2f}" if found.total else "—",
+            f"{100 * sigma / components.total:.2f}" if components.total else "—",
             f"{600 * sigma / tolerance:.2f}" if tolerance else "—",
         ]
         for name, sigma in sigmas.items()
@@ -69,7 +69,7 @@ def _components_table(found: Components, tolerance: float | None) -> Table:
     )
 
 
-def _rr_plots(data: Crossed, found: Components) -> list[Plot]:
+def _rr_plots(data: Crossed, components: Components) -> list[Plot]:
     parts, operators, repeats = data.values.shape
     means, ranges = data.values.mean(axis=2), np.ptp(data.values, axis=2)
     d2, d3 = range_moments(repeats)
@@ -87,7 +87,7 @@ def _rr_plots(data: Crossed, found: Components) -> list[Plot]:
         Series(
             "bars",
             [n + 0.55, n + 1.55],
-            [100 * getattr(found, key) / (found.total or 1)],
+            [100 * getattr(components, key) / (components.total or 1)],
             colour,
             name,
         )
@@ -115,14 +115,14 @@ def _rr_plots(data: Crossed, found: Components) -> list[Plot]:
     ]
 
 
-def _banner(verdict: RRVerdict, found: Components, tolerance: float | None) -> Banner:
+def _banner(verdict: RRVerdict, components: Components, tolerance: float | None) -> Banner:
     word, colour = _VERDICTS[verdict]
     text = Message(
         "{verdict}: R&R is {percent:.2f} % of {basis}; ndc {ndc} (at least {least} is needed)",
         verdict=word,
-        percent=found.percent_of(tolerance),
+        percent=components.percent_of(tolerance),
         basis=Message("the tolerance") if tolerance else Message("the variation"),
-        ndc=found.ndc,
+        ndc=components.ndc,
         least=FEWEST_CATEGORIES,
     )
     return Banner(text, colour)
@@ -132,9 +132,9 @@ def rr_study(
     data: Crossed, anova: Anova, ranged: Components, method: str, tolerance: float | None
 ) -> Result:
     """The study by both methods. `method` is the one that gives the verdict."""
-    found = anova.components if method == "anova" else ranged
-    verdict = rr_verdict(found, tolerance)
-    figures: dict[str, Any] = _figures(found, tolerance) | {
+    components = anova.components if method == "anova" else ranged
+    verdict = rr_verdict(components, tolerance)
+    figures: dict[str, Any] = _figures(components, tolerance) | {
         "verdict": verdict,
         "method": method,
         "interaction_p": anova.interaction_p,
@@ -158,13 +158,13 @@ def rr_study(
         Message("Gauge R&R"), Message("{p} parts, {o} operators, {r} repeats", p=p, o=o, r=r)
     )
     document.add(
-        _banner(verdict, found, tolerance),
+        _banner(verdict, components, tolerance),
         Heading(Message("By analysis of variance")),
         _components_table(anova.components, tolerance),
         Table([Message("Source"), "df", "SS", "MS"], rows, "lrrr"),
         Text(rule),
         Heading(Message("By average and range")),
         _components_table(ranged, tolerance),
-        Figures(_rr_plots(data, found)),
+        Figures(_rr_plots(data, components)),
     )
     return Result(figures, document).warn(*data.warnings())

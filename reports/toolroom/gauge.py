@@ -21,7 +21,7 @@ _BASE_WORDS = {"patent": Message("patent"), "concentric": Message("concentric")}
 
 @dataclass(frozen=True)
 class _Figures:
-    """Of one gauge with one base, in mm. They hold even where it cannot be built."""
+    """The figures of one gauge with one base, in mm. They hold even if it cannot be built."""
 
     radius: float
     rocking_error: float

@@ -32,7 +32,7 @@ EDGES = pytest.mark.parametrize(
 
 
 @EDGES
-@pytest.mark.parametrize("limit", [0.07, -0.3, 65.77])
+@pytest.mark.parametrize("limit", [0.07, -0.3, 0.7, 65.77, 83.95, 120.1])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_an_upper_or_a_lower_limit(excess, guard, zone, limit, sign):
     value = limit + sign * excess

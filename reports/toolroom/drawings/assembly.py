@@ -23,7 +23,7 @@ _GRID = np.linspace(0.04, 0.95, 11)  # where a balloon's leader may end, across 
 
 
 def _plan(plan: Placed, mechanism: Mechanism, parts: list[GaugePart]) -> None:
-    """At the origin of the file, so that its coordinates are the gauge's own."""
+    """Draw the plan at the origin of the file, so that its coordinates are the gauge's own."""
     d, layout = plan.d, mechanism.layout
     plan.draw(parts)
     d.contour(layout.head.outline, "WORKING")
@@ -68,9 +68,7 @@ def _seen_at(view: Placed, parts: list[GaugePart], items: list[Item]) -> dict[in
             np.interp(_GRID, (0, 1), parts[index].bounds[n]) for n in other_axes(view.view.axis)
         )
         grid[:] = (x[:, None] + 1j * y).ravel()
-    first, depth, _ = (
-        found.reshape(grids.shape) for found in look(parts, view.view, grids.ravel())
-    )
+    first, depth, _ = (each.reshape(grids.shape) for each in look(parts, view.view, grids.ravel()))
     border = np.pad(np.zeros((len(_GRID) - 2,) * 2, dtype=bool), 1, constant_values=True).ravel()
     targets: dict[int, complex] = {}
     for index, rays, met, at_depth in zip(wanted, grids, first, depth, strict=True):

@@ -34,7 +34,7 @@ class PartViews:
 
     @classmethod
     def of(cls, part: GaugePart, say: Say) -> "PartViews":
-        """A small part is enlarged."""
+        """Place the three views of a part. A small part is enlarged."""
         (_, right), (front, back), (bottom, _) = part.bounds
         x, y, z = (high - low for low, high in part.bounds)
         # The head and the base have small features, and are worth a larger sheet.
@@ -56,7 +56,7 @@ class PartViews:
 
     @property
     def origin(self) -> tuple[float, float, float]:
-        """Of the tables: the left end, the centre line (or else the front face), and the bottom."""
+        """Return the tables' origin: the left end, the centre line or front face, the bottom."""
         (left, _), (front, back), (bottom, _) = self.part.bounds
         return left, 0 if abs(front + back) < 1e-6 else front, bottom
 

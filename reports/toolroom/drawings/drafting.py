@@ -124,7 +124,7 @@ class Drafting:
         self.reach(centre - radius * (1 + 1j), centre + radius * (1 + 1j))
 
     def contour(self, contour: Contour, layer: str = "VISIBLE") -> None:
-        """As separate lines and arcs, which can be picked and measured in any CAD."""
+        """Draw a contour as separate lines and arcs, which any CAD can pick and measure."""
         self.edges(contour.pieces(), layer)
 
     def edges(self, edges: Iterable[tuple[complex, complex, float]], layer: str) -> None:
@@ -148,7 +148,7 @@ class Drafting:
         self.space.add_solid([xy(corner) for corner in corners], dxfattribs={"layer": "THIN"})
 
     def polyline(self, contour: Contour, layer: str) -> None:
-        """As one closed entity, which is what a CAM program wants."""
+        """Draw a contour as one closed entity, which is what a CAM program wants."""
         vertices = [(*xy(start), bulge) for start, _, bulge in contour.pieces()]
         # Flag 128 runs a line type's dashes on across short arcs.
         self.space.add_lwpolyline(
@@ -259,7 +259,7 @@ class Drafting:
     def angular(
         self, apex: complex, first: complex, second: complex, radius: float, text: str = "<>"
     ) -> None:
-        """Counter-clockwise from the ray through `first` to the ray through `second`."""
+        """Dimension the angle counter-clockwise from the ray through `first` to `second`."""
         middle = sum((point - apex) / abs(point - apex) for point in (first, second))
         place = apex + radius * middle / abs(middle)
         dimension = self.space.add_angular_dim_2l(

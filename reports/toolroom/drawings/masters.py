@@ -38,7 +38,7 @@ def _sizes(layout: Layout) -> Listing:
 
 
 def _making(layout: Layout) -> list[str]:
-    """Both parts are cut from the same outline."""
+    """Return the notes on making the master or the test piece, which share one outline."""
     notes: list[str] = [
         Message(
             "Harden and age. Wire-cut the outline from {name}, then jig-grind and lap the teeth to "
@@ -53,7 +53,7 @@ def _making(layout: Layout) -> list[str]:
 
 
 def master_sheet(layout: Layout, part: GaugePart, say: Say) -> Sheet:
-    """It defines П, so that a laboratory needs nothing else."""
+    """Return the master's sheet. It defines П, so that a laboratory needs nothing else."""
     rotors, rotor = layout.rotors, layout.rotor
     header = [Message("Contact"), "X", "Y", Message("Normal X"), Message("Normal Y")]
     contacts = [

@@ -32,13 +32,13 @@ class Package:
     contours: dict[str, Drafting]
 
     def dxf_files(self) -> dict[str, bytes]:
-        """By file name."""
+        """Return the sheets and the contours as DXF files, by file name."""
         drawings = {sheet.name: sheet.drawing for sheet in self.sheets} | self.contours
         return {f"{name}.dxf": drawing.to_bytes() for name, drawing in drawings.items()}
 
 
 def drawing_number(design: RotorDesign, rotor: Rotor, base: Base) -> str:
-    """Such as RQ-1A2B3C4D-IP. The code changes with the design's name and with each of its sizes.
+    """Return a number such as RQ-1A2B3C4D-IP. It changes with the design's name and sizes.
 
     The last letters stand for the inner or outer gauge, and for the patent or concentric base.
     """

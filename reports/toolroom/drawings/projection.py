@@ -18,7 +18,7 @@ from gauges.patented.shapes import GaugePart, Prism, X, Y, Z, other_axes
 from metrology.arrays import Floats, Ints, Points
 from metrology.geometry.contours import Contour, arc_centre
 
-Edge = tuple[complex, complex, float]  # start, end and bulge, as in a Contour
+Segment = tuple[complex, complex, float]  # start, end and bulge, as in a Contour
 NOTHING = -1  # in place of a part's index
 _FAR = 1e6
 _SAME = 1e-6
@@ -48,14 +48,14 @@ PLAN, FRONT, FROM_LEFT = View(Z, -1), View(Y, 1), View(X, 1)
 class Projection:
     """`cut_faces` holds the closed outlines of each part that a section cuts, by its index."""
 
-    visible: list[Edge]
-    hidden: list[Edge]
+    visible: list[Segment]
+    hidden: list[Segment]
     cut_faces: dict[int, list[Contour]]
 
 
 def _crossings(outline: Contour, level: Floats, upright: bool) -> Floats:
     """Where level lines (or upright ones) cross an outline: sorted, and filled up with _FAR."""
-    found = []
+    by_piece = []
     for start, end, bulge in outline.pieces():
         if upright:
             start, end, bulge = 1j * start.conjugate(), 1j * end.conjugate(), -bulge
@@ -65,11 +65,11 @@ def _crossings(outline: Contour, level: Floats, upright: bool) -> Floats:
             for side in (-1, 1):
                 x = centre.real + side * np.sqrt(np.maximum(squared, 0))
                 on_arc = bulge * ((x + 1j * level - start) / (end - start)).imag < 0
-                found.append(np.where((squared > 0) & on_arc, x, _FAR))
+                by_piece.append(np.where((squared > 0) & on_arc, x, _FAR))
         elif start.imag != end.imag:
             x = start.real + (level - start.imag) * (end - start).real / (end - start).imag
-            found.append(np.where((start.imag <= level) != (end.imag <= level), x, _FAR))
-    crossings = np.sort(np.stack(found, axis=1), axis=1)
+            by_piece.append(np.where((start.imag <= level) != (end.imag <= level), x, _FAR))
+    crossings = np.sort(np.stack(by_piece, axis=1), axis=1)
     most = int((crossings < _FAR).sum(axis=1).max(initial=0))
     return crossings[:, : max(2, most - most % 2)]
 
@@ -125,9 +125,9 @@ def look(parts: Sequence[GaugePart], view: View, rays: Points) -> tuple[Ints, Fl
     for index, part in enumerate(parts):
         hit = _within(part.bounds, view, rays)
         if hit.size and _is_behind_the_cut(part, view):
-            found, length = _metal(part, view, rays[hit])
-            nearer = found < depth[hit]
-            first[hit[nearer]], depth[hit[nearer]] = index, found[nearer]
+            part_depth, length = _metal(part, view, rays[hit])
+            nearer = part_depth < depth[hit]
+            first[hit[nearer]], depth[hit[nearer]] = index, part_depth[nearer]
             thickness[hit] += length
     return first, depth, thickness
 
@@ -147,7 +147,7 @@ def _corners(outline: Contour) -> Iterator[complex]:
             yield at
 
 
-def _possible_edges(prism: Prism, view: View) -> Iterator[Edge]:
+def _possible_edges(prism: Prism, view: View) -> Iterator[Segment]:
     if prism.axis == view.axis:
         yield from prism.outline.pieces()
         return
@@ -163,7 +163,7 @@ def _possible_edges(prism: Prism, view: View) -> Iterator[Edge]:
     yield from _along(prism, view, levels)
 
 
-def _along(prism: Prism, view: View, levels: set[float]) -> Iterator[Edge]:
+def _along(prism: Prism, view: View, levels: set[float]) -> Iterator[Segment]:
     """Lines along a prism that is seen from the side, and across its two ends."""
     along, up = (1, 1j) if other_axes(view.axis)[0] == prism.axis else (1j, 1)
     for level in levels:
@@ -196,15 +196,15 @@ class _Track:
     def left(self, places: Floats) -> Points:
         return -np.exp(1j * places) if self.radius else np.full(len(places), 1j * self.direction)
 
-    def edges(self, start: float, end: float) -> list[Edge]:
-        """From one place to another. A whole circle comes as two halves."""
+    def edges(self, start: float, end: float) -> list[Segment]:
+        """Return the edges from one place on the track to another. A whole circle is two halves."""
         if self.radius and end - start > math.tau - _SAME:
             return [*self.edges(0, math.pi), *self.edges(math.pi, math.tau)]
         first, last = self.at(np.array([start, end])).tolist()
         return [(first, last, math.tan((end - start) / 4) if self.radius else 0.0)]
 
 
-def _tracks(edges: Sequence[Edge]) -> dict[_Track, list[tuple[float, float]]]:
+def _tracks(edges: Sequence[Segment]) -> dict[_Track, list[tuple[float, float]]]:
     """The stretches of each line and circle that the edges cover."""
     known: dict[tuple[float, ...], _Track] = {}
     stretches = defaultdict(list)
@@ -252,7 +252,7 @@ def _meetings(track: _Track, origin: Points, direction: Points, radius: Floats) 
     return np.asarray(points[np.isfinite(points)])
 
 
-def _pieces(edges: Sequence[Edge]) -> Iterator[tuple[_Track, Floats, Floats]]:
+def _pieces(edges: Sequence[Segment]) -> Iterator[tuple[_Track, Floats, Floats]]:
     """For each track, the starts and ends of its pieces. No edge crosses a piece."""
     stretches = _tracks(edges)
     origin, direction, radius = (
@@ -283,7 +283,7 @@ def _box(track: _Track, spans: Floats) -> list[float]:
     return [points.real.min(), points.imag.min(), points.real.max(), points.imag.max()]
 
 
-def _seams(part: GaugePart, view: View) -> Iterator[Edge]:
+def _seams(part: GaugePart, view: View) -> Iterator[Segment]:
     """The edges along which a cut runs out of the side of a part that has a shaped outline."""
     outline = part.outline
     if outline is None or outline.axis == view.axis:
@@ -313,9 +313,9 @@ def project(parts: Sequence[GaugePart], view: View) -> Projection:
     for track, starts, ends in pieces:
         places = starts + _ALONG * (ends - starts)
         rays.append(track.at(places)[:, None] + track.left(places)[:, None] * _BESIDE)
-    found = look(parts, view, np.concatenate(rays).ravel())
-    first = found[0].reshape(-1, len(_BESIDE))
-    depth, thickness = found[1].reshape(first.shape), found[2].reshape(first.shape)
+    seen = look(parts, view, np.concatenate(rays).ravel())
+    first = seen[0].reshape(-1, len(_BESIDE))
+    depth, thickness = seen[1].reshape(first.shape), seen[2].reshape(first.shape)
     is_cut = (depth == view.start) & ~np.array([part.whole for part in parts])[first]
     cut = np.where(is_cut, first, NOTHING)
     visible = (first[:, 1] != first[:, 2]) | np.logical_or(_bends(depth), cut[:, 1] != cut[:, 2])
@@ -337,7 +337,7 @@ def project(parts: Sequence[GaugePart], view: View) -> Projection:
     return result
 
 
-def _joined(track: _Track, pieces: Sequence[Sequence[float]]) -> list[Edge]:
+def _joined(track: _Track, pieces: Sequence[Sequence[float]]) -> list[Segment]:
     """Pieces that follow one another on a track, as single edges."""
     runs: list[list[float]] = []
     for start, end in pieces:
@@ -350,7 +350,7 @@ def _joined(track: _Track, pieces: Sequence[Sequence[float]]) -> list[Edge]:
     return [edge for start, end in runs for edge in track.edges(start, end)]
 
 
-def _loops(edges: list[Edge]) -> list[Contour]:
+def _loops(edges: list[Segment]) -> list[Contour]:
     """Closed outlines, from edges that all have the metal on their left."""
     loops, left = [], list(edges)
     while left:

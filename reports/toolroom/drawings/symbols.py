@@ -33,7 +33,7 @@ def _cells(mark: Mark) -> list[tuple[str, float]]:
 
 
 def frame_width(mark: Mark) -> float:
-    """On the sheet, in mm."""
+    """Return the width of a tolerance frame on the sheet, in mm."""
     return sum(width for _, width in _cells(mark))
 
 

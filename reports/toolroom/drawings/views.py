@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gauges.patented.shapes import GaugePart, Hole, Span, X, other_axes
+from gauges.patented.shapes import Extent, GaugePart, Hole, X, other_axes
 from metrology.geometry.contours import Contour
 from reports.toolroom.drawings.drafting import Drafting
-from reports.toolroom.drawings.projection import Edge, View, look, project
+from reports.toolroom.drawings.projection import Segment, View, look, project
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Placed:
         """The place on the sheet of a point in the view's two coordinates."""
         return self.origin + self.d.scale * (-point.conjugate() if self._mirrored else point)
 
-    def edges(self, edges: Iterable[Edge]) -> list[Edge]:
+    def edges(self, edges: Iterable[Segment]) -> list[Segment]:
         """Edges of the view, moved to their places on the sheet."""
         turn = -1 if self._mirrored else 1
         return [(self.at(start), self.at(end), turn * bulge) for start, end, bulge in edges]
@@ -66,11 +66,11 @@ class Placed:
             start if bulge else start + 0.8 * (end - start) for _, (start, end, bulge), _ in lines
         ]
         first, depth, _ = look(parts, self.view, np.array(rays, dtype=complex))
-        for (index, edge, (near, far)), seen, found in zip(lines, first, depth, strict=True):
-            if seen == index and near - 0.01 < found < far:
+        for (index, edge, (near, far)), seen, seen_depth in zip(lines, first, depth, strict=True):
+            if seen == index and near - 0.01 < seen_depth < far:
                 self.d.edges(self.edges([edge]), "THIN")
 
-    def _thread(self, hole: Hole, diameter: float) -> list[tuple[Edge, Span]]:
+    def _thread(self, hole: Hole, diameter: float) -> list[tuple[Segment, Extent]]:
         """Three quarters of a circle, or two lines. Each comes with its extent along the view."""
         view, radius = self.view, diameter / 2
         if hole.axis == view.axis:
@@ -85,7 +85,7 @@ class Placed:
         return [((start + at, end + at, 0.0), (depth - radius, depth + radius)) for at in sides]
 
     def centre_line(self, start: complex, end: complex) -> None:
-        """It runs 3 mm past both points."""
+        """Draw a centre line that runs 3 mm past both points."""
         first, last = self.at(start), self.at(end)
         past = 3 * (last - first) / abs(last - first)
         self.d.line(first - past, last + past, layer="CENTRE")
