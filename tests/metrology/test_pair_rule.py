@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -126,9 +126,11 @@ def random_lot(count, seed, uncertainty):
 
 @settings(max_examples=20)
 @given(
-    st.integers(0, 1000), st.integers(1, 10), st.sampled_from([(PLAIN, 0.02), (FAT_TOOTH, 0.0381)])
+    st.integers(0, 1000), st.integers(1, 10), st.sampled_from([(PLAIN, 0.02), (FAT_TOOTH, 0.0382)])
 )
+@example(885, 1, (FAT_TOOTH, 0.0382))
 def test_any_two_rotors_of_a_group_fit(seed, count, case):
+    # The fat teeth still bind at 0.0381, and a window starts at the next whole 0.1 µm.
     rule, least = PairRule.of(case[0]), case[1]
     inner, outer = map(Stock.of, usable(random_lot(60, seed, (0.001, 0.003))))
     groups = best_groups(inner, outer, rule, count)
@@ -139,7 +141,7 @@ def test_any_two_rotors_of_a_group_fit(seed, count, case):
     assert fits[(first[:, None] == second) & (second >= 0)].all()
     motors = yields(inner, outer, rule, groups)
     assert 0 < motors.grouped <= motors.one_to_one
-    assert motors.random == approx(60 * fits.mean(), abs=0.2)
+    assert motors.random == approx(60 * fits.mean())
 
 
 @pytest.mark.parametrize("design", [PLAIN, FAT_TOOTH])
