@@ -119,7 +119,8 @@ class EdgeSamples:
         dark, bright = values[:, :2].mean(axis=1), values[:, -2:].mean(axis=1)
         step = bright - dark
         level = (values - dark[:, None]) / np.maximum(step, 0.5 * np.median(step) + 1e-9)[:, None]
-        middle, blur = _middle_and_blur(self.distance, level, self.blur)
+        some = slice(None, None, len(level) // 400 + 1)
+        middle, blur = _middle_and_blur(self.distance[some].ravel(), level[some].ravel(), self.blur)
         terms, rest = _series((self.distance - middle) / blur, level)
         matrices, vectors = terms.swapaxes(1, 2) @ terms, np.einsum("rsk,rs->rk", terms, rest)
         rough = _solve(matrices, vectors)[0]
@@ -187,14 +188,10 @@ class MeanProfile:
         """The step as it would be under this response."""
         dark, bright = curve(np.array(self.levels))
         level = (curve(self.values) - dark) / max(bright - dark, 1e-9)
-        weight, middle, blur = np.sqrt(self.count), 0.0, self.blur
-        for last in (False, False, False, True):
-            terms, rest = _series((self.distance - middle) / blur, level)
-            terms = terms if last else terms[:, :2]
-            fitted = np.linalg.lstsq(terms * weight[:, None], rest * weight)[0].tolist()
-            if not last:
-                move, widen = np.clip(fitted, -0.5, 0.5).tolist()
-                middle, blur = middle + move * blur, max(blur * (1 + widen), 0.2)
+        weight = np.sqrt(self.count)
+        middle, blur = _middle_and_blur(self.distance, level, self.blur, weight)
+        terms, rest = _series((self.distance - middle) / blur, level)
+        fitted = np.linalg.lstsq(terms * weight[:, None], rest * weight)[0].tolist()
         return StepFit(
             middle, blur * (1 + fitted[1]), 24 * fitted[3], fitted[2] * blur, fitted[4] * blur
         )
@@ -224,12 +221,15 @@ def _series(u: Floats, level: Floats) -> tuple[Floats, Floats]:
     return np.stack([bell * shape for shape in shapes], axis=-1), level - ndtr(u)
 
 
-def _middle_and_blur(distance: Floats, level: Floats, blur: float) -> tuple[float, float]:
-    """The Gaussian step that fits best, from some of the profiles."""
-    some, middle = slice(None, None, len(level) // 400 + 1), 0.0
+def _middle_and_blur(
+    distance: Floats, level: Floats, blur: float, weight: Floats | float = 1.0
+) -> tuple[float, float]:
+    """Return the place and the σ of the Gaussian step that fits the samples best."""
+    middle = 0.0
     for _ in range(3):
-        terms, rest = _series((distance[some].ravel() - middle) / blur, level[some].ravel())
-        move, widen = np.clip(np.linalg.lstsq(terms[:, :2], rest)[0], -0.5, 0.5).tolist()
+        terms, rest = _series((distance - middle) / blur, level)
+        step = np.linalg.lstsq((terms[:, :2].T * weight).T, rest * weight)[0]
+        move, widen = np.clip(step, -0.5, 0.5).tolist()
         middle, blur = middle + move * blur, max(blur * (1 + widen), 0.2)
     return middle, blur
 

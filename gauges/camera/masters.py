@@ -31,7 +31,6 @@ class _Shot:
     source: Source
     rotor: Rotor
     pi: Floats
-    pixel: float
     view: MasterView
     warnings: tuple[str, ...]
 
@@ -106,7 +105,7 @@ def _shot(
     warnings = (*condition.doubts, *([shift.cause] if shift.pixels > _SAME_EDGES else ()))
     contrast = view.samples.mean_profile().contrast(picture.response.curve)
     looks = MasterView(view.shape, picture.response.gamma, contrast, picture.size)
-    return _Shot(source, rotor, result.pi, view.seen.pixel, looks, warnings)
+    return _Shot(source, rotor, result.pi, looks, warnings)
 
 
 def _check_alike(shot: _Shot, earlier: _Shot) -> None:

@@ -53,7 +53,7 @@ def clearance(axis: int, at: complex, span: Extent, size: float, sunk: float = 0
     """A hole that a screw passes through, with a counterbore if its head is `sunk`."""
     _, head, diameter = _SIZES[size]
     if not sunk:
-        callout = Message("{size}, {depth}", size=f"Ø{diameter:g}", depth=_depth(span, True))
+        callout = Message("{size}, {depth}", size=f"Ø{diameter:g}", depth=Message("through"))
         return Hole(axis, at, span, diameter, callout)
     bore = head + (1 if size >= 3 else 0.5)
     callout = Message(

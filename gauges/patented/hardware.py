@@ -210,7 +210,7 @@ def stop_pin(layout: Layout) -> GaugePart:
     size, top = layout.working.pin[1], layout.heights.main + 1
     length = at_least(top + 5, DOWEL_LENGTHS)
     pin = dowel("stop pin", Z, complex(layout.centres[4]), size, (top - length, top))
-    return GaugePart(pin.key, Message("Stop pin"), pin.specification, pin.prisms, whole=True)
+    return replace(pin, name=Message("Stop pin"))
 
 
 def linear_guide(layout: Layout, hardware: Hardware) -> list[GaugePart]:

@@ -13,7 +13,7 @@ import numpy as np
 
 from metrology.arrays import Floats, Points
 from metrology.geometry.rotor_set import Rotor, RotorSet
-from metrology.geometry.surface import Patches
+from metrology.geometry.surface import Patches, on_circles
 
 Base = Literal["patent", "concentric"]
 BASES: tuple[Base, Base] = ("patent", "concentric")
@@ -138,9 +138,9 @@ def choices(rotors: RotorSet, rotor: Rotor, base: Base) -> list[Surfaces]:
         face, radius = FLAT if one_arc else roller, -radius
     else:
         centre = pose.seat_rollers.centre
-        working = _on_rollers(centre, -pose.seat_teeth.surface.normal, roller)
+        working = on_circles(centre, -pose.seat_teeth.surface.normal, roller)
         inward = np.exp(1j * np.angle(-pose.eccentricity - centre[2]))
-        flank = _on_rollers(centre[2], inward * np.exp(1j * np.linspace(-1.1, 1.1, 23)), roller)
+        flank = on_circles(centre[2], inward * np.exp(1j * np.linspace(-1.1, 1.1, 23)), roller)
         face = 1 / float(pose.seat_teeth.surface.curvature[0])
     working, flank = (p.moved(1j, -1j * pose.pivot_radius) for p in (working, flank))
     lever = np.abs((flank.point.conj() * flank.normal).imag)
@@ -159,10 +159,6 @@ def choices(rotors: RotorSet, rotor: Rotor, base: Base) -> list[Surfaces]:
         for n in np.argsort(-lever.round(9), kind="stable")
         if lever[n] > 0.5 * lever.max()
     ]
-
-
-def _on_rollers(centre: Points, normal: Points, radius: float) -> Patches:
-    return Patches(centre + radius * normal, normal, np.full(normal.shape, 1 / radius))
 
 
 def _tooth_flank(rotors: RotorSet) -> Patches:

@@ -11,7 +11,7 @@ import numpy as np
 
 from metrology.arrays import Floats, Ints, Points
 from metrology.geometry.rotor_set import RotorSet
-from metrology.geometry.surface import Patches
+from metrology.geometry.surface import Patches, on_circles
 from metrology.outline.survey import Survey
 
 _COLUMNS = 401  # of a table, across one tooth
@@ -138,10 +138,7 @@ class MeasuredRollers:
         self._turns = ring.centres() / ring.pitch_radius
         # A place on a roller is its angle from the point that is nearest to the ring's centre.
         places = np.linspace(-np.pi / 2, np.pi / 2, _COLUMNS)
-        normal = -np.exp(1j * places)
-        surface = Patches(
-            ring.roller_radius * normal, normal, np.full(_COLUMNS, 1 / ring.roller_radius)
-        )
+        surface = on_circles(0, -np.exp(1j * places), ring.roller_radius)
         tooth_radius = 1 / float(np.abs(rotors.seat_teeth.surface.curvature).max())
         shifts, rows = [], []
         for trace in traces:

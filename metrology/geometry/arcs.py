@@ -7,7 +7,7 @@ Symbols: z1 teeth of radius r1 centred on a circle R1; z2 rollers of radius r2 o
 import cmath
 import math
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from metrology.arrays import Floats, Points
 from metrology.errors import InputError
 from metrology.geometry.profile import LiteratureSizes
 from metrology.geometry.ring import Ring
-from metrology.geometry.surface import Patches, nearest_circle
+from metrology.geometry.surface import Patches, nearest_circle, on_circles
 from metrology.message import Message
 
 # A design does not state the root. It is drawn as a fillet that starts this far past the seat
@@ -31,7 +31,6 @@ class Arcs:
     gap_size: ClassVar[str] = "pitch_radius"
     layer_size: ClassVar[str] = "tooth_radius"
     root_works: ClassVar[bool] = False
-    own_ring: ClassVar[None] = None
 
     teeth: int
     pitch_radius: float
@@ -56,12 +55,7 @@ class Arcs:
 
     def with_layer(self, metal: float) -> "Arcs":
         """A copy with `metal` mm added to r1."""
-        return self.resized(self.layer_size, metal)
-
-    def resized(self, size: str, change: float) -> "Arcs":
-        """A copy with `change` mm added to one of `sizes()`."""
-        changed: dict[str, Any] = {size: self.sizes()[size] + change}
-        return replace(self, **changed)
+        return replace(self, tooth_radius=self.tooth_radius + metal)
 
     def centres(self) -> Points:
         """Tooth centres, counter-clockwise from tooth 1."""
@@ -156,9 +150,7 @@ class Arcs:
         before = np.floor(np.angle(points) * self.teeth / math.tau).astype(np.intp)
         centres = self.centres()[(before[..., None] + (0, 1)) % self.teeth]
         outward = points[..., None] - centres
-        normal = outward / np.abs(outward)
-        curvature = np.broadcast_to(1 / self.tooth_radius, normal.shape)
-        return Patches(centres + self.tooth_radius * normal, normal, curvature)
+        return on_circles(centres, outward / np.abs(outward), self.tooth_radius)
 
     def first_tooth(self, points: Points) -> Patches:
         """The nearest surface of tooth 1's circle, for each point."""

@@ -94,10 +94,3 @@ def far_gaps(teeth: Teeth, rollers: Rollers) -> Floats:
         gaps = surface.distance(rollers.centre) - rollers.radius
     seated = np.abs(gaps[..., :2]).max(axis=-1, keepdims=True) < 1e-7
     return np.where(seated, gaps[..., 2:], np.nan)
-
-
-def round_teeth(centres: Points, radii: Floats, facing: Points) -> Teeth:
-    """Contacts on circular teeth. `facing` is roughly the normal at each contact."""
-    point = centres + radii * facing
-    normal, curvature = np.broadcast_arrays(facing, 1 / radii, point)[:2]
-    return Teeth(Patches(point, normal, curvature), np.broadcast_to(centres, point.shape))

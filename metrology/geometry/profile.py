@@ -48,21 +48,14 @@ class Profile(Protocol):
     def root_works(self) -> bool:
         """Whether the rollers also run on the roots between the teeth."""
 
-    @property
-    def own_ring(self) -> Ring | None:
-        """The outer rotor that the shape was drawn for. None if the shape does not tell it."""
-
     def keys(self) -> dict[str, str | int | float]:
         """The profile as the `[inner]` table of a design file states it."""
 
     def sizes(self) -> dict[str, float]:
-        """The lengths among those keys, in mm."""
+        """The lengths among those keys, in mm. Each is also a field of the profile's dataclass."""
 
     def drawing_sizes(self) -> dict[str, float]:
         """Every length that is needed to draw the rotor, by its full key in a design file."""
-
-    def resized(self, size: str, change: float) -> "Profile":
-        """A copy with `change` mm added to one of `sizes()`."""
 
     def with_layer(self, metal: float) -> "Profile":
         """A copy with `metal` mm added all round, or taken off where it is negative."""

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -165,10 +165,8 @@ class RotorSet:
     def resized(self, key: str, change: float) -> "RotorSet":
         """A copy with `change` added to one of `sizes()`. The other rotor stays as it is."""
         rotor, size = key.split(".")
-        if rotor == "inner":
-            return RotorSet(self.inner.resized(size, change), self.outer)
-        changed: dict[str, Any] = {size: self.sizes()[key] + change}
-        return RotorSet(self.inner, replace(self.outer, **changed))
+        shape = getattr(self, rotor)
+        return replace(self, **{rotor: replace(shape, **{size: getattr(shape, size) + change})})
 
     def slopes(self) -> dict[str, float]:
         """The change of the gap for each mm of each size."""

@@ -51,9 +51,13 @@ class Patches:
         return Patches(point, np.broadcast_to(self.normal, point.shape), curvature)
 
 
+def on_circles(centre: Points | complex, normal: Points, radius: float) -> Patches:
+    """Return the surface of convex circles of one radius, where it has these unit normals."""
+    return Patches(centre + radius * normal, normal, np.full(normal.shape, 1 / radius))
+
+
 def nearest_circle(points: Points, count: int, pitch_radius: float, radius: float) -> Patches:
     """The nearest surface among `count` equal circles on a pitch circle, the first on +x."""
     pitch = 2 * np.pi / count
     centre = pitch_radius * np.exp(1j * pitch * np.round(np.angle(points) / pitch))
-    normal = np.exp(1j * np.angle(points - centre))
-    return Patches(centre + radius * normal, normal, np.full(normal.shape, 1 / radius))
+    return on_circles(centre, np.exp(1j * np.angle(points - centre)), radius)

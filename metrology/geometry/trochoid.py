@@ -5,7 +5,7 @@ That is the path of a roller's centre, turned so that a tip lies on the x axis.
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -47,11 +47,6 @@ class Trochoid:
         return self.generator.pitch_radius + self.eccentricity - self._inset
 
     @property
-    def own_ring(self) -> Ring:
-        """The ring that the curve was drawn for."""
-        return self.generator
-
-    @property
     def _inset(self) -> float:
         return self.generator.roller_radius + self.offset
 
@@ -72,12 +67,7 @@ class Trochoid:
 
     def with_layer(self, metal: float) -> "Trochoid":
         """A copy with `metal` mm taken from the offset."""
-        return self.resized(self.layer_size, -metal)
-
-    def resized(self, size: str, change: float) -> "Trochoid":
-        """A copy with `change` mm added to one of `sizes()`."""
-        changed: dict[str, Any] = {size: self.sizes()[size] + change}
-        return replace(self, **changed)
+        return replace(self, offset=self.offset - metal)
 
     def _path(self, t: Floats) -> tuple[Points, Points, Points]:
         """The roller centre's path and its first two derivatives."""

@@ -53,7 +53,11 @@ def judge(design: RotorDesign, measurement: Measurement) -> JudgedPart:
     findings: list[_Finding] = (
         [("uncertain", measurement.hold_reason)] if measurement.hold_reason else []
     )
-    findings += [*_missing(measurement), *_size(measurement, limits), *_form(measurement, limits)]
+    if None in measurement.pi:
+        missing = ", ".join(str(n) for n, pi in enumerate(measurement.pi, 1) if pi is None)
+        reason = Message("positions not measured: {positions}", positions=missing)
+        findings.append(("incomplete", reason))
+    findings += [*_size(measurement, limits), *_form(measurement, limits)]
     findings += _profile(measurement, limits)
     notes = measurement.notes + _not_covered(measurement, limits)
     if design.inner.serial_pattern or design.outer.serial_pattern:
@@ -140,12 +144,6 @@ def _profile(measurement: Measurement, limits: Limits) -> Iterator[_Finding]:
             **facts,
         )
         yield "uncertain", reason
-
-
-def _missing(measurement: Measurement) -> Iterator[_Finding]:
-    if None in measurement.pi:
-        missing = ", ".join(str(n) for n, pi in enumerate(measurement.pi, 1) if pi is None)
-        yield "incomplete", Message("positions not measured: {positions}", positions=missing)
 
 
 def _size(measurement: Measurement, limits: Limits) -> Iterator[_Finding]:

@@ -47,13 +47,12 @@ class Tightest:
 
 @dataclass(frozen=True, eq=False)
 class FreePath:
-    """The rotor's freest centre and its clearance at each orbit angle, and the tightest moment.
+    """The free rotor's clearance at each orbit angle, and the tightest moment.
 
     The tightest moment usually lies between two of the `angles`.
     """
 
     angles: Floats
-    centres: Points
     clearance: Floats
     tightest: Tightest
 
@@ -77,7 +76,7 @@ def free_path(contacts: Contacts, angles: Floats, start: Points, longest_move: f
         spacing /= _ZOOM_POINTS // 2
     best = least.argmin()
     tightest = Tightest(float(angle[best]), complex(centre[best]), float(least[best]))
-    return FreePath(angles, centres, clearance, tightest)
+    return FreePath(angles, clearance, tightest)
 
 
 def _deep_dips(clearance: Floats) -> list[int]:

@@ -1,14 +1,9 @@
 """Geometric least squares: the distances minimised are true distances to the curve."""
 
-from collections.abc import Callable
-from functools import partial
-
 import numpy as np
 
 from metrology.arrays import Floats, Points
-from metrology.geometry.surface import Patches, nearest_circle
-
-Nearest = Callable[[Points], Patches]
+from metrology.geometry.surface import nearest_circle
 
 
 def robust_spread(values: Floats) -> float:
@@ -16,15 +11,26 @@ def robust_spread(values: Floats) -> float:
     return 1.4826 * float(np.median(np.abs(values))) if values.size else 0.0
 
 
-def fit_shape(points: Points, nearest: Nearest) -> tuple[complex, float, Floats]:
-    """The shift and the layer of metal that bring a shape onto the points, and what is left.
+def fit_circle(points: Points) -> tuple[complex, float]:
+    """Centre and radius of the circle that minimises Σ (|p − centre| − radius)².
 
-    Gauss–Newton on Σ (distance(p − shift) − layer)², halving any step that does not descend.
+    The method is Gauss–Newton, which halves any step that does not descend.
+
+    >>> centre, radius = fit_circle(np.array([3 + 1j, 1 + 3j, -1 + 1j]))
+    >>> round(centre.real, 9), round(centre.imag, 9), round(radius, 9)
+    (1.0, 1.0, 2.0)
     """
+    mean = complex(points.mean())
+    near = points - mean
+    # The algebraic fit is biased on short arcs, and serves only as the start.
+    columns = np.c_[2 * near.real, 2 * near.imag, np.ones(len(near))]
+    start = complex(*np.linalg.lstsq(columns, np.abs(near) ** 2)[0][:2])
+    near = near - start
+    radius = float(np.abs(near).mean()) or 1.0
 
     def left(shift: complex) -> tuple[Floats, Points, float]:
-        surface = nearest(points - shift)
-        distance = surface.distance(points - shift)
+        surface = nearest_circle(near - shift, 1, 0, radius)
+        distance = surface.distance(near - shift)
         return distance - distance.mean(), surface.normal, float(distance.mean())
 
     shift = 0j
@@ -38,23 +44,4 @@ def fit_shape(points: Points, nearest: Nearest) -> tuple[complex, float, Floats]
         shift, (residual, normal, layer) = shift + step, tried
         if abs(step) < 1e-12:
             break
-    return shift, layer, residual
-
-
-def fit_circle(points: Points) -> tuple[complex, float]:
-    """Centre and radius of the circle that minimises Σ (|p − centre| − radius)².
-
-    >>> centre, radius = fit_circle(np.array([3 + 1j, 1 + 3j, -1 + 1j]))
-    >>> round(centre.real, 9), round(centre.imag, 9), round(radius, 9)
-    (1.0, 1.0, 2.0)
-    """
-    mean = complex(points.mean())
-    near = points - mean
-    # The algebraic fit is biased on short arcs, and serves only as the start.
-    columns = np.c_[2 * near.real, 2 * near.imag, np.ones(len(near))]
-    start = complex(*np.linalg.lstsq(columns, np.abs(near) ** 2)[0][:2])
-    radius = float(np.abs(near - start).mean()) or 1.0
-    shift, layer, _ = fit_shape(
-        near - start, partial(nearest_circle, count=1, pitch_radius=0, radius=radius)
-    )
     return mean + start + shift, radius + layer

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Generic, Protocol, TypeVar
 
 import numpy as np
@@ -57,7 +58,7 @@ class Identity:
     @property
     def rms(self) -> float:
         """The rms distance of the points from the shape."""
-        return float(np.sqrt(np.mean(self.residuals**2)))
+        return _rms(self.residuals)
 
     @property
     def largest_residual(self) -> float:
@@ -132,9 +133,7 @@ def _outer(points: Points, lobes: Lobes) -> Identity:
     )
     _check_fit(fit, lobes, possible)
     sizes = {"pitch_radius": ring.pitch_radius, "roller_radius": ring.roller_radius}
-    return _identity(
-        "outer", "rollers", count, sizes, fit, lambda mate, gap: _with_inner(ring, mate, gap)
-    )
+    return _identity("outer", "rollers", count, sizes, fit, partial(_with_inner, ring))
 
 
 def _inner(points: Points, lobes: Lobes, roller_radius: float | None) -> Identity:
@@ -163,9 +162,7 @@ def _inner(points: Points, lobes: Lobes, roller_radius: float | None) -> Identit
         )
     teeth = arcs.shape
     _check_fit(arcs, lobes, possible=teeth.tooth_radius < 0.6 * teeth.tip_radius)
-    return _identity(
-        "inner", teeth.form, count, teeth.sizes(), arcs, lambda m, gap: _with_outer(teeth, m, gap)
-    )
+    return _identity("inner", teeth.form, count, teeth.sizes(), arcs, partial(_with_outer, teeth))
 
 
 def _identity(

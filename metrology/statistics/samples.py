@@ -34,11 +34,11 @@ def require_variation(values: Floats, least: int, what: str = _VALUES) -> None:
         )
 
 
-def student(freedom: float, confidence: float = 0.95) -> float:
-    """The two-sided critical value of t."""
+def student(freedom: float) -> float:
+    """The two-sided critical value of t for 95 %."""
     from scipy.special import stdtrit
 
-    return float(stdtrit(freedom, (1 + confidence) / 2))
+    return float(stdtrit(freedom, 0.975))
 
 
 def two_sided_p(t: float, freedom: float) -> float:

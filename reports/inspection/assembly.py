@@ -7,7 +7,6 @@ import numpy as np
 
 from metrology.analysis.assembly import Assembly, Turning
 from metrology.lot import Fingerprint
-from metrology.measurement.verdict import VERDICT_WORDS, JudgedPart
 from metrology.message import Message, joined
 from reports.document.content import (
     Banner,
@@ -68,16 +67,12 @@ def assembly_document(assembly: Assembly, inputs: Sequence[Fingerprint]) -> Docu
         document.add(Text(Message("Reasons: {reasons}.", reasons=joined(assembly.reasons))))
     document.add(
         Facts(_facts(assembly)),
-        Facts([_rotor_fact(assembly.inner), _rotor_fact(assembly.outer)]),
+        Facts([(p.measurement.serial, p.verdict_word) for p in (assembly.inner, assembly.outer)]),
         Heading(Message("Notes")),
         *map(Text, [*assembly.warnings, _LIMITS]),
         Figures([_turn_plot(assembly), _seated_plot(assembly)]),
     )
     return document
-
-
-def _rotor_fact(part: JudgedPart) -> tuple[str, str]:
-    return part.measurement.serial, VERDICT_WORDS[part.verdict]
 
 
 def _conclusion(assembly: Assembly) -> Banner:

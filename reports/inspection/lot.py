@@ -13,7 +13,7 @@ from metrology.lot import GaugeUsed, Lot
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.uncertainty import Budget
 from metrology.measurement.verdict import VERDICT_WORDS, VERDICTS, JudgedPart, Verdict
-from metrology.message import Message, counted, joined, led_by, listed
+from metrology.message import Message, joined, led_by, listed
 from metrology.outline.survey import Survey
 from reports.design.figures import limits_table
 from reports.document.content import (
@@ -40,6 +40,7 @@ from reports.document.content import (
 )
 from reports.document.language import ROTOR_WORDS
 from reports.inspection.outline import survey_json, survey_sketch, survey_table
+from reports.inspection.pairs import first_notes
 from reports.inspection.stock_plots import individuals_plot
 from reports.studies.process import lot_capability
 
@@ -176,15 +177,7 @@ def _budgets(lot: Lot) -> Iterator[Block]:
 
 def remark_blocks(lot: Lot) -> list[Block]:
     """The lot's notes under a heading, or nothing if it has none."""
-    remarks = lot.remarks()
-    if len(remarks) > _MOST_NOTES:
-        remarks[_MOST_NOTES:] = [
-            counted(
-                "… and {n} more note, which --json lists.",
-                "… and {n} more notes, which --json lists.",
-                n=len(remarks) - _MOST_NOTES,
-            )
-        ]
+    remarks = first_notes(lot.remarks(), _MOST_NOTES)
     return [Heading(Message("Notes")), *map(Text, remarks)] if remarks else []
 
 

@@ -71,18 +71,21 @@ def roller_set_blocks(pairs: Iterable[RotorPair], rollers_in_a_set: int) -> list
     ]
 
 
+def first_notes(notes: Sequence[str], most: int) -> list[str]:
+    """Return the first `most` notes, and then one that counts those left out."""
+    if len(notes) <= most:
+        return list(notes)
+    rest = counted(
+        "… and {n} more note, which --json lists.",
+        "… and {n} more notes, which --json lists.",
+        n=len(notes) - most,
+    )
+    return [*notes[:most], rest]
+
+
 def notes_cell(notes: Iterable[str]) -> str | None:
     """Notes as the text of one cell, each said once."""
-    different = list(dict.fromkeys(notes))
-    if (more := len(different) - _MOST_NOTES_IN_A_CELL) > 0:
-        different[_MOST_NOTES_IN_A_CELL:] = [
-            counted(
-                "… and {n} more note, which --json lists.",
-                "… and {n} more notes, which --json lists.",
-                n=more,
-            )
-        ]
-    return "; ".join(different) or None
+    return "; ".join(first_notes(list(dict.fromkeys(notes)), _MOST_NOTES_IN_A_CELL)) or None
 
 
 def with_general_notes(rows: list[list[Value]], notes: Sequence[str]) -> list[list[Value]]:

@@ -52,15 +52,11 @@ def individuals_plot(title: str, values: Floats, *, baseline: int | None = None)
 
     It is None where there are too few values, or they do not vary.
     """
+    if len(values) < 3:
+        return None
     try:
-        track = (
-            control_chart(list(values[:, None]), "i-mr", baseline).location
-            if len(values) > 2
-            else None
-        )
+        track = control_chart(list(values[:, None]), "i-mr", baseline).location
     except InputError:
-        track = None
-    if track is None:
         return None
     x, shown = np.arange(1.0, len(values) + 1)[-_MOST_CHARTED:], values[-_MOST_CHARTED:]
     outside = track.outside()[-_MOST_CHARTED:]

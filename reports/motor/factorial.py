@@ -49,13 +49,11 @@ def factorial_result(fit: Factorial, names: Sequence[str], response: str) -> Res
         Text(Message("Each factor is coded −1 at its lower level and +1 at its upper.")),
         Facts(facts),
     )
-    warnings = []
-    if fit.variance is None:
-        warnings.append(
-            Message(
-                "No run was repeated, so significance cannot be judged. Repeat the runs, or give "
-                "--repeats."
-            )
+    if fit.variance is not None:
+        return Result(figures, document).warn()
+    return Result(figures, document).warn(
+        Message(
+            "No run was repeated, so significance cannot be judged. Repeat the runs, or give "
+            "--repeats."
         )
-    document.blocks[:0] = map(Text, warnings)
-    return Result(figures | {"warnings": warnings}, document)
+    )

@@ -61,7 +61,7 @@ def prediction_result(design: RotorDesign, prediction: Prediction) -> Result:
     rules = [Rule("x", gap, name, colour) for gap, name, colour in marks if gap]
     document = Document(Message("Model of the motor"), design.name)
     document.add(
-        *map(Text, (*prediction.warnings, _MODEL_NOTE)),
+        Text(_MODEL_NOTE),
         Facts(facts),
         _points_table([prediction.chosen, *prediction.curve[::6]]),
         Figures(_curve_plots(prediction.curve, rules)),
@@ -72,9 +72,8 @@ def prediction_result(design: RotorDesign, prediction: Prediction) -> Result:
         "critical_gap": prediction.critical_gap,
         "worn_out_gap": prediction.worn_out_gap,
         "curve": [asdict(point) for point in prediction.curve],
-        "warnings": prediction.warnings,
     }
-    return Result(figures, document)
+    return Result(figures, document).warn(*prediction.warnings)
 
 
 def _points_table(points: Sequence[Point]) -> Table:
@@ -232,8 +231,7 @@ def life_result(life: Life, times: Floats, gaps: Floats, limit: float, hours: bo
     )
     note = Text(Message("This assumes that the gap goes on growing evenly, under the same load."))
     document = Document(Message("Remaining life"), blocks=[Facts(facts), note, Figures([plot], 1)])
-    warnings = []
+    result = Result(asdict(life) | {"unit": unit, "limit": limit}, document)
     if life.past_limit:
-        warnings.append(Message("The last gap measured is already at or over the limit."))
-    document.blocks[:0] = map(Text, warnings)
-    return Result(asdict(life) | {"unit": unit, "limit": limit, "warnings": warnings}, document)
+        result.warn(Message("The last gap measured is already at or over the limit."))
+    return result.warn()

@@ -1,6 +1,5 @@
 """A forecast of gaps and yields."""
 
-from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -93,7 +92,7 @@ def _yields(forecast: Forecast) -> list[Block]:
 
 def _grade_gain(gain: GradeGain) -> list[Block]:
     facts = [
-        (Message("Grades, µm"), _microns(gain.grades)),
+        (Message("Grades, µm"), ", ".join(f"{grade * 1000:+g}" for grade in gain.grades)),
         (Message("Motors with the fitted rollers"), motors_text(gain.without_grades, gain.most)),
         (Message("Motors with these grades"), motors_text(gain.with_grades, gain.most)),
         (Message("Changes of rollers"), str(gain.changes)),
@@ -104,7 +103,3 @@ def _grade_gain(gain: GradeGain) -> list[Block]:
             Text(Message("The design lists no roller_grades, so these grades are an example."))
         )
     return blocks
-
-
-def _microns(lengths: Sequence[float]) -> str:
-    return ", ".join(f"{length * 1000:+g}" for length in lengths)

@@ -7,9 +7,17 @@ from typing import Any
 import numpy as np
 
 from metrology.arrays import Floats
-from reports.document.content import Values
+from reports.document.content import Plot, Values
 
 Scale = Callable[[Values | float], Any]
+
+
+def plotted(plot: Plot) -> tuple[Floats, Floats]:
+    """Return every x and every y that the axes of a plot must hold."""
+    xs = [series.x for series in plot.series]
+    ys = [values for series in plot.series for values in (series.y, series.top)]
+    at = {name: [rule.at for rule in plot.rules if rule.axis == name] for name in "xy"}
+    return np.concatenate([*xs, at["x"]]), np.concatenate([*ys, at["y"]])
 
 
 def axis(

@@ -8,7 +8,7 @@ from markupsafe import Markup, escape
 
 from reports.document.content import COLOURS, Figure, Plot, Series, Sketch
 from reports.document.language import Translator
-from reports.render.axes import Scale, axis
+from reports.render.axes import Scale, axis, plotted
 
 _LEFT, _TOP = 62, 10
 
@@ -46,9 +46,7 @@ def _line(x1: float, y1: float, x2: float, y2: float, style: str) -> str:
 def _plot(plot: Plot, t: Translator, width: int, height: int) -> Iterator[str]:
     right, bottom = width - 14, height - (38 if plot.x_label else 8)
     top = _TOP + 14 if plot.y_label else _TOP
-    at = {name: [rule.at for rule in plot.rules if rule.axis == name] for name in "xy"}
-    xs = np.concatenate([*(series.x for series in plot.series), at["x"]])
-    ys = np.concatenate([*(v for series in plot.series for v in (series.y, series.top)), at["y"]])
+    xs, ys = plotted(plot)
     to_x, x_ticks = axis(xs, _LEFT, right)
     to_y, y_ticks = axis(ys, bottom, top, zero=any(s.kind == "bars" for s in plot.series))
     for value, label in y_ticks.items():

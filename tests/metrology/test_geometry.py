@@ -12,15 +12,16 @@ from metrology.analysis.least_gap import least_gap
 from metrology.geometry.arcs import Arcs
 from metrology.geometry.contacts import (
     Rollers,
+    Teeth,
     far_gaps,
     roller_numbers,
-    round_teeth,
     tooth_numbers,
 )
 from metrology.geometry.contours import rotor_contour
 from metrology.geometry.forms import PROFILE_FORMS
 from metrology.geometry.ring import Ring
 from metrology.geometry.rotor_set import RotorSet
+from metrology.geometry.surface import Patches
 from tests.synthetic import rotors as made
 from tests.synthetic.parts import design_of, rotor_set, trochoid_set, valid_sets
 from tests.synthetic.rotors import PRG_9, PRG_15, ROUND_6
@@ -29,9 +30,9 @@ from tests.synthetic.rotors import PRG_9, PRG_15, ROUND_6
 def contacts(rotors, teeth, rollers):
     i, j = tooth_numbers(rotors.inner.teeth), roller_numbers(rotors.outer.teeth)
     facing = rotors.nominal_teeth().surface.normal
-    return round_teeth(teeth.centres[i], teeth.radii[i], facing), Rollers(
-        rollers.centres[j], rollers.radii[j]
-    )
+    centres, radii = teeth.centres[i], teeth.radii[i]
+    surface = Patches(centres + radii * facing, facing, 1 / radii)
+    return Teeth(surface, centres), Rollers(rollers.centres[j], rollers.radii[j])
 
 
 @pytest.mark.parametrize("name", ["prg22-9-10", "prg22-15-16", "round-6-7"])

@@ -9,7 +9,7 @@ from reportlab.lib.colors import Color, HexColor
 
 from reports.document.content import COLOURS, Colour, Figure, Plot, Polar, Series, Sketch, Values
 from reports.document.language import Translator
-from reports.render.axes import Scale, axis
+from reports.render.axes import Scale, axis, plotted
 from reports.render.pdf import fonts
 
 _SIZE = 7.0
@@ -77,13 +77,7 @@ def _plot(drawing: Drawing, plot: Plot, top: float, t: Translator) -> None:
     named = [(t.say(s.label), s.colour) for s in plot.series if s.label and len(s.x)]
     named += [(t.say(rule.label), rule.colour) for rule in plot.rules if rule.label]
     bottom, right, top = _legend(drawing, named) + 24, drawing.width - 14, top - 9
-    xs = np.concatenate([*(s.x for s in plot.series), [r.at for r in plot.rules if r.axis == "x"]])
-    ys = np.concatenate(
-        [
-            *(v for s in plot.series for v in (s.y, s.top)),
-            [r.at for r in plot.rules if r.axis == "y"],
-        ]
-    )
+    xs, ys = plotted(plot)
     to_y, y_ticks = axis(ys, bottom, top, zero=any(s.kind == "bars" for s in plot.series))
     left = 8 + max(fonts.width(label, _SIZE) for label in y_ticks.values())
     to_x, x_ticks = axis(xs, left, right)

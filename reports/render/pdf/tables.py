@@ -47,9 +47,7 @@ def table(
     texts = [[_text_of(cell, t) for cell in row] for row in rows]
     titles = [t.say(title) for title in header]
     widths = _widths(titles, rows, texts, len(align), room)
-    if (
-        not header and len(align) == 2
-    ):  # names and values, which line up from one such table to the next
+    if not header and len(align) == 2:  # names and values line up from one such table to the next
         widths = [_NAMES_SHARE * room, (1 - _NAMES_SHARE) * room]
 
     def laid(cells: Sequence[Cell], words: list[str], bold: bool = False) -> _Row:
@@ -89,10 +87,9 @@ def _widths(
         words = (fonts.width(word, _SIZE, fonts.BOLD) for word in title.split(" "))
         asked.append(max(body, *words) + 2 * _PAD)
         whole.append(max(body, fonts.width(title, _SIZE, fonts.BOLD)) + 2 * _PAD)
-    if sum(whole) <= room:
-        return [width + (room - sum(whole)) / count for width in whole]
-    if sum(asked) <= room:
-        return [width + (room - sum(asked)) / count for width in asked]
+    for widths in (whole, asked):
+        if sum(widths) <= room:
+            return [width + (room - sum(widths)) / count for width in widths]
     ordered = sorted(asked)
     cap = max((room - sum(ordered[:n])) / (count - n) for n in range(count))
     return [min(width, cap) for width in asked]

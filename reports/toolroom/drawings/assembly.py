@@ -116,13 +116,6 @@ def _parts_list(mechanism: Mechanism) -> Listing:
     return Listing((13, 46, 15, 106), [header, *rows])
 
 
-def _cross_sections(mechanism: Mechanism) -> list[tuple[str, float]]:
-    """Through the adjuster, the head's screw and the handle."""
-    layout = mechanism.layout
-    places = [layout.base.dowels[0].real, layout.head.screws[0].real, layout.carriage]
-    return list(zip("BCD", places, strict=True))
-
-
 def assembly(mechanism: Mechanism, say: Say) -> Sheet:
     """A section on the axis, the plan, a view from the front, and three cross-sections."""
     d, layout = Drafting(say), mechanism.layout
@@ -144,7 +137,9 @@ def assembly(mechanism: Mechanism, say: Say) -> Sheet:
     views = [(section, smooth, section.origin.imag + top + 10)]
     titles = [(section, "A–A"), (outside, Message("From the front, with any riser in place"))]
     pitch = (section.origin - outside.origin).imag / 2
-    for n, (letter, x) in enumerate(_cross_sections(mechanism)):
+    # The cross-sections pass through the adjuster, the head's screw and the handle.
+    cuts = {"B": layout.base.dowels[0].real, "C": layout.head.screws[0].real, "D": layout.carriage}
+    for n, (letter, x) in enumerate(cuts.items()):
         plan.cutting_line(letter, complex(x, front), complex(x, back), 1)
         origin = section.origin + end + _BETWEEN_VIEWS + back - 1j * n * pitch
         cross = Placed(d, View(X, 1, x), origin)

@@ -135,19 +135,12 @@ def dimension(views: PartViews, *, widths_right: bool = False) -> None:
             text = f"<> {part.tolerances.get((axis, end), '')}".strip()
             lane = edge + (1 if side else -1) * (_FIRST_LANE + LANE * n)
             for prism in part.prisms:
-                if (
-                    prism.is_round
-                    and prism.axis != axis
-                    and abs(end - start - _size(prism, axis)) < 1e-5
-                ):
+                low, high = prism.bounds[axis]
+                if prism.is_round and prism.axis != axis and abs(end - start - (high - low)) < 1e-5:
                     text = f"Ø{text}"
                     if prism.axis == toward:  # a step of a turned part has its diameter on it
                         lane = view.at(0.5j * sum(prism.span)).imag
             views.d.linear(points[start], points[end], lane, upright=axis != X, text=text)
-
-
-def _size(prism: Prism, axis: int) -> float:
-    return prism.bounds[axis][1] - prism.bounds[axis][0]
 
 
 def _spans(views: PartViews, axis: int, faces: list[float]) -> list[tuple[float, float]]:

@@ -65,28 +65,17 @@ def _draw(canvas: Canvas, entities: Iterable[Any], layer: str | None = None) -> 
 
 
 def _text(canvas: Canvas, entity: Any) -> None:
+    at = entity.dxf.insert
     if entity.dxftype() == "MTEXT":  # only in dimensions, where it is centred
-        text, at, height, centred, turn = (
-            entity.text,
-            entity.dxf.insert,
-            entity.dxf.char_height,
-            True,
-            entity.get_rotation(),
-        )
+        text, height, turn = entity.text, entity.dxf.char_height, entity.get_rotation()
     else:
-        text, at, height, centred, turn = (
-            entity.dxf.text,
-            entity.dxf.insert,
-            entity.dxf.height,
-            bool(entity.dxf.halign),
-            0,
-        )
+        text, height, turn = entity.dxf.text, entity.dxf.height, 0
     text = fonts.printable(re.sub(r"%%[cdp]|\^ ", lambda code: _CODES[code[0]], text))
     canvas.saveState()
     canvas.translate(at.x, at.y)
     canvas.rotate(turn)
     canvas.setFont(fonts.REGULAR, height / _CAPITAL)
-    if centred:
+    if entity.dxftype() == "MTEXT" or entity.dxf.halign:
         # On white, so that no line runs through a figure.
         half = fonts.width(text, height / _CAPITAL) / 2 + 0.2
         canvas.setFillColorRGB(1, 1, 1)
