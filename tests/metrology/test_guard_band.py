@@ -19,6 +19,7 @@ EDGES = pytest.mark.parametrize(
     [
         (-GUARD - STEP, GUARD, "inside"),
         (-GUARD, GUARD, "inside"),
+        (-GUARD + 1e-13, GUARD, "inside"),  # binary rounding
         (-GUARD + STEP, GUARD, "near"),
         (0, GUARD, "near"),
         (GUARD - STEP, GUARD, "near"),
