@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from gauges.camera import perspective
 from gauges.camera.calibration import Calibration, EdgeShape
 from gauges.camera.edge_check import shift_by_shape
 from gauges.camera.edge_shape import EdgeSamples
@@ -19,6 +18,7 @@ from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.message import Message
+from metrology.outline import perspective
 from metrology.outline.flaws import Resolution
 from metrology.outline.problems import CheckSetting, WrongSize
 from metrology.outline.recognise import Recognised, recognise
@@ -149,7 +149,7 @@ def _view(
     if edge.blur > _WORST_BLUR and edge.blur * seen.pixel > _BLUR_THAT_MATTERS * rotors.pi0:
         raise _out_of_focus(edge)
     try:
-        found = recognise(rotors, [seen.points], rotor)
+        recognised = recognise(rotors, [seen.points], rotor)
     except WrongSize as error:
         raise InputError(_why_wrong_size(error, seen.picture, calibration)) from None
     except CheckSetting:
@@ -166,13 +166,13 @@ def _view(
                 largest=largest,
             )
         )
-    form, pose = found.form, found.pose
+    form, pose = recognised.form, recognised.pose
     local = (seen.points - pose.centre) / (pose.turn * pose.scale)
     working = np.abs(form.locate(local)[1]) < 1.05 * form.seat_chord
     samples = EdgeSamples.across(seen.picture, edge, working)
     shape = samples.shape(seen.picture.light)
     _check_not_saturated(samples, shape)
-    return CameraView(seen, found, samples, shape)
+    return CameraView(seen, recognised, samples, shape)
 
 
 def _why_wrong_size(error: WrongSize, picture: Picture, calibration: Calibration) -> str:

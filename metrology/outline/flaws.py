@@ -13,7 +13,7 @@ from metrology.outline.fitting import robust_spread
 from metrology.outline.flanks import CONTACT_ZONE, Tooth, moving_mean
 from metrology.outline.nominal_shape import NominalShape
 
-Kind = Literal["raised", "hollow", "unseen"]
+FlawKind = Literal["raised", "hollow", "unseen"]
 
 # Below these heights a deviation is the form of a ground surface. It counts in П like any other.
 NARROW_FLOOR_MM = 0.004
@@ -25,6 +25,8 @@ _LONE_FLOOR_MM = 0.02  # how far a lone point must stand from both of its neighb
 _LONE_SPACING = 0.02  # of the seat chord: among sparser points, one point can be a whole burr
 _GAP_FLOOR_MM = 0.5  # in a dense scan, a longer stretch without points may hide a chip
 _ROOT_FLAW = 0.025  # of the roller radius
+_MOST_TEETH = 0.75  # a flaw on this share of the teeth was made so; on fewer, it may be damage
+_ALIKE = 0.7  # the least ratio of the sizes of two flaws that count as the same
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class Flaw:
     stretch that was not seen, it is its length.
     """
 
-    kind: Kind
+    kind: FlawKind
     tooth: int
     chords: tuple[float, float]
     place: complex
@@ -199,7 +201,7 @@ def _bumps_and_hollows(
                 )
 
 
-_SIGNS: tuple[tuple[Kind, int], ...] = (("raised", 1), ("hollow", -1))
+_SIGNS: tuple[tuple[FlawKind, int], ...] = (("raised", 1), ("hollow", -1))
 
 
 def _stretches(out: Bools, height: Floats, step: int, skirt: int) -> list[tuple[int, int]]:
@@ -229,15 +231,15 @@ def _mark_repeated(form: NominalShape, flaws: list[Flaw]) -> list[Flaw]:
             for other in flaws
             if other.kind == flaw.kind
             and other.overlaps(flaw)
-            and 0.7 * flaw.size < other.size < flaw.size / 0.7
+            and _ALIKE * flaw.size < other.size < flaw.size / _ALIKE
         }
-        return len(alike) >= max(0.75 * form.count, 3)
+        return len(alike) >= max(_MOST_TEETH * form.count, 3)
 
     return [replace(flaw, repeated=is_repeated(flaw)) for flaw in flaws]
 
 
 def _that_matter(form: NominalShape, flaws: list[Flaw], teeth: list[Tooth]) -> list[Flaw]:
-    """Without the flaws that are a part of another, and those that are only the shape of a root."""
+    """Drop the flaws that are a part of another, and those that are only the shape of a root."""
     kept = []
     for flaw in flaws:
         if flaw.kind == "unseen" and any(
@@ -253,7 +255,7 @@ def _that_matter(form: NominalShape, flaws: list[Flaw], teeth: list[Tooth]) -> l
 
 
 def least_root_flaw(form: NominalShape) -> float:
-    """Where nothing touches, only a flaw of this size or more is reported, in mm."""
+    """Return the least size, in mm, of a flaw that is reported where nothing touches."""
     return _ROOT_FLAW * form.rotors.outer.roller_radius
 
 

@@ -13,7 +13,7 @@ from metrology.lot import GaugeUsed, Lot
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.uncertainty import Budget
 from metrology.measurement.verdict import VERDICT_WORDS, VERDICTS, JudgedPart, Verdict
-from metrology.message import Message, counted, joined, led_by, listed
+from metrology.message import Message, joined, led_by, listed
 from metrology.outline.survey import Survey
 from reports.design.figures import limits_table
 from reports.document.content import (
@@ -40,6 +40,7 @@ from reports.document.content import (
 )
 from reports.document.language import ROTOR_WORDS
 from reports.inspection.outline import survey_json, survey_sketch, survey_table
+from reports.inspection.pairs import first_notes
 from reports.inspection.stock_plots import individuals_plot
 from reports.studies.process import lot_capability
 
@@ -176,20 +177,12 @@ def _budgets(lot: Lot) -> Iterator[Block]:
 
 def remark_blocks(lot: Lot) -> list[Block]:
     """The lot's notes under a heading, or nothing if it has none."""
-    remarks = lot.remarks()
-    if len(remarks) > _MOST_NOTES:
-        remarks[_MOST_NOTES:] = [
-            counted(
-                "… and {n} more note, which --json lists.",
-                "… and {n} more notes, which --json lists.",
-                n=len(remarks) - _MOST_NOTES,
-            )
-        ]
+    remarks = first_notes(lot.remarks(), _MOST_NOTES)
     return [Heading(Message("Notes")), *map(Text, remarks)] if remarks else []
 
 
 def lot_summary(lot: Lot, *, budget: bool = False, positions: bool = False) -> Document:
-    """For the terminal, with the counts last, where the eye is when a long table ends."""
+    """Return a lot's results for the terminal. The counts come last, below the long table."""
     document = Document(Message("Inspection"), lot.design.name)
     document.add(rotors_table(lot.parts))
     if positions:
@@ -294,7 +287,7 @@ def _facts(lot: Lot) -> Facts:
 
 
 def lot_overview(lot: Lot) -> list[Block]:
-    """For a page: the conclusion, a control chart of each kind of rotor, and the capability."""
+    """Return a page's blocks on a lot: the conclusion, the control charts and the capability."""
     in_order = sorted(
         (part.measurement for part in lot.parts), key=lambda m: m.time or datetime.min
     )

@@ -23,7 +23,7 @@ _GRID = np.linspace(0.04, 0.95, 11)  # where a balloon's leader may end, across 
 
 
 def _plan(plan: Placed, mechanism: Mechanism, parts: list[GaugePart]) -> None:
-    """At the origin of the file, so that its coordinates are the gauge's own."""
+    """Draw the plan at the origin of the file, so that its coordinates are the gauge's own."""
     d, layout = plan.d, mechanism.layout
     plan.draw(parts)
     d.contour(layout.head.outline, "WORKING")
@@ -68,9 +68,7 @@ def _seen_at(view: Placed, parts: list[GaugePart], items: list[Item]) -> dict[in
             np.interp(_GRID, (0, 1), parts[index].bounds[n]) for n in other_axes(view.view.axis)
         )
         grid[:] = (x[:, None] + 1j * y).ravel()
-    first, depth, _ = (
-        found.reshape(grids.shape) for found in look(parts, view.view, grids.ravel())
-    )
+    first, depth, _ = (each.reshape(grids.shape) for each in look(parts, view.view, grids.ravel()))
     border = np.pad(np.zeros((len(_GRID) - 2,) * 2, dtype=bool), 1, constant_values=True).ravel()
     targets: dict[int, complex] = {}
     for index, rays, met, at_depth in zip(wanted, grids, first, depth, strict=True):
@@ -118,13 +116,6 @@ def _parts_list(mechanism: Mechanism) -> Listing:
     return Listing((13, 46, 15, 106), [header, *rows])
 
 
-def _cross_sections(mechanism: Mechanism) -> list[tuple[str, float]]:
-    """Through the adjuster, the head's screw and the handle."""
-    layout = mechanism.layout
-    places = [layout.base.dowels[0].real, layout.head.screws[0].real, layout.carriage]
-    return list(zip("BCD", places, strict=True))
-
-
 def assembly(mechanism: Mechanism, say: Say) -> Sheet:
     """A section on the axis, the plan, a view from the front, and three cross-sections."""
     d, layout = Drafting(say), mechanism.layout
@@ -146,7 +137,9 @@ def assembly(mechanism: Mechanism, say: Say) -> Sheet:
     views = [(section, smooth, section.origin.imag + top + 10)]
     titles = [(section, "A–A"), (outside, Message("From the front, with any riser in place"))]
     pitch = (section.origin - outside.origin).imag / 2
-    for n, (letter, x) in enumerate(_cross_sections(mechanism)):
+    # The cross-sections pass through the adjuster, the head's screw and the handle.
+    cuts = {"B": layout.base.dowels[0].real, "C": layout.head.screws[0].real, "D": layout.carriage}
+    for n, (letter, x) in enumerate(cuts.items()):
         plan.cutting_line(letter, complex(x, front), complex(x, back), 1)
         origin = section.origin + end + _BETWEEN_VIEWS + back - 1j * n * pitch
         cross = Placed(d, View(X, 1, x), origin)

@@ -34,7 +34,7 @@ class PartViews:
 
     @classmethod
     def of(cls, part: GaugePart, say: Say) -> "PartViews":
-        """A small part is enlarged."""
+        """Place the three views of a part. A small part is enlarged."""
         (_, right), (front, back), (bottom, _) = part.bounds
         x, y, z = (high - low for low, high in part.bounds)
         # The head and the base have small features, and are worth a larger sheet.
@@ -56,7 +56,7 @@ class PartViews:
 
     @property
     def origin(self) -> tuple[float, float, float]:
-        """Of the tables: the left end, the centre line (or else the front face), and the bottom."""
+        """Return the tables' origin: the left end, the centre line or front face, the bottom."""
         (left, _), (front, back), (bottom, _) = self.part.bounds
         return left, 0 if abs(front + back) < 1e-6 else front, bottom
 
@@ -135,19 +135,12 @@ def dimension(views: PartViews, *, widths_right: bool = False) -> None:
             text = f"<> {part.tolerances.get((axis, end), '')}".strip()
             lane = edge + (1 if side else -1) * (_FIRST_LANE + LANE * n)
             for prism in part.prisms:
-                if (
-                    prism.is_round
-                    and prism.axis != axis
-                    and abs(end - start - _size(prism, axis)) < 1e-5
-                ):
+                low, high = prism.bounds[axis]
+                if prism.is_round and prism.axis != axis and abs(end - start - (high - low)) < 1e-5:
                     text = f"Ø{text}"
                     if prism.axis == toward:  # a step of a turned part has its diameter on it
                         lane = view.at(0.5j * sum(prism.span)).imag
             views.d.linear(points[start], points[end], lane, upright=axis != X, text=text)
-
-
-def _size(prism: Prism, axis: int) -> float:
-    return prism.bounds[axis][1] - prism.bounds[axis][0]
 
 
 def _spans(views: PartViews, axis: int, faces: list[float]) -> list[tuple[float, float]]:
