@@ -2,7 +2,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import hard_images, matching, models, optical, station, tables
+from benchmarks import hard_images, matching, models, optical, station, tables, years
 
 SUITES = {
     "start": matching.start,
@@ -13,6 +13,7 @@ SUITES = {
     "batch": optical.batch,
     "station": station.saving,
     "records": station.at_scale,
+    "years": years.suite,
     "models": models.limits,
 }
 

@@ -15,7 +15,7 @@ from rotorqc.actions.read_files.lot import read_lot
 from rotorqc.actions.read_files.settings import Settings
 from rotorqc.actions.stock import StockChoice
 from rotorqc.design_file import load_design
-from rotorqc.storage.database import open_database
+from rotorqc.storage.opening import open_database
 from tests.synthetic.parts import long_table
 from tests.synthetic.station import Inspector, station_app
 

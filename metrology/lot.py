@@ -1,11 +1,11 @@
 """A lot: judged rotors of one design, and what is known of where they came from."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from metrology.errors import InputError
-from metrology.message import Message, led_by, listed
+from metrology.message import MOST_NAMED, Message, led_by, listed
 from metrology.names import text_problem
 
 if TYPE_CHECKING:
@@ -95,19 +95,15 @@ class Lot:
         ]
         return replace(self, parts=parts)
 
-    def only(self, name: str | None, *, unnamed: bool = True) -> "Lot":
-        """The rotors of one named lot. With `unnamed`, rotors that name no lot are put into it."""
+    def only(self, name: str | None) -> "Lot":
+        """The rotors of one named lot. Rotors that name no lot are put into it."""
         if name is None:
             return self
         if problem := text_problem(name):
             raise InputError(Message("the lot {problem}.", problem=problem))
-        named = self.with_default_lot(name) if unnamed else self
-        kept = [part for part in named.parts if part.measurement.lot == name]
+        kept = [part for part in self.with_default_lot(name).parts if part.measurement.lot == name]
         if self.parts and not kept:
-            lots = listed(sorted({p.measurement.lot for p in self.parts if p.measurement.lot}), 20)
-            raise InputError(
-                Message("There is no lot {lot}. The lots here are: {lots}", lot=name, lots=lots)
-            )
+            raise no_such_lot(name, {part.measurement.lot for part in self.parts})
         return replace(self, parts=kept)
 
     def remarks(self) -> list[str]:
@@ -119,3 +115,11 @@ class Lot:
         return self.notes + [
             led_by(listed(serials, 3), note) for note, serials in concerned.items()
         ]
+
+
+def no_such_lot(name: str, lots: Iterable[str | None]) -> InputError:
+    """Return the refusal of a lot that is not among these."""
+    names = listed(sorted(filter(None, lots)), MOST_NAMED)
+    return InputError(
+        Message("There is no lot {lot}. The lots here are: {lots}", lot=name, lots=names)
+    )

@@ -42,9 +42,12 @@ def led_by(place: str, text: str) -> Message:
 
 def listed(names: Sequence[str], most: int) -> str:
     """The first `most` names with commas between them, and the number of those left out."""
+    shown = names[:most]
+    # Names that are phrases must each stay one, so that they can be translated.
+    text = joined(shown) if any(isinstance(n, Message) for n in shown) else ", ".join(shown)
     if len(names) <= most:
-        return ", ".join(names) or "—"
-    return Message("{names} and {n} more", names=", ".join(names[:most]), n=len(names) - most)
+        return text or "—"
+    return Message("{names} and {n} more", names=text, n=len(names) - most)
 
 
 def joined(phrases: Sequence[str]) -> str:

@@ -16,6 +16,8 @@ from metrology.message import Message, led_by
 
 MEGABYTE = 1_000_000
 PathLike = str | os.PathLike[str]
+# A file's bytes, or for a large one a function that writes it to a path.
+FileContent = bytes | Callable[[Path], None]
 _WINDOWS = os.name == "nt"
 _RETRY_PAUSES_S = (0.02, 0.08, 0.2)
 
@@ -79,7 +81,7 @@ def read_source(path: PathLike, limit_mb: int = 200) -> Source:
 
 
 def write_files(
-    files: Mapping[Path, bytes], *, before_replacing: Callable[[], None] | None = None
+    files: Mapping[Path, FileContent], *, before_replacing: Callable[[], None] | None = None
 ) -> None:
     """Write all the files or none of them. Raise InputError if one cannot be written.
 
@@ -149,7 +151,7 @@ def _try(action: Callable[[], object]) -> None:
         action()
 
 
-def _stage(path: Path, data: bytes, cleanup: ExitStack) -> Path:
+def _stage(path: Path, data: FileContent, cleanup: ExitStack) -> Path:
     if path.is_dir():
         raise InputError(led_by(str(path), Message("is a folder. Give the name of a file.")))
     for folder in reversed(path.parents):
@@ -157,8 +159,10 @@ def _stage(path: Path, data: bytes, cleanup: ExitStack) -> Path:
             folder.mkdir(exist_ok=True)
             cleanup.callback(_try, folder.rmdir)  # This removes it only if it stays empty.
     temporary = _temporary_name(path, cleanup)
-    with temporary.open("xb") as file:
-        file.write(data)
+    if callable(data):
+        data(temporary)
+    with temporary.open("ab" if callable(data) else "xb") as file:
+        file.write(b"" if callable(data) else data)
         file.flush()
         os.fsync(file.fileno())
     return temporary

@@ -1,5 +1,7 @@
 """What a certificate of a rotor or of a pair states, and whether it conforms."""
 
+import hashlib
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -115,3 +117,21 @@ def certify(
     if motor:
         return replace(certificate, cause=certificate.cause or motor.decision.cause)
     return certificate
+
+
+def certificate_number(certificate: Certificate) -> str:
+    """Return a number made from what is certified, so that every printing has the same one.
+
+    Another measurement, motor or conclusion makes another certificate, with another number.
+    """
+    if isinstance(certificate, RotorCertificate):
+        parts, motor = [certificate.part], None
+    else:
+        parts, motor = [certificate.inner, certificate.outer], certificate.motor
+    rotors = [
+        (part.measurement.serial, [pi and round(pi, 5) for pi in part.measurement.pi])
+        for part in parts
+    ]
+    stated = [certificate.design.name, rotors, motor and motor.number, certificate.conforms]
+    digits = hashlib.sha256(json.dumps(stated).encode()).hexdigest().upper()
+    return f"{digits[:4]}-{digits[4:8]}-{digits[8:12]}"

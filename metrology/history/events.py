@@ -18,9 +18,9 @@ class Measuring:
     """One measuring of a rotor, at a station or in a file.
 
     `measurement` is None until the first reading, and `result` numbers it in the records.
-    `design` is the design as it then was. `measured` is the time of measuring, if that is known.
-    `postdated` says that this time lay in the future when it was stored, so that it is a mistake.
-    `later_checks` has an entry for each reading of the master that this pass rests on: the
+    `design` is the design as it then was. `remeasured` says that a person called a file's readings
+    a new measuring. `set_back` marks one that an earlier release took as older by its date.
+    `later_checks` has an entry for each reading of the master that it rests on: the
     readings of the master that followed. `surplus` is a reading that came after the last position.
     """
 
@@ -28,14 +28,19 @@ class Measuring:
     result: int
     design: RotorDesign
     measurement: Measurement | None
-    measured: datetime | None = None
-    postdated: bool = False
+    remeasured: bool = False
+    set_back: bool = False
     file: Fingerprint | None = None
     outline: bool = False
     certificate: str | None = None  # of the master
     later_checks: tuple[tuple[MasterCheck, ...], ...] = ()
     called_off: bool = False
     surplus: float | None = None
+
+    @property
+    def is_confirmed(self) -> bool:
+        """Whether a person took it at a station, or said that the rotor was measured again."""
+        return self.file is None or self.remeasured
 
 
 @dataclass(frozen=True)
@@ -71,13 +76,17 @@ class Reservation:
 
 @dataclass(frozen=True, slots=True)
 class Build:
-    """The rotor went into a motor, on the measurement numbered `result`."""
+    """The rotor went into a motor, on the measurement numbered `result`.
+
+    If the motor was taken apart, `last_result` is the number of the last result stored before that.
+    """
 
     motor: int
     result: int
     roller_grade: float = 0.0
     taken_apart: bool = False
     feeler_gap: float | None = None
+    last_result: int = 0
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,7 +1,8 @@
 """A built motor as it stands."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 
 from metrology.design import RotorDesign
 from metrology.history.assembly import Decision, judge_as_pair
@@ -39,8 +40,17 @@ class Motor:
 
     @cached_property
     def decision(self) -> Decision:
-        """Whether it would be built on what is known today."""
+        """Whether it would be built on what is known today.
+
+        Its rotors cannot be measured while it is together. So a later file can put it in doubt, but
+        never out of it: every result since it was built must pass.
+        """
         decision = judge_as_pair(self.rule, self.inner, self.outer, self.roller_grade)
+        _, *pairs = product(_each_result(self.inner), _each_result(self.outer))
+        earlier = (judge_as_pair(self.rule, *pair, self.roller_grade) for pair in pairs)
+        if decision.cause is None and (stop := next((one for one in earlier if one.cause), None)):
+            cause = Message("by an earlier measurement, {cause}", cause=stop.cause)
+            return Decision("stop", decision.pair, cause)
         if self.mixed_widths:
             cause = Message("its rotors were measured under designs of different widths")
             return Decision("stop", decision.pair, cause)
@@ -63,3 +73,8 @@ class Motor:
     def in_doubt(self) -> bool:
         """Whether it is still together, and would not be built today."""
         return self.taken_apart is None and self.decision.answer != "go"
+
+
+def _each_result(rotor: Standing) -> list[Standing]:
+    """Return the rotor as it stands, and then with each earlier result since it was built."""
+    return [rotor, *(replace(rotor, part=part) for part in rotor.since_built)]

@@ -1,20 +1,15 @@
 """How a rotor stands now. This is the one place that decides it, from the rotor's history."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from metrology.design import Window
 from metrology.history.events import Build, Correction, History, Measuring, Reservation
-from metrology.history.latest_measuring import (
-    current_in_turn,
-    is_dated_before_a_mistake,
-    last_measuring,
-    may_be_before,
-)
+from metrology.history.latest_measuring import Versions, in_turn
 from metrology.history.master_log import proof
 from metrology.history.today import Today, as_known_today
 from metrology.matching.pair import gaps_fit
+from metrology.measurement.measurement import Measurement
 from metrology.measurement.verdict import JudgedPart, Verdict, judge
 from metrology.message import Message
 
@@ -27,14 +22,21 @@ PLACE_WORDS: dict[Place, str] = {
     "void": Message("void"),
 }
 
+_DISAGREE = Message(
+    "an earlier measurement rejected it, and metal does not grow; a person must confirm that it "
+    "was measured again"
+)
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Standing:
     """A rotor's verdict, and where the rotor is.
 
-    `part` is None while the `current` pass has no reading. `blocked` is the hold, the scrapping or
-    the voiding that is in force. `measure_again` is the cause for which the current pass can never
-    be trusted. `unproved` is True until a check of the master follows the readings.
+    `part` is None while the `current` measuring has no reading. `blocked` is the hold, the
+    scrapping or the voiding that is in force. `since_built` has the earlier results of a rotor in a
+    motor, from the one that it was built on. `measure_again` is the cause for which the current
+    measuring can never be trusted. It `disagrees` with an earlier reject that nobody has lifted.
+    `unproved` is True until a check of the master follows the readings.
     """
 
     history: History
@@ -43,7 +45,9 @@ class Standing:
     blocked: Correction | None = None
     reservation: Reservation | None = None
     build: Build | None = None
+    since_built: tuple[JudgedPart, ...] = ()
     measure_again: str | None = None
+    disagrees: bool = False
     unproved: bool = False
 
     @property
@@ -73,32 +77,73 @@ class Standing:
 
 def standing(today: Today, history: History) -> Standing:
     """Judge the latest measurement by today's design, then apply all that has happened since."""
-    chain, blocked = current_in_turn(history.measurings), _blocked(history)
-    current = chain[-1] if chain else None
-    part, final, unproved = None, None, False
-    if current and current.measurement:
-        part = judge(today.design, as_known_today(today, current, current.measurement))
-        measuring = last_measuring(chain)
-        proofs = [proof(later) for later in measuring[0].later_checks]
-        unproved = any(one.state == "open" for one in proofs)
-        finals = [one.cause for one in proofs if one.cause and one.state == "failed"]
-        finals += _other_doubts(history, measuring, today.design.gap)
-        waiting = [one.cause for one in proofs if one.cause and one.state == "suspect"]
-        final = finals[0] if finals else None
-        if len(chain) > len(measuring) and part.usable:
-            waiting += _doubt_of_order(today, chain[-len(measuring) - 1], current)
-        part = _in_doubt(part, [*finals, *waiting])
-        part = _with_block(part, blocked) if blocked else part
+    turns, blocked = in_turn(history.measurings), _blocked(history)
+    latest = turns[-1] if turns else []
+    part = _judged_in_turn(today, history, turns)
+    proofs = [proof(later) for later in latest[0].later_checks] if part else []
+    build = next((one for one in history.builds if not one.taken_apart), None)
     return Standing(
         history=history,
-        current=current,
-        part=part,
+        current=latest[-1] if latest else None,
+        part=_with_block(part, blocked) if part and blocked else part,
         blocked=blocked,
         reservation=next((one for one in history.reservations if not one.ended), None),
-        build=next((one for one in history.builds if not one.taken_apart), None),
-        measure_again=final,
-        unproved=unproved,
+        build=build,
+        since_built=tuple(_since_built(today, history, build)) if build else (),
+        measure_again=next(_final_doubts(today, history, latest[0], part), None) if part else None,
+        disagrees=part is not None and _DISAGREE in part.reasons,
+        unproved=any(one.state == "open" for one in proofs),
     )
+
+
+def _judged(today: Today, history: History, first: Measuring, one: Measuring) -> JudgedPart | None:
+    """Judge one version of a measuring. What put the `first` version in doubt holds for all."""
+    if one.measurement is None:
+        return None
+    measurement = _with_its_rollers(history, as_known_today(today, one, one.measurement))
+    proofs = map(proof, first.later_checks)
+    waiting = [each.cause for each in proofs if each.cause and each.state == "suspect"]
+    part = judge(today.design, measurement)
+    return _in_doubt(part, [*_final_doubts(today, history, first, part), *waiting])
+
+
+def _judged_in_turn(today: Today, history: History, turns: list[Versions]) -> JudgedPart | None:
+    """Judge the latest measuring. Metal does not grow, so only a person lifts an earlier reject."""
+    part = rejected = None
+    for versions in turns:
+        first = versions[0]
+        if first.is_confirmed and is_trusted(first) and _is_complete(first):
+            rejected = None
+        for one in versions:
+            part = _judged(today, history, first, one)
+            if part and part.verdict == "reject":
+                rejected = part
+    if part is None or rejected is None or rejected is part:
+        return part
+    earlier = Message("the earlier result: {reason}", reason=rejected.reasons[0])
+    return _in_doubt(part, [*(() if part.usable else part.reasons), _DISAGREE, earlier])
+
+
+def _is_complete(one: Measuring) -> bool:
+    return one.measurement is not None and None not in one.measurement.pi
+
+
+def _since_built(today: Today, history: History, build: Build) -> Iterator[JudgedPart]:
+    """Yield the rotor as it stood when it was built, and before each later measuring was stored."""
+    for count, one in enumerate(history.measurings):
+        if one.result > build.result and (
+            part := _judged_in_turn(today, history, in_turn(history.measurings[:count]))
+        ):
+            yield part
+
+
+def _with_its_rollers(history: History, measurement: Measurement) -> Measurement:
+    """A ring that has come out of a motor keeps the rollers that were fitted for it."""
+    grades = [one.roller_grade for one in history.builds if one.taken_apart and one.roller_grade]
+    if history.kind == "inner" or not grades:
+        return measurement
+    note = Message("it now has rollers of grade {grade:+g} µm", grade=1000 * grades[-1])
+    return replace(measurement, roller_grade=grades[-1], notes=(*measurement.notes, note))
 
 
 def is_trusted(one: Measuring) -> bool:
@@ -124,40 +169,28 @@ def _blocked(history: History) -> Correction | None:
     return blocked
 
 
-def _other_doubts(
-    history: History, measuring: Sequence[Measuring], window: Window
+def _final_doubts(
+    today: Today, history: History, first: Measuring, part: JudgedPart
 ) -> Iterator[str]:
-    if (surplus := measuring[0].surplus) is not None:
+    """Yield each cause for which a measuring can never be trusted again."""
+    for each in map(proof, first.later_checks):
+        if each.cause and each.state == "failed":
+            yield each.cause
+    if (surplus := first.surplus) is not None:
         yield Message(
             "one reading too many followed ({reading:+.4f}), so a position may have been read "
             "twice, or the rotor is of the other kind; measure it again",
             reading=surplus,
         )
-    for build in history.builds:
-        if not (build.taken_apart and any(one.result == build.result for one in measuring)):
+    for build in history.builds if part.verdict != "reject" else ():  # a motor lifts no reject
+        if not (build.taken_apart and first.result <= max(build.result, build.last_result)):
             continue
         if history.kind == "outer" and build.roller_grade != 0:
             yield Message("its rollers were changed for a motor; measure it again")
-        if (gap := build.feeler_gap) is not None and not gaps_fit(gap, gap, 0.0, window):
+        if (gap := build.feeler_gap) is not None and not gaps_fit(gap, gap, 0.0, today.design.gap):
             yield Message(
                 "feelers found a gap of {gap:.3f} mm in its motor; measure it again", gap=gap
             )
-
-
-def _doubt_of_order(today: Today, before: Measuring, current: Measuring) -> Iterator[str]:
-    """A good result does not replace a bad one that may be the later of the two."""
-    if before.measurement is None or judge(today.design, before.measurement).usable:
-        return
-    if may_be_before(current, before):
-        yield Message(
-            "another measurement of the same day failed, and this one has no hour to show that "
-            "it is the later; add the hour to the file"
-        )
-    elif is_dated_before_a_mistake(current, before):
-        yield Message(
-            "another measurement failed, and its date lies in the future, so it may be the later "
-            "one; measure it again"
-        )
 
 
 def _in_doubt(part: JudgedPart, causes: list[str]) -> JudgedPart:

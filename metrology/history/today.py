@@ -91,7 +91,7 @@ def _with_todays_master(today: Today, one: Measuring, measurement: Measurement) 
         return replace(measurement, pi=pi, notes=(*measurement.notes, note))
     note = Message(
         "measured with a master П of {then:.4f}, which is now given as {now:.4f}; the "
-        "guard band holds the difference until the rotor is imported or measured again",
+        "guard band holds the difference until the rotor is measured again",
         then=then,
         now=now,
     )

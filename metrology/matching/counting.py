@@ -74,12 +74,13 @@ def _tables(fits: Fits) -> tuple[list[int], list[int]]:
     Both stocks are in order of size. A pair whose mid gap is outside the window cannot fit, so
     only the outer rotors between two places need a look.
     """
-    window, changes = fits.grades[0].window, [grade.gap_change for grade in fits.grades]
+    window, every_ring = fits.grades[0].window, np.arange(len(fits.outer))
+    changes = np.hstack([fits.gap_change(grade, every_ring) for grade in fits.grades])
     firsts = np.searchsorted(
-        fits.outer.middle, fits.inner.middle + window.min - max(changes) - _MARGIN
+        fits.outer.middle, fits.inner.middle + window.min - changes.max() - _MARGIN
     )
     ends = np.searchsorted(
-        fits.outer.middle, fits.inner.middle + window.max - min(changes) + _MARGIN
+        fits.outer.middle, fits.inner.middle + window.max - changes.min() + _MARGIN
     )
     step = max(1, _CELLS_AT_ONCE // max(1, int(np.max(ends - firsts))))
     as_fitted, with_any_rollers = [], []

@@ -13,26 +13,33 @@ from metrology.measurement.measurement import Measurement
 
 @dataclass(frozen=True, eq=False)
 class Stock:
-    """Rotors of one kind: each one's least and greatest П, and its expanded uncertainty, in mm."""
+    """Rotors of one kind: each one's least and greatest П, and its expanded uncertainty, in mm.
+
+    `roller_grades` are those that the rings have now. It is None where all have their first ones.
+    """
 
     low: Floats
     high: Floats
     uncertainty: Floats
+    roller_grades: Floats | None = None
 
     @classmethod
     def of(cls, rotors: Sequence[Measurement]) -> "Stock":
         """The stock of these rotors, in their order."""
+        grades = np.array([rotor.roller_grade for rotor in rotors], dtype=float)
         return cls(
             np.array([rotor.pi_min for rotor in rotors], dtype=float),
             np.array([rotor.pi_max for rotor in rotors], dtype=float),
             np.array([rotor.uncertainty for rotor in rotors], dtype=float),
+            grades if grades.any() else None,
         )
 
     def __len__(self) -> int:
         return len(self.low)
 
     def __getitem__(self, chosen: Ints) -> "Stock":
-        return Stock(self.low[chosen], self.high[chosen], self.uncertainty[chosen])
+        grades = None if self.roller_grades is None else self.roller_grades[chosen]
+        return Stock(self.low[chosen], self.high[chosen], self.uncertainty[chosen], grades)
 
     @cached_property
     def middle(self) -> Floats:
@@ -41,7 +48,7 @@ class Stock:
 
     def shifted(self, change: float) -> "Stock":
         """The same rotors with `change` added to every П."""
-        return Stock(self.low + change, self.high + change, self.uncertainty)
+        return replace(self, low=self.low + change, high=self.high + change)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,11 +71,21 @@ class Fits:
     inner: Stock
     outer: Stock
     grades: tuple[Grade, ...]
+    fitted: Floats | None = None  # what the rollers now in each ring have added to its П
 
     @classmethod
     def between(cls, inner: Stock, outer: Stock, rule: PairRule) -> "Fits":
         """The two stocks under this rule, which must have a window."""
-        return cls(inner, outer, rule.grades)
+        if outer.roller_grades is None:
+            return cls(inner, outer, rule.grades)
+        fitted = [rule.grade(grade).gap_change for grade in outer.roller_grades.tolist()]
+        return cls(inner, outer, rule.grades, np.array(fitted))
+
+    def gap_change(self, grade: Grade, outer: Ints | int) -> Floats | float:
+        """What a change to this grade adds to the gaps of these rings. See `PairRule.pair`."""
+        if self.fitted is None or not grade.diameter_change:
+            return grade.gap_change
+        return np.asarray(grade.gap_change - self.fitted[outer])
 
     @property
     def size(self) -> int:
@@ -77,7 +94,8 @@ class Fits:
 
     def only(self, inner: Ints, outer: Ints) -> "Fits":
         """The same rule for some of the rotors."""
-        return Fits(self.inner[inner], self.outer[outer], self.grades)
+        fitted = None if self.fitted is None else self.fitted[outer]
+        return Fits(self.inner[inner], self.outer[outer], self.grades, fitted)
 
     def without_grades(self) -> "Fits":
         """The same rotors, where no rollers may be changed."""
@@ -89,6 +107,14 @@ class Fits:
         guard = guard_band(first.uncertainty, second.uncertainty)
         return second.low - first.high, second.high - first.low, guard
 
+    def _fit_with(
+        self, grade: Grade, outer: Ints, gap_min: Floats, gap_max: Floats, guard: Floats
+    ) -> Bools:
+        if grade.diameter_change:
+            change = self.gap_change(grade, outer)
+            gap_min, gap_max = gap_min + change, gap_max + change
+        return gaps_fit(gap_min, gap_max, guard, grade.window)
+
     def as_fitted(self, inner: Ints, outer: Ints) -> Bools:
         """Whether each pair fits without a change of rollers."""
         return gaps_fit(*self._gaps(inner, outer), self.grades[0].window)
@@ -96,7 +122,7 @@ class Fits:
     def by_grade(self, inner: Ints, outer: Ints) -> list[Bools]:
         """For each of `grades`, whether each pair fits with those rollers."""
         gaps = self._gaps(inner, outer)
-        return [_fit_with(grade, *gaps) for grade in self.grades]
+        return [self._fit_with(grade, outer, *gaps) for grade in self.grades]
 
     def best_grades(self, inner: Ints, outer: Ints) -> tuple[Ints, Floats]:
         """For each pair, its place in `grades` and the square of its distance from the centre.
@@ -105,13 +131,15 @@ class Fits:
         """
         gap_min, gap_max, guard = self._gaps(inner, outer)
         off_centre = (gap_min + gap_max) / 2 - self.grades[0].window.centre
-        as_fitted = _fit_with(self.grades[0], gap_min, gap_max, guard)
+        as_fitted = self._fit_with(self.grades[0], outer, gap_min, gap_max, guard)
         chosen = np.zeros(as_fitted.shape, dtype=np.intp)
         squares = np.where(as_fitted, off_centre**2, np.inf)
         for place, grade in enumerate(self.grades[1:], 1):
-            with_change = (off_centre + grade.gap_change) ** 2
+            with_change = (off_centre + self.gap_change(grade, outer)) ** 2
             better = (
-                ~as_fitted & (with_change < squares) & _fit_with(grade, gap_min, gap_max, guard)
+                ~as_fitted
+                & (with_change < squares)
+                & self._fit_with(grade, outer, gap_min, gap_max, guard)
             )
             np.putmask(chosen, better, place)
             np.putmask(squares, better, with_change)
@@ -130,11 +158,12 @@ class Fits:
         b = (np.min if strict else np.max)(outer.uncertainty, keepdims=True)
         least, greatest = allowed_gaps(grade.window, guard_band(inner.uncertainty, b))
         outer_share = guard_band(a, outer.uncertainty) - guard_band(a, b)
+        change = self.gap_change(grade, np.arange(len(outer)))
         return Intervals(
             floor=inner.high + least,
             ceiling=inner.low + greatest,
-            low=outer.low + grade.gap_change - outer_share,
-            high=outer.high + grade.gap_change + outer_share,
+            low=outer.low + change - outer_share,
+            high=outer.high + change + outer_share,
         )
 
     def have_mates(self, inner: Ints, outer: Ints) -> tuple[Bools, Bools]:
@@ -156,12 +185,6 @@ class Fits:
         for n in np.flatnonzero(outer_possible & ~outer_mated):
             outer_mated[n] = np.any(self.by_grade(all_inner, outer[n : n + 1]))
         return inner_mated, outer_mated
-
-
-def _fit_with(grade: Grade, gap_min: Floats, gap_max: Floats, guard: Floats) -> Bools:
-    if grade.gap_change:
-        gap_min, gap_max = gap_min + grade.gap_change, gap_max + grade.gap_change
-    return gaps_fit(gap_min, gap_max, guard, grade.window)
 
 
 def _mated(sides: Intervals) -> tuple[Bools, Bools]:

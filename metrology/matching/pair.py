@@ -160,9 +160,14 @@ class PairRule:
         return _grade(self.rotors, self.window, roller_grade)
 
     def pair(self, inner: Measurement, outer: Measurement, roller_grade: float = 0.0) -> RotorPair:
-        """The two rotors with this grade of rollers, whether or not they fit."""
-        grade = self.grade(roller_grade)
-        return RotorPair(inner, outer, grade.diameter_change, grade.gap_change)
+        """The two rotors with this grade of rollers, whether or not they fit.
+
+        A ring's П was measured with the rollers that it has, so only the difference counts.
+        """
+        if roller_grade in (0.0, outer.roller_grade):
+            return RotorPair(inner, outer)
+        change = self.grade(roller_grade).gap_change - self.grade(outer.roller_grade).gap_change
+        return RotorPair(inner, outer, roller_grade, change)
 
     def fits(self, pair: RotorPair) -> bool:
         """Whether the pair is in the window that its rollers allow."""

@@ -175,7 +175,7 @@ def _pairs(
     places = fits.best_grades(choice.inner, choice.outer)[0].tolist()
     for i, j, place in zip(choice.inner.tolist(), choice.outer.tolist(), places, strict=True):
         grade = fits.grades[place]
-        yield RotorPair(inner[i], outer[j], grade.diameter_change, grade.gap_change)
+        yield RotorPair(inner[i], outer[j], grade.diameter_change, float(fits.gap_change(grade, j)))
 
 
 def _locked(parts: dict[str, JudgedPart], rule: PairRule, options: MatchOptions) -> list[RotorPair]:

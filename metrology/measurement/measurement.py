@@ -16,6 +16,8 @@ class Measurement:
     `notes` say what was assumed. `time` is the local time of the last reading, without a zone.
     `hold_reason` says why this measurement cannot accept the rotor, whatever its values are.
     `on_master` is True where П was found from a comparator's master, and so moves with its П.
+    `temperature_correction` is the mean of what was added to П to bring it to 20 °C. `roller_grade`
+    is that of the rollers which a ring has now, and is 0 for those that it was made with.
 
     Only an outline shows the last three. `damage` names gross damage and its place, which rejects
     the rotor. `profile_deviation` is the greatest distance, in mm and to either side, of a working
@@ -34,6 +36,8 @@ class Measurement:
     notes: tuple[str, ...] = ()
     hold_reason: str | None = None
     on_master: bool = False
+    temperature_correction: float = 0.0
+    roller_grade: float = 0.0
     damage: str | None = None
     profile_deviation: float | None = None
     profile_uncertainty: float = 0.0

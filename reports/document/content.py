@@ -182,6 +182,7 @@ class Document:
     inputs: Sequence[Fingerprint] = ()
     letterhead: Letterhead | None = None
     issued: datetime | None = None  # for a document that must print the same every time
+    number: str = ""  # for one that keeps its number, unless the letterhead gives another
     one_page: bool = False
 
     def add(self, *blocks: Block) -> None:

@@ -15,4 +15,10 @@ STORED_PHRASES = (
         "a speck at a contact was taken as dirt, on teeth {teeth}; see that it is no burr",
         teeth="1",
     ),
+    Message(
+        "measured with a master П of {then:.4f}, which is now given as {now:.4f}; the "
+        "guard band holds the difference until the rotor is imported or measured again",
+        then=0,
+        now=0,
+    ),
 )

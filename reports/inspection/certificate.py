@@ -3,7 +3,12 @@
 from dataclasses import asdict
 from typing import Any
 
-from metrology.history.certificate import Certificate, PairCertificate, RotorCertificate
+from metrology.history.certificate import (
+    Certificate,
+    PairCertificate,
+    RotorCertificate,
+    certificate_number,
+)
 from metrology.history.motor import Motor
 from metrology.lot import Lot
 from metrology.message import Message, joined, led_by
@@ -71,6 +76,7 @@ def _of_rotor(certificate: RotorCertificate) -> Document:
         subject,
         inputs=certificate.inputs,
         letterhead=Letterhead(),
+        number=certificate_number(certificate),
         one_page=True,
     )
     facts = [
@@ -122,6 +128,7 @@ def _of_pair(certificate: PairCertificate) -> Document:
         subject,
         inputs=certificate.inputs,
         letterhead=Letterhead(),
+        number=certificate_number(certificate),
         one_page=True,
     )
     if certificate.cause:

@@ -1,7 +1,7 @@
 """The assembler's bench: scanning two rotors, Go or Stop, and recording the motor."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from metrology.errors import InputError
 from metrology.history.assembly import Decision, judge_at_bench
@@ -14,7 +14,7 @@ from metrology.names import checked_reason, text_problem
 from rotorqc.actions.motors import read_motor
 from rotorqc.actions.orders import as_ordered, reserving_line, stock_of_order
 from rotorqc.actions.plant import Records
-from rotorqc.actions.stock import StoredStock
+from rotorqc.actions.stock import StoredStock, design_of
 from rotorqc.storage.ledger import Row
 from rotorqc.storage.motors import has_motor_like, motors_of_stock
 from rotorqc.storage.rotors import update_rotor
@@ -37,7 +37,7 @@ class ScannedPair:
 def stock_with(records: Records, serials: Sequence[str], design_name: str | None) -> StoredStock:
     """Return the stock that has the scanned rotors.
 
-    Where several designs share it, the one that they were measured under is meant. The assembler
+    Its design is the one that they were measured under, as that is in force. The assembler
     names a design only if that does not tell.
     """
     every = [
@@ -56,10 +56,10 @@ def stock_with(records: Records, serials: Sequence[str], design_name: str | None
     stocks = [stock for stock in stocks if not stock.simulated] or stocks
     if not stocks:
         raise InputError(Message("These two rotors are of different designs."))
-    if len({stock.key for stock in stocks}) == 1:
-        rotors = list(stocks[0].by_serial(serials).values())
-        own = {rotor.history.measurings[-1].design.name for rotor in rotors}
-        stocks = [stock for stock in stocks if stock.design.name in own] or stocks
+    if not design_name and len({stock.key for stock in stocks}) == 1:
+        rotors, first = list(stocks[0].by_serial(serials).values()), stocks[0]
+        own = dict.fromkeys(design_of(records, first.key, rotor.history) for rotor in rotors)
+        stocks = [replace(first, design=design) for design in own]
         if reserving_line(records, *rotors):
             return stocks[0]  # the order's design will judge them
     if len(stocks) > 1 and len(serials) > 1:

@@ -51,7 +51,7 @@ def certify_motor(records: Records, number: int, window: Window | None = None) -
     """Certify a motor by the limits of its day, with all that is now known of its rotors."""
     motor = read_motor(records, number)
     rotors, notes = (motor.inner, motor.outer), []
-    if changes := differences(motor.design, records.in_force(motor.design)):
+    if changes := differences(motor.design, records.in_force_for_motor(motor.design)):
         note = Message(
             "The motor is judged by the limits of the day on which it was built. The design has "
             "changed since: {changes}.",

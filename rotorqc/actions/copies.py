@@ -2,24 +2,28 @@
 
 from pathlib import Path
 
-from rotorqc.actions.plant import Plant, open_plant
+from rotorqc.actions.plant import Plant
 from rotorqc.storage import archive
+from rotorqc.storage.opening import open_database
 
 
-def back_up(plant: Plant) -> bytes:
-    """Return the records as an SQLite file."""
+def back_up(plant: Plant, path: Path) -> None:
+    """Write the records as a new SQLite file."""
     plant.require("manage")
-    return archive.backup(plant.database)
+    archive.backup(plant.database, path)
 
 
-def export(plant: Plant) -> bytes:
-    """Return the records as a zip of CSV and JSON files."""
+def export(plant: Plant, path: Path) -> None:
+    """Write the records as a zip of CSV and JSON files."""
     plant.require("manage")
-    return archive.export(plant.database)
+    archive.export(plant.database, path)
 
 
 def restore(backup: Path, place: str) -> str:
     """Copy a backup into a new, empty database, and return that database's name."""
-    with archive.open_backup(backup) as source, open_plant(place, missing="create") as plant:
-        archive.copy(source, plant.database)
-        return plant.database.name
+    with (
+        open_database(str(backup), create=False, as_copy=True) as source,
+        open_database(place, create=True, convert=False) as target,
+    ):
+        archive.copy(source, target)
+        return target.name

@@ -8,7 +8,8 @@ from metrology.message import Message
 from metrology.names import checked_reason
 from rotorqc.actions.corrections import state_width
 from rotorqc.actions.plant import FROM_FILE, Records
-from rotorqc.actions.stock import StoredStock
+from rotorqc.actions.stock import StoredStock, file_not_used
+from rotorqc.design_file import differences
 from rotorqc.storage.stock_keys import stock_key
 
 
@@ -45,16 +46,31 @@ def save_design(records: Records, design: RotorDesign, opened_on: str, reason: s
     revise(records, design, reason)
 
 
-def follow_files(records: Records, from_files: Iterable[RotorDesign]) -> None:
+def follow_files(records: Records, from_files: Iterable[RotorDesign]) -> list[str]:
     """Put each design file in force that is new to the records, or has been edited since.
 
-    So the commands judge by the design that the station was started with.
+    So the commands judge by the design that the station was started with. Return a notice on each
+    file that changes the design in force, or differs from it.
     """
     records.plant.require("manage")
+    notices: list[str | None] = []
     for design in from_files:
-        seen = [row for row in records.revisions.get(design.name, []) if row.operator == FROM_FILE]
-        if not (seen and records.ledger.design(seen[-1].design_id) == design):
-            _add_revision(records, design, FROM_FILE, "--design")
+        rows, before = records.revisions.get(design.name, []), records.last_revision(design.name)
+        # A file that was never started with may be a download of an earlier revision.
+        known = [row for row in rows if row.operator == FROM_FILE][-1:] or rows
+        if any(records.ledger.design(row.design_id) == design for row in known):
+            notices.append(file_not_used(design, before or design))
+            continue
+        _add_revision(records, design, FROM_FILE, "--design")
+        if before and (changes := differences(before, design)):
+            notice = Message(
+                "The design file is now revision {n} of {name}, and is in force: {changes}.",
+                n=len(rows) + 1,
+                name=design.name,
+                changes=changes,
+            )
+            notices.append(notice)
+    return list(filter(None, notices))
 
 
 def _only_adds_width(records: Records, design: RotorDesign) -> bool:

@@ -1,13 +1,13 @@
 """Registering gauges, and finding the master that readings rest on."""
 
 from collections.abc import Collection
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
 
 from gauges.comparator.registered import RegisteredGauge
 from metrology.design import RotorDesign
 from metrology.errors import InputError
-from metrology.geometry.rotor_set import Rotor
+from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.history.permitted import obstacle_to_using_master
 from metrology.message import Message, listed
 from metrology.names import text_problem
@@ -29,7 +29,7 @@ def gauges_in_use(stock: StoredStock, kind: Rotor | None = None) -> list[Registe
     return [
         gauge
         for gauge in all_gauges(stock.records).values()
-        if gauge.stock_key == stock.key and kind in (None, gauge.kind) and not gauge.retired
+        if stock.has_gauge(gauge) and kind in (None, gauge.kind) and not gauge.retired
     ]
 
 
@@ -50,12 +50,55 @@ def master_in_force(
     gauges = gauges_in_use(stock, kind)
     gauges = [gauge for gauge in gauges if gauge.name in chosen] or gauges
     if not gauges:
-        return None, None
+        return None, _for_other_sizes(stock, kind)
     if len({gauge.master for gauge in gauges}) > 1:
         return None, choose_a_gauge(gauges)
-    gauge = max(gauges, key=lambda one: one.due)
-    gauge = replace(gauge, master_pi=stock.today.masters[kind, gauge.master])
+    last = stock.masters[kind, gauges[0].master]  # which another gauge may have described
+    gauge = replace(gauges[0], master_pi=last.master_pi, certificate=last.certificate, due=last.due)
     return gauge, obstacle_to_using_master(gauge.master, gauge.due, date.today())
+
+
+def _for_other_sizes(stock: StoredStock, kind: Rotor) -> str | None:
+    """A design that has a gauge must not fall back on its nominal master when a size changes."""
+    for gauge in () if stock.simulated else all_gauges(stock.records).values():
+        if (gauge.design, gauge.kind) == (stock.design.name, kind) and not gauge.retired:
+            return Message(
+                "The sizes of {design} have changed since the gauge {name} was registered. Check "
+                "its master's П under Set-up, and save the gauge again.",
+                design=gauge.design,
+                name=gauge.name,
+            )
+    return None
+
+
+@dataclass(frozen=True)
+class Masters:
+    """A design with the masters in force, their certificates, and any obstacle to their use."""
+
+    design: RotorDesign
+    certificates: dict[Rotor, str]
+    obstacles: dict[Rotor, str]
+
+
+def masters_in_force(stock: StoredStock, chosen: Collection[str]) -> Masters:
+    """Return what readings of either kind in a file rest on. `chosen` are names of gauges."""
+    in_use = [gauge.name for gauge in gauges_in_use(stock)]
+    if unknown := [name for name in chosen if name not in in_use]:
+        raise InputError(
+            Message(
+                "{name} is not a gauge in use for this design. Those in use: {names}",
+                name=unknown[0],
+                names=listed(in_use, 10),
+            )
+        )
+    design, certificates, obstacles = stock.design, {}, {}
+    for kind in ROTORS:
+        gauge, obstacle = master_in_force(stock, kind, chosen)
+        if gauge:
+            design, certificates[kind] = gauge.applied_to(design), gauge.certificate
+        if obstacle:
+            obstacles[kind] = obstacle
+    return Masters(design, certificates, obstacles)
 
 
 def save_gauge(

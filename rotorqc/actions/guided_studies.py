@@ -11,7 +11,7 @@ from metrology.errors import InputError
 from metrology.history.study_plan import Study, StudyPlan
 from metrology.message import Message
 from rotorqc.actions.designs import revise
-from rotorqc.actions.gauges import all_gauges
+from rotorqc.actions.gauges import all_gauges, master_in_force
 from rotorqc.actions.measure_rotor.entry import (
     CHECK_FIRST,
     GAUGE_TAKEN,
@@ -21,6 +21,7 @@ from rotorqc.actions.measure_rotor.entry import (
 )
 from rotorqc.actions.measure_rotor.workplace import Workplace, gauge_log
 from rotorqc.actions.plant import Records
+from rotorqc.actions.stock import StoredStock
 from rotorqc.actions.studies import run_stored, with_outcome
 from rotorqc.storage.checks import log_end, measured_after
 from rotorqc.storage.screens import is_taken, take_over
@@ -64,7 +65,10 @@ def _claims(workplace: Workplace, gauge: RegisteredGauge) -> list[str]:
 def take_gauge(records: Records, workplace: Workplace, number: int) -> None:
     """Take the gauge for a study, from whichever screen has it."""
     records.plant.require("measure")
-    ledger, gauge = records.ledger, all_gauges(records)[read_study(records, number).gauge]
+    ledger, study = records.ledger, read_study(records, number)
+    gauge = all_gauges(records)[study.gauge]
+    if obstacle := master_in_force(StoredStock(records, study.design), gauge.kind, [gauge.name])[1]:
+        raise InputError(obstacle)
     if measured_after(ledger, log_end(ledger, gauge_log(gauge.kind, gauge.name))):
         raise InputError(CHECK_FIRST)
     take_over(ledger, _claims(workplace, gauge), f"study {number}")

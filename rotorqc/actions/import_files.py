@@ -1,28 +1,57 @@
 """Storing the rotors of files: first what that would do, then all of it or none."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime
 
 from metrology.design import RotorDesign
 from metrology.errors import InputError
-from metrology.geometry.rotor_set import ROTORS, Rotor
+from metrology.geometry.rotor_set import ROTORS
 from metrology.history.events import History, Measuring
-from metrology.history.latest_measuring import is_new, is_postdated, is_read_again
+from metrology.history.latest_measuring import (
+    in_turn,
+    lot_of_rotor,
+    same_measuring,
+    without_later_correction,
+)
+from metrology.history.standing import Standing
 from metrology.lot import GaugeUsed, Lot
+from metrology.measurement.measurement import Measurement
 from metrology.measurement.verdict import VERDICT_WORDS, JudgedPart
-from metrology.message import MOST_NAMED, Message, joined, listed
-from rotorqc.actions.gauges import gauges_in_use, master_in_force
+from metrology.message import MOST_NAMED, Message, led_by, listed
+from rotorqc.actions.gauges import masters_in_force
 from rotorqc.actions.plant import Plant, Records
 from rotorqc.actions.roles import Right
 from rotorqc.actions.serials import check_new_serials, require_kind
 from rotorqc.actions.stock import SIMULATED, StockChoice, StoredStock, chosen_stock
-from rotorqc.storage.histories import histories_by_id, histories_by_serial
+from rotorqc.storage.histories import histories_by_id
 from rotorqc.storage.imports import ImportRows, NewMeasurement, write_import
 from rotorqc.storage.rotors import void_rotors
 
 _NOT_STORED = 2**62  # stands for the numbers of a measuring that has none yet
+
+_REMARKS = {
+    "disagree": Message(
+        "These were rejected before, so they are uncertain. If they were really measured again, "
+        "say so with --remeasured, or with the tick in the preview"
+    ),
+    "built": Message(
+        "These are in motors already, so their readings can only put those in doubt. If they are "
+        "new rotors, give them serials of their own"
+    ),
+    "replaced": Message("Replaced by these measurements"),
+    "corrected": Message("Taken as corrections of the stored readings, with their time and master"),
+    "had": Message(
+        "The records have had these readings, so what is known since then stands. If they were "
+        "really measured again, say so with --remeasured, or with the tick in the preview"
+    ),
+    "other lot": Message("These stay in the lots that they were first stored in"),
+    "taken": Message(
+        "These rotors are held, scrapped, reserved or built under other sizes of the design, and "
+        "are left out"
+    ),
+    "void": Message("These rotors of this file were made void, and are left out"),
+}
 
 
 @dataclass
@@ -30,7 +59,8 @@ class Import:
     """What storing some files would do.
 
     `lot` has each of their rotors as it will then stand, and `histories` the new history of each
-    that the records know. `notes` say what is added, replaced or passed over.
+    that the records know. `notes` say what is added, replaced or passed over. `new_readings`
+    are those that no rotor has had before.
     """
 
     choice: StockChoice
@@ -38,6 +68,7 @@ class Import:
     lot: Lot
     notes: list[str] = field(default_factory=list)
     histories: dict[int, History] = field(default_factory=dict)
+    new_readings: list[Measurement] = field(default_factory=list)
 
     def stock_after(self, records: Records) -> StoredStock:
         """Return the stock as it will be once the files are stored."""
@@ -48,27 +79,50 @@ class Import:
         return replace(stock, added=replace(self.lot, parts=new, notes=notes))
 
 
+@dataclass(frozen=True)
+class ImportOptions:
+    """What a person says of the files.
+
+    `gauges` took their readings. `lot` is for new rotors that name none. `remeasured_by` says that
+    the stored rotors among them were measured again. An inspector imports only `at_gauge`.
+    """
+
+    gauges: Collection[str] = ()
+    lot: str | None = None
+    remeasured_by: str | None = None
+    at_gauge: bool = False
+
+
 def plan_import(
     plant: Plant,
     choice: StockChoice,
     read: Callable[[RotorDesign], Lot],
-    gauges: Collection[str] = (),
-    *,
-    at_gauge: bool = False,
+    options: ImportOptions | None = None,
 ) -> Import:
     """Read files on the design and the masters in force, and compare them with the records.
 
-    `read` reads the files with a design, and `gauges` are those that the user named.
+    `read` reads the files with a design.
     """
-    right: Right = "import at gauge" if at_gauge else "import"
+    options = options or ImportOptions()
+    right: Right = "import at gauge" if options.at_gauge else "import"
     operator = plant.signer(right) if plant.user or plant.operator is not None else None
     with plant.records() as records:
-        design, obstacles = with_masters(chosen_stock(records, choice), gauges)
-    lot = read(design)  # outside a transaction, because images take long
+        masters = masters_in_force(chosen_stock(records, choice), options.gauges)
+    given = read(masters.design)  # outside a transaction, because images take long
+    lot = given.with_default_lot(options.lot) if options.lot else given
+    by = options.remeasured_by
+    rows = ImportRows(lot, choice.simulated, operator, masters.certificates, by, [])
     with plant.records() as records:
-        plan = _compare(chosen_stock(records, choice), choice, lot, operator)
-    for entry in plan.rows.entries:
-        if entry.measurement.on_master and (obstacle := obstacles.get(entry.measurement.rotor)):
+        stock = chosen_stock(records, choice)
+        plan = Import(choice, rows, replace(lot, parts=[], notes=[*stock.notes, *lot.notes]))
+        if lot.parts:
+            _compare(
+                plan,
+                stock,
+                {part.measurement.serial for part in given.parts if part.measurement.lot},
+            )
+    for m in plan.new_readings:
+        if m.on_master and (obstacle := masters.obstacles.get(m.rotor)):
             raise InputError(obstacle)
     return plan
 
@@ -78,58 +132,47 @@ def store_import(plant: Plant, plan: Import) -> None:
     write_import(plant.database, plan.rows)
 
 
-def with_masters(
-    stock: StoredStock, gauges: Collection[str]
-) -> tuple[RotorDesign, dict[Rotor, str | None]]:
-    """Return the design with the masters in force, and for each kind any obstacle to its use."""
-    in_use = [gauge.name for gauge in gauges_in_use(stock)]
-    if unknown := [name for name in gauges if name not in in_use]:
-        raise InputError(
-            Message(
-                "{name} is not a gauge in use for this design. Those in use: {names}",
-                name=unknown[0],
-                names=listed(in_use, MOST_NAMED),
-            )
-        )
-    design, obstacles = stock.design, {}
-    for kind in ROTORS:
-        gauge, obstacles[kind] = master_in_force(stock, kind, gauges)
-        design = gauge.applied_to(design) if gauge else design
-    return design, obstacles
-
-
-def _compare(stock: StoredStock, choice: StockChoice, lot: Lot, operator: str | None) -> Import:
-    rows = ImportRows(lot, stock.simulated, operator, [])
-    plan = Import(choice, rows, replace(lot, parts=[], notes=[*stock.notes, *lot.notes]))
-    serials = [part.measurement.serial for part in lot.parts]
-    known = histories_by_serial(stock.ledger, stock.key, serials)
+def _compare(plan: Import, stock: StoredStock, name_their_lot: set[str]) -> None:
+    """Fill the plan in, rotor by rotor."""
+    lot, ledger = plan.rows.given, stock.ledger
+    known = stock.by_serial([part.measurement.serial for part in lot.parts])
     void: dict[str, list[History]] = defaultdict(list)
-    for history in histories_by_id(stock.ledger, void_rotors(stock.ledger, stock.key)).values():
+    for history in histories_by_id(ledger, void_rotors(ledger, stock.key)).values():
         void[history.serial].append(history)
     new = {p.measurement.serial: p for p in lot.parts if p.measurement.serial not in known}
     check_new_serials(stock, list(new))
-    taken = _taken_under_other_sizes(stock, lot, new)
+    taken = _taken_under_other_sizes(stock, plan, new)
     remarks: dict[str, list[str]] = defaultdict(list)
-    used = {kind: GaugeUsed.of(lot.design, kind) for kind in ROTORS}
-    plan.lot.gauges = {}
+    used = {
+        kind: GaugeUsed.of(lot.design, kind, plan.rows.certificates.get(kind)) for kind in ROTORS
+    }
+    plan.lot.gauges, plan.lot.origins, plan.lot.surveys = {}, dict(lot.origins), dict(lot.surveys)
     for part in map(_marked_simulated, lot.parts) if stock.simulated else lot.parts:
-        serial = part.measurement.serial
-        if serial in taken:
-            remarks["taken"].append(serial)
-        elif serial in void and _was_made_void(void[serial], known.get(serial), lot, part):
-            remarks["void"].append(serial)
-        elif serial in known:
-            _plan_known(plan, stock, known[serial], part, remarks)
+        m = part.measurement
+        rotor = known.get(m.serial)
+        if m.serial in taken:
+            remarks["taken"].append(m.serial)
+        elif m.serial in void and _was_made_void(void[m.serial], rotor, _measuring_of(plan, part)):
+            remarks["void"].append(m.serial)
+        elif rotor:
+            for remark in _plan_known(plan, stock, rotor, part, m.serial in name_their_lot):
+                remarks[remark].append(_named(rotor, remark))
         else:
-            rows.entries.append(NewMeasurement(part.measurement, part.verdict))
+            plan.rows.entries.append(NewMeasurement(m, part.verdict))
+            plan.new_readings.append(m)
             plan.lot.parts.append(part)
-            plan.lot.gauges[serial] = used[part.measurement.rotor]
-    older = set(remarks["older"])
-    plan.lot.surveys = {serial: s for serial, s in lot.surveys.items() if serial not in older}
-    plan.lot.origins = {serial: o for serial, o in lot.origins.items() if serial not in older}
-    if lot.parts:
-        plan.notes = _notes(plan, remarks)
-    return plan
+            plan.lot.gauges[m.serial] = used[m.rotor]
+    if remarks["other lot"] and not plan.rows.remeasured_by:
+        raise InputError(
+            Message(
+                "These serials are stored in another lot: {serials}. If they are new rotors, give "
+                "them serials of their own, such as with the year in front. If they are the stored "
+                "rotors, correct the lot, or say that they were measured again: with --remeasured, "
+                "or the tick in the preview.",
+                serials=listed(remarks["other lot"], MOST_NAMED),
+            )
+        )
+    plan.notes = _notes(plan, remarks)
 
 
 def _marked_simulated(part: JudgedPart) -> JudgedPart:
@@ -137,113 +180,100 @@ def _marked_simulated(part: JudgedPart) -> JudgedPart:
     return replace(part, measurement=measurement, notes=(*part.notes, SIMULATED))
 
 
-def _has_had(history: History, incoming: Measuring) -> bool:
-    """Return whether this measurement of a file is one that the rotor has had."""
-    return (
-        incoming.measurement is not None
-        and history.kind == incoming.measurement.rotor
-        and any(is_read_again(one, incoming) for one in history.measurings)
+def _measuring_of(plan: Import, part: JudgedPart) -> Measuring:
+    """A file's measurement, as it would be stored."""
+    m, lot = part.measurement, plan.rows.given
+    return Measuring(
+        number=_NOT_STORED,
+        result=_NOT_STORED,
+        design=lot.design,
+        measurement=m,
+        remeasured=plan.rows.remeasured_by is not None,
+        file=lot.origins[m.serial],
+        outline=m.serial in lot.surveys,
+        certificate=plan.rows.certificates.get(m.rotor),
     )
 
 
-def _taken_under_other_sizes(stock: StoredStock, lot: Lot, new: dict[str, JudgedPart]) -> set[str]:
+def _has_had(history: History, incoming: Measuring) -> bool:
+    """Return whether the readings of a file are ones that the rotor has had."""
+    return same_measuring(in_turn(history.measurings), incoming) is not None
+
+
+def _taken_under_other_sizes(
+    stock: StoredStock, plan: Import, new: dict[str, JudgedPart]
+) -> set[str]:
     """The serials whose measurement is stored under other sizes, for a rotor that is not free."""
     return {
         serial
         for other in stock.of_other_sizes()
         for serial, rotor in other.by_serial(list(new)).items()
         if (rotor.blocked or rotor.place != "stock")
-        and _has_had(rotor.history, _measuring_of(lot, new[serial]))
+        and _has_had(rotor.history, _measuring_of(plan, new[serial]))
     }
 
 
-def _was_made_void(
-    void: Sequence[History], since: History | None, lot: Lot, part: JudgedPart
-) -> bool:
+def _was_made_void(void: Sequence[History], since: Standing | None, incoming: Measuring) -> bool:
     """Importing the same readings again must not bring back a mistake.
 
     `since` is the rotor that has had the serial since then. The readings may be its own as well.
     """
-    incoming = _measuring_of(lot, part)
-    return any(_has_had(old, incoming) for old in void) and not (
-        since and _has_had(since, incoming)
-    )
-
-
-def _measuring_of(lot: Lot, part: JudgedPart) -> Measuring:
-    """A file's measurement, as it would be stored."""
-    m = part.measurement
-    return Measuring(
-        number=_NOT_STORED,
-        result=_NOT_STORED,
-        design=lot.design,
-        measurement=m,
-        measured=m.time,
-        postdated=is_postdated(m.time, datetime.now()),
-        file=lot.origins[m.serial],
-        outline=m.serial in lot.surveys,
-    )
+    kind = incoming.measurement and incoming.measurement.rotor
+    is_old = any(old.kind == kind and _has_had(old, incoming) for old in void)
+    return is_old and not (incoming.remeasured or (since and _has_had(since.history, incoming)))
 
 
 def _plan_known(
-    plan: Import,
-    stock: StoredStock,
-    history: History,
-    part: JudgedPart,
-    remarks: dict[str, list[str]],
-) -> None:
-    m, incoming = part.measurement, _measuring_of(plan.rows.given, part)
+    plan: Import, stock: StoredStock, before: Standing, part: JudgedPart, names_its_lot: bool
+) -> Iterator[str]:
+    """Plan the readings of a stored rotor, and yield the remarks that concern it."""
+    m, history, incoming = part.measurement, before.history, _measuring_of(plan, part)
     require_kind(history, m.rotor)
-    before = after = stock.judge(history)
-    if is_new(history.measurings, incoming, usable=part.usable):
-        after = stock.judge(replace(history, measurings=(*history.measurings, incoming)))
-        plan.rows.entries.append(NewMeasurement(m, part.verdict, True, after.current is incoming))
-    if after.current is incoming:
-        was = VERDICT_WORDS[before.verdict]
-        remarks["replaced"].append(
-            Message("{serial} (was {verdict})", serial=m.serial, verdict=was)
-        )
-    elif after.part is None or after.part.measurement.pi != m.pi:
-        remarks["older"].append(m.serial)
+    if before.part and before.current and not incoming.remeasured:
+        incoming = without_later_correction(before.current, before.part.measurement, incoming)
+    extended = replace(history, measurings=(*history.measurings, incoming))
+    turns = in_turn(extended.measurings)
+    is_new = turns[-1][0].number == _NOT_STORED
+    is_stored = any(versions[-1].number == _NOT_STORED for versions in turns)
+    after = stock.judge(extended) if is_stored else before
+    own_lot = lot_of_rotor(history)
+    if own_lot and m.lot not in (None, own_lot) and (names_its_lot or is_new):
+        yield "other lot"
+    if is_stored and incoming.measurement:
+        counts = after.current.measurement if after.current else None
+        stored = replace(incoming.measurement, lot=own_lot or m.lot)
+        plan.rows.entries.append(NewMeasurement(stored, part.verdict, counts or stored))
+    if is_new:
+        plan.new_readings.append(m)
+    elif after.current and after.current.file:
+        plan.lot.origins[m.serial] = after.current.file
+    if after.current and after.current.number == _NOT_STORED:
+        yield "replaced" if is_new else "corrected"
+    elif after.part is None or after.part.measurement.pi != m.pi or after.verdict != part.verdict:
+        plan.lot.surveys.pop(m.serial, None)
+        yield "had"
+    yield from ["disagree"] * after.disagrees + ["built"] * (is_new and bool(after.build))
     plan.histories[history.number] = after.history
     if after.part and (one := after.current):
         plan.lot.parts.append(after.part)
         plan.lot.gauges[m.serial] = GaugeUsed.of(one.design, m.rotor, one.certificate)
 
 
+def _named(rotor: Standing, remark: str) -> str:
+    serial = rotor.history.serial
+    if remark == "other lot":
+        return f"{serial} ({lot_of_rotor(rotor.history)})"
+    if remark in ("replaced", "corrected"):
+        return Message(
+            "{serial} (was {verdict})", serial=serial, verdict=VERDICT_WORDS[rotor.verdict]
+        )
+    return serial
+
+
 def _notes(plan: Import, remarks: dict[str, list[str]]) -> list[str]:
+    named = {remark: listed(serials, MOST_NAMED) for remark, serials in remarks.items() if serials}
+    added, count = len(plan.new_readings), len(plan.rows.given.parts)
     notes: list[str] = [
-        Message(
-            "{added} of {count} rotors are new to the records.",
-            added=len(plan.rows.entries),
-            count=len(plan.rows.given.parts),
-        )
+        Message("{added} of {count} rotors are new to the records.", added=added, count=count)
     ]
-    if replaced := remarks["replaced"]:
-        serials = joined(replaced[:MOST_NAMED])
-        if len(replaced) > MOST_NAMED:
-            serials = Message("{names} and {n} more", names=serials, n=len(replaced) - MOST_NAMED)
-        notes.append(Message("Replaced by these measurements: {serials}", serials=serials))
-    if remarks["older"]:
-        notes.append(
-            Message(
-                "The records hold a later measurement, which stands: {serials}",
-                serials=listed(remarks["older"], MOST_NAMED),
-            )
-        )
-    if remarks["taken"]:
-        notes.append(
-            Message(
-                "These rotors are held, scrapped, reserved or built under other sizes of the "
-                "design, and are left out: {serials}",
-                serials=listed(remarks["taken"], MOST_NAMED),
-            )
-        )
-    if remarks["void"]:
-        notes.append(
-            Message(
-                "These rotors of this file were made void, and are left out: {serials}",
-                serials=listed(remarks["void"], MOST_NAMED),
-            )
-        )
-    return notes
+    return notes + [led_by(text, named[key]) for key, text in _REMARKS.items() if key in named]

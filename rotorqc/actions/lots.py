@@ -3,19 +3,20 @@
 import json
 
 from metrology.history.events import Measuring
-from metrology.history.latest_measuring import current_in_turn
+from metrology.history.latest_measuring import in_turn
 from metrology.history.standing import is_trusted
-from metrology.lot import Lot
+from metrology.lot import Lot, no_such_lot
 from metrology.matching.pair import PairRule, RotorPair
 from metrology.matching.pairing import best_mate
 from metrology.measurement.measurement import Measurement
-from rotorqc.actions.motors import notes_on_doubt
+from rotorqc.actions.motors_in_doubt import notes_on_doubt
 from rotorqc.actions.stock import StoredStock
+from rotorqc.storage.changes import present_moment
 from rotorqc.storage.codec import unpack_phrase
+from rotorqc.storage.histories import histories_in_lot
 from rotorqc.storage.ledger import Row
-from rotorqc.storage.rotors import nearest_rotors
+from rotorqc.storage.rotors import lot_names, nearest_rotors
 from rotorqc.storage.screens import answered_alarms
-from rotorqc.storage.search import records_version
 
 _FIRST_TRY, _SECOND_TRY = 4, 100  # candidates for a mate, on each side of the best П
 
@@ -32,10 +33,11 @@ def named_lot(stock: StoredStock, name: str | None) -> Lot:
 
     Without a name, return every rotor of the stock.
     """
-    every = stock.standings(built=True) if name else []
-    own = [rotor for rotor in every if rotor.part and rotor.part.measurement.lot == name]
-    if not own:
-        return stored_lot(stock, built=True).only(name, unnamed=False)  # its refusal names the lots
+    if name is None:
+        return stored_lot(stock, built=True)
+    own = list(map(stock.judge, histories_in_lot(stock.ledger, stock.key, name)))
+    if not own and (lots := lot_names(stock.ledger, stock.key)):
+        raise no_such_lot(name, lots)
     lot = stock.lot(own)
     lot.notes += notes_on_doubt(stock, {rotor.build.motor for rotor in own if rotor.build})
     return lot
@@ -57,14 +59,15 @@ def trusted_measurements(
     chosen: list[Measuring] = []
     for rotor in stock.standings(built=True):
         taken = [one for one in rotor.history.measurings if outline in (None, one.outline)]
-        chosen += filter(is_trusted, taken if every else current_in_turn(taken)[-1:])
+        latest_versions = [versions[-1] for versions in in_turn(taken)]
+        chosen += filter(is_trusted, latest_versions if every else latest_versions[-1:])
     chosen.sort(key=lambda one: one.result)
     return [one.measurement for one in chosen if one.measurement]
 
 
 def version_of(stock: StoredStock) -> tuple[int, ...]:
     """Return a value that changes with every record that may change a matching."""
-    return records_version(stock.ledger)
+    return tuple(present_moment(stock.ledger).values())
 
 
 def nearest_mate(stock: StoredStock, rotor: Measurement) -> RotorPair | None:
@@ -73,7 +76,8 @@ def nearest_mate(stock: StoredStock, rotor: Measurement) -> RotorPair | None:
     window = rule.window
     least, greatest = (window.min, window.max) if is_inner else (-window.max, -window.min)
     aim = (rotor.pi_min + rotor.pi_max + least + greatest) / 2
-    spare = max((abs(grade.gap_change) for grade in rule.grades), default=0.0)
+    # A ring may go from the grade at one end of the range to that at the other.
+    spare = 2 * max((abs(grade.gap_change) for grade in rule.grades), default=0.0)
     bounds = rotor.pi_max + least - spare, rotor.pi_min + greatest + spare
     for count in (_FIRST_TRY, _SECOND_TRY):
         ids = nearest_rotors(

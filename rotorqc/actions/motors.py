@@ -7,7 +7,7 @@ from metrology.errors import InputError
 from metrology.history.events import Signature
 from metrology.history.motor import Motor
 from metrology.matching.pair import PairRule
-from metrology.message import MOST_NAMED, Message, listed
+from metrology.message import Message
 from metrology.names import checked_reason
 from rotorqc.actions.plant import Records
 from rotorqc.actions.stock import StoredStock
@@ -15,7 +15,7 @@ from rotorqc.clock import local_time
 from rotorqc.storage import motors as stored
 from rotorqc.storage.histories import histories_by_id
 from rotorqc.storage.ledger import Row
-from rotorqc.storage.rotors import update_rotor
+from rotorqc.storage.rotors import last_result, update_rotor
 from rotorqc.storage.stock_keys import SET_ASIDE, SIMULATED_KEY, with_width_of
 
 _LARGEST_FEELER_GAP = 1.0  # mm: a larger figure is in µm, or is a serial
@@ -25,7 +25,9 @@ def judge_motors(records: Records, rows: Sequence[Row]) -> list[Motor]:
     """Return the motors of these rows, each with its rotors as they stand now."""
     ledger = records.ledger
     histories = histories_by_id(ledger, {n for row in rows for n in (row.inner_id, row.outer_id)})
-    stocks = {key: _stock_of(records, *key) for key in {(r.design_id, r.inner_key) for r in rows}}
+    stocks = {
+        key: stock_of_motors(records, *key) for key in {(r.design_id, r.inner_key) for r in rows}
+    }
     rules = {key: PairRule.of(stock.design) for key, stock in stocks.items()}
     motors = []
     for row in rows:
@@ -48,10 +50,10 @@ def judge_motors(records: Records, rows: Sequence[Row]) -> list[Motor]:
     return motors
 
 
-def _stock_of(records: Records, design_id: int, key: str) -> StoredStock:
+def stock_of_motors(records: Records, design_id: int, key: str) -> StoredStock:
     """A motor is judged by the limits of its day, with what is known today of the gauges."""
     then = with_width_of(key, records.ledger.design(design_id))
-    today = records.in_force(then)
+    today = records.in_force_for_motor(then)
     inner = replace(then.inner, gauge=today.inner.gauge)
     outer = replace(then.outer, gauge=today.outer.gauge)
     return StoredStock(records, replace(then, inner=inner, outer=outer), SIMULATED_KEY in key)
@@ -92,29 +94,13 @@ def latest_motors(stock: StoredStock, most: int, *, with_feeler_gap: bool = Fals
     return judge_motors(stock.records, rows)
 
 
-def motors_in_doubt(stock: StoredStock) -> list[Motor]:
-    """Return the motors of a stock that would not be built on what is known today."""
-    motors = judge_motors(stock.records, stored.motors_of_stock(stock.ledger, stock.key))
-    return [motor for motor in motors if motor.in_doubt]
-
-
-def notes_on_doubt(stock: StoredStock, among: Collection[int] | None = None) -> list[str]:
-    """Return a note that names the stock's motors in doubt, or those `among` these, if any."""
-    motors = motors_in_doubt(stock) if among is None else read_motors(stock.records, among)
-    names = [
-        f"{motor.name} ({motor.inner.history.serial} + {motor.outer.history.serial})"
-        for motor in motors
-        if motor.in_doubt
-    ]
-    return [Message("Motors in doubt: {names}", names=listed(names, MOST_NAMED))] if names else []
-
-
 def take_apart(records: Records, number: int, reason: str) -> None:
     """Record that a motor was taken apart, or was never built. Its rotors return to the stock."""
     operator, motor = records.plant.signer("manage"), read_motor(records, number)
     if motor.taken_apart:
         raise InputError(Message("The motor {name} is already taken apart.", name=motor.name))
-    records.ledger.add_correction("take-apart", motor.number, operator, checked_reason(reason))
+    reason, ledger = checked_reason(reason), records.ledger
+    ledger.add_correction("take-apart", motor.number, operator, reason, last_result(ledger))
     for rotor in (motor.inner, motor.outer):
         update_rotor(records.ledger, rotor.history.number, built=False)
 

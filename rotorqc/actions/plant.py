@@ -1,6 +1,6 @@
 """What every action starts from: the records, the designs in force, and the person who acts."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,10 +13,10 @@ from metrology.history.events import History
 from metrology.message import Message
 from metrology.names import checked_name
 from rotorqc.actions.roles import ROLE_WORDS, Right, User
-from rotorqc.design_file import bundled_by_name
 from rotorqc.refusals import NotAllowed
-from rotorqc.storage.database import Database, is_missing, open_database
+from rotorqc.storage.database import Database, sqlite_path
 from rotorqc.storage.ledger import Ledger, Row
+from rotorqc.storage.opening import open_database
 from rotorqc.storage.revisions import all_revisions
 from rotorqc.storage.stock_keys import stock_key
 
@@ -28,19 +28,24 @@ class Plant:
     """A database, with the designs that a door was given, by name, and the person at that door.
 
     `user` has signed in. Where nobody signs in, everyone has every right, and `operator` is the
-    name that was typed. It is None if the door does not ask for one.
+    name that was typed. It is None if the door does not ask for one. `progress` hears how many
+    motors of how many have been judged, when there are many.
     """
 
     database: Database
     offered: Mapping[str, RotorDesign] = field(default_factory=dict)
     user: User | None = None
     operator: str | None = None
+    design_file: RotorDesign | None = None  # that a command was given
+    progress: Callable[[int, int], None] = lambda done, total: None
 
     @contextmanager
     def records(self, *, writing: bool = False) -> Iterator["Records"]:
         """Begin a transaction."""
         with self.database.writing() if writing else self.database.reading() as connection:
-            yield Records(self, Ledger(connection))
+            yield (records := Records(self, Ledger(connection)))
+        for step in records.afterwards:
+            step()
 
     def may(self, right: Right) -> bool:
         """Return whether the person has this right."""
@@ -69,15 +74,20 @@ def open_plant(
     operator: str | None = None,
     *,
     missing: Literal["refuse", "create", "empty"] = "refuse",
+    convert: bool = True,
+    tell: Callable[[str], None] = lambda notice: None,
 ) -> Iterator[Plant]:
     """Open the database at `place`, which is the path of an SQLite file or a PostgreSQL URL.
 
     `missing` says what to do without that file. "empty" gives empty records, and makes no file.
+    Records of an earlier release are backed up and converted, and `tell` gets a notice of that.
+    Without `convert` they are left as they are, and can only be backed up.
     """
     with ExitStack() as cleanup:
-        if missing == "empty" and is_missing(place):
+        if missing == "empty" and (path := sqlite_path(place)) and not path.exists():
             place = str(Path(cleanup.enter_context(TemporaryDirectory())) / "empty.db")
-        database = cleanup.enter_context(open_database(place, create=missing != "refuse"))
+        opened = open_database(place, create=missing != "refuse", tell=tell, convert=convert)
+        database = cleanup.enter_context(opened)
         yield Plant(database, {design.name: design for design in offered}, operator=operator)
 
 
@@ -86,12 +96,14 @@ class Records:
     """A plant as one transaction sees it.
 
     `pending` has the histories, by rotor, that an import will leave. They stand in for the stored
-    ones, so that a command can give its result before it stores anything.
+    ones, so that a command can give its result before it stores anything. `afterwards` is done
+    when the transaction has ended well.
     """
 
     plant: Plant
     ledger: Ledger
     pending: Mapping[int, History] = field(default_factory=dict)
+    afterwards: list[Callable[[], None]] = field(default_factory=list)
 
     @cached_property
     def revisions(self) -> dict[str, list[Row]]:
@@ -121,16 +133,17 @@ class Records:
         return next((one for one in saved if stock_key(one) == stock_key(design)), None)
 
     def in_force(self, stored: RotorDesign) -> RotorDesign:
-        """Return today's version of the design that a rotor or a motor was stored with.
+        """Return today's version of the design that a rotor was measured under."""
+        offered = self.plant.offered.get(stored.name, stored)
+        same_sizes = stock_key(offered) == stock_key(stored)
+        return self.revision_for(stored) or (offered if same_sizes else stored)
 
-        Without a revision, it is the offered design of that name and those sizes. A design file
-        stands for its sizes under any name, because a file without a name is called after itself.
+    def in_force_for_motor(self, stored: RotorDesign) -> RotorDesign:
+        """Return today's version of the design that a motor was built under.
+
+        A plant without revisions corrects its gauge figures in its design file, whatever its name.
         """
-        if revision := self.revision_for(stored):
-            return revision
-        alike = [one for one in self.plant.offered.values() if stock_key(one) == stock_key(stored)]
-        for design in alike:
-            if design.name == stored.name:
-                return design
-        from_files = (one for one in alike if one != bundled_by_name().get(one.name))
-        return next((self.revision_for(one) or one for one in from_files), stored)
+        file = self.plant.design_file
+        if file is None or stock_key(file) != stock_key(stored):
+            return self.revision_for(stored) or stored
+        return self.revision_for(stored) or self.revision_for(file) or file

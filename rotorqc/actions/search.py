@@ -12,14 +12,14 @@ from metrology.measurement.verdict import JudgedPart, judge
 from metrology.message import Message
 from rotorqc.actions.motors import judge_motors, read_motors
 from rotorqc.actions.plant import Records
-from rotorqc.actions.stock import StoredStock
+from rotorqc.actions.stock import StoredStock, design_of
 from rotorqc.storage import checks, search
 from rotorqc.storage.histories import histories_by_id
 from rotorqc.storage.ledger import Row
 from rotorqc.storage.motors import motors_named
 from rotorqc.storage.orders import orders_named
 from rotorqc.storage.rotors import measuring_row, readings_of
-from rotorqc.storage.stock_keys import SIMULATED_KEY, with_width_of
+from rotorqc.storage.stock_keys import SIMULATED_KEY
 
 _MOST_CHECKS = 200
 
@@ -38,9 +38,8 @@ def _locate(records: Records, rows: Sequence[Row]) -> list[Located]:
     stocks: dict[tuple[int, str], StoredStock] = {}
     located = []
     for row in (row for row in rows if row.id in histories):
-        design = histories[row.id].measurings[-1].design
-        if (key := (id(design), row.stock_key)) not in stocks:
-            design = records.in_force(with_width_of(row.stock_key, design))
+        if (key := (id(histories[row.id].measurings[-1].design), row.stock_key)) not in stocks:
+            design = design_of(records, row.stock_key, histories[row.id])
             stocks[key] = StoredStock(records, design, SIMULATED_KEY in row.stock_key)
         located.append(Located(stocks[key], stocks[key].judge(histories[row.id])))
     return located

@@ -28,6 +28,8 @@ def require_kind(history: History, kind: Rotor) -> None:
 
 def check_new_serials(stock: StoredStock, serials: Sequence[str]) -> None:
     """Raise InputError if a serial that the stock does not have is most likely a stored rotor's."""
+    if not serials:
+        return
     if stock.design.width is not None:
         before = replace(stock, design=replace(stock.design, width=None))
         if stored := list(histories_by_serial(stock.ledger, before.key, serials)):
@@ -39,12 +41,16 @@ def check_new_serials(stock: StoredStock, serials: Sequence[str]) -> None:
                 )
             )
     twins = {one.casefold(): one for one in serials_in_any_case(stock.ledger, stock.key, serials)}
+    new: dict[str, str] = {}
     for serial in serials:
-        twin = twins.get(serial.casefold(), serial)
-        if twin != serial and stock.find(twin):
+        twin = new.setdefault(serial.casefold(), serial)
+        stored_twin = twins.get(serial.casefold(), serial)
+        if stored_twin != serial and stock.find(stored_twin):
+            twin = stored_twin
+        if twin != serial:
             raise InputError(
                 Message(
-                    "{serial} differs from the stored {twin} only in case. Correct it, and check "
+                    "{serial} differs from {twin} only in case. Correct it, and check "
                     "Caps Lock. If it is another rotor, give it a serial of its own.",
                     serial=serial,
                     twin=twin,

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from gauges.comparator.comparator import Comparator
+from gauges.comparator.registered import RegisteredGauge
 from gauges.files.source import PathLike
 from metrology.design import RotorDesign
 from metrology.errors import InputError
@@ -20,12 +21,12 @@ from metrology.measurement.uncertainty import Budget
 from metrology.message import Message
 from rotorqc.actions.plant import Records
 from rotorqc.design_file import bundled_by_name, differences, is_file, load_design
-from rotorqc.storage.gauges import registered_masters
+from rotorqc.storage.gauges import gauge_descriptions
 from rotorqc.storage.histories import histories_by_id, histories_by_serial, histories_in_stock
 from rotorqc.storage.ledger import Ledger
 from rotorqc.storage.revisions import stored_designs
 from rotorqc.storage.rotors import count_unbuilt
-from rotorqc.storage.stock_keys import stock_key
+from rotorqc.storage.stock_keys import stock_key, with_width_of
 
 SIMULATED = Message("SIMULATED: made readings, not those of a real rotor")
 _STATE_WIDTH = Message(
@@ -87,7 +88,19 @@ class StoredStock:
     @cached_property
     def today(self) -> Today:
         """The design in force, with the masters that are registered for this stock."""
-        return today_of(self.design, registered_masters(self.ledger, self.key))
+        return today_of(self.design, {key: gauge.master_pi for key, gauge in self.masters.items()})
+
+    def has_gauge(self, gauge: RegisteredGauge) -> bool:
+        """Return whether a gauge is for these sizes. Stating the design's width changes nothing."""
+        without_width = stock_key(replace(self.design, width=None), self.simulated)
+        is_own = (gauge.design, gauge.stock_key) == (self.design.name, without_width)
+        return is_own or gauge.stock_key == self.key
+
+    @cached_property
+    def masters(self) -> dict[tuple[Rotor, str], RegisteredGauge]:
+        """The last description of each master that this stock has had, by its kind and name."""
+        gauges = filter(self.has_gauge, gauge_descriptions(self.ledger))
+        return {(gauge.kind, gauge.master): gauge for gauge in gauges}
 
     def judge(self, history: History) -> Standing:
         """Return how a rotor with this history stands."""
@@ -142,7 +155,7 @@ class StoredStock:
     def of_other_sizes(self) -> list["StoredStock"]:
         """Return the stocks of designs that have this one's name, or differ only in width."""
         stocks = {self.key: self}
-        for design in stored_designs(self.ledger):
+        for design in stored_designs(self.ledger).values():
             if design.name == self.design.name or design.rotors == self.design.rotors:
                 other = StoredStock(self.records, design, self.simulated)
                 stocks.setdefault(other.key, other)
@@ -167,6 +180,11 @@ class StoredStock:
         return notes
 
 
+def design_of(records: Records, key: str, history: History) -> RotorDesign:
+    """Return the design that a rotor was last measured under, as it is in force."""
+    return records.in_force(with_width_of(key, history.measurings[-1].design))
+
+
 def chosen_stock(records: Records, choice: StockChoice) -> StoredStock:
     """Return the stock that a user means, under the design in force. Every door comes by here.
 
@@ -181,18 +199,24 @@ def chosen_stock(records: Records, choice: StockChoice) -> StoredStock:
     return StoredStock(records, revision or given, choice.simulated, (note,) if note else ())
 
 
+def file_not_used(file: RotorDesign, revision: RotorDesign) -> str | None:
+    """Say that a revision was used in place of a design file. None if they are the same."""
+    if revision == file:
+        return None
+    return Message(
+        "The design file was not used, because the records have a revision of {name}. From the "
+        "file to that revision: {changes}. A new revision is saved under Set-up, or by starting "
+        "the station with a design file that has been edited.",
+        name=file.name,
+        changes=differences(file, revision),
+    )
+
+
 def _note_on_file(records: Records, given: RotorDesign) -> str | None:
     """Say how a design file differs from what the station would judge these rotors by."""
+    if (own := records.revision_for(given)) and (note := file_not_used(given, own)):
+        return note
     revision = records.last_revision(given.name)
-    if revision and stock_key(revision) == stock_key(given) and revision != given:
-        return Message(
-            "The design file was not used, because revision {n} of {name} is in force in the "
-            "records. From the file to that revision: {changes}. To put the file in force, start "
-            "the station with --design.",
-            n=len(records.revisions[given.name]),
-            name=given.name,
-            changes=differences(given, revision),
-        )
     saved = filter(None, map(records.last_revision, reversed(records.revisions)))
     same_sizes = (design for design in saved if stock_key(design) == stock_key(given))
     other = revision or next(same_sizes, None) or bundled_by_name().get(given.name)

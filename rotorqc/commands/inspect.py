@@ -16,11 +16,12 @@ from rotorqc.commands.options import (
     check_suffix,
     window_option,
 )
+from rotorqc.commands.plant import open_stock
 from rotorqc.commands.reading import (
     finish,
     require_input,
 )
-from rotorqc.commands.stock import RotorSource, open_stock, source_options
+from rotorqc.commands.stock import RotorSource, source_options
 
 if TYPE_CHECKING:
     from metrology.design import RotorDesign, Window
@@ -37,6 +38,11 @@ if TYPE_CHECKING:
     "--pictures", type=FILE, metavar="DIR", help="Write an annotated PNG of each outline."
 )
 @click.option("--lot", "lot_name", help="Take only this lot; rotors that name none are put in it.")
+@click.option(
+    "--remeasured",
+    is_flag=True,
+    help="With --db: the stored rotors in FILE were measured again. Only this lifts a reject.",
+)
 @source_options
 @letterhead_options
 def inspect(
@@ -47,6 +53,7 @@ def inspect(
     out: Path | None,
     pictures: Path | None,
     lot_name: str | None,
+    remeasured: bool,
     output: Output,
     letterhead: "Letterhead",
 ) -> None:
@@ -59,6 +66,8 @@ def inspect(
     from reports.inspection.lot import lot_json, lot_report, lot_summary
 
     require_input(source.files, source.db)
+    if remeasured and not (source.db and source.files):
+        raise click.UsageError("--remeasured goes with --db and FILE. Leave it out.")
     check_suffix(out, ".xlsx", ".csv", ".dfq")
     check_not_input(out, source.files)
     drawn: dict[str, bytes] = {}
@@ -69,7 +78,7 @@ def inspect(
     if source.db is None:
         lot = read(source.given_design)
     elif source.files:
-        with source.imported(source.db, read) as (plan, _):
+        with source.imported(source.db, read, remeasured=remeasured) as (plan, _):
             lot = plan.lot
     else:
         from rotorqc.actions.lots import named_lot

@@ -31,7 +31,7 @@ _OPTIONS: tuple[Callable[[Command], Command], ...] = (
         show_envvar=True,
         help="Its logo, a PNG or JPEG.",
     ),
-    click.option("--report-number", help="For the PDF. Default: one made from the date and time."),
+    click.option("--report-number", help="For the PDF. Default: one that is made for it."),
     click.option("--customer", help="For the PDF."),
     click.option("--customer-order", help="The number of the customer's order, for the PDF."),
     click.option("--drawing", help="The number of the rotor's drawing, for the PDF."),

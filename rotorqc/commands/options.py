@@ -81,7 +81,8 @@ records_option = click.option(
 )
 
 
-def _login_name() -> str:
+def login_name() -> str:
+    """Return the name under which the user is logged in to this computer, if it is known."""
     try:
         return getpass.getuser()
     except (OSError, KeyError):
@@ -89,7 +90,7 @@ def _login_name() -> str:
 
 
 signed_option = click.option(
-    "--by", default=_login_name, metavar="NAME", help="Who does this. Default: your login name."
+    "--by", default=login_name, metavar="NAME", help="Who does this. Default: your login name."
 )
 
 

@@ -15,6 +15,7 @@ from rotorqc.commands.options import (
     signed_option,
 )
 from rotorqc.commands.planning import match_options
+from rotorqc.commands.plant import open_records
 
 if TYPE_CHECKING:
     from metrology.matching.pairing import MatchOptions
@@ -56,13 +57,12 @@ def new(
     """Pair the free stock, and reserve the pairs under a new number."""
     from gauges.files.source import check_writable
     from rotorqc.actions.orders import create_order
-    from rotorqc.actions.plant import open_plant
     from rotorqc.actions.stock import StockChoice
 
     check_suffix(out, ".csv", ".xlsx")
     choice = StockChoice.named(design_name)
     check_writable(filter(None, (out, output.pdf)))  # they need the number, so they come after it
-    with open_plant(db, operator=by) as plant:
+    with open_records(db, by=by) as plant:
         _deliver(plant, create_order(plant, choice, options), output, out)
 
 
@@ -73,10 +73,9 @@ def new(
 @output_options()
 def show(number: int, db: str, out: Path | None, output: Output) -> None:
     """Show or print an order, and any line that can no longer be built."""
-    from rotorqc.actions.plant import open_plant
 
     check_suffix(out, ".csv", ".xlsx")
-    with open_plant(db) as plant:
+    with open_records(db) as plant:
         _deliver(plant, number, output, out)
 
 
@@ -88,9 +87,8 @@ def show(number: int, db: str, out: Path | None, output: Output) -> None:
 def replace(number: int, db: str, by: str, output: Output) -> None:
     """Take the replacements that `order show` offers. The other lines stay as they are."""
     from rotorqc.actions.orders import take_replacements
-    from rotorqc.actions.plant import open_plant
 
-    with open_plant(db, operator=by) as plant:
+    with open_records(db, by=by) as plant:
         take_replacements(plant, number)
         _deliver(plant, number, output)
 
@@ -104,9 +102,8 @@ def replace(number: int, db: str, by: str, output: Output) -> None:
 def cancel(number: int, db: str, reason: str, by: str, output: Output) -> None:
     """Free the rotors of an order that are not yet built."""
     from rotorqc.actions.orders import cancel_order
-    from rotorqc.actions.plant import open_plant
 
-    with open_plant(db, operator=by) as plant:
+    with open_records(db, by=by) as plant:
         with plant.records(writing=True) as records:
             cancel_order(records, number, reason)
         _deliver(plant, number, output)

@@ -1,5 +1,6 @@
 """`rotorqc records …`."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,7 +17,7 @@ from rotorqc.commands.options import (
     records_option,
     signed_option,
 )
-from rotorqc.commands.stock import open_stock
+from rotorqc.commands.plant import open_records, open_stock
 
 if TYPE_CHECKING:
     from metrology.history.events import Action
@@ -50,7 +51,7 @@ def _add_correction(action: "Action", summary: str) -> None:
     ) -> None:
         from reports.inspection.standing import standing_result
         from rotorqc.actions.corrections import correct_rotor
-        from rotorqc.actions.motors import notes_on_doubt
+        from rotorqc.actions.motors_in_doubt import notes_on_doubt
 
         with open_stock(design_name, db, by) as stock:
             rotor = correct_rotor(stock, stock.require(serial), action, reason)
@@ -102,13 +103,12 @@ def backup(db: str, out: Path) -> None:
     """Copy the records to an SQLite file, while stations go on working."""
     from gauges.files.source import write_files
     from rotorqc.actions import copies
-    from rotorqc.actions.plant import open_plant
 
     check_suffix(out, ".db", ".sqlite")
     if out.exists():
         raise InputError(f"{out}: this file exists, and may hold records. Choose a new name.")
-    with open_plant(db) as plant:
-        write_files({out: copies.back_up(plant)})
+    with open_records(db, convert=False) as plant:
+        write_files({out: partial(copies.back_up, plant)})
     click.echo(f"Wrote {out}")
 
 
@@ -130,11 +130,10 @@ def export(db: str, out: Path) -> None:
     """Write every record as CSV and JSON."""
     from gauges.files.source import write_files
     from rotorqc.actions import copies
-    from rotorqc.actions.plant import open_plant
 
     check_suffix(out, ".zip")
-    with open_plant(db) as plant:
-        write_files({out: copies.export(plant)})
+    with open_records(db) as plant:
+        write_files({out: partial(copies.export, plant)})
     click.echo(f"Wrote {out}")
 
 
@@ -150,12 +149,11 @@ def export(db: str, out: Path) -> None:
 def user(name: str, role: str | None, remove: bool, db: str) -> None:
     """Add a user who may sign in, or set a new password. With --role, a user who exists keeps the
     password and gets that role."""
-    from rotorqc.actions.plant import open_plant
     from rotorqc.actions.users import all_users, remove_user, set_user
 
     if remove and role:
         raise click.UsageError("give either --remove or --role.")
-    with open_plant(db, missing="refuse" if remove else "create") as plant:
+    with open_records(db, missing="refuse" if remove else "create") as plant:
         if remove:
             remove_user(plant, name)
         elif role and name in all_users(plant):

@@ -14,6 +14,7 @@ from rotorqc.commands.options import (
     language_option,
     records_option,
 )
+from rotorqc.commands.plant import open_records, tell
 from rotorqc.commands.reading import Reading, reading_options
 
 
@@ -120,7 +121,6 @@ def station(
     from gauges.comparator.indicators.settings import IndicatorSettings
     from rotorqc.actions.designs import follow_files
     from rotorqc.actions.measure_rotor.workplace import Workplace
-    from rotorqc.actions.plant import open_plant
     from rotorqc.design_file import bundled_designs, is_file, load_design
     from rotorqc.station.app import serve
     from rotorqc.station.context import Station
@@ -148,13 +148,14 @@ def station(
         cleanup.callback(signal.signal, signal.SIGTERM, usual_handler)
         if demo:
             db = str(Path(cleanup.enter_context(TemporaryDirectory())) / "demo.db")
-        plant = cleanup.enter_context(open_plant(db, loaded, missing="create"))
+        plant = cleanup.enter_context(open_records(db, offered=loaded, missing="create"))
         here = Station(plant, host, public_name, language, workplace, settings, demo)
         if demo:
             fill(Station(plant))
         if files := [d for name, d in zip(design_names, loaded, strict=False) if is_file(name)]:
             with plant.records(writing=True) as records:
-                follow_files(records, files)
+                for notice in follow_files(records, files):
+                    tell(notice)
         where = "example records, which are not kept" if demo else plant.database.name
         serve(
             here,

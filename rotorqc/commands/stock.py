@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from metrology.errors import InputError
 from metrology.message import Message
-from rotorqc.commands.options import Command, Output, design_argument, output_options
+from rotorqc.commands.options import Command, Output, design_argument, login_name, output_options
+from rotorqc.commands.plant import open_records
 from rotorqc.commands.reading import (
     Reading,
     database_options,
@@ -23,21 +24,6 @@ if TYPE_CHECKING:
     from metrology.lot import Lot
     from rotorqc.actions.import_files import Import
     from rotorqc.actions.plant import Records
-    from rotorqc.actions.stock import StoredStock
-
-
-@contextmanager
-def open_stock(design_name: str, db: str, by: str | None = None) -> Iterator["StoredStock"]:
-    """A design's stock, to read. With the name of the person `by`, it can be written."""
-    from rotorqc.actions.plant import open_plant
-    from rotorqc.actions.stock import StockChoice, chosen_stock
-
-    choice = StockChoice.named(design_name)
-    with (
-        open_plant(db, [choice.design], by) as plant,
-        plant.records(writing=by is not None) as records,
-    ):
-        yield chosen_stock(records, choice)
 
 
 @dataclass(frozen=True)
@@ -68,20 +54,20 @@ class RotorSource:
 
     @contextmanager
     def imported(
-        self, db: str, read: Callable[["RotorDesign"], "Lot"]
+        self, db: str, read: Callable[["RotorDesign"], "Lot"], *, remeasured: bool = False
     ) -> Iterator[tuple["Import", "Records"]]:
         """Plan the import of the files. They are stored only when the output is delivered."""
-        from rotorqc.actions.import_files import plan_import, store_import
-        from rotorqc.actions.plant import open_plant
+        from rotorqc.actions.import_files import ImportOptions, plan_import, store_import
         from rotorqc.actions.stock import StockChoice
 
         def store() -> None:
-            with open_plant(db, missing="create") as plant:
+            with open_records(db, missing="create") as plant:
                 store_import(plant, plan)
 
         choice = StockChoice.named(self.design_name)
-        with open_plant(db, [choice.design], missing="empty" if self.files else "refuse") as plant:
-            plan = plan_import(plant, choice, read, self.gauges)
+        with open_records(db, choice, missing="empty" if self.files else "refuse") as plant:
+            by = (login_name() or "—") if remeasured else None
+            plan = plan_import(plant, choice, read, ImportOptions(self.gauges, remeasured_by=by))
             if plan.lot.refused:
                 plan.lot.notes.append(Message("Nothing was stored, because a file was refused."))
             else:

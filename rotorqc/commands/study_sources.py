@@ -11,6 +11,7 @@ import click
 
 from metrology.errors import InputError
 from rotorqc.commands.options import Command, check_not_input, check_suffix, output_options
+from rotorqc.commands.plant import open_stock
 from rotorqc.commands.reading import (
     LAYOUT_OPTIONS,
     OUTLINE_OPTIONS,
@@ -22,7 +23,6 @@ from rotorqc.commands.reading import (
     reading_options,
     require_input,
 )
-from rotorqc.commands.stock import open_stock
 
 if TYPE_CHECKING:
     from gauges.tables.readers.study_data import StudyData
@@ -61,11 +61,11 @@ class Sources:
         """The design with the masters that files are read on, and the notes on that choice."""
         if self.db is None or self.design_name is None:
             return self.design, []
-        from rotorqc.actions.import_files import with_masters
+        from rotorqc.actions.gauges import masters_in_force
 
         with open_stock(self.design_name, self.db) as stock:
-            design, obstacles = with_masters(stock, self.gauges)
-        return design, [*stock.notes, *filter(None, obstacles.values() if self.files else ())]
+            masters = masters_in_force(stock, self.gauges)
+        return masters.design, [*stock.notes, *(masters.obstacles.values() if self.files else ())]
 
     def given(self) -> list[str]:
         """The arguments and options that the user gave."""

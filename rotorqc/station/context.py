@@ -1,14 +1,17 @@
 """What one running station has at hand, and the helpers that its pages share."""
 
 import io
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import flask
 
 from gauges.comparator.indicators.indicator import Indicator
 from gauges.comparator.indicators.line import Lines
+from gauges.files.source import MEGABYTE
 from gauges.files.text import clean
 from metrology.design import RotorDesign
 from reports.document.content import Document, Letterhead
@@ -59,7 +62,9 @@ def station() -> Station:
 def plant(fields: Mapping[str, str] | None = None) -> Plant:
     """The plant with the user who is signed in, and the name that was typed in `fields`."""
     operator = clean((fields or {}).get("operator", ""))
-    return replace(station().plant, user=flask.g.account, operator=operator)
+    return replace(
+        station().plant, user=flask.g.account, operator=operator, progress=lambda *_: None
+    )
 
 
 @contextmanager
@@ -138,3 +143,18 @@ def download(name: str, content: bytes | Document) -> flask.Response:
             content = replace(content, letterhead=_letterhead())
         content = render(content, translator().language)
     return flask.send_file(io.BytesIO(content), as_attachment=True, download_name=name)
+
+
+def download_large(name: str, write: Callable[[Path], None]) -> flask.Response:
+    """A file for the browser to save, which goes through the disk and not through memory."""
+    folder = TemporaryDirectory()
+    write(path := Path(folder.name) / name)
+
+    def pieces() -> Iterator[bytes]:
+        with folder, path.open("rb") as file:
+            yield from iter(lambda: file.read(MEGABYTE), b"")
+
+    response = flask.Response(pieces(), mimetype="application/octet-stream")
+    response.content_length = path.stat().st_size
+    response.headers.set("Content-Disposition", "attachment", filename=name)
+    return response

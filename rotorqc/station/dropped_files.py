@@ -15,7 +15,7 @@ from metrology.lot import Lot
 from metrology.measurement.verdict import VERDICT_WORDS
 from metrology.message import counted, joined, led_by
 from reports.inspection.lot import gauges_table
-from rotorqc.actions.import_files import Import, plan_import
+from rotorqc.actions.import_files import Import, ImportOptions, plan_import
 from rotorqc.actions.measure_rotor.entry import typed_text
 from rotorqc.actions.measure_rotor.session import State
 from rotorqc.actions.plant import Plant
@@ -45,12 +45,15 @@ def plan_dropped_file(
         lot = read_lot(design, [Source(name, request.get_data())], settings)
         if lot.refused:
             raise InputError(*lot.refused[:_MOST_PROBLEMS])
-        return lot.with_default_lot(state.lot) if state else lot
+        return lot
 
     gauges = [name for name in request.args.getlist("gauge") if name]
     if gauge and not gauges:
         gauges = [gauge.name]
-    return plan_import(plant, choice, read, gauges, at_gauge=state is not None)
+    by = plant.user.name if plant.user else plant.operator
+    remeasured_by = by if request.args.get("remeasured") else None
+    options = ImportOptions(gauges, state.lot if state else None, remeasured_by, state is not None)
+    return plan_import(plant, choice, read, options)
 
 
 def _settings(kind: Rotor | None) -> Settings:

@@ -1,101 +1,97 @@
-"""Copies of the records: a backup that opens as a database, and an export that needs none."""
+"""Copies of the records: a backup that opens as a database, and an export that needs none.
 
-import io
+Rows go from the database to the file a few at a time, so memory does not grow with the years.
+"""
+
+import codecs
 import json
-import shutil
-import tempfile
+import sqlite3
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 import sqlalchemy as sa
 
 from gauges.files.write_spreadsheet import to_csv
 from metrology.errors import InputError
-from rotorqc.storage.database import Database, open_database
+from rotorqc.storage.database import Database
 from rotorqc.storage.histories import COUNTS
 from rotorqc.storage.schema import REVISION, metadata, passes, results, rotors
 
-_PRIVATE = ("users", "secrets", "desks", "entries", "holders", "settings")
+_PRIVATE = ("users", "secrets", "desks", "entries", "holders", "settings", "reviews")
+_ROWS_AT_ONCE = 2000
+_OF_COMPLETE_IMPORTS = {
+    passes: COUNTS,
+    results: sa.exists().where(passes.c.id == results.c.pass_id, COUNTS),
+    rotors: sa.exists().where(passes.c.rotor_id == rotors.c.id, COUNTS),
+}
+
+
+def _rows(connection: sa.Connection, table: sa.Table, *only: Any) -> Iterator[Sequence[Any]]:
+    query = table.select().where(*only).order_by(*table.primary_key)
+    return connection.execute(query.execution_options(yield_per=_ROWS_AT_ONCE)).partitions()
 
 
 def copy(source: Database, target: Database) -> None:
-    """One moment of the source into an empty target, all or nothing."""
+    """Copy one moment of the source into an empty target of the same revision, all or nothing."""
+    occupied = InputError(f"{target.name}: this database has records already. Name a new one.")
+    if target.revision != source.revision:
+        raise occupied
     with source.reading() as origin, target.writing() as into:
-        for table in metadata.sorted_tables:
+        ours = sa.MetaData()
+        ours.reflect(into, only=lambda name, _: name in metadata.tables)
+        for table in ours.sorted_tables:
             if into.scalar(sa.select(sa.func.count()).select_from(table)):
-                raise InputError(
-                    f"{target.name}: this database has records already. Name a new one."
-                )
-            for rows in (
-                origin.execute(table.select().order_by(*table.primary_key))
-                .mappings()
-                .partitions(5000)
-            ):
-                into.execute(table.insert(), [dict(row) for row in rows])
+                raise occupied
+            for rows in _rows(origin, table):
+                into.execute(table.insert(), [row._asdict() for row in rows])
             if "id" in table.c and not target.is_sqlite:
                 sequence = sa.func.pg_get_serial_sequence(table.name, "id")
                 into.execute(sa.select(sa.func.setval(sequence, sa.func.max(table.c.id))))
 
 
-@contextmanager
-def open_backup(path: Path) -> Iterator[Database]:
-    """Open a copy of a backup. So it may lie on read-only media, and no migration changes it."""
-    with tempfile.TemporaryDirectory() as folder:
-        copied = Path(folder) / "backup.db"
+def backup(source: Database, path: Path) -> None:
+    """Write the records as a new SQLite file of their own revision, whichever kind they are."""
+    if source.path is None:
+        target = Database(str(path), create=True)
         try:
-            shutil.copyfile(path, copied)
-            if (log := Path(f"{path}-wal")).exists():
-                shutil.copyfile(log, f"{copied}-wal")
-        except OSError as error:
-            raise InputError(
-                f"{path}: cannot be read ({error.strerror}). Check the name and folder."
-            ) from None
-        try:
-            if not copied.stat().st_size:
-                raise InputError(f"{path}: the file is empty. Choose another backup.")
-            database = Database(str(copied), create=False)
-        except InputError as error:
-            problems = (problem.replace(str(copied), str(path)) for problem in error.problems)
-            raise InputError(*problems) from None
-        try:
-            yield database
-        finally:
-            database.engine.dispose()
-
-
-def backup(source: Database) -> bytes:
-    """An SQLite file, whichever kind the source is."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "backup.db"
-        with open_database(str(path), create=True) as target:
+            target.upgrade(source.revision or REVISION)
             copy(source, target)
-        return path.read_bytes()
+        finally:
+            target.engine.dispose()
+        return
+    with source.reading():  # which refuses a file that has been moved or converted
+        pass
+    try:
+        with closing(source.engine.raw_connection()) as connection:
+            connection.cursor().execute("VACUUM INTO ?", (str(path),))
+        with closing(sqlite3.connect(path)) as written:
+            written.execute("PRAGMA journal_mode = WAL")  # in case a station is started on it
+    except sqlite3.Error as error:
+        raise OSError(0, str(error)) from None
 
 
-def export(source: Database) -> bytes:
-    """A zip of every table of records as CSV, and of all of them as exact JSON."""
-    complete = sa.select(passes.c.id).where(COUNTS)
-    only = {  # without what an unfinished import has left
-        passes: COUNTS,
-        results: results.c.pass_id.in_(complete),
-        rotors: rotors.c.id.in_(complete.with_only_columns(passes.c.rotor_id)),
+def export(source: Database, path: Path) -> None:
+    """Write a zip of every table of records as CSV, and of all of them as exact JSON."""
+    tables = {
+        table: _OF_COMPLETE_IMPORTS.get(table, sa.true())
+        for table in metadata.sorted_tables
+        if table.name not in _PRIVATE
     }
-    with source.reading() as connection:
-        tables = {
-            table: connection.execute(
-                table.select().where(only.get(table, sa.true())).order_by(table.c.id)
-            ).all()
-            for table in metadata.sorted_tables
-            if table.name not in _PRIVATE
-        }
-    output = io.BytesIO()
-    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
-        for table, rows in tables.items():
-            archive.writestr(f"{table.name}.csv", to_csv([table.c.keys(), *rows]))
-        whole = {table.name: [row._asdict() for row in rows] for table, rows in tables.items()}
-        archive.writestr(
-            "records.json", json.dumps({"revision": REVISION, **whole}, ensure_ascii=False)
-        )
-    return output.getvalue()
+    with source.reading() as connection, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as zipped:
+        for table, only in tables.items():
+            with zipped.open(f"{table.name}.csv", "w", force_zip64=True) as file:
+                file.write(to_csv([table.c.keys()]))
+                for rows in _rows(connection, table, only):
+                    file.write(to_csv(rows).removeprefix(codecs.BOM_UTF8))
+        with zipped.open("records.json", "w", force_zip64=True) as file:
+            file.write(f'{{"revision": "{REVISION}"'.encode())
+            for table, only in tables.items():
+                file.write(f', "{table.name}": ['.encode())
+                for count, rows in enumerate(_rows(connection, table, only)):
+                    text = json.dumps([row._asdict() for row in rows], ensure_ascii=False)
+                    file.write(f"{', ' if count else ''}{text[1:-1]}".encode())
+                file.write(b"]")
+            file.write(b"}")

@@ -73,14 +73,22 @@ def measured_after(ledger: Ledger, some_checks: Sequence[Row]) -> dict[int, int]
     return {row.id: row.rotor_id for row in rows}
 
 
+def rotors_between(ledger: Ledger, log: str, first: int, last: int | None) -> list[int]:
+    """Return the rotors that one gauge read from just before a check until just after another.
+
+    Without `last`, return all that it has read since.
+    """
+    before = ledger.column(_LAST_DECISIVE.where(checks.c.id < first), log=log)
+    query = sa.select(passes.c.rotor_id).distinct().select_from(passes.join(readings).join(checks))
+    query = query.where(_IN_LOG, checks.c.id >= min(before, default=first))
+    return ledger.column(query.where(checks.c.id <= last) if last else query, log=log)
+
+
 def rotors_on_check(ledger: Ledger, check: Row) -> list[int]:
     """Return the rotors that were read just before a reading of the master, or just after it."""
-    before = ledger.column(_LAST_DECISIVE.where(checks.c.id < check.id), log=check.desk)
-    near = _LOG.where(checks.c.id >= min(before, default=check.id))
-    if check.outcome != "zero":
-        near = near.where(checks.c.id <= check.id)
-    elif next_zero := ledger.row(  # every rotor until the next zero was compared with this one
-        _LOG.where(checks.c.id > check.id, checks.c.outcome == "zero").limit(1), log=check.desk
-    ):
-        near = near.where(checks.c.id < next_zero.id)
-    return sorted(set(measured_after(ledger, ledger.rows(near, log=check.desk)).values()))
+    last = check.id
+    if check.outcome == "zero":  # every rotor until the next zero was compared with this one
+        zeros = _LOG.where(checks.c.id > check.id, checks.c.outcome == "zero")
+        next_zero = ledger.row(zeros.limit(1), log=check.desk)
+        last = next_zero and next_zero.id - 1
+    return rotors_between(ledger, check.desk, check.id, last)

@@ -50,6 +50,7 @@ _OTHER_FIELDS = (
     "damage",
     "on_master",
     "profile",
+    "heat",
 )
 _encode = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":")).encode
 
@@ -64,7 +65,16 @@ def pack(m: Measurement) -> str:
     """A measurement without its budget, and without the fields that are empty."""
     profile = m.profile_deviation is not None and (m.profile_deviation, m.profile_uncertainty)
     rest = _pack_rest(
-        m.spread, m.lot, m.operator, m.time, m.notes, m.hold_reason, m.damage, m.on_master, profile
+        m.spread,
+        m.lot,
+        m.operator,
+        m.time,
+        m.notes,
+        m.hold_reason,
+        m.damage,
+        m.on_master,
+        profile,
+        m.temperature_correction,
     )
     return f'{{"pi":[{",".join(map(_number, m.pi))}]{rest}}}'
 
@@ -103,6 +113,7 @@ def unpack(
         hold_reason=unpack_phrase(fields.get("doubt")),
         damage=unpack_phrase(fields.get("damage")),
         on_master=fields.get("on_master", False),
+        temperature_correction=fields.get("heat", 0.0),
         profile_deviation=deviation,
         profile_uncertainty=uncertainty,
     )

@@ -2,7 +2,7 @@
 
 import sqlite3
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from sqlalchemy.exc import ArgumentError, DBAPIError
 from metrology.errors import InputError
 from metrology.message import Message, led_by
 from rotorqc.refusals import Unavailable
-from rotorqc.storage.schema import REVISION, VERSION_TABLE, metadata
+from rotorqc.storage.schema import REVISIONS, VERSION_TABLE, metadata
 
 _LEAST_SQLITE = (3, 35)  # for RETURNING
 _WRITERS_LOCK = 0x726F746F72  # any number that no other program on the server locks
@@ -23,19 +23,21 @@ _WAIT_S = 12.0
 _POLL_MS = 2  # SQLite's own pauses grow to 100 ms, and would miss the gaps in a long import
 
 
-def is_missing(place: str) -> bool:
-    """Whether `place` names an SQLite file that does not exist yet."""
+def sqlite_path(place: str) -> Path | None:
+    """Return the file that `place` names, or None if it names a PostgreSQL database."""
     url = _url(place)
-    return url.drivername == "sqlite" and not Path(url.database or "").exists()
+    return Path(url.database or "") if url.drivername == "sqlite" else None
 
 
 class Database:
-    """An SQLite file or a PostgreSQL database, brought to the present revision on opening."""
+    """An SQLite file or a PostgreSQL database, as it is. `open_database` also brings it up to date.
+
+    `revision` is None while it is empty. If `refuses_writing` is set, it is the cause.
+    """
 
     def __init__(self, place: str, *, create: bool) -> None:
-        url = _url(place)
-        self.is_sqlite = url.drivername == "sqlite"
-        self.path = Path(url.database or "") if self.is_sqlite else None
+        url, self.path = _url(place), sqlite_path(place)
+        self.is_sqlite = self.path is not None
         self.name = str(self.path or url.set(query={}).render_as_string(hide_password=True))
         if self.path and not create and not self.path.is_file():
             raise InputError(
@@ -44,12 +46,14 @@ class Database:
                 )
             )
         self.engine = _sqlite_engine(url) if self.is_sqlite else _postgres_engine(url)
+        self.revision: str | None = None
+        self.refuses_writing: str | None = None
         self._file: tuple[int, int] | None = None
-        try:
-            self._migrate()
-        except InputError:
-            self.engine.dispose()
-            raise
+
+    def look(self) -> None:
+        """Find the revision. Raises InputError if this program cannot use the database."""
+        with self.reading() as connection:
+            self.revision = self._revision(connection)
         self._file = self._identity_of_file()
 
     def reading(self) -> AbstractContextManager[sa.Connection]:
@@ -62,7 +66,7 @@ class Database:
         return self._transaction(writing=True)
 
     @contextmanager
-    def _transaction(self, *, writing: bool) -> Iterator[sa.Connection]:
+    def _transaction(self, *, writing: bool, upgrading: bool = False) -> Iterator[sa.Connection]:
         # SQLite goes on writing to a file that was deleted under it, and all that would be lost.
         if self._file and self._file != self._identity_of_file():
             raise self._unavailable(
@@ -71,9 +75,18 @@ class Database:
                     "a backup, and start the station again."
                 )
             )
+        if writing and self.refuses_writing:
+            raise self._unavailable(self.refuses_writing)
         try:
             with self.engine.begin() as connection:
                 (_begin_sqlite if self.is_sqlite else _begin_postgres)(connection, writing)
+                if self.revision and not upgrading and self.revision != _version(connection):
+                    raise self._unavailable(
+                        Message(
+                            "a newer rotorqc has converted this database since this program "
+                            "started. Stop this program, and upgrade it."
+                        )
+                    )
                 yield connection
         except DBAPIError as error:
             raise self._unavailable(_fault(error.orig)) from None
@@ -93,43 +106,38 @@ class Database:
     def _revision(self, connection: sa.Connection) -> str | None:
         tables = set(sa.inspect(connection).get_table_names())
         if VERSION_TABLE in tables:
-            return str(
-                connection.exec_driver_sql(f"SELECT version_num FROM {VERSION_TABLE}").scalar()
-            )
+            if (revision := _version(connection)) not in REVISIONS:
+                raise InputError(
+                    f"{self.name}: a newer release wrote this database. Upgrade rotorqc."
+                )
+            return revision
         if tables if self.is_sqlite else tables & metadata.tables.keys():
             raise InputError(f"{self.name}: this database is another program's. Name a new one.")
         return None
 
-    def _migrate(self) -> None:
-        with self.reading() as connection:
-            if self._revision(connection) == REVISION:
-                return
+    def upgrade(self, revision: str, before: Callable[[], None] | None = None) -> None:
+        """Make the tables, or convert them, all or nothing.
+
+        `before` is called before old records are converted, while nobody else can write.
+        """
         from alembic import command
         from alembic.config import Config
-        from alembic.util import CommandError
 
         config = Config()
         config.set_main_option("script_location", "rotorqc.storage:migrations")
-        with self.writing() as connection:
+        with self._transaction(writing=True, upgrading=True) as connection:
             if not self.is_sqlite:  # a migration of many records may think for long
                 connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 0")
+            self.revision = self._revision(connection)  # another program may have been quicker
+            if before and self.revision not in (None, revision):
+                before()
             config.attributes["connection"] = connection
-            try:
-                command.upgrade(config, "head")
-            except CommandError:
-                raise InputError(
-                    f"{self.name}: a newer release wrote this database. Upgrade rotorqc."
-                ) from None
+            command.upgrade(config, revision)
+        self.revision = revision
 
 
-@contextmanager
-def open_database(place: str, *, create: bool) -> Iterator[Database]:
-    """`place` is the path of an SQLite file or a PostgreSQL URL."""
-    database = Database(place, create=create)
-    try:
-        yield database
-    finally:
-        database.engine.dispose()
+def _version(connection: sa.Connection) -> str:
+    return str(connection.exec_driver_sql(f"SELECT version_num FROM {VERSION_TABLE}").scalar())
 
 
 def _fault(error: BaseException | None) -> str:
@@ -140,6 +148,11 @@ def _fault(error: BaseException | None) -> str:
     if code.startswith(("SQLITE_BUSY", "55P03")):
         return Message(
             "another program has kept the database locked for too long. Close that program."
+        )
+    if code == "42501" and "schema" in str(error):
+        return Message(
+            "this user may not create tables here. From PostgreSQL 15 on, only the owner of a "
+            "database may. Have the administrator run: ALTER DATABASE name OWNER TO user"
         )
     return Message(
         "the database cannot be used ({cause}). Check its name, its disk and its server.",
@@ -160,6 +173,7 @@ def _sqlite_engine(url: sa.URL) -> sa.Engine:
 
 def _postgres_engine(url: sa.URL) -> sa.Engine:
     options = {
+        "client_encoding": "utf8",  # otherwise an SQL_ASCII database gives bytes
         "connect_timeout": 10,
         "tcp_user_timeout": int(1000 * _WAIT_S),
         "keepalives_idle": 5,
@@ -197,7 +211,8 @@ def _begin_postgres(connection: sa.Connection, writing: bool) -> None:
         connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
         return
     connection.exec_driver_sql(
-        f"SELECT set_config('lock_timeout', '{int(1000 * _WAIT_S)}', true), "
+        "SELECT set_config('rotorqc.writer', 'yes', true), "  # see migration 0003
+        f"set_config('lock_timeout', '{int(1000 * _WAIT_S)}', true), "
         f"set_config('idle_in_transaction_session_timeout', '{int(1000 * STALLED_S)}', true)"
     )
     connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})")
@@ -220,6 +235,9 @@ def _url(place: str) -> sa.URL:
 def _set_up_sqlite(connection: Any, _: Any) -> None:
     # The driver's own transactions leave out table changes and cannot be IMMEDIATE.
     connection.isolation_level = None
+    # The tables let only a program write that has this function. See migration 0003.
+    connection.create_function("upgrade_rotorqc_to_write_to_this_database", 0, lambda: None)
+    connection.execute("PRAGMA trusted_schema = ON")
     # With a write-ahead log a long report holds up no inspector. Another program's file is left as
     # it is. FULL puts a commit on the disk before it is acknowledged.
     if not connection.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:

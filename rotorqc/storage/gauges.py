@@ -8,11 +8,10 @@ import sqlalchemy as sa
 
 from gauges.comparator.indicators.settings import IndicatorSettings
 from gauges.comparator.registered import RegisteredGauge
-from metrology.geometry.rotor_set import Rotor
 from rotorqc.storage.ledger import Ledger, Row
 from rotorqc.storage.schema import gauges
 
-_OF_STOCK = gauges.select().where(gauges.c.family == sa.bindparam("key")).order_by(gauges.c.id)
+_ALL = gauges.select().order_by(gauges.c.id)
 _LATEST = (
     gauges.select()
     .where(gauges.c.id.in_(sa.select(sa.func.max(gauges.c.id)).group_by(gauges.c.name)))
@@ -42,9 +41,9 @@ def registered_gauges(ledger: Ledger) -> dict[str, RegisteredGauge]:
     return {row.name: _gauge(row) for row in ledger.rows(_LATEST)}
 
 
-def registered_masters(ledger: Ledger, key: str) -> dict[tuple[Rotor, str], float]:
-    """Return the latest П of each master that a stock has ever had, by its kind and name."""
-    return {(row.kind, row.master): row.master_pi for row in ledger.rows(_OF_STOCK, key=key)}
+def gauge_descriptions(ledger: Ledger) -> list[RegisteredGauge]:
+    """Return every description that any gauge has had, in the order saved."""
+    return list(map(_gauge, ledger.rows(_ALL)))
 
 
 def add_gauge(ledger: Ledger, gauge: RegisteredGauge, operator: str) -> None:

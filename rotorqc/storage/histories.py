@@ -9,7 +9,6 @@ from typing import Any, Literal, get_args
 import sqlalchemy as sa
 
 from metrology.history.events import Action, Build, Correction, History, Measuring, Reservation
-from metrology.history.latest_measuring import is_postdated
 from metrology.history.master_log import MasterCheck
 from metrology.lot import Fingerprint
 from metrology.measurement.measurement import Measurement
@@ -17,6 +16,7 @@ from rotorqc.clock import local_time
 from rotorqc.storage import codec
 from rotorqc.storage.checks import checks_after
 from rotorqc.storage.ledger import Ledger, Row, corrected, in_steps
+from rotorqc.storage.rotors import EITHER_KIND, UNBUILT
 from rotorqc.storage.schema import (
     checks,
     corrections,
@@ -30,13 +30,14 @@ from rotorqc.storage.schema import (
     rotors,
 )
 
-_Choice = Literal["ids", "serials", "stock", "unbuilt"]
+_Choice = Literal["ids", "serials", "stock", "unbuilt", "lot"]
 _IN_STOCK = rotors.c.family == sa.bindparam("key")
 _CHOICES: dict[_Choice, sa.ColumnElement[bool]] = {
     "ids": rotors.c.id.in_(sa.bindparam("ids", expanding=True)),
     "serials": _IN_STOCK & rotors.c.serial.in_(sa.bindparam("serials", expanding=True)),
     "stock": _IN_STOCK,
-    "unbuilt": _IN_STOCK & ~rotors.c.built,
+    "unbuilt": _IN_STOCK & EITHER_KIND & UNBUILT,
+    "lot": _IN_STOCK & (rotors.c.lot == sa.bindparam("name")),
 }
 # The passes that count: not those of an import that is unfinished.
 COUNTS = passes.c.import_id.is_(None) | passes.c.import_id.in_(
@@ -75,6 +76,11 @@ def histories_in_stock(ledger: Ledger, key: str, *, built: bool) -> list[History
     return _load(ledger, "stock" if built else "unbuilt", key=key)
 
 
+def histories_in_lot(ledger: Ledger, key: str, name: str) -> list[History]:
+    """The rotors of one lot of a stock, in the order first stored."""
+    return _load(ledger, "lot", key=key, name=name)
+
+
 @dataclass(frozen=True)
 class _Queries:
     passes: sa.Executable
@@ -105,6 +111,10 @@ def _queries(choice: _Choice) -> _Queries:
         motors.c.roller_grade,
         TAKEN_APART.label("taken_apart"),
         LAST_FEELER_GAP.label("feeler_gap"),
+        sa.select(sa.func.max(corrections.c.value))
+        .where(corrections.c.action == "take-apart", corrections.c.subject == motors.c.id)
+        .scalar_subquery()
+        .label("last_result"),
     ).where(chosen)
     return _Queries(
         passes=sa.select(
@@ -127,7 +137,7 @@ def _queries(choice: _Choice) -> _Queries:
         .order_by(corrections.c.id),
         on_passes=sa.select(corrections)
         .select_from(of_passes.join(corrections, corrections.c.subject == passes.c.id))
-        .where(chosen, corrections.c.action.in_(("call-off", "surplus"))),
+        .where(chosen, corrections.c.action.in_(("call-off", "surplus", "remeasured", "set-back"))),
         lines=sa.union_all(
             lines.join(order_lines, order_lines.c.inner_id == rotors.c.id),
             lines.join(order_lines, order_lines.c.outer_id == rotors.c.id),
@@ -161,9 +171,8 @@ def _load(ledger: Ledger, choice: _Choice, **values: Any) -> list[History]:
         reserved[rotor_id] += (Reservation(order, line, bool(ended)),)
     built: dict[int, tuple[Build, ...]] = defaultdict(tuple)
     for row in sorted(ledger.rows(queries.motors, **values), key=lambda row: row.motor):
-        built[row.id] += (
-            Build(row.motor, row.result, row.roller_grade, bool(row.taken_apart), row.feeler_gap),
-        )
+        apart = bool(row.taken_apart), row.feeler_gap, int(row.last_result or 0)
+        built[row.id] += (Build(row.motor, row.result, row.roller_grade, *apart),)
     measurings_of: dict[tuple[Any, ...], tuple[Measuring, ...]] = defaultdict(tuple)
     for row in rows:
         measurings_of[row[:3]] += (_measuring(ledger, row, later_checks, marks),)
@@ -181,19 +190,18 @@ def _measuring(
 ) -> Measuring:
     _, serial, kind, design_id, source, sha256, outline, certificate = row[:8]
     number, stored, budget_id, at, result = row[8:]
-    measurement, measured = None, None
+    measurement = None
     if stored:
         budget = ledger.budget(budget_id) if budget_id else None
         measurement = codec.unpack(serial, kind, stored, budget, source=source, outline=outline)
-        measured = measurement.time
         measurement = _with_a_time(measurement, at)
     return Measuring(
         number=number,
         result=result,
         design=ledger.design(design_id),
         measurement=measurement,
-        measured=measured,
-        postdated=measured is not None and is_postdated(measured, local_time(at)),
+        remeasured=("remeasured", number) in marks,
+        set_back=("set-back", number) in marks,
         file=Fingerprint(source, sha256) if sha256 else None,
         outline=outline,
         certificate=certificate,

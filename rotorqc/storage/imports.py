@@ -4,7 +4,7 @@ A large import is written in short transactions, so that no inspector waits for 
 count only from the last transaction on, which marks the import complete.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -27,7 +27,7 @@ from rotorqc.storage.rotors import (
     search_values,
     set_aside,
 )
-from rotorqc.storage.schema import imports, passes, results, rotors
+from rotorqc.storage.schema import corrections, imports, passes, results, rotors
 from rotorqc.storage.stock_keys import SET_ASIDE, stock_key
 
 _STEP = 500  # rotors in one transaction, which then takes about as long as an inspector's entry
@@ -35,21 +35,27 @@ _STEP = 500  # rotors in one transaction, which then takes about as long as an i
 
 @dataclass(frozen=True, slots=True)
 class NewMeasurement:
-    """A measurement to store. It is current unless the records hold a later one."""
+    """A measurement to store. For a rotor that the records know, `counts` is the measurement that
+    will count afterwards."""
 
     measurement: Measurement
     verdict: str
-    is_known: bool = False
-    is_current: bool = True
+    counts: Measurement | None = None
 
 
 @dataclass(frozen=True)
 class ImportRows:
-    """What an import stores. `given` is the lot as its files gave it."""
+    """What an import stores. `given` is the lot as its files gave it.
+
+    `certificates` are those of the masters. `remeasured_by` is the person who says that the stored
+    rotors were measured again, if anyone does.
+    """
 
     given: Lot
     simulated: bool
     operator: str | None
+    certificates: Mapping[Rotor, str]
+    remeasured_by: str | None
     entries: list[NewMeasurement]
 
 
@@ -83,8 +89,9 @@ _ROTORS_AFTER = sa.select(*rotors.c["serial", "id", "kind", "family"]).where(
 _ROTOR_COLUMNS = ("id", "serial", "family", "kind", "built", *SEARCH_COLUMNS)
 _PASS_COLUMNS = (
     *("id", "rotor_id", "operator", "lot", "outline", "source", "sha256", "reason"),
-    *("design_id", "import_id", "recorded", "simulated", *GAUGE_COLUMNS),
+    *("design_id", "import_id", "recorded", "simulated", *GAUGE_COLUMNS, "certificate"),
 )
+_CORRECTION_COLUMNS = ("action", "subject", "recorded", "operator", "reason")
 _RESULT_COLUMNS = ("id", "pass_id", "recorded", "verdict", "measurement", "budget_id")
 
 
@@ -117,8 +124,11 @@ class _Writer:
         design = self.plan.given.design
         self.import_id = ledger.add("imports", recorded=self.recorded, complete=False)
         common = (ledger.design_id(design), self.import_id, self.recorded, self.plan.simulated)
-        self.pass_ends = {kind: (*common, *gauge_values(design, kind)) for kind in ROTORS}
-        self.pass_ends[None] = (*common, *[None] * len(GAUGE_COLUMNS))
+        self.pass_ends = {
+            kind: (*common, *gauge_values(design, kind), self.plan.certificates.get(kind))
+            for kind in ROTORS
+        }
+        self.pass_ends[None] = (*common, *[None] * len(GAUGE_COLUMNS), None)
 
     def write(self, ledger: Ledger, entries: Sequence[NewMeasurement], packed: list[str]) -> None:
         if not self.import_id:
@@ -127,19 +137,24 @@ class _Writer:
             if row.family == self.key:
                 self.rows[row.serial] = row.id, row.kind
         self.last_rotor, pass_id, result_id = map(ledger.last_id, (rotors, passes, results))
-        new_rotors, new_passes, new_results = [], [], []
+        new_rotors, new_passes, new_results, confirmed = [], [], [], []
         for entry, text in zip(entries, packed, strict=True):
             m = entry.measurement
             pass_id, result_id = pass_id + 1, result_id + 1
-            rotor_id, search = self._rotor_id(ledger, m), search_values(result_id, m)
+            rotor_id, search = (
+                self._rotor_id(ledger, m),
+                search_values(result_id, entry.counts or m),
+            )
             if rotor_id is None:
                 rotor_id = self.last_rotor = self.last_rotor + 1
                 new_rotors.append((rotor_id, m.serial, self.key, m.rotor, False, *search))
-            elif entry.is_current:
+            else:
                 columns = dict(zip(SEARCH_COLUMNS, search, strict=True))
                 self.measured_again.append(
                     {"rotor_id": rotor_id, "newer_than": result_id, **columns}
                 )
+            if entry.counts and (by := self.plan.remeasured_by):
+                confirmed.append(("remeasured", pass_id, self.recorded, by, "measured again"))
             if id(m.budget) not in self.budget_ids:
                 self.budget_ids[id(m.budget)] = ledger.budget_id(m.budget)
             new_passes.append(self._pass(entry, pass_id, rotor_id))
@@ -148,6 +163,7 @@ class _Writer:
         ledger.add_many(rotors, _ROTOR_COLUMNS, new_rotors)
         ledger.add_many(passes, _PASS_COLUMNS, new_passes)
         ledger.add_many(results, _RESULT_COLUMNS, new_results)
+        ledger.add_many(corrections, _CORRECTION_COLUMNS, confirmed)
 
     def _rotor_id(self, ledger: Ledger, m: Measurement) -> int | None:
         """The id of the rotor's row, if it has one."""
@@ -162,7 +178,8 @@ class _Writer:
     def _pass(self, entry: NewMeasurement, pass_id: int, rotor_id: int) -> tuple[Any, ...]:
         m, lot = entry.measurement, self.plan.given
         file, is_outline = lot.origins[m.serial], m.serial in lot.surveys
-        reason = f"measured again, in {file.name}" if entry.is_known else None
+        by = entry.counts and self.plan.remeasured_by
+        reason = f"measured again, as {by} says" if by else None
         own = (m.operator or self.plan.operator, m.lot, is_outline, file.name, file.sha256, reason)
         return (pass_id, rotor_id, *own, *self.pass_ends[None if is_outline else m.rotor])
 

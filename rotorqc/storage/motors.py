@@ -1,6 +1,7 @@
 """The rows of built motors. Each function that returns several has the latest first."""
 
 from collections.abc import Collection, Sequence
+from itertools import islice
 
 import sqlalchemy as sa
 
@@ -8,7 +9,7 @@ from rotorqc.storage.histories import LAST_FEELER_GAP, TAKEN_APART
 from rotorqc.storage.ledger import Ledger, Row, in_steps
 from rotorqc.storage.rotors import same_prefix
 from rotorqc.storage.schema import feeler_gaps, motors, order_lines, rotors
-from rotorqc.storage.search import MOST_FOUND, containing
+from rotorqc.storage.search import MOST_FOUND, names_holding
 
 _inner, _outer = rotors.alias("inner_rotor"), rotors.alias("outer_rotor")
 _MOTORS = (
@@ -49,7 +50,7 @@ def motors_of_stock(
     if serial is not None:
         query = query.where(motors.c.serial == serial)
     if with_feeler_gap:
-        query = query.where(motors.c.id.in_(sa.select(feeler_gaps.c.motor_id)))
+        query = query.where(sa.exists().where(feeler_gaps.c.motor_id == motors.c.id))
     return ledger.rows((query.where(~TAKEN_APART) if together else query).limit(most))
 
 
@@ -57,8 +58,8 @@ def motors_named(ledger: Ledger, text: str) -> Sequence[Row]:
     """Return the motors whose serial holds the text, or whose number is the text."""
     digits = text.lstrip("№#")
     number = int(digits) if digits.isascii() and digits.isdigit() and len(digits) < 10 else 0
-    is_named = containing(motors.c.serial, text) | (motors.c.id == number)
-    return ledger.rows(_MOTORS.where(is_named).limit(MOST_FOUND))
+    alike = islice(names_holding(ledger, motors.c.serial, text), MOST_FOUND)
+    return motors_by_number(ledger, {number, *(motor for motor, _ in alike)})
 
 
 def has_motor_like(ledger: Ledger, serial: str) -> bool:

@@ -16,7 +16,7 @@ def all_revisions(ledger: Ledger) -> Sequence[Row]:
     return ledger.rows(_REVISIONS)
 
 
-def stored_designs(ledger: Ledger) -> list[RotorDesign]:
-    """Return every design that any record names, the latest first."""
+def stored_designs(ledger: Ledger) -> dict[int, RotorDesign]:
+    """Return every design that any record names, by its id, the latest first."""
     ids = ledger.column(sa.select(designs.c.id).order_by(designs.c.id.desc()))
-    return list(map(ledger.design, ids))
+    return {design_id: ledger.design(design_id) for design_id in ids}

@@ -14,13 +14,16 @@ from metrology.names import LONGEST_TEXT
 from rotorqc.clock import now
 from rotorqc.storage import codec
 from rotorqc.storage.ledger import Ledger, Row, corrected
-from rotorqc.storage.schema import corrections, passes, readings, rotors
+from rotorqc.storage.schema import corrections, passes, readings, results, rotors
 from rotorqc.storage.stock_keys import SET_ASIDE
 
 SEARCH_COLUMNS = ("result_id", "lot", "low", "high", "middle")  # of `rotors`
 GAUGE_COLUMNS = ("gauge", "master", "master_pi")  # of `passes`
 _MOST_LETTERS = 8  # with more, a serial has too many spellings to look each one up
 
+# Written so, the two let the database find a stock's unbuilt rotors by its index.
+EITHER_KIND = rotors.c.kind.in_([sa.literal_column("'inner'"), sa.literal_column("'outer'")])
+UNBUILT = rotors.c.built == sa.false()
 _READINGS = (
     readings.select().where(readings.c.pass_id == sa.bindparam("number")).order_by(readings.c.id)
 )
@@ -124,14 +127,25 @@ def readings_of(ledger: Ledger, measuring: int) -> Sequence[Row]:
 
 def count_unbuilt(ledger: Ledger, key: str, most: int | None = None) -> int:
     """Return about how many rotors of a stock are in no motor, counting no further than `most`."""
-    some = sa.select(rotors.c.id).where(rotors.c.family == key, ~rotors.c.built).limit(most)
+    some = sa.select(rotors.c.id).where(rotors.c.family == key, EITHER_KIND, UNBUILT).limit(most)
     return ledger.connection.scalar(sa.select(sa.func.count()).select_from(some.subquery())) or 0
 
 
 def void_rotors(ledger: Ledger, key: str) -> list[int]:
     """Return the ids of the rotors that were made void in a stock."""
+    made_void = sa.select(corrections.c.subject).where(corrections.c.action == "void")
     is_set_aside = rotors.c.family.startswith(key + SET_ASIDE)
-    return ledger.column(sa.select(rotors.c.id).where(is_set_aside, corrected("void", rotors.c.id)))
+    return ledger.column(sa.select(rotors.c.id).where(rotors.c.id.in_(made_void), is_set_aside))
+
+
+def lot_names(ledger: Ledger, key: str) -> list[str | None]:
+    """Return the lots that a stock's rotors are in."""
+    return ledger.column(sa.select(rotors.c.lot).distinct().where(rotors.c.family == key))
+
+
+def last_result(ledger: Ledger) -> int:
+    """Return the id of the last result that was stored."""
+    return ledger.last_id(results)
 
 
 def serials_in_any_case(ledger: Ledger, key: str, serials: Sequence[str]) -> list[str]:
@@ -178,7 +192,7 @@ def nearest_rotors(
     query = sa.select(rotors.c.id).where(
         rotors.c.family == key,
         rotors.c.kind == kind,
-        rotors.c.built == sa.false(),
+        UNBUILT,
         rotors.c.low >= bounds[0],
         rotors.c.high <= bounds[1],
     )

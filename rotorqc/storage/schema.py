@@ -18,7 +18,8 @@ from sqlalchemy import (
     UniqueConstraint,
 )
 
-REVISION = "0002"
+REVISIONS = ("0001", "0002", "0003")
+REVISION = REVISIONS[-1]
 VERSION_TABLE = "rotorqc_version"
 metadata = MetaData()
 
@@ -61,7 +62,7 @@ rotors = Table(
     Column("built", Boolean, nullable=False),
     UniqueConstraint("serial", "family"),
     Index("rotors_by_size", "family", "kind", "built", "middle"),
-    Index("rotors_by_lot", "family", "kind", "lot", "result_id"),
+    Index("rotors_by_lot", "lot", "family", "kind", "result_id"),
 )
 # One measuring of one rotor, at a station or in a file.
 passes = Table(
@@ -185,8 +186,9 @@ feeler_gaps = Table(
 )
 # `subject` is the id of a row, in the table that the action concerns:
 #   rotors: hold, release, scrap, void, width (with the width as `value`)
-#   passes: call-off, surplus (with the reading as `value`)
-#   checks: take-back      motors: take-apart      orders: cancel
+#   passes: call-off, remeasured, set-back, surplus (with the reading as `value`)
+#   motors: take-apart (with the id of the last result so far as `value`)
+#   checks: take-back      orders: cancel
 corrections = Table(
     "corrections",
     metadata,
@@ -274,6 +276,15 @@ settings = Table(
     Column("name", Text, primary_key=True),
     Column("value", Text, nullable=False),
 )
+# For each stock's key, the last review of its motors, as JSON. It is no record: it only saves
+# judging them all again, and may be deleted.
+reviews = Table(
+    "reviews",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("value", Text, nullable=False),
+)
+
 # Which browser's desk is using a gauge or a serial indicator.
 holders = Table(
     "holders",

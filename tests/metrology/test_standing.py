@@ -1,7 +1,7 @@
 """A rotor's standing, against a plain model that keeps flags instead of reading a history."""
 
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from hypothesis import settings
 from hypothesis import strategies as st
@@ -12,16 +12,17 @@ from metrology.history.master_log import MasterCheck, next_reading, outcome_of
 from metrology.history.permitted import obstacle_to_correcting, obstacle_to_measuring
 from metrology.history.standing import is_trusted, standing
 from metrology.history.today import Today
+from metrology.lot import Fingerprint
 from tests.synthetic.parts import design_of, measured
 from tests.synthetic.rotors import PRG_9
 
 DESIGN = design_of(PRG_9.toml(outer="pi_min = 65.70\npi_max = 65.78"))
 TODAY = Today(DESIGN, budget_of=lambda m: m.budget)
 SIZES = {
-    "accept": (65.74, 65.74),
-    "rework": (65.6, 65.6),
-    "reject": (65.9, 65.9),
-    "incomplete": (65.74, None),
+    "accept": 65.71,
+    "rework": 65.6,
+    "reject": 65.9,
+    "incomplete": 65.71,
 }
 ROTORS = st.sampled_from("AB")
 LIMIT = 0.002
@@ -34,6 +35,14 @@ class Result:
     size: str
     master: str = "open"
     spoilt: bool = False
+    by_person: bool = True
+    readings: tuple = ()
+    from_motor: bool = False  # its rollers were changed afterwards
+
+    def verdict(self):
+        in_doubt = self.spoilt or self.master in ("suspect", "failed")
+        in_doubt |= self.from_motor and self.size != "reject"
+        return "uncertain" if in_doubt and self.size != "incomplete" else self.size
 
 
 @dataclass
@@ -48,9 +57,13 @@ class Rotor:
     def verdict(self):
         if self.begun_again or not self.results:
             return "incomplete"
-        last = self.results[-1]
-        verdict = last.size
-        if verdict != "incomplete" and (last.spoilt or last.master in ("suspect", "failed")):
+        rejected = False
+        for result in self.results:
+            is_sound = result.master in ("open", "proved") and not result.spoilt
+            rejected &= not (result.by_person and is_sound and result.size != "incomplete")
+            rejected |= result.verdict() == "reject"
+        verdict = self.results[-1].verdict()
+        if rejected and verdict in ("accept", "rework"):
             verdict = "uncertain"
         if self.held and verdict in ("accept", "rework"):
             verdict = "uncertain"
@@ -77,7 +90,7 @@ class Shift(RuleBasedStateMachine):
         history = self.histories[name]
         measurings = tuple(
             replace(one, later_checks=(tuple(self.log[self.rests_on[one.number] + 1 :]),))
-            if one.measurement
+            if one.measurement and one.file is None
             else one
             for one in history.measurings
         )
@@ -98,13 +111,18 @@ class Shift(RuleBasedStateMachine):
         assert (obstacle_to_measuring(self.standing(name)) is None) == allowed
         return allowed
 
-    def new_pass(self, name, measurement):
+    def new_readings(self, size):
+        """Readings that no rotor has had."""
+        values = [SIZES[size] + 0.001 * len(self.rests_on)] * 10
+        return (*values[:9], None) if size == "incomplete" else tuple(values)
+
+    def new_pass(self, name, measurement, **more):
         number = len(self.rests_on)
         self.rests_on[number] = len(self.log) - 1
         self.append(
             name,
             "measurings",
-            Measuring(number=number, result=number, design=DESIGN, measurement=measurement),
+            Measuring(number=number, result=number, design=DESIGN, measurement=measurement, **more),
         )
 
     def results(self):
@@ -119,9 +137,31 @@ class Shift(RuleBasedStateMachine):
     @rule(name=ROTORS, size=st.sampled_from(["accept", *SIZES]))
     def measure(self, name, size):
         if self.may_measure(name):
-            self.new_pass(name, measured(name, "outer", *SIZES[size]))
-            self.model[name].results.append(Result(size))
+            self.new_pass(name, measured(name, "outer", *(readings := self.new_readings(size))))
+            self.model[name].results.append(Result(size, readings=readings))
             self.model[name].begun_again, self.before_check = False, None
+
+    def import_sheet(self, name, readings, remeasured=False):
+        """Each sheet is another file, and has the date of the day."""
+        day = datetime(2026, 1, 1) + timedelta(days=len(self.rests_on))
+        measurement = measured(name, "outer", *readings, time=day)
+        self.new_pass(name, measurement, file=Fingerprint("t.csv", str(day)), remeasured=remeasured)
+
+    @rule(name=ROTORS, size=st.sampled_from(["accept", *SIZES]), remeasured=st.booleans())
+    def import_new_readings(self, name, size, remeasured):
+        rotor, readings = self.model[name], self.new_readings(size)
+        self.import_sheet(name, readings, remeasured)
+        rotor.results.append(Result(size, "proved", by_person=remeasured, readings=readings))
+        rotor.begun_again, self.before_check = False, None
+
+    @rule(turn=st.integers(0, 9), corrected_cells=st.integers(0, 2))
+    def import_a_running_sheet(self, turn, corrected_cells):
+        """It repeats any earlier readings of both rotors. Nothing in the model changes."""
+        for name, rotor in self.model.items():
+            if rotor.results and not rotor.begun_again:
+                readings = list(rotor.results[turn % len(rotor.results)].readings)
+                readings[:corrected_cells] = [pi + 0.0005 for pi in readings[:corrected_cells]]
+                self.import_sheet(name, readings)
 
     @rule(name=ROTORS)
     def begin_again_or_call_that_off(self, name):
@@ -136,7 +176,7 @@ class Shift(RuleBasedStateMachine):
     @rule(name=ROTORS)
     def one_reading_too_many(self, name):
         measurings = self.histories[name].measurings
-        if measurings and measurings[-1].measurement:
+        if measurings and measurings[-1].measurement and measurings[-1].file is None:
             self.change_last(name, "measurings", surplus=0.0)
             self.model[name].results[-1].spoilt = True
             assert not is_trusted(self.standing(name).current)
@@ -202,8 +242,9 @@ class Shift(RuleBasedStateMachine):
     def build_or_take_apart(self, name, grade):
         rotor, now = self.model[name], self.standing(name)
         if rotor.grade is not None:
-            self.change_last(name, "builds", taken_apart=True)
-            rotor.results[-1].spoilt |= rotor.grade != 0
+            self.change_last(name, "builds", taken_apart=True, last_result=len(self.rests_on) - 1)
+            for result in rotor.results:
+                result.from_motor |= rotor.grade != 0
             rotor.grade = None
         elif now.can_be_built:
             self.append(name, "builds", Build(1, now.current.result, grade))
@@ -221,7 +262,10 @@ class Shift(RuleBasedStateMachine):
             if now.part:
                 last = rotor.results[-1]
                 assert now.unproved == (last.master == "open")
-                assert bool(now.measure_again) == (last.spoilt or last.master == "failed")
+                from_motor = last.from_motor and last.size != "reject"
+                assert bool(now.measure_again) == (
+                    last.spoilt or last.master == "failed" or from_motor
+                )
                 assert bool(now.part.reasons) == (now.verdict != "accept")
 
 

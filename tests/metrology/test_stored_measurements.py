@@ -1,18 +1,13 @@
 """Which stored measurement counts, and how it is seen after the design or the master changed."""
 
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime
 
+import numpy as np
 import pytest
 
 from metrology.history.events import Build, History, Measuring
-from metrology.history.latest_measuring import (
-    current_in_turn,
-    is_new,
-    is_postdated,
-    is_surely_before,
-    may_be_before,
-)
+from metrology.history.latest_measuring import in_turn
 from metrology.history.master_log import MasterCheck, next_reading, outcome_of, proof
 from metrology.history.standing import is_trusted, standing
 from metrology.history.today import Today, as_known_today
@@ -24,17 +19,15 @@ LIMITS = "pi_min = 65.70\npi_max = 65.78\n"
 DESIGN = design_of(PRG_9.toml(inner=LIMITS, outer=LIMITS))
 TODAY = Today(DESIGN, budget_of=lambda m: m.budget)
 GOOD, OTHER, BAD = 65.74, 65.75, 65.9
-DAY, MORNING, EVENING, NEXT_DAY = "2026-03-01", "2026-03-01 08:00", "2026-03-01 20:00", "2026-03-02"
 
 
-def one_pass(pi=GOOD, time=None, file="a", kind="inner", design=DESIGN, **more):
+def one_pass(pi=GOOD, file="a", kind="inner", design=DESIGN, **more):
     values = pi if isinstance(pi, tuple) else (pi,)
     return Measuring(
         number=1,
         result=1,
         design=design,
         measurement=None if pi is None else measured("A", kind, *values, **more),
-        measured=time and datetime.fromisoformat(time),
         file=file and Fingerprint(file, file),
     )
 
@@ -44,91 +37,113 @@ def stands(*measurings, **events):
     return standing(TODAY, History(1, "A", kind, measurings, **events))
 
 
+READINGS = np.array([4, 6, 3, 7, 5, 2, 8, 4, 6]) / 1000
+MASTER = 65.74
+
+
+def sheet(file, readings=READINGS, *, changed=(), master=MASTER, heat=0.0, **more):
+    """An inner rotor's readings, with 3 µm more at the positions that are `changed`."""
+    values = [
+        None if np.isnan(value) else master + value + heat + 0.003 * (n in changed)
+        for n, value in enumerate(readings)
+    ]
+    design = design_of(PRG_9.toml(inner=LIMITS) + f"[gauge.inner]\nmaster_pi = {master}")
+    more = {"on_master": True, "temperature_correction": heat} | more
+    return one_pass(tuple(values), file, design=design, **more)
+
+
+def first(count):
+    return np.where(np.arange(9) < count, READINGS, np.nan)
+
+
 @pytest.mark.parametrize(
-    ("first", "second", "surely", "perhaps"),
+    ("again", "versions"),
     [
-        (MORNING, EVENING, True, False),
-        (EVENING, MORNING, False, False),
-        (MORNING, MORNING, False, False),
-        (DAY, EVENING, False, True),
-        (DAY, DAY, False, False),
-        (DAY, NEXT_DAY, True, False),
-        (NEXT_DAY, EVENING, False, False),
-        (None, EVENING, False, False),
-        (DAY, None, False, False),
+        (sheet("a"), [1]),
+        (sheet("b"), [1]),
+        (sheet("b", READINGS + 0.00019), [1]),
+        (sheet("b", READINGS - 0.00019), [1]),
+        (sheet("b", READINGS + 0.00021), [1, 1]),
+        (sheet("b", READINGS - 0.00021), [1, 1]),
+        (sheet("b", changed=[0]), [2]),
+        (sheet("b", changed=[0, 8]), [2]),
+        (sheet("b", changed=[0, 4, 8]), [1, 1]),
+        (sheet("b", master=65.72), [1]),
+        (sheet("b", master=65.76, changed=[2]), [2]),
+        (sheet("b", heat=-0.008), [1]),
+        (sheet("b", heat=0.05), [2]),  # this correction fails the rotor
+        (sheet("b", on_master=False), [1]),  # as an export gives it
+        (sheet("b", READINGS / 25.4), [1]),
+        (sheet("b", READINGS / 1000), [1]),
+        (sheet("a", READINGS * 2), [2]),  # the same file, read with other options
+        (sheet("b", first(3)), [1]),
+        (sheet("b", first(2)), [1, 1]),
+        (sheet("b", hold_reason="cracked"), [2]),
+        (sheet("b", lot="L1"), [2]),
+        (replace(sheet("a"), remeasured=True), [1, 1]),
+        (sheet(None), [1, 1]),
+        (replace(sheet(None), called_off=True), [1]),
     ],
 )
-def test_a_day_without_an_hour_may_mean_any_hour(first, second, surely, perhaps):
-    measurings = one_pass(time=first), one_pass(time=second)
-    assert (is_surely_before(*measurings), may_be_before(*measurings)) == (surely, perhaps)
+def test_readings_that_a_rotor_has_had_are_that_same_measuring(again, versions):
+    turns = in_turn([sheet("a"), again])
+    assert list(map(len, turns)) == versions
+    assert turns[0][-1].design.master_pi("inner") == MASTER
 
 
-def test_only_a_file_can_be_older_than_what_is_stored():
-    stored, old_file = one_pass(time=EVENING), one_pass(BAD, MORNING)
-    at_a_station = one_pass(BAD, MORNING, file=None)  # its clock was set back
-    assert current_in_turn([stored, old_file]) == [stored]
-    assert current_in_turn([old_file, stored, old_file]) == [old_file, stored]
-    assert current_in_turn([stored, at_a_station]) == [stored, at_a_station]
-    assert current_in_turn([stored, replace(at_a_station, called_off=True)]) == [stored]
+def test_a_correction_stays_on_its_master_and_at_its_time():
+    then, now = datetime(2026, 3, 1), datetime(2026, 4, 1)
+    stored = sheet("a", time=then), sheet("b", changed=[0], master=65.70, time=now)
+    [[_, corrected]] = in_turn(stored)
+    assert corrected.measurement.pi == pytest.approx([MASTER + 0.007, *(MASTER + READINGS[1:])])
+    assert corrected.measurement.time == then
+    assert in_turn([*stored, sheet("c")])[-1][-1] == corrected  # the uncorrected sheet once more
+
+
+FULL, LEAN = READINGS + 0.06, READINGS - 0.06
+ONE_LEAN, ONE_FULL = (READINGS + size * (np.arange(9) == 4) for size in (-0.06, 0.06))
 
 
 @pytest.mark.parametrize(
-    ("stored", "incoming", "new"),
+    ("stored", "verdict"),
     [
-        ([], one_pass(), True),
-        ([one_pass()], one_pass(), False),
-        ([one_pass()], one_pass(GOOD + 1e-9), False),
-        ([one_pass()], one_pass(GOOD - 0.0001), True),
-        ([one_pass()], one_pass(GOOD + 0.0001), True),
-        ([one_pass()], one_pass((GOOD, GOOD)), True),
-        ([one_pass((GOOD, GOOD))], one_pass((GOOD, OTHER)), True),
-        ([one_pass((GOOD, None))], one_pass((GOOD, None)), False),
-        ([one_pass((GOOD, None))], one_pass((GOOD, GOOD)), True),
-        ([one_pass((GOOD, GOOD))], one_pass((GOOD, None)), True),
-        ([one_pass()], one_pass(uncertainty=0.002), True),
-        ([one_pass(uncertainty=0.002)], one_pass(uncertainty=0.002), False),
-        ([one_pass()], one_pass(hold_reason="cut short"), True),
-        ([one_pass(), one_pass(OTHER, file="b")], one_pass(BAD), False),
-        ([one_pass(None, file=None)], one_pass(), True),
-        ([one_pass()], one_pass(OTHER, file="b"), True),
-        ([one_pass()], one_pass(file="copy"), False),
-        ([one_pass()], one_pass(file="b", uncertainty=0.002), False),
-        ([one_pass()], one_pass(file="b", hold_reason="cut short"), True),
-        ([one_pass(BAD)], one_pass(BAD, file="copy"), False),
-        ([one_pass(time=MORNING)], one_pass(time=EVENING, file="b"), True),
-        ([one_pass(), one_pass(BAD, file="b")], one_pass(file="copy"), False),
-        ([one_pass(BAD), one_pass(file="b")], one_pass(BAD, file="c"), True),
+        ([sheet("a"), sheet("b", LEAN)], "reject"),
+        ([sheet("a"), sheet("b", LEAN), sheet("c")], "reject"),
+        ([sheet("a"), sheet("b", LEAN), sheet("c", changed=[1])], "reject"),
+        ([sheet("a", FULL), sheet("b")], "accept"),
+        ([sheet("a", FULL), sheet("b"), sheet("c", FULL)], "accept"),
+        ([sheet("a", FULL), sheet("b"), sheet("c", FULL, changed=[1])], "accept"),
+        ([sheet("a"), sheet("b", READINGS + 0.01), sheet("c", ONE_FULL)], "rework"),
+        ([sheet("a", ONE_FULL), sheet("b")], "accept"),
+        ([sheet("a", ONE_LEAN), sheet("b")], "uncertain"),
+        ([sheet("a", LEAN), sheet("b")], "uncertain"),
+        ([sheet("a", LEAN), sheet("b", FULL)], "uncertain"),
+        ([sheet("a", LEAN), sheet("b"), sheet("c", READINGS + 0.01)], "uncertain"),
+        ([sheet("a", LEAN), sheet("b"), sheet("c", LEAN - 0.01)], "reject"),
+        ([sheet("a", LEAN), sheet(None)], "accept"),
+        ([sheet("a", LEAN), replace(sheet("b"), remeasured=True)], "accept"),
+        ([sheet("a", LEAN), sheet(None), sheet("c", READINGS + 0.01)], "accept"),
+        ([sheet("a", LEAN), sheet(None, first(1)), sheet("c", READINGS + 0.01)], "uncertain"),
         (
-            [one_pass(BAD, MORNING), one_pass(GOOD, EVENING, "b")],
-            one_pass(BAD, MORNING, "c"),
-            False,
+            [sheet("a", LEAN), replace(sheet(None), surplus=0.0), sheet("c", READINGS + 0.01)],
+            "uncertain",
         ),
+        ([replace(sheet(None, LEAN), surplus=0.0), sheet("b")], "accept"),
+        ([replace(sheet(None), surplus=0.0), sheet("b", changed=[1])], "uncertain"),
+        ([sheet("a", hold_reason="cracked"), sheet("b")], "uncertain"),
         (
-            [one_pass(BAD, DAY), one_pass(BAD, MORNING, "b"), one_pass(GOOD, EVENING, "c")],
-            one_pass(BAD, MORNING, "d"),
-            False,
+            [sheet("a", hold_reason="cracked"), sheet("b", changed=[1]), sheet("b", changed=[1])],
+            "uncertain",
         ),
-        ([one_pass(BAD, MORNING), one_pass(GOOD, None, "b")], one_pass(BAD, MORNING, "c"), True),
-        ([one_pass(BAD, None), one_pass(GOOD, EVENING, "b")], one_pass(BAD, MORNING, "c"), True),
+        ([sheet("a", hold_reason="no unit"), sheet("a")], "accept"),
+        ([sheet("a", hold_reason="cracked"), sheet("b", READINGS + 0.01)], "accept"),
+        ([sheet("a", first(5)), sheet("b")], "accept"),
+        ([sheet("a"), replace(sheet("b", FULL), set_back=True), sheet("c", FULL)], "accept"),
     ],
 )
-def test_a_copy_of_a_file_is_not_a_new_measurement(stored, incoming, new):
-    assert is_new(stored, incoming, usable=stands(incoming).part.usable) is new
-
-
-@pytest.mark.parametrize(
-    ("before", "after", "verdict"),
-    [
-        ([one_pass(BAD, MORNING)], one_pass(GOOD, DAY, "b"), "uncertain"),
-        ([one_pass(), one_pass(BAD, MORNING)], one_pass(GOOD, DAY, "b"), "uncertain"),
-        ([one_pass(BAD, MORNING)], one_pass(GOOD, EVENING, "b"), "accept"),
-        ([one_pass(OTHER, MORNING)], one_pass(GOOD, DAY, "b"), "accept"),
-        ([one_pass(None, MORNING)], one_pass(GOOD, DAY, "b"), "accept"),
-        ([one_pass(BAD, MORNING)], one_pass(BAD, DAY, "b"), "rework"),
-    ],
-)
-def test_a_good_result_without_an_hour_does_not_hide_a_bad_one(before, after, verdict):
-    assert stands(*before, after).verdict == verdict
+def test_only_a_person_lifts_a_reject_and_no_copy_undoes_anything(stored, verdict):
+    today = Today(sheet("a").design, budget_of=lambda m: m.budget)
+    assert standing(today, History(1, "A", "inner", tuple(stored))).verdict == verdict
 
 
 @pytest.mark.parametrize(
@@ -268,34 +283,18 @@ def test_only_a_larger_uncertainty_of_the_gauge_is_believed_later(figures, state
 
 
 @pytest.mark.parametrize(
-    ("again", "verdict"),
+    ("again", "last_result", "verdict"),
     [
-        (one_pass(OTHER, MORNING), "uncertain"),
-        (one_pass(GOOD, MORNING, "copy"), "uncertain"),
-        (one_pass(GOOD, EVENING, "b"), "accept"),
-        (one_pass(OTHER, MORNING, "b"), "accept"),
-        (one_pass(GOOD, MORNING, None), "accept"),
+        (one_pass(OTHER), 1, "uncertain"),
+        (one_pass(GOOD, "copy"), 1, "uncertain"),
+        (one_pass(OTHER, "b"), 1, "accept"),
+        (one_pass(OTHER, "b"), 2, "uncertain"),  # it came while the motor was together
+        (one_pass(65.6, "b"), 2, "reject"),
+        (one_pass(GOOD, None), 1, "accept"),
     ],
 )
-def test_only_a_new_measuring_clears_a_doubt(again, verdict):
-    measurings = one_pass(GOOD, MORNING), replace(again, result=2)
-    assert stands(*measurings, builds=(Build(1, 1, 0.0, True, 0.15),)).verdict == verdict
-
-
-@pytest.mark.parametrize(("hours", "postdated"), [(-48, False), (23, False), (25, True)])
-def test_a_time_is_a_mistake_from_a_day_ahead_on(hours, postdated):
-    stored = datetime(2026, 3, 1)
-    assert is_postdated(stored + timedelta(hours=hours), stored) == postdated
-
-
-@pytest.mark.parametrize(
-    ("after", "verdict"),
-    [
-        ((GOOD, MORNING), "uncertain"),
-        ((GOOD, NEXT_DAY), "accept"),
-        ((BAD + 0.01, MORNING), "rework"),
-    ],
-)
-def test_a_result_that_follows_a_postdated_failure(after, verdict):
-    failed = replace(one_pass(BAD, EVENING), postdated=True)
-    assert stands(failed, one_pass(*after, "b")).verdict == verdict
+def test_only_a_new_measuring_clears_a_doubt(again, last_result, verdict):
+    measurings = one_pass(), replace(again, result=2)
+    assert (
+        stands(*measurings, builds=(Build(1, 1, 0.0, True, 0.15, last_result),)).verdict == verdict
+    )

@@ -7,13 +7,14 @@ import pytest
 from rotorqc.actions.build_motor import build_motor
 from rotorqc.actions.motors import add_feeler_gap
 from rotorqc.design_file import load_design
-from rotorqc.storage.database import open_database
+from rotorqc.storage.opening import open_database
 from tests.synthetic.rotors import PRG_9
 from tests.synthetic.station import stock_of
 
 LIMITS = "pi_min = 65.70\npi_max = 65.78\n"
 GRADES = "roller_grades = [-0.004, 0.004]"
 BAD = -0.09
+PRG_9_INNER = 65.7400  # the nominal П
 
 
 class Plant:
@@ -96,26 +97,20 @@ def test_a_growing_file_does_not_hide_a_later_failure_when_the_master_is_correct
     plant.change(tail="\n[gauge.inner]\nmaster_pi = 65.741")
     assert plant.take(I1=0, I2=0, I3=0) == {"I1": "reject", "I2": "accept", "I3": "accept"}
     parts = {part["serial"]: part for part in plant.json("inspect")["parts"]}
-    assert parts["I2"]["pi"] == parts["I3"]["pi"]
+    # The master has no name, so it may be another one. I2 stays on its own, with a wider band.
+    assert parts["I2"]["pi_min"] == pytest.approx(PRG_9_INNER, abs=1e-4)
+    assert parts["I2"]["uncertainty"] == pytest.approx(65.741 - PRG_9_INNER, abs=1e-4)
 
 
-@pytest.mark.parametrize(
-    ("files", "verdict"),
-    [
-        ([("2020-03-10 14:00", BAD), ("", BAD - 0.001), ("2020-03-01 08:00", 0)], "reject"),
-        ([("2020-03-10 14:00", BAD), ("", BAD - 0.001), ("2020-03-11 08:00", 0)], "accept"),
-        ([("2099-03-10 14:00", 0), ("2020-03-11 08:00", BAD)], "reject"),
-        ([("2099-03-10 14:00", BAD), ("2020-03-11 08:00", 0)], "uncertain"),
-        ([("2099-03-10 14:00", BAD), ("2020-03-11 08:00", 0), ("", 0.002)], "accept"),
-        ([("2020-03-10 14:00", BAD), ("2020-03-10", 0)], "uncertain"),
-    ],
-)
-def test_which_file_is_the_latest(plant, files, verdict):
-    for time, value in files:
-        found = plant.take(time, I1=value)
-    assert found == {"I1": verdict}
-    plant.change(tail="\n[gauge.inner]\nuncertainty = 0.002")
-    assert plant.take(time, I1=value) == {"I1": verdict}
+@pytest.mark.parametrize("then", ["", "2020-03-10", "2020-03-10 14:00", "2099-03-10 14:00"])
+@pytest.mark.parametrize("now", ["", "2020-03-01 08:00", "2020-03-10 14:40"])
+def test_no_date_lifts_a_reject_or_keeps_one_back(plant, then, now):
+    plant.take(then, I1=BAD, I2=0, I3=-BAD)
+    assert plant.take(now, I1=0, I2=BAD, I3=0) == {
+        "I1": "uncertain",
+        "I2": "reject",
+        "I3": "accept",
+    }
 
 
 def test_a_serial_in_the_other_case_is_refused(plant):

@@ -15,7 +15,7 @@ from rotorqc.design_file import load_design
 from rotorqc.refusals import Unavailable
 from rotorqc.storage import database
 from rotorqc.storage import imports as importing
-from rotorqc.storage.database import open_database
+from rotorqc.storage.opening import open_database
 from rotorqc.storage.schema import VERSION_TABLE, metadata
 from tests.synthetic.parts import long_table
 from tests.synthetic.rotors import PRG_9
@@ -148,8 +148,8 @@ def test_an_import_shows_the_verdict_that_stands(run, db, write):
     assert imported("2026-06-01", 0.002)[0] == "accept"
     verdict, notes = imported("2026-06-01", 0.002, "--unit", "in")
     assert (verdict, "A (was accept)" in notes) == ("rework", True)
-    verdict, notes = imported("2026-01-01", 0.001)
-    assert (verdict, "later measurement" in notes) == ("rework", True)
+    verdict, notes = imported("2026-06-02", 0.002)
+    assert (verdict, "have had these readings" in notes) == ("rework", True)
 
 
 def wide(serial, value, time=""):
@@ -157,34 +157,6 @@ def wide(serial, value, time=""):
 
 
 GOOD, BAD = 0.001, -0.06
-
-
-@pytest.mark.parametrize(
-    ("files", "verdict"),
-    [
-        ([(GOOD, "2026-06-01 08:00"), (BAD, "2026-06-01")], "reject"),
-        ([(GOOD, "2026-06-02 08:00"), (BAD, "2026-06-01")], "accept"),
-        ([(GOOD, "2026-06-01 08:00"), (BAD, "2026-06-01 07:59")], "accept"),
-        ([(GOOD, "2026-06-01 08:00"), (BAD, "")], "reject"),
-        ([(BAD, "2026-06-01 08:00"), (GOOD, "2026-06-01")], "uncertain"),
-        ([(BAD, "2026-06-01 08:00"), (GOOD, "2026-06-02")], "accept"),
-        ([(BAD, "2026-06-01"), (GOOD, "2026-06-02"), (BAD, "2026-06-03")], "reject"),
-        ([(BAD, "2026-06-01"), (GOOD, "2026-06-02"), (BAD, "2026-06-01")], "accept"),
-        ([(GOOD, "2026-06-01"), (BAD, "2026-06-02"), (GOOD, "2026-06-03")], "accept"),
-        ([(BAD, ""), (GOOD, ""), (BAD, "")], "reject"),
-        ([(GOOD, ""), (BAD, ""), (GOOD, "")], "reject"),  # the third may be a copy of the first
-    ],
-)
-def test_which_measurement_stands(run, write, tmp_path, files, verdict):
-    db = tmp_path / "r.db"
-    for n, (value, moment) in enumerate(files):
-        shown = run.json(
-            "inspect", "prg22-9-10", write(f"{n}.csv", wide("A", value, moment)), "--db", db
-        )
-    stored = run.json("inspect", "prg22-9-10", "--db", db)
-    assert [found["parts"][0]["verdict"] for found in (shown, stored)] == [verdict] * 2
-
-
 LIMITS = "pi_min = 65.70\npi_max = 65.78"
 
 
@@ -223,7 +195,8 @@ def test_a_changed_master(run, write, tmp_path, then, now, change):
     assert (part["pi_max"], part["uncertainty"], "master" in str(part["notes"])) == pytest.approx(
         expected
     )
-    run("inspect", corrected, table, "--db", db)
+    assert run.json("inspect", corrected, table, "--db", db)["parts"] == [part]
+    run("inspect", corrected, table, "--db", db, "--remeasured")
     [part] = run.json("inspect", corrected, "--db", db)["parts"]
     assert (part["pi_max"], part["uncertainty"]) == pytest.approx((65.74 + change, 0.002))
 

@@ -81,6 +81,9 @@ def measurements(
             operator=operator,
             time=time,
         )
+        if correction:
+            added = np.concatenate(repeats).mean() - checked.pi[order[start:end]].mean()
+            measurement = replace(measurement, temperature_correction=float(added))
         above = int(heated[order[start]])
         if rotor_is_plain:
             plain[kind, distance] = measurement

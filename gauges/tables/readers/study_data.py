@@ -12,7 +12,7 @@ from metrology.arrays import Floats
 from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import Rotor
-from metrology.lot import Fingerprint
+from metrology.lot import Fingerprint, no_such_lot
 from metrology.measurement.measurement import Measurement
 from metrology.message import Message, counted, led_by, listed
 from metrology.statistics.capability import ToleranceLimits, rotor_values
@@ -55,10 +55,7 @@ class StudyData:
         if not any(lots := self.labels.get("lot", [])):
             raise InputError(Message("the values name no lot. Leave --lot out, or add a column."))
         if lot not in lots:
-            names = listed(sorted(set(lots) - {""}), 20)
-            raise InputError(
-                Message("There is no lot {lot}. The lots here are: {lots}", lot=lot, lots=names)
-            )
+            raise no_such_lot(lot, set(lots))
         return self._kept([name == lot for name in lots], lot)
 
     def only_rotor(self, rotor: Rotor | None, *, names_gauge: bool = False) -> "StudyData":

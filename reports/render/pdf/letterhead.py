@@ -43,8 +43,8 @@ def checked_logo(data: bytes) -> bytes:
 
 def report_number(document: Document, issued: datetime) -> str:
     """The number that was given, or else one made of the time and of what the report is about."""
-    if document.letterhead and document.letterhead.number:
-        return document.letterhead.number
+    if number := (document.letterhead and document.letterhead.number) or document.number:
+        return number
     about = repr((document.title, document.subject, document.inputs, issued.isoformat()))
     return f"{issued:%Y%m%d-%H%M}-{hashlib.sha256(about.encode()).hexdigest()[:4].upper()}"
 

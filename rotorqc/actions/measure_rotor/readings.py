@@ -8,7 +8,7 @@ from gauges.comparator.comparator import Comparator
 from gauges.comparator.indicators.simulated import simulated_reading
 from metrology.errors import InputError
 from metrology.history.events import Measuring
-from metrology.history.latest_measuring import current_in_turn
+from metrology.history.latest_measuring import in_turn
 from metrology.history.permitted import obstacle_to_measuring
 from metrology.history.standing import Standing
 from metrology.measurement.measurement import Measurement
@@ -126,7 +126,7 @@ def call_off(session: GaugeSession) -> bool:
     rotor = session.rotor()
     if rotor is None or rotor.part or not session.is_open(rotor):
         return False
-    *earlier, new = current_in_turn(rotor.history.measurings)
+    *earlier, new = (versions[-1] for versions in in_turn(rotor.history.measurings))
     if not earlier:
         return False
     session.ledger.add_correction(

@@ -1,6 +1,7 @@
 """Scanning a serial, and beginning to measure that rotor."""
 
 from metrology.errors import InputError
+from metrology.history.latest_measuring import lot_of_rotor
 from metrology.history.permitted import obstacle_to_measuring
 from metrology.measurement.serials import in_other_layout, layout_warning, matches
 from metrology.measurement.verdict import fits_only_other_kind
@@ -120,19 +121,32 @@ def _check_gauge(session: GaugeSession) -> None:
         raise InputError(obstacle)
 
 
+def _tell_stored(session: GaugeSession, lot: str, obstacle: str | None) -> None:
+    if lot == session.state.lot:
+        session.tell(obstacle or Message("This rotor is already stored. F4 measures it again."))
+        return
+    notice = Message(
+        "This serial is stored in lot {lot}, and the verdict shown is that rotor's. A new rotor "
+        "needs a serial of its own. {mend}",
+        lot=lot,
+        mend=obstacle or Message("If it is the stored rotor, F4 measures it again in its own lot."),
+    )
+    session.tell(notice, alarm=True)
+
+
 def begin(session: GaugeSession, serial: str, reason: str | None = None) -> None:
     """Begin a measuring. A stored rotor gets one only with a reason, or if it is in doubt."""
     state, known = session.state, session.find(serial)
+    lot = (known and lot_of_rotor(known.history)) or state.lot
     if known:
         require_kind(known.history, state.kind)
-        reason = reason or known.measure_again
+        if lot == state.lot or serial in state.flagged:
+            reason = reason or known.measure_again
         obstacle = obstacle_to_measuring(known)
         if obstacle or reason is None:
             state.serial, state.asked = serial, None
             if not session.is_open(known):
-                session.tell(
-                    obstacle or Message("This rotor is already stored. F4 measures it again.")
-                )
+                _tell_stored(session, lot, obstacle)
             return
     _check_gauge(session)
     ledger = session.ledger
@@ -142,7 +156,7 @@ def begin(session: GaugeSession, serial: str, reason: str | None = None) -> None
         session.design,
         state.kind,
         operator=state.operator,
-        lot=state.lot,
+        lot=lot,
         gauge=session.gauge_name,
         certificate=session.gauge and session.gauge.certificate,
         machine=state.machine or None,

@@ -4,19 +4,17 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from gauges.comparator.registered import RegisteredGauge
-from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS
 from metrology.message import Message
 from reports.document.language import ROTOR_WORDS
-from rotorqc.actions.gauges import all_gauges, choose_a_gauge, gauges_in_use
+from rotorqc.actions.gauges import all_gauges, choose_a_gauge, gauges_in_use, master_in_force
 from rotorqc.actions.measure_rotor.entry import CHECK_FIRST, NOT_SET_UP, typed_text
 from rotorqc.actions.measure_rotor.session import GaugeSession, State
 from rotorqc.actions.measure_rotor.workplace import gauge_log
 from rotorqc.actions.stock import StoredStock
 from rotorqc.storage.checks import log_end, measured_after
 from rotorqc.storage.screens import take_over
-from rotorqc.storage.stock_keys import stock_key
 
 _INPUTS = ("keyboard", "serial", "simulated")
 
@@ -42,13 +40,9 @@ def set_up(session: GaugeSession, fields: Mapping[str, str]) -> None:
         setup=old.setup + 1,
     )
     design, gauge = designs[fields["design"]], None
-    if new.input != "simulated" and (gauge := all_gauges(session.records).get(new.gauge)):
-        _check_gauge(gauge, design, new)
-        design = gauge.applied_to(design)
-    elif new.input != "simulated" and (
-        gauges := gauges_in_use(StoredStock(session.records, design), kind)
-    ):
-        raise InputError(choose_a_gauge(gauges))
+    if new.input != "simulated":
+        gauge = _chosen_gauge(StoredStock(session.records, design), new)
+        design = gauge.applied_to(design) if gauge else design
     new.design_id = session.ledger.design_id(design)
     name = "" if new.input == "simulated" else new.gauge
     new.log = gauge_log(kind, name) if name else session.name
@@ -62,10 +56,15 @@ def set_up(session: GaugeSession, fields: Mapping[str, str]) -> None:
     session.state = new
 
 
-def _check_gauge(gauge: RegisteredGauge, design: RotorDesign, new: State) -> None:
-    if gauge.retired:
+def _chosen_gauge(stock: StoredStock, new: State) -> RegisteredGauge | None:
+    """Return the registered gauge that was named. Once a design has one, one must be named."""
+    gauge, in_use = all_gauges(stock.records).get(new.gauge), gauges_in_use(stock, new.kind)
+    in_force, obstacle = master_in_force(stock, new.kind, [new.gauge])
+    if gauge in in_use:
+        return in_force
+    if gauge and gauge.retired:
         raise InputError(Message("The gauge {name} is retired. Choose another.", name=gauge.name))
-    if (gauge.design, gauge.kind) != (design.name, new.kind):
+    if gauge and (gauge.design, gauge.kind) != (stock.design.name, new.kind):
         raise InputError(
             Message(
                 "The gauge {name} is for {design}, {kind}. Choose those, or another gauge.",
@@ -74,15 +73,9 @@ def _check_gauge(gauge: RegisteredGauge, design: RotorDesign, new: State) -> Non
                 kind=ROTOR_WORDS[gauge.kind],
             )
         )
-    if gauge.stock_key != stock_key(design):
-        raise InputError(
-            Message(
-                "The sizes of {design} have changed since the gauge {name} was registered. Check "
-                "its master's П under Set-up, and save the gauge again.",
-                design=design.name,
-                name=gauge.name,
-            )
-        )
+    if problem := choose_a_gauge(in_use) if in_use else obstacle:
+        raise InputError(problem)
+    return None
 
 
 def _carry_master_over(session: GaugeSession, new: State) -> None:

@@ -12,6 +12,7 @@ from rotorqc.actions import motors
 from rotorqc.actions.build_motor import build_motor, scan_first, scan_pair, stock_with
 from rotorqc.actions.certificates import certify_motor
 from rotorqc.actions.measure_rotor.entry import typed_text
+from rotorqc.actions.motors_in_doubt import motors_in_doubt
 from rotorqc.actions.stock import chosen_stock
 from rotorqc.station.context import (
     body,
@@ -22,6 +23,7 @@ from rotorqc.station.context import (
     transaction,
     translator,
 )
+from rotorqc.station.reviewing import progress_page
 
 assembly = flask.Blueprint("assembly", __name__)
 _LATEST_MOTORS = 50
@@ -68,8 +70,14 @@ def build() -> ResponseReturnValue:
     plant().require("assemble")  # before the form is read
     serials = typed_text(fields.get("inner", "")), typed_text(fields.get("outer", ""))
     with transaction(fields) as records:
+        if fields.get("design", "") in ("", *records.designs):
+            stock = chosen_stock(records, stock_choice(fields))
+        else:  # the rotors' own design, which came from a command's design file
+            stock = stock_with(records, serials, None)
+            if stock.design.name != fields["design"]:
+                flask.abort(404)
         motor = build_motor(
-            chosen_stock(records, stock_choice(fields)),
+            stock,
             serials,
             serial=clean(fields.get("serial", "")) or None,
             reason=clean(fields.get("reason", "")) or None,
@@ -84,10 +92,13 @@ def build() -> ResponseReturnValue:
 
 
 @assembly.get("/motors")
-def index() -> str:
+def index() -> ResponseReturnValue:
     """A stock's motors in doubt, its latest ones, and its feeler gaps against the predictions."""
     with requested_stock() as stock:
-        in_doubt = motors.motors_in_doubt(stock)
+        if page := progress_page(stock):
+            return page
+        doubted, start = motors_in_doubt(stock), max(flask.request.args.get("from", 0, type=int), 0)
+        in_doubt = motors.read_motors(stock.records, doubted[start : start + _LATEST_MOTORS])
         latest = motors.latest_motors(stock, _LATEST_MOTORS)
         with_gap = motors.latest_motors(stock, _MOST_FEELER_GAPS, with_feeler_gap=True)
     gaps = [
@@ -100,6 +111,7 @@ def index() -> str:
         "motors.html",
         design=stock.design,
         in_doubt=in_doubt,
+        starts=range(0, len(doubted), _LATEST_MOTORS),
         latest=latest,
         bias=gaps and feeler_bias(predicted, measured),
         plot=gaps and feelers_plot(predicted, measured),

@@ -29,6 +29,7 @@ from rotorqc.station.context import (
     stock_choice,
 )
 from rotorqc.station.jobs import Job
+from rotorqc.station.reviewing import progress_page
 
 planner = flask.Blueprint("planner", __name__)
 _MOST_ROWS = 100
@@ -104,6 +105,8 @@ def page() -> ResponseReturnValue:
     said = flask.request.args
     options = match_options(said)
     with requested_stock() as stock:
+        if reviewing := progress_page(stock):
+            return reviewing
         job, outdated = _job(stock, options)
         orders = list_orders(stock.records, 5, stock)
     named = {"design": stock.design.name, "simulated": said.get("simulated")}

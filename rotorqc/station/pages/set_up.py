@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date, datetime
+from functools import partial
 
 import flask
 from flask.typing import ResponseReturnValue
@@ -26,7 +27,7 @@ from rotorqc.station.context import (
     body,
     design_named,
     designs,
-    download,
+    download_large,
     plant,
     station,
     transaction,
@@ -159,5 +160,5 @@ def copy_of_records(kind: str) -> flask.Response:
     """A backup, or an export, to download."""
     name = f"rotorqc-{datetime.now():%Y-%m-%d-%H%M}"
     if kind == "backup":
-        return download(f"{name}.db", copies.back_up(plant()))
-    return download(f"{name}.zip", copies.export(plant()))
+        return download_large(f"{name}.db", partial(copies.back_up, plant()))
+    return download_large(f"{name}.zip", partial(copies.export, plant()))

@@ -67,6 +67,8 @@ export function takeFiles(address, onStored) {
   }
   element("file").addEventListener("change", (event) => take([...event.target.files]));
   document.addEventListener("drop", (event) => element("preview").open || take([...event.dataTransfer.files]));
+  // The tick changes the verdicts, so they are shown anew before anything is stored.
+  element("preview").querySelector("[name=remeasured]").addEventListener("change", () => element("preview").close("again"));
   element("preview").addEventListener("keydown", (event) => {
     if (event.key !== "Escape") return;
     event.stopPropagation(); // it must not also leave the rotor in the gauge

@@ -1,7 +1,7 @@
 import pytest
 
 from rotorqc.design_file import bundled_designs, load_design
-from rotorqc.storage.database import open_database
+from rotorqc.storage.opening import open_database
 from tests.synthetic.doors import Commands, Pages
 from tests.synthetic.station import Inspector, station_app
 

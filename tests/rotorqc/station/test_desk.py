@@ -9,7 +9,7 @@ import pytest
 
 from rotorqc.actions.measure_rotor.workplace import Workplace
 from rotorqc.design_file import load_design
-from rotorqc.storage.database import open_database
+from rotorqc.storage.opening import open_database
 from rotorqc.storage.schema import readings
 from tests.synthetic.station import (
     SETUP,

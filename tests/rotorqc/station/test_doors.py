@@ -11,7 +11,7 @@ from rotorqc.actions.designs import follow_files
 from rotorqc.actions.plant import Plant
 from rotorqc.design_file import design_text
 from tests.synthetic.doors import DESIGN, Commands, readings
-from tests.synthetic.station import Inspector, lot
+from tests.synthetic.station import SETUP, Inspector, lot
 
 GOOD_PAIR = readings(I1=0.01, O1=0.01)  # a gap of 0.045 … 0.047
 WIDE = replace(DESIGN, gap=Window(0.02, 0.09))
@@ -285,3 +285,63 @@ def test_a_job_through_mixed_doors_has_one_answer(commands, pages, write, seed):
             job.check()
     job.take()
     job.check_python()
+
+
+def test_stating_a_width_keeps_the_masters_and_another_size_asks_for_them(commands, pages, write):
+    pages.register(65.770)
+    pages.revise(inner_width=20)
+    assert commands.take(readings(I1=0.02)) == {"I1": "rework"}
+    assert Inspector(pages.client).start(gauge="G1")["step"] == "serial"
+    pages.revise(inner_pitch_radius=29.771)
+    assert "have changed since" in commands.refusal("inspect", write("t.csv", readings(I2=0.02)))
+    refusal = Inspector(pages.client, "other").act("setup", 422, **SETUP)
+    assert "have changed since" in refusal["error"]
+
+
+def test_a_gauge_serves_every_design_of_its_sizes(pages):
+    pages.register(65.770)
+    pages.revise("Wide", gap_max=0.09)
+    inspector = Inspector(pages.client)
+    inspector.start(design="Wide", gauge="G1")
+    assert 'class="rework"' in inspector.measure("I1", 0.02)["html"]
+
+
+def test_a_master_that_two_gauges_share_has_its_last_date(pages):
+    pages.register(65.740, "G1", master="M")
+    pages.register(65.740, "G2", master="M", days=-1)
+    assert "ran out" in pages.take(readings(I1=0.0), 422)["error"]
+    pages.post("/set-up/studies", gauge="G1", trials="10")
+    assert "ran out" in pages.post("/set-up/studies/1", 422, action="start")["error"]
+
+
+@pytest.mark.parametrize(("pi_max", "answer"), [(65.745, "stop"), (65.8, "go")])
+def test_the_bench_judges_by_a_commands_design_file(pages, run, write, db, pi_max, answer):
+    text = design_text(replace(DESIGN, name="Mine")).replace("65.78\n", f"{pi_max}\n")
+    Commands(run, write, db, write("d.toml", text)).take(GOOD_PAIR)
+    scanned = pages.scan("I1", "O1")
+    assert (scanned["answer"], pages.verdict("I1") == "accept") == (answer, answer == "go")
+    pages.post("/motors", 200 if answer == "go" else 422, **scanned["build"])
+
+
+def test_a_motor_of_a_commands_design_file_has_one_answer(commands, pages, run, write, db):
+    by_file = Commands(run, write, db, write("d.toml", design_text(DESIGN).split("[gauge")[0]))
+    by_file.take(readings(I1=0.0, O1=0.021))  # it fits only without a guard band
+    by_file.new_order(1)
+    motor = pages.build("I1", "O1")["motor"]
+    answers = [door.certificate("I1", "O1")["conforms"] for door in (commands, by_file)]
+    assert [*answers, pages.conforms(motor)] == [True] * 3
+
+
+def test_an_old_download_does_not_replace_the_revision_in_force(pages, store):
+    pages.revise("Mine")
+    pages.revise("Mine", gap_max=0.06)
+    for gap_max, words in ((0.07, "was not used"), (0.08, "is now revision 3")):
+        with Plant(store).records(writing=True) as records:
+            [notice] = follow_files(
+                records, [replace(DESIGN, name="Mine", gap=Window(0.02, gap_max))]
+            )
+        assert words in notice
+
+
+def test_two_new_serials_may_not_differ_only_in_case(pages):
+    assert "only in case" in pages.take(readings(Ia=0.0, IA=0.01), 422)["error"]

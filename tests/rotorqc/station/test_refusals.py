@@ -20,7 +20,7 @@ from rotorqc.actions import (
     users,
 )
 from rotorqc.actions.build_motor import build_motor
-from rotorqc.actions.import_files import plan_import
+from rotorqc.actions.import_files import ImportOptions, plan_import
 from rotorqc.actions.measure_rotor.loop import act
 from rotorqc.actions.measure_rotor.session import GaugeSession
 from rotorqc.actions.measure_rotor.workplace import Workplace
@@ -81,15 +81,15 @@ ON_STOCK = {
 ON_PLANT = {
     "import": (lambda p: plan_import(p, CHOICE, refuse), {PLANNER}),
     "import at gauge": (
-        lambda p: plan_import(p, CHOICE, refuse, at_gauge=True),
+        lambda p: plan_import(p, CHOICE, refuse, ImportOptions(at_gauge=True)),
         {INSPECTOR, PLANNER},
     ),
     "order": (lambda p: orders.create_order(p, CHOICE, MatchOptions()), {PLANNER}),
     "take replacements": (lambda p: orders.take_replacements(p, 1), {PLANNER}),
     "set a user": (lambda p: users.set_user(p, "", None), set()),
     "remove a user": (lambda p: users.remove_user(p, ""), set()),
-    "back up": (copies.back_up, set()),
-    "export": (copies.export, set()),
+    "back up": (lambda p: copies.back_up(p, p.database.path.with_name("copy.db")), set()),
+    "export": (lambda p: copies.export(p, p.database.path.with_name("all.zip")), set()),
 }
 ROUTES = {
     "/desk/<name>": {INSPECTOR},
