@@ -1,6 +1,5 @@
 """Finding the rows of numbers in an export, and the header above them."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,9 +19,10 @@ from gauges.cmm.headings import (
 from gauges.files.cell_marks import FileRow
 from gauges.files.header_rows import first_rows, is_unit
 from gauges.files.numbers import number
-from gauges.files.problems import NoHeader, at_line
+from gauges.files.problems import SECOND_HEADER, NoHeader, at_line
 from gauges.files.source import Source
 from gauges.files.split_cells import Grid, sheets
+from gauges.files.text import is_comment
 from metrology.arrays import Floats
 from metrology.errors import InputError
 from metrology.message import Message
@@ -30,7 +30,6 @@ from metrology.message import Message
 MOST_POINTS = 1_000_000
 _ROWS_SEARCHED = 200
 _LARGEST_NUMBER = 1e12
-_SHEET_ERROR = re.compile(r"#(N/A|Н/Д|[\w/]+[!?])")
 
 
 @dataclass(frozen=True)
@@ -87,12 +86,12 @@ class PointTable:
         if len(known) == len(columns) and len(cells) == self.width:
             return known
         cells = _trimmed(cells)
-        if not cells or _is_comment(cells[0]) or tuple(cells) == self.header:
+        if not cells or is_comment(cells[0]) or tuple(cells) == self.header:
             return None
         if len(known) == len(columns) and (len(cells) <= self.width or not self.grid.delimiter):
             return known
         if is_header(cells) and not known:
-            problem = Message("here is a second, different header. Keep one table in the file.")
+            problem = SECOND_HEADER
         elif len(cells) > self.width and known:
             problem = Message(
                 "the row has {n} cells, and the table has {width} columns. Where the comma is "
@@ -125,11 +124,6 @@ def no_points(source: Source) -> NoHeader:
             "{file}: no table of points was found. It needs the columns x and y.", file=source.name
         )
     )
-
-
-def _is_comment(cell: str) -> bool:
-    """A spreadsheet's error, such as #N/A or #DIV/0!, only looks like a comment."""
-    return cell.startswith(("#", "//", "%")) and not _SHEET_ERROR.fullmatch(cell)
 
 
 def _trimmed(cells: Sequence[str]) -> list[str]:

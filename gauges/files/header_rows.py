@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Sequence
 from contextlib import suppress
+from itertools import zip_longest
 
 from gauges.files.cell_marks import FileRow
 from gauges.files.split_cells import Grid
@@ -43,3 +44,8 @@ def rejoin_units(cells: Sequence[str]) -> list[str]:
         else:
             joined.append(cell)
     return joined
+
+
+def stack_headings(rows: Sequence[Sequence[str]]) -> list[list[str]]:
+    """Return each column's headings from the top, for a header of several rows."""
+    return [[text for text in stack if text] for stack in zip_longest(*rows)]

@@ -10,6 +10,7 @@ from metrology.message import Message
 
 MOST_PROBLEMS = 200
 Problem = tuple[int, str]  # a line of the file, and what is wrong there
+SECOND_HEADER = Message("here is a second, different header. Keep one table in the file.")
 
 _POINTED_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]?\.[0-9]{3}")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")

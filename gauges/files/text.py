@@ -5,6 +5,7 @@ import unicodedata
 from functools import lru_cache
 
 _INVISIBLE = re.compile("[\u200b-\u200f\ufeff\u2060\xad]")
+_SHEET_ERROR = re.compile(r"#(N/A|Н/Д|[\w/]+[!?])")
 
 
 def clean(text: str) -> str:
@@ -20,3 +21,8 @@ def fold(text: str) -> str:
     """The form in which headers and keywords are compared."""
     text = unicodedata.normalize("NFKC", clean(text).replace("№", "#")).casefold()
     return " ".join(re.sub(r"[_.:*-]", " ", text).replace("ё", "е").split())
+
+
+def is_comment(cell: str) -> bool:
+    """Whether a cell starts a comment. A spreadsheet's error, such as #N/A, only looks like one."""
+    return cell.startswith(("#", "//", "%")) and not _SHEET_ERROR.fullmatch(cell)

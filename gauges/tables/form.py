@@ -21,16 +21,22 @@ class TableForm:
     numbers of positions that a rotor may have. `value_name` is a user's own name for the values.
     An empty cell in a column of `as_above` repeats the cell above it. With `any_unit` the values
     may be in a unit that is no length, and then stay as they are.
+
+    With `exact`, each of the `values` is a quantity of its own, as on a test stand, and may be in
+    `needs`. One of `needs_one_of` must be there too. The user may choose such names, so nothing is
+    guessed: a sheet has one table, under a row of names and perhaps their units.
     """
 
     values: tuple[str, ...]
-    labels: tuple[str, ...]
+    labels: tuple[str, ...] = ()
     needs: tuple[str, ...] = ()
     numbered: tuple[str, ...] = ("trial",)
     counts: tuple[int, ...] = ()
     value_name: str | None = None
     as_above: tuple[str, ...] = ()
     any_unit: bool = False
+    exact: bool = False
+    needs_one_of: tuple[str, ...] = ()
 
     @property
     def identities(self) -> list[str]:

@@ -68,7 +68,11 @@ class TableHeader:
     def missing(self) -> list[str]:
         """The keys that the form needs, and that the header does not give."""
         absent = [key for key in self.form.needs if not self.has(key)]
-        return absent if self.values() else [*absent, self.form.value_name or self.form.values[0]]
+        if self.form.needs_one_of and not any(map(self.has, self.form.needs_one_of)):
+            absent.append(" or ".join(self.form.needs_one_of))
+        if not self.values() and not self.form.exact:
+            absent.append(self.form.value_name or self.form.values[0])
+        return absent
 
     def unknown(self) -> list[Column]:
         """The columns that have no meaning yet."""

@@ -4,9 +4,11 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from gauges.files.header_rows import stack_headings
 from gauges.files.problems import same_meaning
 from gauges.files.text import fold
 from gauges.files.units import MM_PER_TABLE_UNIT
+from gauges.tables.columns.exact_names import name_exactly
 from gauges.tables.columns.header import NOT_NEEDED, UNKNOWN, VALUE_WORDS, Column, TableHeader
 from gauges.tables.columns.numbered_columns import columns_for_operators, number_columns
 from gauges.tables.form import LEAVE_OUT, TableForm
@@ -33,6 +35,11 @@ def read_header(
     stated: Sequence[str] = (),
 ) -> TableHeader:
     """`rows` are the header's rows. `stated` are the keys that the title block gives."""
+    if form.exact:
+        texts = map(" ".join, stack_headings(rows))
+        header = TableHeader(form, [Column(n, text, samples[n]) for n, text in enumerate(texts)])
+        name_exactly(header, rows)
+        return header
     stacks = _stacks([_with_numbers(row, form.counts) for row in rows])
     header = TableHeader(form, [_column(n, stack, samples[n]) for n, stack in enumerate(stacks)])
     _name_columns(header, stacks)
@@ -64,7 +71,7 @@ def _stacks(rows: list[list[str]]) -> list[list[str]]:
         for n in range(1, len(upper)):
             if not upper[n] and lower[n] and lower[n - 1]:
                 upper[n] = upper[n - 1]
-    return [[text for text in stack if text] for stack in zip(*rows, strict=True)]
+    return stack_headings(rows)
 
 
 def _with_numbers(row: Sequence[str], counts: Sequence[int]) -> list[str]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gauges.files.header_rows import HEADER_WITHIN, rejoin_units
+from gauges.files.header_rows import HEADER_WITHIN, is_unit, rejoin_units
 from gauges.files.numbers import number
 from gauges.files.problems import at_line
 from gauges.tables.coded_sheet import CodedSheet
@@ -117,7 +117,7 @@ class _Finder:
         if given:
             self.free = given.end
             yield given
-        named = self._rows_with_names()
+        named = set() if self.form.exact else self._rows_with_names()
         for row in sorted({*range(min(len(self.sheet), HEADER_WITHIN)), *named}):
             may_start = row < HEADER_WITHIN if last is None else row in named
             # A row of numbers right under a header only counts its columns.
@@ -158,7 +158,7 @@ class _Finder:
 
     def _texts(self, row: int) -> list[str]:
         texts = self.sheet.row(row)
-        if self.sheet.grid.delimiter in (",", " ") and texts[0]:
+        if self.sheet.grid.delimiter in (",", " ") and (texts[0] or self.form.exact):
             joined = rejoin_units(texts) if any(words_of(t).name for t in texts) else texts
             return joined + [""] * (len(texts) - len(joined))
         return texts
@@ -175,11 +175,14 @@ class _Finder:
     def _stated(self, top: int) -> list[str]:
         """The needed labels that the rows above a header give."""
         facts = read_facts(self.sheet, range(max(top - _TITLE_ROWS, self.free), top))
-        return [fact.key for fact in facts if fact.key in self.form.needs]
+        labels = set(self.form.needs) - set(self.form.values)
+        return [fact.key for fact in facts if fact.key in labels]
 
     def header(self, top: int, end: int, columns: range, stated: Sequence[str] = ()) -> TableHeader:
         """The header in these rows and columns."""
-        rows = [self._texts(row)[columns.start : columns.stop] for row in range(top, end)]
+        lower = self.sheet.row if self.form.exact else self._texts  # a row of units stays apart
+        rows = [self._texts(top), *map(lower, range(top + 1, end))]
+        rows = [row[columns.start : columns.stop] for row in rows]
         return read_header(rows, self._samples(end, columns), self.form, stated)
 
     def _is_data(self, row: int) -> bool:
@@ -197,7 +200,8 @@ class _Finder:
     def _upright_at(self, row: int) -> _Start | None:
         has_figures = self.sheet.texts.has_digit[self.sheet.codes[row + 1 : row + 6]].any()
         names = (words_of(text).name for text in self.sheet.row(row))
-        if not has_figures and not any(any_key_named(name, self.form.needs) for name in names):
+        is_named = self.form.exact or any(any_key_named(name, self.form.needs) for name in names)
+        if not has_figures and not is_named:
             return None
         end = row + 1
         while end < min(row + 3, len(self.sheet)) and self._continues_header(row, end):
@@ -218,6 +222,9 @@ class _Finder:
         filled = [words_of(text) for text in lower if text]
         if all(words.unit and not words.name and words.number is None for words in filled):
             return True
+        if self.form.exact:
+            is_new = lower != self.sheet.row(top)
+            return is_new and any(map(is_unit, lower)) and not re.search(r"\d", "".join(lower))
         keys = [*self.form.identities, *self.form.values, "row_number", "date"]
         named = [n for n, text in enumerate(upper) if any_key_named(words_of(text).name, keys)]
         named = named or [n for n, text in enumerate(upper[:1]) if text and _has_run(lower)]
@@ -233,7 +240,9 @@ class _Finder:
     def _tables(self, top: int, end: int) -> _Start | None:
         """The tables, from the left, whose header is in these rows."""
         tables = []
-        for columns in self._side_by_side(top, end):
+        for columns in (
+            [range(self.sheet.width)] if self.form.exact else self._side_by_side(top, end)
+        ):
             header = self.header(top, end, columns)
             serial = header.column("serial")
             guessed = serial and (serial.is_guess or key_named(serial.name, ["row_number"]))
@@ -307,6 +316,13 @@ class _Finder:
 def missing_columns(header: TableHeader, missing: Sequence[str]) -> str:
     """Why a row that looks like a header is not enough."""
     seen = ", ".join(repr(column.text[:30]) for column in header.columns[:12] if column.text)
+    if header.form.exact:  # its commands have no options for the layout
+        return Message(
+            "the header ({seen}) has no column {missing}. Add or rename one, and keep the header "
+            "to one row.",
+            seen=seen,
+            missing="; ".join(missing),
+        )
     return Message(
         "the header ({seen}) has no column {missing}. Add or rename one, or name the columns with "
         "--header-row and --columns.",

@@ -9,8 +9,9 @@ from gauges.files.problems import not_a_number
 from gauges.files.source import Source
 from gauges.files.text import fold
 from gauges.files.units import MM_PER_TABLE_UNIT, unit_sizes
-from gauges.tables.find.plain_header import find_plain_header
+from gauges.tables.form import TableForm
 from gauges.tables.readers.plain_table import PlainTable
+from gauges.tables.values.read_tables import read_only_table
 from gauges.tables.words import vocabulary
 from metrology.arrays import Floats
 from metrology.message import Message, led_by
@@ -53,8 +54,8 @@ def _positive(table: PlainTable, key: str, *, zero: bool = False) -> Floats:
 def read_bench(source: Source, encoding: str | None = None) -> BenchData:
     """Read the points of a test stand, with the gap at which each was taken."""
     needs = ("flow_set", "pressure_drop", "speed", "gap", "efficiency")
-    header = find_plain_header(source, [[key] for key in needs], ["stalls"], encoding)
-    table = PlainTable(header, most_rows=20_000)
+    form = TableForm((*needs, "stalls"), needs=needs, exact=True)
+    table = PlainTable(read_only_table(source, form, encoding), most_rows=20_000)
     _refuse_summaries(table)
     flow, pressure, speed, gap, efficiency = (
         _positive(table, key, zero=key != "flow_set") for key in needs
@@ -66,10 +67,10 @@ def read_bench(source: Source, encoding: str | None = None) -> BenchData:
 
 def read_test(source: Source, encoding: str | None = None) -> dict[str, Floats]:
     """Read repeats at one working point: the flow, and any of torque, speed and pressure drop."""
-    rest = ("torque", "speed", "pressure_drop")
-    table = PlainTable(find_plain_header(source, [["flow"]], rest, encoding))
+    form = TableForm(("flow", "torque", "speed", "pressure_drop"), needs=("flow",), exact=True)
+    table = PlainTable(read_only_table(source, form, encoding))
     _refuse_summaries(table)
-    keys = [key for key in ("flow", *rest) if key in table]
+    keys = [key for key in form.values if key in table]
     repeats = {key: _positive(table, key, zero=key in ("speed", "torque")) for key in keys}
     table.finish()
     return repeats
@@ -77,8 +78,9 @@ def read_test(source: Source, encoding: str | None = None) -> dict[str, Floats]:
 
 def read_wear(source: Source, encoding: str | None = None) -> tuple[Floats, Floats, bool]:
     """Return the times, the gaps in mm, and whether the times are running hours and not days."""
-    header = find_plain_header(source, [["hours", "date", "time"], ["gap"]], [], encoding)
-    table = PlainTable(header)
+    clocks = ("hours", "date", "time")
+    form = TableForm((*clocks, "gap"), needs=("gap",), needs_one_of=clocks, exact=True)
+    table = PlainTable(read_only_table(source, form, encoding))
     _refuse_summaries(table)
     gaps = _positive(table, "gap", zero=True)
     when = _positive(table, "hours", zero=True) if "hours" in table else _days(table)
@@ -103,7 +105,8 @@ def _days(table: PlainTable) -> Floats:
 
 def read_numbers(source: Source, keys: Sequence[str], encoding: str | None = None) -> list[Floats]:
     """Return the numbers in each of the named columns of an experiment, as they are written."""
-    table = PlainTable(find_plain_header(source, [[key] for key in keys], [], encoding))
+    form = TableForm(tuple(keys), needs=tuple(keys), exact=True)
+    table = PlainTable(read_only_table(source, form, encoding))
     columns = [table.numbers(key) for key in keys]
     table.finish()
     return columns

@@ -9,7 +9,7 @@ from gauges.files.cell_marks import MERGED_RIGHT, SUMS_COLUMN, SUMS_ROW, column_
 from gauges.files.numbers import number
 from gauges.tables.coded_sheet import CodedSheet, Codes
 from gauges.tables.columns.header import NOT_NEEDED, UNKNOWN, Column
-from gauges.tables.find.found_table import FoundTable
+from gauges.tables.find.found_table import TOO_MANY_CELLS, FoundTable
 from gauges.tables.rows.row_labels import row_labels
 from gauges.tables.rows.summary_rows import Screening, last_digit, screen_rows, sums_up_row
 from gauges.tables.title_block.facts_in_text import facts_in, label_key
@@ -187,17 +187,10 @@ def _check_separators(body: SortedTable) -> None:
     table, cells = body.table, body.table.cells
     if cells.grid.delimiter not in (",", " ") or cells.is_turned or not table.header_rows:
         return
-    headed = max(column.index for column in table.header.columns if column.text) + 1
-    written = int(table.area.widths[: table.header_rows, 0].max()) - table.columns.start
-    written -= int(np.count_nonzero(table.area.codes[0, headed:]))  # units that were joined again
-    beyond = cells.codes[body.rows, max(headed, written) :]
-    for row in body.rows[beyond.any(axis=1)][:300].tolist():
-        problem = Message(
-            "there are more cells here than in the header. If the comma is both separator and "
-            "decimal mark, save the file with semicolons."
-        )
-        body.problems.append((int(cells.lines[row, 0]), problem))
-    body.rows = body.rows[~beyond.any(axis=1)]
+    is_overfull = table.overfull_rows()[body.rows]
+    lines = cells.lines[body.rows[is_overfull][:300], 0]
+    body.problems += [(line, TOO_MANY_CELLS) for line in lines.tolist()]
+    body.rows = body.rows[~is_overfull]
 
 
 def _repeats_without_heading(body: SortedTable) -> list[Column]:

@@ -1,4 +1,4 @@
-"""The one reader of readings and studies: any layout in, a labelled record for each value out.
+"""The one reader of tables: any layout in, a labelled record for each value out.
 
 Every filled cell is used, or is named in a note, or is the cause of a refusal.
 """
@@ -14,7 +14,9 @@ from gauges.files.source import Source
 from gauges.files.split_cells import Grid, sheets
 from gauges.files.text import fold
 from gauges.tables.coded_sheet import CodedSheet, load_sheet
+from gauges.tables.columns.header import TableHeader
 from gauges.tables.find.find_tables import find_tables, missing_columns, nearest_header
+from gauges.tables.find.found_table import FoundTable
 from gauges.tables.form import GivenLayout, TableForm
 from gauges.tables.rows.sort_rows import SortedTable, sort_rows
 from gauges.tables.title_block.apply_facts import (
@@ -69,6 +71,25 @@ def read_tables(
         )
         tables.notes.append(note)
     return tables
+
+
+def read_only_table(source: Source, form: TableForm, encoding: str | None) -> FoundTable:
+    """Return the one table of a file, with its rows as they stand. Hidden sheets are not read."""
+    layout = GivenLayout()
+    loaded = [load_sheet(_split_for(ways, form, layout)) for ways in sheets(source, encoding)]
+    tables: list[FoundTable] = []
+    for sheet in loaded:
+        tables += (own := find_tables(sheet, form, layout))
+        nearest = None if own else nearest_header(sheet, form)
+        # A sheet with most of the header is a table with a slip in it, not notes to be passed over.
+        if nearest and len(nearest[1].values()) > 2:
+            raise _no_header(source.name, [sheet], form)
+    if not tables:
+        raise _no_header(source.name, loaded, form)
+    if len(tables) > 1:
+        place = tables[1].area.grid.place
+        raise InputError(f"{place}: a second sheet with the same columns. Keep one.")
+    return tables[0]
 
 
 def _is_named(grid: Grid, name: str) -> bool:
@@ -187,12 +208,20 @@ def _no_header(file: str, loaded: Iterable[CodedSheet], form: TableForm) -> NoHe
             nearest, key=lambda pair: (pair[0].grid.delimiter != " ", -len(pair[1][1].missing()))
         )
         return NoHeader(at_line(sheet.grid.place, line, missing_columns(header, header.missing())))
-    return NotATable(
-        Message(
+    facts = {"file": file, "lines": HEADER_WITHIN}
+    wanted = ", ".join(TableHeader(form, []).missing())
+    if form.exact:  # its commands have no options for the layout
+        problem = Message(
+            "{file}: no header in the first {lines} lines. Add a row that names the columns: "
+            "{wanted}.",
+            wanted=wanted,
+            **facts,
+        )
+    else:
+        problem = Message(
             "{file}: no header in the first {lines} lines. Add a row that names the columns "
             "({wanted}), or name them with --header-row and --columns.",
-            file=file,
-            lines=HEADER_WITHIN,
-            wanted=", ".join((*form.needs, form.value_name or form.values[0])),
+            wanted=wanted,
+            **facts,
         )
-    )
+    return NotATable(problem)
