@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from gauges.files.header_rows import is_unit
+from gauges.files.header_rows import rejoin_units
 from gauges.files.units import MM_PER_UNIT, UNIT_SPELLED
 
 Role = Literal["plain", "actual", "nominal", "deviation", "normal", "tolerance", "unknown"]
@@ -119,27 +119,27 @@ def rejoined(cells: Sequence[str]) -> list[str]:
     joined: list[str] = []
     for n, cell in enumerate(cells):
         after_role = n > 0 and role_first and is_role[n - 1]
-        if joined and (is_unit(cell, POINT_UNITS) or after_role or (is_role[n] and not role_first)):
+        if joined and (after_role or (is_role[n] and not role_first)):
             joined[-1] += f" {cell}"
         else:
             joined.append(cell)
-    return joined
+    return rejoin_units(joined, POINT_UNITS)
 
 
-def under_groups(cells: Sequence[str], above: Sequence[str]) -> list[str]:
-    """The headings with the words of a row above them, such as `Nominal,,,Actual,,`."""
+def groups_over(cells: Sequence[str], above: Sequence[str]) -> list[str]:
+    """The group of each heading, if the row above them is one such as `Nominal,,,Actual,,`."""
     filled = [cell for cell in above if cell]
     if len(filled) < 2 or not all(len(_words(cell)) <= 3 for cell in filled):
-        return list(cells)
+        return []
     if not any(read_heading(cell).role in ("actual", "nominal") for cell in filled):
-        return list(cells)
+        return []
     group = ""
     seen: set[int | None] = set()
-    named = []
+    groups = []
     for cell, word in zip(cells, [*above, *[""] * len(cells)], strict=False):
         heading = read_heading(cell)
         if word or heading.axis in seen or heading.role != "plain":
             group, seen = word, set()
         seen.add(heading.axis)
-        named.append(f"{group} {cell}".strip())
-    return named
+        groups.append(group)
+    return groups

@@ -9,15 +9,15 @@ import numpy as np
 from gauges.cmm.headings import (
     POINT_UNITS,
     PointHeading,
+    groups_over,
     is_header,
     read_heading,
     rejoined,
     role_of,
     role_of_title,
-    under_groups,
 )
 from gauges.files.cell_marks import FileRow
-from gauges.files.header_rows import first_rows, is_unit
+from gauges.files.header_rows import first_rows, is_unit, stack_headings
 from gauges.files.numbers import number
 from gauges.files.problems import SECOND_HEADER, NoHeader, at_line
 from gauges.files.source import Source
@@ -213,10 +213,8 @@ def _column_names(grid: Grid, above: list[list[str]], at: int, width: int) -> li
     names = above[at]
     if len(names) > width and grid.delimiter in (",", " "):
         names = rejoined(names)
-    if at > 0:
-        names = under_groups(names, above[at - 1])
+    rows = [groups_over(names, above[at - 1]) if at else [], names]
     for row in above[at + 1 : at + 2]:
         if any(is_unit(cell, POINT_UNITS) or role_of(cell.casefold()) for cell in row):
-            below = [f"({cell})" if cell else "" for cell in row] + [""] * len(names)
-            names = [f"{name} {word}".strip() for name, word in zip(names, below, strict=False)]
-    return names
+            rows.append([f"({cell})" if cell else "" for cell in row[: len(names)]])
+    return [" ".join(stack) for stack in stack_headings(rows)]
