@@ -14,7 +14,7 @@ _TRAILING_UNITS = (*TABLE_UNITS, "c", "f", "nm", "mpa", "bar", "rpm", "lpm", "h"
 
 
 def name_exactly(header: TableHeader, rows: Sequence[Sequence[str]]) -> None:
-    """Give the columns their keys from the first of the header's rows. The others hold units."""
+    """Give the columns their keys from the header's first row. A second row holds their units."""
     for section in ("names", "fallbacks"):
         free = [key for key in header.form.values if not header.column(key)]
         for column in header.unknown():
@@ -25,7 +25,7 @@ def name_exactly(header: TableHeader, rows: Sequence[Sequence[str]]) -> None:
             if first := header.column(key):
                 header.problems.append(same_meaning(first.text, column.text))
             column.key = column.name = key
-            column.unit = next(filter(None, (fold(cell).strip("[]()") for cell in below)), unit)
+            column.unit = fold("".join(below)).strip("[]()") or unit
 
 
 def _key_and_unit(heading: str, keys: list[str], section: str) -> tuple[str | None, str]:

@@ -219,12 +219,12 @@ class _Finder:
     def _continues_header(self, top: int, row: int) -> bool:
         """Whether a row holds the numbers, names or units of the columns headed above it."""
         upper, lower = self._texts(top), self.sheet.row(row)
+        if self.form.exact:  # its header has no second row of names or numbers
+            is_next = row == top + 1 and lower != self.sheet.row(top)
+            return is_next and any(map(is_unit, lower)) and not re.search(r"\d", "".join(lower))
         filled = [words_of(text) for text in lower if text]
         if all(words.unit and not words.name and words.number is None for words in filled):
             return True
-        if self.form.exact:
-            is_new = lower != self.sheet.row(top)
-            return is_new and any(map(is_unit, lower)) and not re.search(r"\d", "".join(lower))
         keys = [*self.form.identities, *self.form.values, "row_number", "date"]
         named = [n for n, text in enumerate(upper) if any_key_named(words_of(text).name, keys)]
         named = named or [n for n, text in enumerate(upper[:1]) if text and _has_run(lower)]
