@@ -11,7 +11,7 @@ from gauges.files.text import fold
 from gauges.files.units import MM_PER_TABLE_UNIT, unit_sizes
 from gauges.tables.form import TableForm
 from gauges.tables.readers.plain_table import PlainTable
-from gauges.tables.values.read_tables import read_only_table
+from gauges.tables.values.read_tables import read_single_table
 from gauges.tables.words import vocabulary
 from metrology.arrays import Floats
 from metrology.message import Message, led_by
@@ -55,7 +55,7 @@ def read_bench(source: Source, encoding: str | None = None) -> BenchData:
     """Read the points of a test stand, with the gap at which each was taken."""
     needs = ("flow_set", "pressure_drop", "speed", "gap", "efficiency")
     form = TableForm((*needs, "stalls"), needs=needs, exact=True)
-    table = PlainTable(read_only_table(source, form, encoding), most_rows=20_000)
+    table = PlainTable(read_single_table(source, form, encoding), most_rows=20_000)
     _refuse_summaries(table)
     flow, pressure, speed, gap, efficiency = (
         _positive(table, key, zero=key != "flow_set") for key in needs
@@ -68,7 +68,7 @@ def read_bench(source: Source, encoding: str | None = None) -> BenchData:
 def read_test(source: Source, encoding: str | None = None) -> dict[str, Floats]:
     """Read repeats at one working point: the flow, and any of torque, speed and pressure drop."""
     form = TableForm(("flow", "torque", "speed", "pressure_drop"), needs=("flow",), exact=True)
-    table = PlainTable(read_only_table(source, form, encoding))
+    table = PlainTable(read_single_table(source, form, encoding))
     _refuse_summaries(table)
     keys = [key for key in form.values if key in table]
     repeats = {key: _positive(table, key, zero=key in ("speed", "torque")) for key in keys}
@@ -80,7 +80,7 @@ def read_wear(source: Source, encoding: str | None = None) -> tuple[Floats, Floa
     """Return the times, the gaps in mm, and whether the times are running hours and not days."""
     clocks = ("hours", "date", "time")
     form = TableForm((*clocks, "gap"), needs=("gap",), needs_one_of=clocks, exact=True)
-    table = PlainTable(read_only_table(source, form, encoding))
+    table = PlainTable(read_single_table(source, form, encoding))
     _refuse_summaries(table)
     gaps = _positive(table, "gap", zero=True)
     when = _positive(table, "hours", zero=True) if "hours" in table else _days(table)
@@ -106,7 +106,7 @@ def _days(table: PlainTable) -> Floats:
 def read_numbers(source: Source, keys: Sequence[str], encoding: str | None = None) -> list[Floats]:
     """Return the numbers in each of the named columns of an experiment, as they are written."""
     form = TableForm(tuple(keys), needs=tuple(keys), exact=True)
-    table = PlainTable(read_only_table(source, form, encoding))
+    table = PlainTable(read_single_table(source, form, encoding))
     columns = [table.numbers(key) for key in keys]
     table.finish()
     return columns

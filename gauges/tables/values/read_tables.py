@@ -73,7 +73,7 @@ def read_tables(
     return tables
 
 
-def read_only_table(source: Source, form: TableForm, encoding: str | None) -> FoundTable:
+def read_single_table(source: Source, form: TableForm, encoding: str | None) -> FoundTable:
     """Return the one table of a file, with its rows as they stand. Hidden sheets are not read."""
     layout = GivenLayout()
     loaded = [load_sheet(_split_for(ways, form, layout)) for ways in sheets(source, encoding)]
@@ -100,7 +100,8 @@ def _split_for(ways: list[Grid], form: TableForm, layout: GivenLayout) -> Grid:
     """Of the ways to split a text file, the one that shows the most of a table."""
     if not ways[0].delimiter:
         return ways[0]
-    if all(grid.delimiter in ", " for grid in ways):  # it may be one column, with decimal commas
+    # It may be one column, with decimal commas. Among quantities, `100,16` may as well be two.
+    if not form.exact and all(grid.delimiter in ", " for grid in ways):
         ways = [ways[0].split_by("\t"), *ways]
     starts = [(grid, _start_of(grid, layout)) for grid in ways]
     scores, errors = {}, []
@@ -113,7 +114,8 @@ def _split_for(ways: list[Grid], form: TableForm, layout: GivenLayout) -> Grid:
         if tables:
             header, cells = tables[0].header, tables[0].cells
             codes = cells.codes[:, [column.index for column in header.values()]]
-            has_numbers = bool((~np.isnan(start.texts.numbers[codes])).any())
+            # A quantity may have a unit in its cell, as in `16 MPa`, that a sheet does not know.
+            has_numbers = form.exact or bool((~np.isnan(start.texts.numbers[codes])).any())
             known = sum(bool(column.key) for column in header.columns)
             headed = sum(bool(column.text) for column in header.columns)
             scores[n] = (has_numbers, grid.delimiter != " ", known, headed)
