@@ -86,7 +86,7 @@ def read_scan(table: PointTable, source: Source, unit: str | None = None) -> Sca
         points = _by_contents(table.values(table.numeric))
         if points is not None and (not table.labelled or _has_teeth(points)):
             return Scan(scale * points, scale, stray=_unevenness(scale * points))
-        if points is None and _has_teeth(_without_numbering(table.values(table.numeric))):
+        if points is None and holds_points(table):
             raise InputError(
                 Message(
                     "{file}: the table has no header, so it cannot be told which of its {n} "
@@ -155,9 +155,8 @@ def _columns_of(table: PointTable, role: Role) -> list[int]:
     ]
     if not (axes[0] and axes[1]):
         return []
-    if role == "normal":  # nominal and actual normals differ too little to matter
-        return [columns[0] for columns in axes if columns]
-    if max(map(len, axes)) > 1:
+    # Nominal and actual normals differ too little to matter.
+    if role != "normal" and max(map(len, axes)) > 1:
         raise _cannot_tell(table)
     return [columns[0] for columns in axes if columns]
 

@@ -5,6 +5,7 @@ import io
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import chain
 
 from gauges.files.cell_marks import MOST_COLUMNS, FileRow, Marks, too_many_columns
 from gauges.files.encodings import decode
@@ -65,12 +66,6 @@ def sheets(
     return [[_text_grid(source.name, text, mark) for mark in present]]
 
 
-def _lines(text: str) -> Iterator[str]:
-    """The lines of a text, a piece at a time: looking at its start must not copy all of it."""
-    for piece in pieces(text):
-        yield from io.StringIO(piece)
-
-
 def pieces(text: str, size: int = 100_000) -> Iterator[str]:
     """The text in pieces of whole lines, with every kind of line end turned into a line feed."""
     start = 0
@@ -81,10 +76,12 @@ def pieces(text: str, size: int = 100_000) -> Iterator[str]:
 
 
 def _split(name: str, text: str, delimiter: str) -> Iterator[FileRow]:
+    # A piece at a time, because looking at the start of a text must not copy all of it.
+    lines = chain.from_iterable(map(io.StringIO, pieces(text)))
     if delimiter == " ":
-        yield from ((n, line.split()) for n, line in enumerate(_lines(text), 1))
+        yield from ((n, line.split()) for n, line in enumerate(lines, 1))
         return
-    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
         for cells in reader:

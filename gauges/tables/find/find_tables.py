@@ -122,14 +122,13 @@ class _Finder:
             may_start = row < HEADER_WITHIN if last is None else row in named
             # A row of numbers right under a header only counts its columns.
             is_count = last is not None and row == self.free and _has_run(self._texts(row), 3)
-            if row < self.free or not may_start or (is_count and not self._has_name(row)):
+            if row < self.free or not may_start:
+                continue
+            if is_count and not any(heading_key(text, self.form) for text in self.sheet.row(row)):
                 continue
             if start := self._repeated(last, row) or self._start_at(row):
                 self.free, last = start.end, start
                 yield start
-
-    def _has_name(self, row: int) -> bool:
-        return any(heading_key(text, self.form) for text in self.sheet.row(row))
 
     def _rows_with_names(self) -> set[int]:
         """The rows that may start a further table: they name a column, or the second position."""

@@ -255,18 +255,15 @@ def _account_for_columns(body: SortedTable) -> None:
             continue
         if not column.text and not cells.codes[:, column.index].any():
             continue
-        name = (
-            column.text[:30] if len(column.text) > 1 else _place_of(body.table.area, column.index)
-        )
+        place = _place_of(body.table.area, column.index)
+        name = column.text[:30] if len(column.text) > 1 else place
         is_known = key_named(column.name, ("shift", "date", "time", "lot", "serial", "part"))
         is_free = column.key == UNKNOWN and not header.form.value_name and not is_known
         if is_free and _looks_like_values(body, column):
             problem = Message(
                 "{name} has numbers like the readings, but its heading is not known. Rename it, "
                 "or name the columns with --header-row and --columns.",
-                name=repr(column.text[:30])
-                if column.text
-                else _place_of(body.table.area, column.index),
+                name=repr(column.text[:30]) if column.text else place,
             )
             body.problems.append((body.table.line, problem))
         else:
