@@ -11,7 +11,7 @@ from pytest import approx
 
 from gauges.files.dates import times
 from gauges.files.source import Source
-from gauges.tables.readers.motor import read_test
+from gauges.tables.readers.motor import read_numbers, read_test, read_wear
 from gauges.tables.readers.rotors import read_readings
 from metrology.errors import InputError
 from tests.synthetic.parts import design_of, long_table
@@ -280,6 +280,42 @@ def test_a_test_stands_cell_may_repeat_its_unit_but_not_change_it():
     assert read_test(Source("a.csv", b"flow,pressure_drop\n100 l/min,16 MPa"))["flow"] == [100]
     with pytest.raises(InputError, match="'160 bar' is not a number"):
         read_test(Source("a.csv", b"flow,pressure_drop\n100,160 bar"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "hours,gap, µm\n0,40\n100,50",
+        ",gap, µm,hours\n0,40,0\n1,50,100",
+        "Gap\nhours,gap\nh,µm\n0,40\n# new oil\nhours,gap\n100,50",
+        "no;gap (µm);n;;hours:\nNominal;40;1;;0\nZero;50;2;;100",
+    ],
+)
+def test_a_wear_log_keeps_every_row_and_its_unit(text):
+    hours, gaps, _ = read_wear(Source("a.csv", text.encode()))
+    assert (hours.tolist(), gaps) == ([0, 100], approx([0.04, 0.05]))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Date: 01.02.2026\nrun,gap\n1,0.04", "line 2: .* no column hours or date or time"),
+        ("hours,gap,зазор\n0,0.04,0.05", "line 1: .* mean the same"),
+        ("hours;gap\n0;0;04", "line 2: there are more cells"),
+        ("hours,gap\n,mm\n,(µm)\n0,0.04", "line 3: gap: .* not a number"),
+        ("hours,gap\n0,0.04\nhours,gap_um\n9,50", "line 3: here is a second, different header"),
+    ],
+)
+def test_a_doubtful_wear_log_is_refused(text, cause):
+    with pytest.raises(InputError, match=cause):
+        read_wear(Source("a.csv", text.encode()))
+
+
+def test_the_columns_of_an_experiment_have_the_users_own_names():
+    source = Source("a.csv", b"Temperature: 20\nx2,x1,y\n1,2,3\n4,5,6")
+    assert [column.tolist() for column in read_numbers(source, ["x1", "x2"])] == [[2, 5], [1, 4]]
+    with pytest.raises(InputError, match="no column temperature"):
+        read_numbers(source, ["x1", "temperature"])
 
 
 def test_a_count_of_days_is_a_date_and_chinese_is_not_cp866():
