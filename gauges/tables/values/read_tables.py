@@ -1,4 +1,4 @@
-"""The one reader of readings and studies: any layout in, a labelled record for each value out.
+"""The one reader of tables: any layout in, a labelled record for each value out.
 
 Every filled cell is used, or is named in a note, or is the cause of a refusal.
 """
@@ -14,7 +14,9 @@ from gauges.files.source import Source
 from gauges.files.split_cells import Grid, sheets
 from gauges.files.text import fold
 from gauges.tables.coded_sheet import CodedSheet, load_sheet
+from gauges.tables.columns.header import TableHeader
 from gauges.tables.find.find_tables import find_tables, missing_columns, nearest_header
+from gauges.tables.find.found_table import FoundTable
 from gauges.tables.form import GivenLayout, TableForm
 from gauges.tables.rows.sort_rows import SortedTable, sort_rows
 from gauges.tables.title_block.apply_facts import (
@@ -71,6 +73,25 @@ def read_tables(
     return tables
 
 
+def read_single_table(source: Source, form: TableForm, encoding: str | None) -> FoundTable:
+    """Return the one table of a file, with its rows as they stand. Hidden sheets are not read."""
+    layout = GivenLayout()
+    loaded = [load_sheet(_split_for(ways, form, layout)) for ways in sheets(source, encoding)]
+    tables: list[FoundTable] = []
+    for sheet in loaded:
+        tables += (own := find_tables(sheet, form, layout))
+        nearest = None if own else nearest_header(sheet, form)
+        # A sheet with most of the header is a table with a slip in it, not notes to be passed over.
+        if nearest and len(nearest[1].values()) > 2:
+            raise _no_header(source.name, [sheet], form)
+    if not tables:
+        raise _no_header(source.name, loaded, form)
+    if len(tables) > 1:
+        place = tables[1].area.grid.place
+        raise InputError(f"{place}: a second sheet with the same columns. Keep one.")
+    return tables[0]
+
+
 def _is_named(grid: Grid, name: str) -> bool:
     return bool(grid.sheet) and fold(grid.sheet) == fold(name)
 
@@ -79,7 +100,8 @@ def _split_for(ways: list[Grid], form: TableForm, layout: GivenLayout) -> Grid:
     """Of the ways to split a text file, the one that shows the most of a table."""
     if not ways[0].delimiter:
         return ways[0]
-    if all(grid.delimiter in ", " for grid in ways):  # it may be one column, with decimal commas
+    # It may be one column, with decimal commas. Among quantities, `100,16` may as well be two.
+    if not form.exact and all(grid.delimiter in ", " for grid in ways):
         ways = [ways[0].split_by("\t"), *ways]
     starts = [(grid, _start_of(grid, layout)) for grid in ways]
     scores, errors = {}, []
@@ -92,7 +114,8 @@ def _split_for(ways: list[Grid], form: TableForm, layout: GivenLayout) -> Grid:
         if tables:
             header, cells = tables[0].header, tables[0].cells
             codes = cells.codes[:, [column.index for column in header.values()]]
-            has_numbers = bool((~np.isnan(start.texts.numbers[codes])).any())
+            # A quantity may have a unit in its cell, as in `16 MPa`, that a sheet does not know.
+            has_numbers = form.exact or bool((~np.isnan(start.texts.numbers[codes])).any())
             known = sum(bool(column.key) for column in header.columns)
             headed = sum(bool(column.text) for column in header.columns)
             scores[n] = (has_numbers, grid.delimiter != " ", known, headed)
@@ -187,12 +210,20 @@ def _no_header(file: str, loaded: Iterable[CodedSheet], form: TableForm) -> NoHe
             nearest, key=lambda pair: (pair[0].grid.delimiter != " ", -len(pair[1][1].missing()))
         )
         return NoHeader(at_line(sheet.grid.place, line, missing_columns(header, header.missing())))
-    return NotATable(
-        Message(
+    facts = {"file": file, "lines": HEADER_WITHIN}
+    wanted = ", ".join(TableHeader(form, []).missing())
+    if form.exact:  # its commands have no options for the layout
+        problem = Message(
+            "{file}: no header in the first {lines} lines. Add a row that names the columns: "
+            "{wanted}.",
+            wanted=wanted,
+            **facts,
+        )
+    else:
+        problem = Message(
             "{file}: no header in the first {lines} lines. Add a row that names the columns "
             "({wanted}), or name them with --header-row and --columns.",
-            file=file,
-            lines=HEADER_WITHIN,
-            wanted=", ".join((*form.needs, form.value_name or form.values[0])),
+            wanted=wanted,
+            **facts,
         )
-    )
+    return NotATable(problem)
