@@ -19,7 +19,7 @@ from rotorqc.clock import now
 from rotorqc.storage import codec
 from rotorqc.storage.database import Database
 from rotorqc.storage.histories import histories_by_id
-from rotorqc.storage.ledger import Ledger
+from rotorqc.storage.ledger import Ledger, in_steps
 from rotorqc.storage.rotors import (
     GAUGE_COLUMNS,
     SEARCH_COLUMNS,
@@ -109,7 +109,9 @@ class _Writer:
         self.last_rotor = ledger.last_id(rotors)
         in_stock = sa.select(*rotors.c["serial", "id", "kind"]).where(rotors.c.family == self.key)
         self.rows: dict[str, tuple[int, Rotor]] = {
-            serial: (number, kind) for serial, number, kind in ledger.rows(in_stock)
+            serial: (number, kind)
+            for some in in_steps([entry.measurement.serial for entry in plan.entries])
+            for serial, number, kind in ledger.rows(in_stock.where(rotors.c.serial.in_(some)))
         }
 
     def packed(self, entries: Sequence[NewMeasurement]) -> list[str]:

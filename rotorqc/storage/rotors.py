@@ -19,7 +19,7 @@ from rotorqc.storage.stock_keys import SET_ASIDE
 
 SEARCH_COLUMNS = ("result_id", "lot", "low", "high", "middle")  # of `rotors`
 GAUGE_COLUMNS = ("gauge", "master", "master_pi")  # of `passes`
-_MOST_LETTERS = 8  # with more, a serial has too many spellings to look each one up
+_MOST_SPELLINGS = 4096  # to look up one by one; for more, all the stock's serials are read
 
 # Written so, the two let the database find a stock's unbuilt rotors by its index.
 EITHER_KIND = rotors.c.kind.in_([sa.literal_column("'inner'"), sa.literal_column("'outer'")])
@@ -151,9 +151,10 @@ def last_result(ledger: Ledger) -> int:
 def serials_in_any_case(ledger: Ledger, key: str, serials: Sequence[str]) -> list[str]:
     """Return serials of a stock. Among them is each that differs from one of these only in case."""
     query = sa.select(rotors.c.serial).where(rotors.c.family == key)
-    if len(serials) == 1 and sum(map(str.isalpha, serials[0])) <= _MOST_LETTERS:
-        spellings = product(*({sign, sign.lower(), sign.upper()} for sign in serials[0]))
-        query = query.where(rotors.c.serial.in_(map("".join, spellings)))
+    if sum(2 ** sum(map(str.isalpha, serial)) for serial in serials) <= _MOST_SPELLINGS:
+        cases = ([{sign, sign.lower(), sign.upper()} for sign in serial] for serial in serials)
+        spellings = ["".join(signs) for choices in cases for signs in product(*choices)]
+        query = query.where(rotors.c.serial.in_(spellings))
     return ledger.column(query)
 
 
