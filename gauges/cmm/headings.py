@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from gauges.files.header_rows import rejoin_units
+from gauges.files.header_rows import is_unit
 from gauges.files.units import MM_PER_UNIT, UNIT_SPELLED
 
 Role = Literal["plain", "actual", "nominal", "deviation", "normal", "tolerance", "unknown"]
@@ -119,11 +119,11 @@ def rejoined(cells: Sequence[str]) -> list[str]:
     joined: list[str] = []
     for n, cell in enumerate(cells):
         after_role = n > 0 and role_first and is_role[n - 1]
-        if joined and (after_role or (is_role[n] and not role_first)):
+        if joined and (is_unit(cell, POINT_UNITS) or after_role or (is_role[n] and not role_first)):
             joined[-1] += f" {cell}"
         else:
             joined.append(cell)
-    return rejoin_units(joined, POINT_UNITS)
+    return joined
 
 
 def groups_over(cells: Sequence[str], above: Sequence[str]) -> list[str]:

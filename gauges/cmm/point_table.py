@@ -1,5 +1,6 @@
 """Finding the rows of numbers in an export, and the header above them."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -30,6 +31,7 @@ from metrology.message import Message
 MOST_POINTS = 1_000_000
 _ROWS_SEARCHED = 200
 _LARGEST_NUMBER = 1e12
+_FIGURE = re.compile(r"\W*\d+[.,]\d+\W*")  # also one that cannot be read: 5.9664- or (5.9664)
 
 
 @dataclass(frozen=True)
@@ -99,7 +101,9 @@ class PointTable:
                 n=len(cells),
                 width=self.width,
             )
-        elif not known or (len(known) == 1 and len(cells) != self.width):
+        elif not _has_figures(cells, columns) and (
+            not known or (len(known) == 1 and len(cells) != self.width)
+        ):
             return None
         else:
             problem = Message("a coordinate is missing or is not a number. Correct or remove it.")
@@ -155,6 +159,11 @@ def _numeric(cells: Sequence[str]) -> tuple[int, ...]:
     return tuple(n for n, cell in enumerate(cells) if number(cell) is not None)
 
 
+def _has_figures(cells: Sequence[str], columns: Sequence[int]) -> bool:
+    """Whether each of these columns holds a figure, readable or not."""
+    return all(n < len(cells) and _FIGURE.fullmatch(cells[n]) for n in columns)
+
+
 def _share_of_numbers(rows: Sequence[FileRow]) -> float:
     """Under the right separator, nearly all digits stand in cells that are numbers."""
     return sum(
@@ -172,6 +181,8 @@ def _table_in(grid: Grid, rows: list[FileRow]) -> PointTable | None:
         return None
     numeric, count = counted[0]
     start = patterns.index(numeric)
+    while start and _has_figures(rows[start - 1][1], numeric):
+        start -= 1
     data = [cells for (_, cells), p in zip(rows, patterns, strict=True) if p == numeric]
     width = max(map(len, data))
     labelled = any(cell for n, cell in enumerate(data[0]) if n not in numeric)
@@ -181,9 +192,9 @@ def _table_in(grid: Grid, rows: list[FileRow]) -> PointTable | None:
         if len(names) > numeric[-1] and (len(names) == width or grid.delimiter != " "):
             headings = tuple(map(read_heading, names))
             width, header = max(width, len(names)), tuple(rows[at][1])
-            # A first row with one bad cell is a row of the table, and is refused like any other.
-            if at == start - 2 and len(rows[at + 1][1]) == width and patterns[at + 1]:
-                start -= 1
+            # First rows with bad cells are rows of the table, and are refused like any other.
+            bad = (n for n in range(at + 1, start) if len(rows[n][1]) == width and patterns[n])
+            start = next(bad, start)
             return PointTable(grid, rows[start][0], width, numeric, labelled, header, headings)
     if at == start - 1 and not _is_plain(rows[at][1], grid):
         problem = Message(

@@ -35,11 +35,11 @@ def is_unit(cell: str, units: Container[str] = TABLE_UNITS) -> bool:
     return fold(cell).strip("[]() ") in units
 
 
-def rejoin_units(cells: Sequence[str], units: Container[str] = TABLE_UNITS) -> list[str]:
+def rejoin_units(cells: Sequence[str]) -> list[str]:
     """Put `reading, µm` or `x (mm)` together again where the table's own separator split it."""
     joined: list[str] = []
     for cell in map(str.strip, cells):
-        if joined and is_unit(cell, units):
+        if joined and is_unit(cell):
             joined[-1] += f" {cell}" if cell.startswith(("(", "[")) else f", {cell}"
         else:
             joined.append(cell)

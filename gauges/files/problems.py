@@ -14,6 +14,7 @@ SECOND_HEADER = Message("here is a second, different header. Keep one table in t
 
 _POINTED_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]?\.[0-9]{3}")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
+UNIT_IN_TWO_WAYS = Message("the unit is stated in two ways. Keep one.")
 
 
 class NoHeader(InputError):

@@ -319,3 +319,21 @@ def test_rollers_are_told_from_their_pockets_and_from_bolt_holes(run, tmp_path, 
 def test_a_file_of_another_kind_is_named(text, kind):
     with pytest.raises(InputError, match=f"in the {kind} format, not readings"):
         read(text, "a.dat")
+
+
+@pytest.mark.parametrize("header", ["x,y\n", "x,y\nmm,mm\n", ""])
+@pytest.mark.parametrize("first", [0, 5])
+@pytest.mark.parametrize("both", [False, True])
+def test_points_that_cannot_be_read_are_never_dropped(header, first, both):
+    rows = [f"{point.real:.4f},{point.imag:.4f}" for point in ACTUAL]
+    rows[first : first + 3] = ["5.9664-,3.2001-" if both else "5.9664,3.2001-"] * 3
+    with pytest.raises(InputError, match=f"line {header.count(chr(10)) + first + 1}:"):
+        read(header + "\n".join(rows))
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [("No,X,mm,act,Y,mm,act", f"{{k}},{A}"), ("X,mm,act,Y,mm,act,Z,mm,act", f"{A},0")],
+)
+def test_a_unit_may_stand_between_an_axis_and_its_role(header, row):
+    assert read(table(header, row))[0].measurement.pi_mean == approx(SMALL, abs=1e-3)

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from gauges.files.problems import same_meaning
+from gauges.files.problems import UNIT_IN_TWO_WAYS, same_meaning
 from gauges.files.text import fold
-from gauges.files.units import TABLE_UNITS
+from gauges.files.units import TABLE_UNITS, UNIT_SPELLED
 from gauges.tables.columns.header import TableHeader
 from gauges.tables.words import vocabulary
 
@@ -25,7 +25,10 @@ def name_exactly(header: TableHeader, rows: Sequence[Sequence[str]]) -> None:
             if first := header.column(key):
                 header.problems.append(same_meaning(first.text, column.text))
             column.key = column.name = key
-            column.unit = fold("".join(below)).strip("[]()") or unit
+            under = fold("".join(below)).strip("[]()")
+            if len({UNIT_SPELLED.get(stated, stated) for stated in (unit, under) if stated}) > 1:
+                header.problems.append(UNIT_IN_TWO_WAYS)
+            column.unit = under or unit
 
 
 def _key_and_unit(heading: str, keys: list[str], section: str) -> tuple[str | None, str]:

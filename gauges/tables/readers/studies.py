@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from gauges.files.numbers import number_and_unit
-from gauges.files.problems import not_a_number
+from gauges.files.problems import UNIT_IN_TWO_WAYS, not_a_number
 from gauges.files.source import Source
 from gauges.files.text import fold
 from gauges.files.units import UNIT_NAMES
 from gauges.tables.form import GivenLayout, TableForm
 from gauges.tables.readers.study_data import StudyData
-from gauges.tables.values.labelled_values import NO_LENGTH, UNIT_IN_TWO_WAYS, LabelledValues
+from gauges.tables.values.labelled_values import NO_LENGTH, LabelledValues
 from gauges.tables.values.read_tables import read_tables
 from gauges.tables.words import key_named, scale_of
 from metrology.arrays import Floats

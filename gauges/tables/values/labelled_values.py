@@ -6,7 +6,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from gauges.files.cell_marks import HIDDEN, STRUCK_OUT
-from gauges.files.problems import MOST_PROBLEMS, Problem, doubtful_commas, not_a_number, refusal
+from gauges.files.problems import (
+    MOST_PROBLEMS,
+    UNIT_IN_TWO_WAYS,
+    Problem,
+    doubtful_commas,
+    not_a_number,
+    refusal,
+)
 from gauges.files.units import MM_PER_TABLE_UNIT, UNIT_NAMES
 from gauges.tables.coded_sheet import Codes, Texts
 from gauges.tables.rows.sort_rows import SortedTable
@@ -18,7 +25,6 @@ from metrology.errors import InputError
 from metrology.message import Message, led_by
 
 NO_LENGTH = -1.0  # in place of a scale, for a unit such as bar
-UNIT_IN_TWO_WAYS = Message("the unit is stated in two ways. Keep one.")
 
 
 @dataclass
