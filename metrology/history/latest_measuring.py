@@ -4,24 +4,32 @@ No date decides this, because a sheet's date may be the day of printing, and a c
 Readings that a rotor has had are that same measuring. Any others are a new one, and the latest.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import product
 
 from metrology.design import ROUNDING
 from metrology.history.events import History, Measuring
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.verdict import judge
+from metrology.message import Message
 
 # One measuring as it was first stored, and then as each later file corrected it.
 Versions = list[Measuring]
 _Values = Sequence[float | None]  # by position
 
-# mm. A reading that was converted to inches with five decimals has moved by less than this.
-_SAME_WITHIN = 2e-4
+# mm: more than rounding to 1 µm can move a reading, and less than one step of the usual indicator.
+_SAME_WITHIN = 5.5e-4
+_INCH_STEP = 0.00254  # mm: that of readings in inches with four decimals
 _MOST_CORRECTED = 2  # positions
 _LEAST_EQUAL = 3  # positions; fewer may be equal by chance
 # How much larger readings become if they are taken in a wrong unit, among µm, 0.001 in, mm and in.
 _UNIT_RATIOS = (25.4, 1000 / 25.4, 1000.0, 25_400.0)
+_IN_TWO_WAYS = Message(
+    "another file gives its readings with another unit or temperature; the guard band holds the "
+    "difference until the rotor is measured again"
+)
 
 
 def in_turn(stored: Sequence[Measuring]) -> list[Versions]:
@@ -32,10 +40,12 @@ def in_turn(stored: Sequence[Measuring]) -> list[Versions]:
     turns: list[Versions] = []
     for one in (one for one in stored if not one.called_off):
         earlier = None if one.is_confirmed else same_measuring(turns, one)
-        version = earlier and _corrected(earlier, one)
-        if earlier is None or (
-            version and earlier is not turns[-1] and _now_fails(earlier, version)
-        ):
+        version = _corrected(earlier, one) if earlier else None
+        if earlier and version and earlier is not turns[-1]:
+            # Old readings that passed and now fail may be new ones, and those can fail a rotor.
+            now_fails = _passes(earlier[-1]) and not (_passes(version) or _passes(one))
+            earlier = None if now_fails else earlier
+        if earlier is None:
             turns.insert(0 if one.set_back else len(turns), [one])
         elif version:
             earlier.append(version)
@@ -53,29 +63,43 @@ def _first_lot(stored: Sequence[Measuring]) -> str | None:
     return next(filter(None, (one.measurement.lot for one in stored if one.measurement)), None)
 
 
-def without_later_correction(current: Measuring, today: Measurement, new: Measuring) -> Measuring:
-    """Return a file's measuring as a copy of the `current` one, if it has the П of `today`.
+def without_later_correction(
+    stored: Sequence[Measuring], master_values: Collection[float], new: Measuring
+) -> Measuring:
+    """Return a file's П as it was stored, if it is that after a correction of the master.
 
-    An export gives П after any correction of the master, and is still not a new measuring.
+    An export gives П so, and is still no new measuring. `master_values` are all the П that masters
+    of this kind have had.
     """
-    given, stored = new.measurement, current.measurement
-    if given and stored and not given.on_master and _differing(today.pi, given.pi) == 0:
-        return replace(new, measurement=replace(given, pi=stored.pi))
+    given = new.measurement
+    for one, master_pi in product(stored, master_values):
+        if given and not given.on_master and (old := one.measurement) and old.on_master:
+            shift = master_pi - one.design.master_pi(old.rotor)
+            if len(old.pi) == len(given.pi) and _differing(_plus(old.pi, shift), given.pi) == 0:
+                return replace(new, measurement=replace(given, pi=old.pi))
     return new
 
 
 def same_measuring(turns: Sequence[Versions], new: Measuring) -> Versions | None:
-    """Return the measuring whose readings are most like these, if any has the same readings."""
+    """Return the measuring whose readings are most like these, if any has the same readings.
+
+    Of several that are equally like, it is the latest that came from a file.
+    """
     alike = [
-        (count, -turn)
+        (count, versions[0].file is None, -turn)
         for turn, versions in enumerate(turns)
         for old in versions
         if (count := _corrections(old, new)) is not None
     ]
     if alike:
-        return turns[-min(alike)[1]]
+        return turns[-min(alike)[2]]
     same_file = (versions for versions in turns if any(_same_file(old, new) for old in versions))
     return next(same_file, None)
+
+
+def is_copy(stored: Sequence[Measuring], new: Measuring) -> bool:
+    """Return whether a file repeats stored readings without any correction."""
+    return any(_corrections(old, new) == 0 for old in stored)
 
 
 def _same_file(old: Measuring, new: Measuring) -> bool:
@@ -87,47 +111,56 @@ def _corrections(old: Measuring, new: Measuring) -> int | None:
     before, after = old.measurement, new.measurement
     if before is None or after is None or len(before.pi) != len(after.pi):
         return None
-    ways: list[tuple[_Values, _Values]] = [(before.pi, after.pi)]
+    counts = [_differing(before.pi, after.pi)]
     if before.on_master == after.on_master:
         first, second = _as_read(old, before), _as_read(new, after)
-        ways += [(first, second), (before.pi, _on_master_of(old, new, after).pi)]
-        if before.on_master:
-            ways += [(_times(first, ratio), second) for ratio in _UNIT_RATIOS]
-            ways += [(first, _times(second, ratio)) for ratio in _UNIT_RATIOS]
-    return min((n for way in ways if (n := _differing(*way)) is not None), default=None)
+        counts += [
+            _differing(first, second),
+            _differing(before.pi, _on_master_of(old, new, after).pi),
+        ]
+    if before.on_master and after.on_master:
+        step = _INCH_STEP * old.design.rotors.gain
+        for one, other in ((first, second), (second, first)):
+            rounded = [value and step * round(value / step) for value in one]
+            scaled = [[value and ratio * value for value in one] for ratio in _UNIT_RATIOS]
+            if any(_differing(way, other, ROUNDING) == 0 for way in (rounded, *scaled)):
+                counts.append(_differing(first, second, math.inf))
+    return min((count for count in counts if count is not None), default=None)
 
 
 def _as_read(one: Measuring, measurement: Measurement) -> _Values:
     """Return П as the instrument gave it: at its temperature, and counted from any master."""
     zero = one.design.master_pi(measurement.rotor) if measurement.on_master else 0.0
-    offset = zero + measurement.temperature_correction
-    return [None if pi is None else pi - offset for pi in measurement.pi]
+    return _plus(measurement.pi, -zero - measurement.temperature_correction)
 
 
-def _times(values: _Values, factor: float) -> _Values:
-    return [None if value is None else value * factor for value in values]
+def _plus(values: _Values, shift: float) -> tuple[float | None, ...]:
+    return tuple(None if value is None else value + shift for value in values)
 
 
-def _differing(old: _Values, new: _Values) -> int | None:
+def _differences(old: _Values, new: _Values) -> list[float]:
+    return [abs(a - b) for a, b in zip(old, new, strict=True) if a is not None and b is not None]
+
+
+def _differing(old: _Values, new: _Values, within: float = _SAME_WITHIN) -> int | None:
     """Return how many values `new` changes or fills in. None if too few are the same."""
-    both = [abs(a - b) for a, b in zip(old, new, strict=True) if a is not None and b is not None]
-    equal = sum(difference <= _SAME_WITHIN for difference in both)
+    both = _differences(old, new)
+    equal = sum(difference <= within for difference in both)
     changed, filled = len(both) - equal, sum(value is not None for value in new) - len(both)
-    is_copy = equal == sum(value is not None for value in old) and not filled
     is_alike = equal >= min(_LEAST_EQUAL, len(old) - 1) and changed <= min(
         _MOST_CORRECTED, equal - 1
     )
-    return changed + filled if is_copy or is_alike else None
+    return changed + filled if is_alike or not changed + filled else None
 
 
 def _on_master_of(first: Measuring, new: Measuring, measurement: Measurement) -> Measurement:
     """Return a file's measurement as it is on the master that its readings were taken against."""
-    if not (measurement.on_master and first.measurement and first.measurement.on_master):
+    if (old := first.measurement) is None:
         return measurement
-    shift = first.design.master_pi(measurement.rotor) - new.design.master_pi(measurement.rotor)
-    return replace(
-        measurement, pi=tuple(None if pi is None else pi + shift for pi in measurement.pi)
-    )
+    if old.on_master != measurement.on_master:
+        return replace(measurement, on_master=old.on_master, budget=old.budget)
+    shift = first.design.master_pi(old.rotor) - new.design.master_pi(old.rotor)
+    return replace(measurement, pi=_plus(measurement.pi, shift if old.on_master else 0.0))
 
 
 def _corrected(versions: Versions, new: Measuring) -> Measuring | None:
@@ -141,35 +174,43 @@ def _corrected(versions: Versions, new: Measuring) -> Measuring | None:
         return None
     kept, given = last.measurement, _on_master_of(last, new, new.measurement)
     doubts = kept.hold_reason or given.hold_reason, kept.damage or given.damage
-    lot, is_copy = given.lot, any(_corrections(old, new) == 0 for old in versions)
-    is_worse = _passes(last, kept) and not _passes(last, given)
-    if is_copy and not (is_worse or _same_file(last, new)):
-        given = kept
+    lot = kept.lot or given.lot
+    if is_copy(versions, new) and not _same_file(last, new):
+        given = _allowing_for(given, kept, [one.measurement for one in versions if one.measurement])
     if not all(_same_file(old, new) for old in versions):
         given = replace(given, hold_reason=doubts[0], damage=doubts[1])
-    given = replace(given, time=kept.time, operator=kept.operator, lot=kept.lot or lot)
+    given = replace(given, time=kept.time, operator=kept.operator, lot=lot)
     if _says_the_same(kept, given):
         return None
     return replace(last, number=new.number, result=new.result, file=new.file, measurement=given)
 
 
+def _allowing_for(copy: Measurement, kept: Measurement, known: list[Measurement]) -> Measurement:
+    """The same readings with another unit or temperature give another П, and either may be right.
+
+    So П stays, and the guard band grows by the whole difference, which is safe in both cases.
+    """
+    apart = min(max(_differences(one.pi, copy.pi), default=math.inf) for one in known)
+    wanted = known[0].uncertainty + apart
+    if apart <= _INCH_STEP / 2 or wanted <= kept.uncertainty + ROUNDING:
+        return kept
+    term = Message("other unit or temperature"), Message("adds the difference of П to U")
+    notes = tuple(dict.fromkeys((*kept.notes, _IN_TWO_WAYS)))
+    return replace(kept, budget=kept.budget.widened_to(wanted, *term), notes=notes)
+
+
 def _says_the_same(old: Measurement, new: Measurement) -> bool:
     """A comparator's uncertainty comes from the design, so a change of it is no news of a file."""
+    has_own_uncertainty = not old.on_master or _IN_TWO_WAYS in new.notes
     return (
-        _differing(old.pi, new.pi) == 0
+        _differing(old.pi, new.pi, ROUNDING) == 0
         and (old.lot, old.hold_reason, old.damage) == (new.lot, new.hold_reason, new.damage)
-        and (old.on_master or abs(old.uncertainty - new.uncertainty) <= ROUNDING)
+        and not (has_own_uncertainty and abs(old.uncertainty - new.uncertainty) > ROUNDING)
     )
 
 
-def _passes(one: Measuring, measurement: Measurement | None) -> bool:
-    return measurement is not None and judge(one.design, measurement).usable
-
-
-def _now_fails(versions: Versions, corrected: Measuring) -> bool:
-    """Old readings that passed and now fail may be new ones, and those can always fail a rotor."""
-    last = versions[-1]
-    return _passes(last, last.measurement) and not _passes(last, corrected.measurement)
+def _passes(one: Measuring) -> bool:
+    return one.measurement is not None and judge(one.design, one.measurement).usable
 
 
 def _in_lot(one: Measuring, lot: str) -> Measuring:

@@ -1,5 +1,6 @@
 """How a rotor stands now. This is the one place that decides it, from the rotor's history."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -8,7 +9,7 @@ from metrology.history.events import Build, Correction, History, Measuring, Rese
 from metrology.history.latest_measuring import Versions, in_turn
 from metrology.history.master_log import proof
 from metrology.history.today import Today, as_known_today
-from metrology.matching.pair import gaps_fit
+from metrology.matching.pair import PairRule, gaps_fit
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.verdict import JudgedPart, Verdict, judge
 from metrology.message import Message
@@ -100,7 +101,7 @@ def _judged(today: Today, history: History, first: Measuring, one: Measuring) ->
     """Judge one version of a measuring. What put the `first` version in doubt holds for all."""
     if one.measurement is None:
         return None
-    measurement = _with_its_rollers(history, as_known_today(today, one, one.measurement))
+    measurement = _with_its_rollers(today, history, as_known_today(today, one, one.measurement))
     proofs = map(proof, first.later_checks)
     waiting = [each.cause for each in proofs if each.cause and each.state == "suspect"]
     part = judge(today.design, measurement)
@@ -109,19 +110,28 @@ def _judged(today: Today, history: History, first: Measuring, one: Measuring) ->
 
 def _judged_in_turn(today: Today, history: History, turns: list[Versions]) -> JudgedPart | None:
     """Judge the latest measuring. Metal does not grow, so only a person lifts an earlier reject."""
-    part = rejected = None
+    part = rejected = latest_reject = None
     for versions in turns:
         first = versions[0]
         if first.is_confirmed and is_trusted(first) and _is_complete(first):
             rejected = None
         for one in versions:
             part = _judged(today, history, first, one)
-            if part and part.verdict == "reject":
-                rejected = part
-    if part is None or rejected is None or rejected is part:
+            latest_reject = _if_rejected(today, first, part)
+            rejected = latest_reject or rejected
+    if part is None or rejected is None or rejected is latest_reject:
         return part
     earlier = Message("the earlier result: {reason}", reason=rejected.reasons[0])
     return _in_doubt(part, [*(() if part.usable else part.reasons), _DISAGREE, earlier])
+
+
+def _if_rejected(today: Today, first: Measuring, part: JudgedPart | None) -> JudgedPart | None:
+    """Return a reject. Positions that were not measured could not have made it any better."""
+    if part and part.verdict == "incomplete" and is_trusted(first):
+        measured = [pi for pi in part.measurement.pi if pi is not None]
+        filled = tuple(measured[0] if pi is None else pi for pi in part.measurement.pi)
+        part = judge(today.design, replace(part.measurement, pi=filled))
+    return part if part and part.verdict == "reject" else None
 
 
 def _is_complete(one: Measuring) -> bool:
@@ -137,13 +147,31 @@ def _since_built(today: Today, history: History, build: Build) -> Iterator[Judge
             yield part
 
 
-def _with_its_rollers(history: History, measurement: Measurement) -> Measurement:
-    """A ring that has come out of a motor keeps the rollers that were fitted for it."""
-    grades = [one.roller_grade for one in history.builds if one.taken_apart and one.roller_grade]
-    if history.kind == "inner" or not grades:
+def _with_its_rollers(today: Today, history: History, measurement: Measurement) -> Measurement:
+    """A ring that has come out of a motor keeps the rollers that were fitted for it.
+
+    A motor may also have been recorded by mistake. So the ring's П must show the change.
+    """
+    changes = [one for one in history.builds if one.taken_apart and one.roller_grade]
+    if history.kind == "inner" or not changes:
         return measurement
-    note = Message("it now has rollers of grade {grade:+g} µm", grade=1000 * grades[-1])
-    return replace(measurement, roller_grade=grades[-1], notes=(*measurement.notes, note))
+    rule, (*_, was, grade) = (
+        PairRule.of(today.design),
+        [0.0, *(one.roller_grade for one in changes)],
+    )
+    expected = rule.grade(grade).gap_change - rule.grade(was).gap_change
+    until_built = [one for one in history.measurings if one.result <= changes[-1].result]
+    then = in_turn(until_built or history.measurings)[-1][-1]
+    before = as_known_today(today, then, then.measurement or measurement)
+    if abs(measurement.pi_mean - before.pi_mean - expected) < abs(expected) / 2:
+        note = Message("it now has rollers of grade {grade:+g} µm", grade=1000 * grade)
+        return replace(measurement, roller_grade=grade, notes=(*measurement.notes, note))
+    note = Message(
+        "its П does not show the rollers of grade {grade:+g} µm that were recorded for a motor, so "
+        "it is paired only with the rollers that it has",
+        grade=1000 * grade,
+    )
+    return replace(measurement, roller_grade=math.nan, notes=(*measurement.notes, note))
 
 
 def is_trusted(one: Measuring) -> bool:

@@ -1,6 +1,5 @@
 """A stored measurement, seen with what is known today of its gauge and its master."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
@@ -8,7 +7,7 @@ from metrology.design import EPSILON, ROUNDING, Gauge, RotorDesign
 from metrology.geometry.rotor_set import Rotor
 from metrology.history.events import Measuring
 from metrology.measurement.measurement import Measurement
-from metrology.measurement.uncertainty import COVERAGE, Budget, Term
+from metrology.measurement.uncertainty import Budget
 from metrology.message import Message
 
 
@@ -95,12 +94,6 @@ def _with_todays_master(today: Today, one: Measuring, measurement: Measurement) 
         then=then,
         now=now,
     )
-    wanted = measurement.uncertainty + abs(change)
-    known = math.hypot(*(term.standard for term in measurement.budget.terms))
-    term = Term(
-        Message("changed master"),
-        math.sqrt((wanted / COVERAGE) ** 2 - known**2),
-        Message("adds the change of the master's П to U"),
-    )
-    budget = Budget((*measurement.budget.terms, term))
+    term = Message("changed master"), Message("adds the change of the master's П to U")
+    budget = measurement.budget.widened_to(measurement.uncertainty + abs(change), *term)
     return replace(measurement, budget=budget, notes=(*measurement.notes, note))

@@ -8,7 +8,7 @@ import numpy as np
 
 from metrology.arrays import Bools, Ints
 from metrology.matching.augmenting import FREE, most_pairs_fewest_changes
-from metrology.matching.fit import Fits
+from metrology.matching.fit import NO_FIT, Fits
 from metrology.matching.sweep import sweep
 
 # Inner rotors times outer rotors. The table of which of them fit takes one bit for each.
@@ -76,6 +76,7 @@ def _tables(fits: Fits) -> tuple[list[int], list[int]]:
     """
     window, every_ring = fits.grades[0].window, np.arange(len(fits.outer))
     changes = np.hstack([fits.gap_change(grade, every_ring) for grade in fits.grades])
+    changes = changes[changes > -NO_FIT / 2]
     firsts = np.searchsorted(
         fits.outer.middle, fits.inner.middle + window.min - changes.max() - _MARGIN
     )

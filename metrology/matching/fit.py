@@ -1,5 +1,6 @@
 """The rule of a pair, applied to whole stocks of rotors at once."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,6 +10,9 @@ import numpy as np
 from metrology.arrays import Bools, Floats, Ints
 from metrology.matching.pair import Grade, PairRule, allowed_gaps, gaps_fit, guard_band
 from metrology.measurement.measurement import Measurement
+
+# mm. Rollers of unknown grade are taken to have added this much, so that no other grade can fit.
+NO_FIT = 100.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +82,8 @@ class Fits:
         """The two stocks under this rule, which must have a window."""
         if outer.roller_grades is None:
             return cls(inner, outer, rule.grades)
-        fitted = [rule.grade(grade).gap_change for grade in outer.roller_grades.tolist()]
+        grades = outer.roller_grades.tolist()
+        fitted = [NO_FIT if math.isnan(g) else rule.grade(g).gap_change for g in grades]
         return cls(inner, outer, rule.grades, np.array(fitted))
 
     def gap_change(self, grade: Grade, outer: Ints | int) -> Floats | float:

@@ -162,9 +162,10 @@ class PairRule:
     def pair(self, inner: Measurement, outer: Measurement, roller_grade: float = 0.0) -> RotorPair:
         """The two rotors with this grade of rollers, whether or not they fit.
 
-        A ring's П was measured with the rollers that it has, so only the difference counts.
+        A ring's П was measured with the rollers that it has, so only the difference counts. If
+        their grade is not known, they stay.
         """
-        if roller_grade in (0.0, outer.roller_grade):
+        if roller_grade in (0.0, outer.roller_grade) or math.isnan(outer.roller_grade):
             return RotorPair(inner, outer)
         change = self.grade(roller_grade).gap_change - self.grade(outer.roller_grade).gap_change
         return RotorPair(inner, outer, roller_grade, change)

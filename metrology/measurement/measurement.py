@@ -17,7 +17,7 @@ class Measurement:
     `hold_reason` says why this measurement cannot accept the rotor, whatever its values are.
     `on_master` is True where П was found from a comparator's master, and so moves with its П.
     `temperature_correction` is the mean of what was added to П to bring it to 20 °C. `roller_grade`
-    is that of the rollers which a ring has now, and is 0 for those that it was made with.
+    is that of the rollers which a ring has now: 0 for its first ones, and NaN if it is not known.
 
     Only an outline shows the last three. `damage` names gross damage and its place, which rejects
     the rotor. `profile_deviation` is the greatest distance, in mm and to either side, of a working

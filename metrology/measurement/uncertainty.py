@@ -51,6 +51,12 @@ class Budget:
         standards = [term.standard * term.in_form for term in self.terms]
         return _coverage(self.terms, standards) * math.hypot(*standards)
 
+    def widened_to(self, expanded: float, name: str, basis: str) -> "Budget":
+        """Return the budget with one more term, which brings U up to `expanded` mm."""
+        known = math.hypot(*(term.standard for term in self.terms))
+        standard = math.sqrt((expanded / COVERAGE) ** 2 - known**2)
+        return Budget((*self.terms, Term(name, standard, basis)))
+
 
 def _coverage(terms: Sequence[Term], standards: Sequence[float]) -> float:
     """Student's t for 95.45 % at ν = (Σ u²)² / Σ (u⁴/ν), the Welch–Satterthwaite formula (G.2b)."""

@@ -10,6 +10,7 @@ from metrology.geometry.rotor_set import ROTORS
 from metrology.history.events import History, Measuring
 from metrology.history.latest_measuring import (
     in_turn,
+    is_copy,
     lot_of_rotor,
     same_measuring,
     without_later_correction,
@@ -33,24 +34,30 @@ _NOT_STORED = 2**62  # stands for the numbers of a measuring that has none yet
 _REMARKS = {
     "disagree": Message(
         "These were rejected before, so they are uncertain. If they were really measured again, "
-        "say so with --remeasured, or with the tick in the preview"
+        "import them alone, with --remeasured or the tick in the preview"
     ),
     "built": Message(
         "These are in motors already, so their readings can only put those in doubt. If they are "
         "new rotors, give them serials of their own"
     ),
+    "on trust": Message(
+        "Check these. They have exactly the readings that they had before, as old rows of a "
+        "running sheet do, and count as measured again only because you say so"
+    ),
     "replaced": Message("Replaced by these measurements"),
     "corrected": Message("Taken as corrections of the stored readings, with their time and master"),
     "had": Message(
         "The records have had these readings, so what is known since then stands. If they were "
-        "really measured again, say so with --remeasured, or with the tick in the preview"
+        "really measured again, import them alone, with --remeasured or the tick in the preview"
     ),
     "other lot": Message("These stay in the lots that they were first stored in"),
     "taken": Message(
         "These rotors are held, scrapped, reserved or built under other sizes of the design, and "
         "are left out"
     ),
-    "void": Message("These rotors of this file were made void, and are left out"),
+    "void": Message(
+        "These rotors of this file were made void, and are left out. Measure them at the gauge"
+    ),
 }
 
 
@@ -219,8 +226,10 @@ def _was_made_void(void: Sequence[History], since: Standing | None, incoming: Me
     `since` is the rotor that has had the serial since then. The readings may be its own as well.
     """
     kind = incoming.measurement and incoming.measurement.rotor
-    is_old = any(old.kind == kind and _has_had(old, incoming) for old in void)
-    return is_old and not (incoming.remeasured or (since and _has_had(since.history, incoming)))
+    alike = [old for old in void if old.kind == kind and _has_had(old, incoming)]
+    if incoming.remeasured:
+        alike = [old for old in alike if is_copy(old.measurings, incoming)]
+    return bool(alike) and not (since and _has_had(since.history, incoming))
 
 
 def _plan_known(
@@ -229,8 +238,11 @@ def _plan_known(
     """Plan the readings of a stored rotor, and yield the remarks that concern it."""
     m, history, incoming = part.measurement, before.history, _measuring_of(plan, part)
     require_kind(history, m.rotor)
-    if before.part and before.current and not incoming.remeasured:
-        incoming = without_later_correction(before.current, before.part.measurement, incoming)
+    if incoming.remeasured and is_copy(history.measurings, incoming):
+        yield "on trust"
+    elif not incoming.remeasured:
+        values = {*stock.master_values[m.rotor], stock.design.master_pi(m.rotor)}
+        incoming = without_later_correction(history.measurings, values, incoming)
     extended = replace(history, measurings=(*history.measurings, incoming))
     turns = in_turn(extended.measurings)
     is_new = turns[-1][0].number == _NOT_STORED
@@ -249,6 +261,7 @@ def _plan_known(
         plan.lot.origins[m.serial] = after.current.file
     if after.current and after.current.number == _NOT_STORED:
         yield "replaced" if is_new else "corrected"
+        yield from ["had"] * (not is_new and bool(after.measure_again))
     elif after.part is None or after.part.measurement.pi != m.pi or after.verdict != part.verdict:
         plan.lot.surveys.pop(m.serial, None)
         yield "had"

@@ -102,6 +102,12 @@ class StoredStock:
         gauges = filter(self.has_gauge, gauge_descriptions(self.ledger))
         return {(gauge.kind, gauge.master): gauge for gauge in gauges}
 
+    @cached_property
+    def master_values(self) -> dict[Rotor, set[float]]:
+        """Every П that a master of each kind has been registered with."""
+        gauges = list(filter(self.has_gauge, gauge_descriptions(self.ledger)))
+        return {kind: {one.master_pi for one in gauges if one.kind == kind} for kind in ROTORS}
+
     def judge(self, history: History) -> Standing:
         """Return how a rotor with this history stands."""
         return standing(self.today, self.records.pending.get(history.number, history))

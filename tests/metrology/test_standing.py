@@ -113,7 +113,9 @@ class Shift(RuleBasedStateMachine):
 
     def new_readings(self, size):
         """Readings that no rotor has had."""
-        values = [SIZES[size] + 0.001 * len(self.rests_on)] * 10
+        values = [
+            SIZES[size] + 0.0014 * sum(len(rotor.results) for rotor in self.model.values())
+        ] * 10
         return (*values[:9], None) if size == "incomplete" else tuple(values)
 
     def new_pass(self, name, measurement, **more):
@@ -160,7 +162,7 @@ class Shift(RuleBasedStateMachine):
         for name, rotor in self.model.items():
             if rotor.results and not rotor.begun_again:
                 readings = list(rotor.results[turn % len(rotor.results)].readings)
-                readings[:corrected_cells] = [pi + 0.0005 for pi in readings[:corrected_cells]]
+                readings[:corrected_cells] = [pi + 0.0007 for pi in readings[:corrected_cells]]
                 self.import_sheet(name, readings)
 
     @rule(name=ROTORS)

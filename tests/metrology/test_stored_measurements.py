@@ -39,6 +39,7 @@ def stands(*measurings, **events):
 
 READINGS = np.array([4, 6, 3, 7, 5, 2, 8, 4, 6]) / 1000
 MASTER = 65.74
+INCH_STEP = 0.0001 * 25.4 * DESIGN.rotors.gain
 
 
 def sheet(file, readings=READINGS, *, changed=(), master=MASTER, heat=0.0, **more):
@@ -61,23 +62,25 @@ def first(count):
     [
         (sheet("a"), [1]),
         (sheet("b"), [1]),
-        (sheet("b", READINGS + 0.00019), [1]),
-        (sheet("b", READINGS - 0.00019), [1]),
-        (sheet("b", READINGS + 0.00021), [1, 1]),
-        (sheet("b", READINGS - 0.00021), [1, 1]),
+        (sheet("b", READINGS + 0.00054), [1]),
+        (sheet("b", READINGS - 0.00054), [1]),
+        (sheet("b", READINGS + 0.00056), [1, 1]),
+        (sheet("b", READINGS - 0.00056), [1, 1]),
         (sheet("b", changed=[0]), [2]),
         (sheet("b", changed=[0, 8]), [2]),
         (sheet("b", changed=[0, 4, 8]), [1, 1]),
         (sheet("b", master=65.72), [1]),
         (sheet("b", master=65.76, changed=[2]), [2]),
-        (sheet("b", heat=-0.008), [1]),
-        (sheet("b", heat=0.05), [2]),  # this correction fails the rotor
+        (sheet("b", heat=-0.0012), [1]),
+        (sheet("b", heat=-0.0014), [2]),
+        (sheet("b", (READINGS / INCH_STEP).round() * INCH_STEP), [1]),
         (sheet("b", on_master=False), [1]),  # as an export gives it
-        (sheet("b", READINGS / 25.4), [1]),
-        (sheet("b", READINGS / 1000), [1]),
+        (sheet("b", READINGS / 25.4), [2]),
+        (sheet("b", READINGS / 1000), [2]),
         (sheet("a", READINGS * 2), [2]),  # the same file, read with other options
         (sheet("b", first(3)), [1]),
-        (sheet("b", first(2)), [1, 1]),
+        (sheet("b", first(1)), [1]),
+        (sheet("b", first(2), changed=[0]), [1, 1]),
         (sheet("b", hold_reason="cracked"), [2]),
         (sheet("b", lot="L1"), [2]),
         (replace(sheet("a"), remeasured=True), [1, 1]),
@@ -98,6 +101,11 @@ def test_a_correction_stays_on_its_master_and_at_its_time():
     assert corrected.measurement.pi == pytest.approx([MASTER + 0.007, *(MASTER + READINGS[1:])])
     assert corrected.measurement.time == then
     assert in_turn([*stored, sheet("c")])[-1][-1] == corrected  # the uncorrected sheet once more
+
+
+def test_a_correction_in_a_column_of_pi_stays_on_the_master():
+    [[_, corrected]] = in_turn([sheet("a"), sheet("b", changed=[0], on_master=False)])
+    assert corrected.measurement.on_master
 
 
 FULL, LEAN = READINGS + 0.06, READINGS - 0.06
@@ -138,6 +146,14 @@ ONE_LEAN, ONE_FULL = (READINGS + size * (np.arange(9) == 4) for size in (-0.06, 
         ([sheet("a", hold_reason="no unit"), sheet("a")], "accept"),
         ([sheet("a", hold_reason="cracked"), sheet("b", READINGS + 0.01)], "accept"),
         ([sheet("a", first(5)), sheet("b")], "accept"),
+        ([sheet("a", first(8) - 0.06), sheet("b")], "uncertain"),
+        ([sheet("a", first(8) + 0.06), sheet("b")], "accept"),
+        ([sheet("a", ONE_FULL), sheet("b"), sheet("c", ONE_FULL)], "accept"),
+        ([sheet("a"), sheet(None, ONE_FULL), sheet("c", changed=[4])], "rework"),
+        ([sheet("a"), sheet("b", FULL), sheet("c", heat=-0.04)], "rework"),
+        ([sheet("a"), sheet("b", heat=0.031)], "accept"),
+        ([sheet("a"), sheet("b", heat=0.033)], "uncertain"),
+        ([sheet("a", FULL), sheet("b", FULL / 1000)], "uncertain"),
         ([sheet("a"), replace(sheet("b", FULL), set_back=True), sheet("c", FULL)], "accept"),
     ],
 )

@@ -146,13 +146,13 @@ def test_an_old_backup_restores_and_is_not_changed(run, db, tmp_path):
 def test_the_second_format_opens_whole(second, run, write):
     before, commands = content(second), Commands(run, write, second)
     assert commands.verdicts() == {
-        **dict.fromkeys(("I1", "O1", "I2", "O2", "older", "reground", "A"), "accept"),
+        **dict.fromkeys(("I1", "O1", "I2", "O2", "I3", "older", "reground", "A"), "accept"),
         **{"lifted": "uncertain", "held": "uncertain", "B": "incomplete"},
     }
     after = content(second)
     changed = {name for name, rows in before.items() if not rows <= after[name]}
     assert changed == {VERSION_TABLE, "rotors"}  # of rotors, only the columns for finding them
-    assert len(commands.json("inspect", "--lot", "L1")["parts"]) == 10
+    assert len(commands.json("inspect", "--lot", "L1")["parts"]) == 11
     assert commands.lines(1) == [("I1", "O1", "built")]
     assert (commands.certificate("I1", "O1")["conforms"], commands.in_doubt()) == (True, {"M-3"})
     assert commands.take(long_table({("older", "inner"): [0.061, 0.06] * 4 + [0.061]})) == {

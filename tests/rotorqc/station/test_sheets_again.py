@@ -99,9 +99,32 @@ def test_an_export_is_no_new_measuring_after_a_master_is_corrected(commands, pag
     pages.take(sheet(GOOD))
     pages.register(65.750)
     commands.json("inspect", "--out", tmp_path / "export.csv")
-    commands.json("inspect", tmp_path / "export.csv")
     pages.register(65.780)
+    commands.json("inspect", tmp_path / "export.csv")
     assert commands.verdicts() == {"I1": "rework"}
+    pages.register(65.750)
+    pages.take(sheet(FULL))
+    commands.json("inspect", tmp_path / "export.csv")
+    assert commands.verdicts() == {"I1": "rework"}
+
+
+@sqlite_only
+def test_old_rows_that_are_called_new_are_named(commands, write):
+    commands.take(sheet(GOOD, I2=LEAN))
+    notes = commands.json("inspect", write("t.csv", sheet(GOOD, I2=GOOD)), "--remeasured")["notes"]
+    assert [note[-4:] for note in notes if note.startswith("Check these")] == [": I1"]
+
+
+@sqlite_only
+def test_a_ring_whose_rollers_were_never_changed_gets_no_other_grade(commands, pages):
+    pages.revise(outer_roller_grades="-0.004; 0.004")
+    commands.take(readings(I0=0.0, O1=0.028, O2=-0.03))
+    pages.build("I0", "O1", roller_grade="0.004")
+    pages.take_apart("I0")
+    assert commands.take(readings(O1=0.029))["O1"] == "accept"
+    assert (commands.pairs(), pages.scan("I0", "O1")["answer"]) == ({("I0", "O2")}, "stop")
+    commands.take(readings(I1=0.029))
+    assert commands.pairs() == {("I0", "O2"), ("I1", "O1")}
 
 
 def test_a_rotor_keeps_its_lot(commands, pages, store):
