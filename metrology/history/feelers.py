@@ -22,7 +22,7 @@ class Bias:
 
 def feeler_bias(predicted: Sequence[float], measured: Sequence[float]) -> Bias:
     """The mean difference d̄, with its 95 % interval d̄ ± t s/√n (Student, n − 1 degrees)."""
-    differences = [found - expected for expected, found in zip(predicted, measured, strict=True)]
+    differences = [gap - expected for expected, gap in zip(predicted, measured, strict=True)]
     count, mean = len(differences), fmean(differences)
     if count < 2:
         return Bias(count, mean, None)

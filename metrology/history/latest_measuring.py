@@ -4,14 +4,14 @@ No date decides this, because a sheet's date may be the day of printing, and a c
 Readings that a rotor has had are that same measuring. Any others are a new one, and the latest.
 """
 
-import math
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import product
 
 from metrology.design import ROUNDING
 from metrology.history.events import History, Measuring
+from metrology.history.today import gauge_figures
 from metrology.measurement.measurement import Measurement
+from metrology.measurement.uncertainty import Budget
 from metrology.measurement.verdict import judge
 from metrology.message import Message
 
@@ -64,20 +64,24 @@ def _first_lot(stored: Sequence[Measuring]) -> str | None:
 
 
 def without_later_correction(
-    stored: Sequence[Measuring], master_values: Collection[float], new: Measuring
+    stored: Sequence[Measuring], master_values: Mapping[str | None, set[float]], new: Measuring
 ) -> Measuring:
     """Return a file's П as it was stored, if it is that after a correction of the master.
 
-    An export gives П so, and is still no new measuring. `master_values` are all the П that masters
-    of this kind have had.
+    An export gives П so, and is still no new measuring. `master_values` has every П that each
+    master has had, by its name.
     """
-    given = new.measurement
-    for one, master_pi in product(stored, master_values):
-        if given and not given.on_master and (old := one.measurement) and old.on_master:
-            shift = master_pi - one.design.master_pi(old.rotor)
-            if len(old.pi) == len(given.pi) and _differing(_plus(old.pi, shift), given.pi) == 0:
-                return replace(new, measurement=replace(given, pi=old.pi))
-    return new
+    if (given := new.measurement) is None or given.on_master:
+        return new
+    alike = []
+    for one in stored:
+        if (old := one.measurement) and old.on_master and len(old.pi) == len(given.pi):
+            then, name = one.design.master_pi(old.rotor), one.design.of(old.rotor).gauge.master
+            for shift in {0.0, *(pi - then for pi in master_values.get(name, ()))}:
+                if (count := _differing(_plus(old.pi, shift), given.pi)) is not None:
+                    alike.append((count, abs(shift), shift))
+    shift = min(alike)[2] if alike else 0.0
+    return replace(new, measurement=replace(given, pi=_plus(given.pi, -shift)))
 
 
 def same_measuring(turns: Sequence[Versions], new: Measuring) -> Versions | None:
@@ -121,10 +125,10 @@ def _corrections(old: Measuring, new: Measuring) -> int | None:
     if before.on_master and after.on_master:
         step = _INCH_STEP * old.design.rotors.gain
         for one, other in ((first, second), (second, first)):
-            rounded = [value and step * round(value / step) for value in one]
-            scaled = [[value and ratio * value for value in one] for ratio in _UNIT_RATIOS]
-            if any(_differing(way, other, ROUNDING) == 0 for way in (rounded, *scaled)):
-                counts.append(_differing(first, second, math.inf))
+            ways = [[value and step * round(value / step) for value in one]]
+            ways += [[value and ratio * value for value in one] for ratio in _UNIT_RATIOS]
+            pairs = ((way, other) if one is first else (other, way) for way in ways)
+            counts += [_differing(earlier, later, ROUNDING) for earlier, later in pairs]
     return min((count for count in counts if count is not None), default=None)
 
 
@@ -158,7 +162,7 @@ def _on_master_of(first: Measuring, new: Measuring, measurement: Measurement) ->
     if (old := first.measurement) is None:
         return measurement
     if old.on_master != measurement.on_master:
-        return replace(measurement, on_master=old.on_master, budget=old.budget)
+        return replace(measurement, on_master=old.on_master)
     shift = first.design.master_pi(old.rotor) - new.design.master_pi(old.rotor)
     return replace(measurement, pi=_plus(measurement.pi, shift if old.on_master else 0.0))
 
@@ -173,39 +177,63 @@ def _corrected(versions: Versions, new: Measuring) -> Measuring | None:
     if last.measurement is None or new.measurement is None:
         return None
     kept, given = last.measurement, _on_master_of(last, new, new.measurement)
-    doubts = kept.hold_reason or given.hold_reason, kept.damage or given.damage
-    lot = kept.lot or given.lot
-    if is_copy(versions, new) and not _same_file(last, new):
-        given = _allowing_for(given, kept, [one.measurement for one in versions if one.measurement])
     if not all(_same_file(old, new) for old in versions):
-        given = replace(given, hold_reason=doubts[0], damage=doubts[1])
-    given = replace(given, time=kept.time, operator=kept.operator, lot=lot)
+        given = _from_another_file(versions, kept, new, given)
+    elif _differing(kept.pi, given.pi, ROUNDING) == 0:
+        given = replace(given, budget=_wider_budget(last, kept, new, given))
+    given = replace(given, time=kept.time, operator=kept.operator, lot=kept.lot or given.lot)
     if _says_the_same(kept, given):
         return None
     return replace(last, number=new.number, result=new.result, file=new.file, measurement=given)
 
 
-def _allowing_for(copy: Measurement, kept: Measurement, known: list[Measurement]) -> Measurement:
-    """The same readings with another unit or temperature give another П, and either may be right.
+def _from_another_file(
+    versions: Versions, kept: Measurement, new: Measuring, given: Measurement
+) -> Measurement:
+    """Take a file's corrected cells, and anything worse that it says. Nothing else gets better.
 
-    So П stays, and the guard band grows by the whole difference, which is safe in both cases.
+    The same readings with another unit or temperature give another П, and either may be right.
+    Then the guard band grows by the whole difference, which is safe in both cases.
     """
-    apart = min(max(_differences(one.pi, copy.pi), default=math.inf) for one in known)
-    wanted = known[0].uncertainty + apart
-    if apart <= _INCH_STEP / 2 or wanted <= kept.uncertainty + ROUNDING:
-        return kept
-    term = Message("other unit or temperature"), Message("adds the difference of П to U")
-    notes = tuple(dict.fromkeys((*kept.notes, _IN_TWO_WAYS)))
-    return replace(kept, budget=kept.budget.widened_to(wanted, *term), notes=notes)
+    counts = [count for old in versions if (count := _corrections(old, new)) is not None]
+    known = [one.measurement for one in versions if one.measurement]
+    corrected = min(counts, default=len(given.pi))
+    uncorrected = (
+        sorted(_differences(one.pi, given.pi), reverse=True)[corrected:] for one in known
+    )
+    apart = min(max(differences, default=0.0) for differences in uncorrected)
+    values, budget = given if corrected else kept, _wider_budget(versions[-1], kept, new, given)
+    is_widened = _IN_TWO_WAYS in kept.notes
+    if apart > _INCH_STEP / 2 and known[0].uncertainty + apart > budget.expanded + ROUNDING:
+        term = Message("other unit or temperature"), Message("adds the difference of П to U")
+        budget, is_widened = budget.widened_to(known[0].uncertainty + apart, *term), True
+    profile = max(kept, given, key=lambda one: one.profile_deviation or 0.0)
+    return replace(
+        values,
+        budget=budget,
+        notes=tuple(dict.fromkeys([*values.notes, *[_IN_TWO_WAYS] * is_widened])),
+        lot=given.lot,
+        hold_reason=kept.hold_reason or given.hold_reason,
+        damage=kept.damage or given.damage,
+        profile_deviation=profile.profile_deviation,
+        profile_uncertainty=profile.profile_uncertainty,
+    )
+
+
+def _wider_budget(last: Measuring, kept: Measurement, new: Measuring, given: Measurement) -> Budget:
+    """A larger uncertainty counts if the file states it. The design's is no news of a file."""
+    gauges = {gauge_figures(one.design.of(kept.rotor).gauge) for one in (last, new)}
+    is_the_files = new.outline or len(gauges) == 1
+    is_larger = given.uncertainty > kept.uncertainty + ROUNDING
+    return given.budget if is_the_files and is_larger else kept.budget
 
 
 def _says_the_same(old: Measurement, new: Measurement) -> bool:
-    """A comparator's uncertainty comes from the design, so a change of it is no news of a file."""
-    has_own_uncertainty = not old.on_master or _IN_TWO_WAYS in new.notes
+    figures = ((m.uncertainty, m.profile_deviation or 0.0) for m in (old, new))
     return (
         _differing(old.pi, new.pi, ROUNDING) == 0
         and (old.lot, old.hold_reason, old.damage) == (new.lot, new.hold_reason, new.damage)
-        and not (has_own_uncertainty and abs(old.uncertainty - new.uncertainty) > ROUNDING)
+        and max(_differences(*figures)) <= ROUNDING
     )
 
 

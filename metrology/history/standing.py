@@ -175,7 +175,7 @@ def _with_its_rollers(today: Today, history: History, measurement: Measurement) 
 
 
 def is_trusted(one: Measuring) -> bool:
-    """Whether a pass has readings, and nothing has put them in doubt."""
+    """Whether a measuring has readings, and nothing has put them in doubt."""
     return (
         one.measurement is not None
         and one.measurement.hold_reason is None

@@ -24,13 +24,14 @@ class Today:
 
 
 def as_known_today(today: Today, one: Measuring, measurement: Measurement) -> Measurement:
-    """The measurement of a pass, corrected for what has changed in the design since."""
+    """Return a stored measurement, corrected for what has changed in the design since."""
     if not one.outline:
         measurement = _with_todays_budget(today, one, measurement)
     return _with_todays_master(today, one, measurement)
 
 
-def _figures(gauge: Gauge) -> Gauge:
+def gauge_figures(gauge: Gauge) -> Gauge:
+    """Return what a design states of a gauge's uncertainty, without its name and its master."""
     return replace(gauge, name=None, master=None, master_pi=None)
 
 
@@ -38,7 +39,7 @@ def _with_todays_budget(today: Today, one: Measuring, measurement: Measurement) 
     """A design that now admits a larger uncertainty is believed. A smaller one is not: the gauge
     may have been improved since."""
     then, now = (design.of(measurement.rotor).gauge for design in (one.design, today.design))
-    if then == now or _figures(then) == _figures(now):
+    if then == now or gauge_figures(then) == gauge_figures(now):
         return measurement
     budget = today.budget_of(measurement)
     if budget.expanded <= measurement.uncertainty + EPSILON:

@@ -241,7 +241,7 @@ def _plan_known(
     if incoming.remeasured and is_copy(history.measurings, incoming):
         yield "on trust"
     elif not incoming.remeasured:
-        values = {*stock.master_values[m.rotor], stock.design.master_pi(m.rotor)}
+        values = stock.master_values[m.rotor]
         incoming = without_later_correction(history.measurings, values, incoming)
     extended = replace(history, measurings=(*history.measurings, incoming))
     turns = in_turn(extended.measurings)

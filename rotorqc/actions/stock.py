@@ -103,10 +103,15 @@ class StoredStock:
         return {(gauge.kind, gauge.master): gauge for gauge in gauges}
 
     @cached_property
-    def master_values(self) -> dict[Rotor, set[float]]:
-        """Every П that a master of each kind has been registered with."""
-        gauges = list(filter(self.has_gauge, gauge_descriptions(self.ledger)))
-        return {kind: {one.master_pi for one in gauges if one.kind == kind} for kind in ROTORS}
+    def master_values(self) -> dict[Rotor, dict[str | None, set[float]]]:
+        """For each kind, every П that each master has had. None stands for one without a name."""
+        values: dict[Rotor, dict[str | None, set[float]]] = {
+            kind: {self.design.of(kind).gauge.master: {self.design.master_pi(kind)}}
+            for kind in ROTORS
+        }
+        for gauge in filter(self.has_gauge, gauge_descriptions(self.ledger)):
+            values[gauge.kind].setdefault(gauge.master, set()).add(gauge.master_pi)
+        return values
 
     def judge(self, history: History) -> Standing:
         """Return how a rotor with this history stands."""

@@ -103,6 +103,12 @@ def test_a_correction_stays_on_its_master_and_at_its_time():
     assert in_turn([*stored, sheet("c")])[-1][-1] == corrected  # the uncorrected sheet once more
 
 
+def test_a_copy_keeps_the_worse_profile():
+    for deviations in ((0.001, 0.03), (0.03, 0.001)):
+        scans = [sheet(str(size), on_master=False, profile_deviation=size) for size in deviations]
+        assert in_turn(scans)[-1][-1].measurement.profile_deviation == 0.03
+
+
 def test_a_correction_in_a_column_of_pi_stays_on_the_master():
     [[_, corrected]] = in_turn([sheet("a"), sheet("b", changed=[0], on_master=False)])
     assert corrected.measurement.on_master
@@ -154,6 +160,12 @@ ONE_LEAN, ONE_FULL = (READINGS + size * (np.arange(9) == 4) for size in (-0.06, 
         ([sheet("a"), sheet("b", heat=0.031)], "accept"),
         ([sheet("a"), sheet("b", heat=0.033)], "uncertain"),
         ([sheet("a", FULL), sheet("b", FULL / 1000)], "uncertain"),
+        ([sheet("a", FULL), *[sheet("b", FULL / 1000)] * 2], "uncertain"),
+        ([sheet("a", FULL), sheet("b", FULL / 1000, changed=[3])], "uncertain"),
+        ([sheet("a", FULL), sheet("b", FULL, heat=-0.04, changed=[3])], "uncertain"),
+        ([sheet("a"), sheet("b", heat=0.04), sheet("c", changed=[3])], "uncertain"),
+        ([sheet("a", uncertainty=0.002), sheet("b", uncertainty=0.05)], "uncertain"),
+        ([sheet("a", uncertainty=0.05), sheet("a", uncertainty=0.002)], "uncertain"),
         ([sheet("a"), replace(sheet("b", FULL), set_back=True), sheet("c", FULL)], "accept"),
     ],
 )

@@ -109,6 +109,18 @@ def test_an_export_is_no_new_measuring_after_a_master_is_corrected(commands, pag
 
 
 @sqlite_only
+def test_only_its_own_masters_correction_makes_other_pi_an_old_measuring(commands, pages):
+    pages.register(65.740)
+    pages.register(65.780, "G2")
+    commands.take(sheet(GOOD, I2=GOOD), "--gauge", "G1")
+    assert commands.take(sheet([65.78 + value for value in GOOD], column="pi")) == {"I1": "rework"}
+    pages.register(65.750)
+    commands.take(sheet(FULL).replace("I1", "I2"), "--gauge", "G1")
+    exported = sheet([65.75 + value for value in (0.005, *GOOD[1:])], column="pi")
+    assert commands.take(exported.replace("I1", "I2")) == {"I2": "rework"}
+
+
+@sqlite_only
 def test_old_rows_that_are_called_new_are_named(commands, write):
     commands.take(sheet(GOOD, I2=LEAN))
     notes = commands.json("inspect", write("t.csv", sheet(GOOD, I2=GOOD)), "--remeasured")["notes"]
