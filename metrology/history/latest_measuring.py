@@ -11,7 +11,7 @@ from metrology.design import ROUNDING
 from metrology.history.events import History, Measuring
 from metrology.history.today import gauge_figures
 from metrology.measurement.measurement import Measurement
-from metrology.measurement.uncertainty import Budget
+from metrology.measurement.uncertainty import FROM_THE_FILE, Budget
 from metrology.measurement.verdict import judge
 from metrology.message import Message
 
@@ -195,13 +195,16 @@ def _from_another_file(
     The same readings with another unit or temperature give another П, and either may be right.
     Then the guard band grows by the whole difference, which is safe in both cases.
     """
-    counts = [count for old in versions if (count := _corrections(old, new)) is not None]
     known = [one.measurement for one in versions if one.measurement]
-    corrected = min(counts, default=len(given.pi))
-    uncorrected = (
-        sorted(_differences(one.pi, given.pi), reverse=True)[corrected:] for one in known
-    )
-    apart = min(max(differences, default=0.0) for differences in uncorrected)
+    counts = [_corrections(old, new) for old in versions]
+    corrected = min((count for count in counts if count is not None), default=len(given.pi))
+    distances = [
+        max(sorted(_differences(one.pi, given.pi), reverse=True)[count:], default=0.0)
+        for one, count in zip(known, counts, strict=False)
+        if count is not None and (corrected or not count)
+    ]
+    # A copy leaves П as it is. A correction brings its own П, which must cover every earlier one.
+    apart = (max if corrected else min)(distances, default=0.0)
     values, budget = given if corrected else kept, _wider_budget(versions[-1], kept, new, given)
     is_widened = _IN_TWO_WAYS in kept.notes
     if apart > _INCH_STEP / 2 and known[0].uncertainty + apart > budget.expanded + ROUNDING:
@@ -221,9 +224,16 @@ def _from_another_file(
 
 
 def _wider_budget(last: Measuring, kept: Measurement, new: Measuring, given: Measurement) -> Budget:
-    """A larger uncertainty counts if the file states it. The design's is no news of a file."""
-    gauges = {gauge_figures(one.design.of(kept.rotor).gauge) for one in (last, new)}
-    is_the_files = new.outline or len(gauges) == 1
+    """A larger uncertainty counts if the file states it. The design's is no news of a file.
+
+    Nor is an export's, where a master has no name: its U already holds any change of that master.
+    """
+    gauges = [one.design.of(kept.rotor).gauge for one in (last, new)]
+    is_export = kept.on_master and not (new.measurement and new.measurement.on_master)
+    if is_export and gauges[0].master is None:
+        return kept.budget
+    is_stated = new.outline or any(term.name == FROM_THE_FILE for term in given.budget.terms)
+    is_the_files = is_stated or gauge_figures(gauges[0]) == gauge_figures(gauges[1])
     is_larger = given.uncertainty > kept.uncertainty + ROUNDING
     return given.budget if is_the_files and is_larger else kept.budget
 

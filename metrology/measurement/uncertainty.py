@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from metrology.message import Message
+
 COVERAGE = 2.0
 _COVERAGE_QUANTILE = (1 + math.erf(COVERAGE / math.sqrt(2))) / 2  # k = 2 covers 95.45 %
 
@@ -12,6 +14,8 @@ _COVERAGE_QUANTILE = (1 + math.erf(COVERAGE / math.sqrt(2))) / 2  # k = 2 covers
 COMMON = 0.0  # the same at every position, so it cancels
 INDEPENDENT = math.sqrt(2)
 UNKNOWN = 1.0  # a lump sum of both kinds
+
+FROM_THE_FILE = Message("from the file")  # the name of a term that a table itself states
 
 
 @dataclass(frozen=True)

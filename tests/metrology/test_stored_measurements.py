@@ -164,6 +164,13 @@ ONE_LEAN, ONE_FULL = (READINGS + size * (np.arange(9) == 4) for size in (-0.06, 
         ([sheet("a", FULL), sheet("b", FULL / 1000, changed=[3])], "uncertain"),
         ([sheet("a", FULL), sheet("b", FULL, heat=-0.04, changed=[3])], "uncertain"),
         ([sheet("a"), sheet("b", heat=0.04), sheet("c", changed=[3])], "uncertain"),
+        (
+            [
+                sheet(str(n), np.r_[0.03 + n / 1000, READINGS[1:] + 0.034], heat=-0.003 * n)
+                for n in range(4)
+            ],
+            "uncertain",
+        ),
         ([sheet("a", uncertainty=0.002), sheet("b", uncertainty=0.05)], "uncertain"),
         ([sheet("a", uncertainty=0.05), sheet("a", uncertainty=0.002)], "uncertain"),
         ([sheet("a"), replace(sheet("b", FULL), set_back=True), sheet("c", FULL)], "accept"),

@@ -19,7 +19,7 @@ from metrology.design import RotorDesign
 from metrology.geometry.rotor_set import ROTORS
 from metrology.measurement import plausibility
 from metrology.measurement.measurement import Measurement
-from metrology.measurement.uncertainty import COVERAGE, UNKNOWN, Budget, Term
+from metrology.measurement.uncertainty import COVERAGE, FROM_THE_FILE, UNKNOWN, Budget, Term
 from metrology.message import Message
 
 _DIGIT = re.compile("[0-9]")
@@ -188,5 +188,5 @@ def with_uncertainty(measurement: Measurement, expanded: float) -> Measurement:
     if expanded <= measurement.uncertainty + plausibility.ROUNDING:
         return measurement
     standard = math.sqrt(expanded**2 - measurement.uncertainty**2) / COVERAGE
-    term = Term(Message("from the file"), standard, Message("the rest of its stated U"), UNKNOWN)
+    term = Term(FROM_THE_FILE, standard, Message("the rest of its stated U"), UNKNOWN)
     return replace(measurement, budget=Budget((*measurement.budget.terms, term)))

@@ -121,6 +121,21 @@ def test_only_its_own_masters_correction_makes_other_pi_an_old_measuring(command
 
 
 @sqlite_only
+def test_a_files_own_uncertainty_counts_and_an_exports_is_not_added_twice(
+    commands, pages, tmp_path
+):
+    commands.take(sheet(GOOD, I2=GOOD))
+    pages.register(65.745)
+    before = commands.json("inspect", "--out", tmp_path / "export.csv")["parts"]
+    assert commands.json("inspect", tmp_path / "export.csv")["parts"] == before
+    pages.revise(**{"gauge_inner.repeatability": 0.0006})
+    rows = "".join(f"I1,inner,{n},{value},0.05\n" for n, value in enumerate(GOOD, 1))
+    assert commands.take(f"serial,rotor,position,reading,uncertainty\n{rows}") == {
+        "I1": "uncertain"
+    }
+
+
+@sqlite_only
 def test_old_rows_that_are_called_new_are_named(commands, write):
     commands.take(sheet(GOOD, I2=LEAN))
     notes = commands.json("inspect", write("t.csv", sheet(GOOD, I2=GOOD)), "--remeasured")["notes"]
