@@ -209,6 +209,8 @@ def _begin_sqlite(connection: sa.Connection, writing: bool) -> None:
 def _begin_postgres(connection: sa.Connection, writing: bool) -> None:
     if not writing:
         connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+        # The default suits a spinning disk, and reads all the years' rows to find a few hundred.
+        connection.exec_driver_sql("SET LOCAL random_page_cost = 1.1")
         return
     connection.exec_driver_sql(
         "SELECT set_config('rotorqc.writer', 'yes', true), "  # see migration 0003
