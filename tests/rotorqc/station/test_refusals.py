@@ -1,6 +1,7 @@
 """What the actions refuse: each to the roles that lack its right, and each wrong request."""
 
 import re
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -27,9 +28,10 @@ from rotorqc.actions.measure_rotor.workplace import Workplace
 from rotorqc.actions.plant import Plant
 from rotorqc.actions.roles import ROLE_WORDS, User
 from rotorqc.actions.stock import StockChoice, chosen_stock
+from rotorqc.design_file import design_text
 from rotorqc.refusals import NotAllowed
-from tests.synthetic.doors import DESIGN, Pages, readings
-from tests.synthetic.station import HEADERS, Inspector, post, standing
+from tests.synthetic.doors import DESIGN, FORM, Commands, Pages, readings
+from tests.synthetic.station import HEADERS, SETUP, Inspector, post, standing
 
 INSPECTOR, PLANNER, MANAGER = ROLE_WORDS
 CHOICE, HERE = StockChoice(DESIGN), Workplace()
@@ -272,3 +274,63 @@ def test_what_a_motor_refuses(ordered, commands):
     ordered.take_apart("I1")
     assert "already taken apart" in ordered.post(f"{path}/take-apart", 422, reason="x")["error"]
     assert "no such motor" in ordered.post("/motors/9/take-apart", 422, reason="x")["error"]
+
+
+def test_what_a_guided_study_refuses(pages):
+    def refusal(**fields):
+        return pages.post("/set-up/studies/1", 422, **{"taken": "0"} | fields)["error"]
+
+    pages.register(65.740)
+    pages.post("/set-up/studies", gauge="G1", trials="10")
+    pages.post("/set-up/studies/1", action="start")
+    assert "moved on" in refusal(text="0.001", taken="1")
+    assert "not wanted" in refusal(action="undo")
+    assert "not a reading" in refusal(text="I1")
+    assert "over 1 mm" in refusal(text="1.001")
+    assert "not complete" in pages.post("/set-up/studies/1/budget", 422)["error"]
+    for taken in range(10):
+        pages.post("/set-up/studies/1", text=f"0.00{taken % 3}", taken=str(taken))
+    pages.revise(inner_pitch_radius=29.771)
+    assert "other sizes" in pages.post("/set-up/studies/1/budget", 422)["error"]
+    pages.register(65.740)
+    Inspector(pages.client).start(gauge="G1")
+    assert "another screen" in refusal(action="undo", taken="10")
+
+
+def test_what_the_gauge_refuses(pages):
+    inspector, other = Inspector(pages.client), Inspector(pages.client, "other")
+    assert "Choose the design" in inspector.act("setup", 422, **SETUP | {"kind": "both"})["error"]
+    inspector.start(gauge="G9")
+    assert "no alarm" in inspector.act("alarm", 422)["error"]
+    assert "no rotor to measure" in inspector.act("remeasure", 422)["error"]
+    inspector.type("A")
+    assert "no reading" in inspector.act("undo", 422)["error"]
+    inspector.type(*["0.001"] * 9)
+    refusal = other.act("setup", 422, **SETUP | {"gauge": "G9", "design": "PRG-22 15/16"})
+    assert "still wait for a check" in refusal["error"]
+    inspector.check("0.000")
+    inspector.type("A")
+    assert "before the last master check" in inspector.act("undo", 422)["error"]
+    inspector.act("cancel")
+    assert "no reading" in inspector.act("undo", 422)["error"]
+    pages.register(65.740, retired="1")
+    assert "is retired" in other.act("setup", 422, **SETUP | {"gauge": "G1"})["error"]
+
+
+def test_what_designs_and_their_stocks_refuse(pages, commands, run, write, db):
+    assert (
+        "Give the design a name"
+        in pages.post("/set-up/design", 422, **FORM | {"name": ""})["error"]
+    )
+    assert "Nothing has changed" in pages.post("/set-up/design", 422, **FORM, revision="0")["error"]
+    assert "No rotor has" in pages.client.get("/history?serial=I1").text
+    pages.revise("Wider", inner_width=20)
+    pages.take(readings(I1=0.0, O1=0.0), design="Wider")
+    commands.take(readings(I1=0.01, I2=0.0))
+    assert "different designs" in pages.client.get("/assembly/pair?serial=I2&serial=O1").text
+    wider = Commands(run, write, db, write("w.toml", design_text(replace(DESIGN, width=20.0))))
+    assert "with and without" in wider.refusal("records state-width", "--reason=x", "--by=Q")
+    study = "study", "type1", "--design=prg22-9-10", "--db", db, "--reference=65.74"
+    assert "several rotors" in run.refusal(*study)
+    pages.revise(gap_min=0, gap_max=0.001)  # the set binds below 0.0019
+    assert "No pair can fit" in commands.refusal("order new", "--by=P")
