@@ -199,18 +199,21 @@ def _from_another_file(
     counts = [_corrections(old, new) for old in versions]
     corrected = min((count for count in counts if count is not None), default=len(given.pi))
     distances = [
-        max(sorted(_differences(one.pi, given.pi), reverse=True)[count:], default=0.0)
+        (one.uncertainty, _distance(one, given, count))
         for one, count in zip(known, counts, strict=False)
-        if count is not None and (corrected or not count)
+        if count is not None
     ]
     # A copy leaves П as it is. A correction brings its own П, which must cover every earlier one.
-    apart = (max if corrected else min)(distances, default=0.0)
+    if not corrected:
+        distances = [(known[0].uncertainty, distances[-1][1])]
+    needed = max((own + apart for own, apart in distances if apart > _INCH_STEP / 2), default=0.0)
     values, budget = given if corrected else kept, _wider_budget(versions[-1], kept, new, given)
     is_widened = _IN_TWO_WAYS in kept.notes
-    if apart > _INCH_STEP / 2 and known[0].uncertainty + apart > budget.expanded + ROUNDING:
+    if needed > budget.expanded + ROUNDING:
         term = Message("other unit or temperature"), Message("adds the difference of П to U")
-        budget, is_widened = budget.widened_to(known[0].uncertainty + apart, *term), True
+        budget, is_widened = budget.widened_to(needed, *term), True
     profile = max(kept, given, key=lambda one: one.profile_deviation or 0.0)
+    profile_reach = max(_profile_reach(kept), _profile_reach(given))
     return replace(
         values,
         budget=budget,
@@ -219,19 +222,37 @@ def _from_another_file(
         hold_reason=kept.hold_reason or given.hold_reason,
         damage=kept.damage or given.damage,
         profile_deviation=profile.profile_deviation,
-        profile_uncertainty=profile.profile_uncertainty,
+        profile_uncertainty=profile_reach - (profile.profile_deviation or 0.0),
     )
+
+
+def _distance(old: Measurement, new: Measurement, corrected: int) -> float:
+    """Return how far apart two versions put П, in mm, where no cell was corrected.
+
+    In another unit the largest difference need not be a corrected cell, so every cell counts.
+    """
+    differences = sorted(_differences(old.pi, new.pi), reverse=True)
+    uncorrected = max(differences[corrected:], default=0.0)
+    by_temperature = abs(old.temperature_correction - new.temperature_correction)
+    return uncorrected if uncorrected <= by_temperature + _INCH_STEP / 2 else differences[0]
+
+
+def _profile_reach(measurement: Measurement) -> float:
+    """Return the largest deviation of the profile that a measurement allows, in mm."""
+    return (measurement.profile_deviation or 0.0) + measurement.profile_uncertainty
 
 
 def _wider_budget(last: Measuring, kept: Measurement, new: Measuring, given: Measurement) -> Budget:
     """A larger uncertainty counts if the file states it. The design's is no news of a file.
 
-    Nor is an export's, where a master has no name: its U already holds any change of that master.
+    Nor is the part of an export's U that holds the change of a master without a name.
     """
     gauges = [one.design.of(kept.rotor).gauge for one in (last, new)]
     is_export = kept.on_master and not (new.measurement and new.measurement.on_master)
     if is_export and gauges[0].master is None:
-        return kept.budget
+        change = abs(new.design.master_pi(kept.rotor) - last.design.master_pi(kept.rotor))
+        if given.uncertainty <= kept.uncertainty + change + _SAME_WITHIN:
+            return kept.budget
     is_stated = new.outline or any(term.name == FROM_THE_FILE for term in given.budget.terms)
     is_the_files = is_stated or gauge_figures(gauges[0]) == gauge_figures(gauges[1])
     is_larger = given.uncertainty > kept.uncertainty + ROUNDING
@@ -239,7 +260,7 @@ def _wider_budget(last: Measuring, kept: Measurement, new: Measuring, given: Mea
 
 
 def _says_the_same(old: Measurement, new: Measurement) -> bool:
-    figures = ((m.uncertainty, m.profile_deviation or 0.0) for m in (old, new))
+    figures = ((m.uncertainty, m.profile_deviation or 0.0, _profile_reach(m)) for m in (old, new))
     return (
         _differing(old.pi, new.pi, ROUNDING) == 0
         and (old.lot, old.hold_reason, old.damage) == (new.lot, new.hold_reason, new.damage)

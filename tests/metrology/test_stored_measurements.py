@@ -109,6 +109,16 @@ def test_a_copy_keeps_the_worse_profile():
         assert in_turn(scans)[-1][-1].measurement.profile_deviation == 0.03
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_copy_keeps_the_larger_doubt_about_the_profile(order):
+    scans = [
+        sheet(file, on_master=False, profile_deviation=size, profile_uncertainty=doubt)
+        for file, size, doubt in [("a", 0.015, 0.008), ("b", 0.016, 0.001)][::order]
+    ]
+    kept = in_turn(scans)[-1][-1].measurement
+    assert (kept.profile_deviation, kept.profile_uncertainty) == pytest.approx((0.016, 0.007))
+
+
 def test_a_correction_in_a_column_of_pi_stays_on_the_master():
     [[_, corrected]] = in_turn([sheet("a"), sheet("b", changed=[0], on_master=False)])
     assert corrected.measurement.on_master
@@ -171,7 +181,19 @@ ONE_LEAN, ONE_FULL = (READINGS + size * (np.arange(9) == 4) for size in (-0.06, 
             ],
             "uncertain",
         ),
+        ([sheet("a", ONE_FULL), sheet("b", ONE_FULL / 1000, changed=[3])], "uncertain"),
+        ([sheet("a", ONE_FULL), sheet("b", heat=0.005)], "accept"),
+        (
+            [sheet("a"), sheet("b", heat=0.035), sheet("c", heat=-0.01, changed=[5])],
+            "uncertain",
+        ),
+        (
+            [sheet("a"), sheet("b", heat=-0.01, changed=[5]), sheet("c", heat=0.035)],
+            "uncertain",
+        ),
+        ([sheet("a"), *[sheet("b", heat=0.01, changed=[5])] * 4], "accept"),
         ([sheet("a", uncertainty=0.002), sheet("b", uncertainty=0.05)], "uncertain"),
+        ([sheet("a"), sheet("b", on_master=False, uncertainty=0.05)], "uncertain"),
         ([sheet("a", uncertainty=0.05), sheet("a", uncertainty=0.002)], "uncertain"),
         ([sheet("a"), replace(sheet("b", FULL), set_back=True), sheet("c", FULL)], "accept"),
     ],
