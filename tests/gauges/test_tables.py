@@ -287,7 +287,7 @@ def test_a_test_stands_cell_may_repeat_its_unit_but_not_change_it():
     [
         "hours,gap, µm\n0,40\n100,50",
         "hours,gap (um)\nh,µm\n0,40\n-,n/a\n100,50",
-        "hours (hrs),gap (radial)\nh,µm\n0,40\n100,50",
+        "hours (hrs),gap\nh,µm\n0,40\n100,50",
         ",gap, µm,hours\n0,40,0\n1,50,100",
         "Gap\nhours,gap\nh,µm\n0,40\n# new oil\nhours,gap\n100,50",
         "no;gap (µm);n;;hours:\nNominal;40;1;;0\nZero;50;2;;100",
@@ -304,6 +304,8 @@ def test_a_wear_log_keeps_every_row_and_its_unit(text):
         ("Date: 01.02.2026\nrun,gap\n1,0.04", "line 2: .* no column hours or date or time"),
         ("hours,gap,зазор\n0,0.04,0.05", "line 1: .* mean the same"),
         ("hours,gap (µm)\nh,mm\n1,4", "stated in two ways"),
+        ("hours (min),gap\nh,mm\n1,4", "stated in two ways"),
+        ("hours,gap (µm, radial)\nh,mm\n1,4", "stated in two ways"),
         ("hours,gap (cm)\nh,mm\n1,4", "stated in two ways"),
         ("hours,gap (0.001 in)\nh,mm\n1,4", "stated in two ways"),
         ("hours,gap\n0,n/a\n1,0.04", "line 2: gap"),

@@ -26,16 +26,9 @@ def name_exactly(header: TableHeader, rows: Sequence[Sequence[str]]) -> None:
                 header.problems.append(same_meaning(first.text, column.text))
             column.key = column.name = key
             under = fold("".join(below)).strip("[]()")
-            if len({_as_unit(unit), _as_unit(under)} - {None}) > 1:
+            if len({UNIT_SPELLED.get(stated, stated) for stated in (unit, under) if stated}) > 1:
                 header.problems.append(UNIT_IN_TWO_WAYS)
             column.unit = under or unit
-
-
-def _as_unit(text: str) -> str | None:
-    """Return the unit or scale (`0.001 in`) that a text states, or None for a remark (`radial`)."""
-    if text in _TRAILING_UNITS or text in UNIT_SPELLED or re.search("[0-9]", text):
-        return UNIT_SPELLED.get(text, text.lstrip("°").replace("с", "c"))
-    return None
 
 
 def _key_and_unit(heading: str, keys: list[str], section: str) -> tuple[str | None, str]:
