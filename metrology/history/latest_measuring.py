@@ -205,7 +205,10 @@ def _from_another_file(
     ]
     # A copy leaves П as it is. A correction brings its own П, which must cover every earlier one.
     if not corrected:
-        distances = [(known[0].uncertainty, distances[-1][1])]
+        apart = distances[-1][1]
+        if counts[-1] is None and apart > _INCH_STEP / 2:  # it is like an earlier version only
+            apart = _distance(kept, given, 0)
+        distances = [(max(known[0].uncertainty, given.uncertainty), apart)]
     needed = max((own + apart for own, apart in distances if apart > _INCH_STEP / 2), default=0.0)
     values, budget = given if corrected else kept, _wider_budget(versions[-1], kept, new, given)
     is_widened = _IN_TWO_WAYS in kept.notes
@@ -234,7 +237,7 @@ def _distance(old: Measurement, new: Measurement, corrected: int) -> float:
     differences = sorted(_differences(old.pi, new.pi), reverse=True)
     uncorrected = max(differences[corrected:], default=0.0)
     by_temperature = abs(old.temperature_correction - new.temperature_correction)
-    return uncorrected if uncorrected <= by_temperature + _INCH_STEP / 2 else differences[0]
+    return uncorrected if uncorrected <= by_temperature + _SAME_WITHIN else differences[0]
 
 
 def _profile_reach(measurement: Measurement) -> float:

@@ -126,6 +126,12 @@ def test_a_correction_in_a_column_of_pi_stays_on_the_master():
 
 FULL, LEAN = READINGS + 0.06, READINGS - 0.06
 ONE_LEAN, ONE_FULL = (READINGS + size * (np.arange(9) == 4) for size in (-0.06, 0.06))
+ONE_PEAK = np.array([1, -1, 1, 1, 65, -1, 1, 1, 0]) / 1000
+TWICE_CORRECTED = (
+    sheet("a"),
+    sheet("b", changed=[1, 2]),
+    sheet("c", changed=[1, 2, 3, 4], heat=-0.005),
+)
 
 
 @pytest.mark.parametrize(
@@ -183,6 +189,10 @@ ONE_LEAN, ONE_FULL = (READINGS + size * (np.arange(9) == 4) for size in (-0.06, 
         ),
         ([sheet("a", ONE_FULL), sheet("b", ONE_FULL / 1000, changed=[3])], "uncertain"),
         ([sheet("a", ONE_FULL), sheet("b", heat=0.005)], "accept"),
+        ([sheet("a", ONE_PEAK), sheet("b", ONE_PEAK / 1000, changed=[3])], "uncertain"),
+        ([sheet("a"), sheet("b", heat=0.025, uncertainty=0.02)], "uncertain"),
+        ([*TWICE_CORRECTED, sheet("d", heat=0.035)], "uncertain"),
+        ([*TWICE_CORRECTED, sheet("d")], "accept"),
         (
             [sheet("a"), sheet("b", heat=0.035), sheet("c", heat=-0.01, changed=[5])],
             "uncertain",
