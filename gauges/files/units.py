@@ -26,7 +26,7 @@ _UNITS = {
     "bar": (0.1, ("bar", "бар")),
     "rpm": (1.0, ("rpm", "1/min", "об/хв", "об/мин")),
     "nm": (1.0, ("nm", "n m", "n·m", "нм", "н м", "н·м")),
-    "h": (1.0, ("h", "hr", "hrs", "год", "ч")),
+    "h": (1.0, ("h", "hr", "hrs", "hours", "год", "ч", "час")),
     "%": (0.01, ("%",)),
 }
 UNIT_SPELLED = {spelling: unit for unit, (_, spellings) in _UNITS.items() for spelling in spellings}

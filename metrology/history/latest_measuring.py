@@ -205,9 +205,8 @@ def _from_another_file(
     ]
     # A copy leaves П as it is. A correction brings its own П, which must cover every earlier one.
     if not corrected:
-        apart = distances[-1][1]
-        if counts[-1] is None and apart > _INCH_STEP / 2:  # it is like an earlier version only
-            apart = _distance(kept, given, 0)
+        is_known = any(_differing(one.pi, given.pi, _INCH_STEP / 2) == 0 for one in known)
+        apart = 0.0 if is_known else _distance(kept, given, counts[-1] or 0)
         distances = [(max(known[0].uncertainty, given.uncertainty), apart)]
     needed = max((own + apart for own, apart in distances if apart > _INCH_STEP / 2), default=0.0)
     values, budget = given if corrected else kept, _wider_budget(versions[-1], kept, new, given)

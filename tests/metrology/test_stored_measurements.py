@@ -103,6 +103,11 @@ def test_a_correction_stays_on_its_master_and_at_its_time():
     assert in_turn([*stored, sheet("c")])[-1][-1] == corrected  # the uncorrected sheet once more
 
 
+def test_an_earlier_file_once_more_adds_nothing():
+    stored = [sheet("a", heat=0.01, changed=[1, 2]), sheet("b"), sheet("c", changed=[3])]
+    assert in_turn([*stored, stored[0]]) == in_turn(stored)
+
+
 def test_a_copy_keeps_the_worse_profile():
     for deviations in ((0.001, 0.03), (0.03, 0.001)):
         scans = [sheet(str(size), on_master=False, profile_deviation=size) for size in deviations]
