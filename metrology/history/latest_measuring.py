@@ -205,7 +205,11 @@ def _from_another_file(
     ]
     # A copy leaves П as it is. A correction brings its own П, which must cover every earlier one.
     if not corrected:
-        is_known = any(_differing(one.pi, given.pi, _INCH_STEP / 2) == 0 for one in known)
+        is_known = any(
+            _differing(one.pi, given.pi, _INCH_STEP / 2) == 0
+            and given.uncertainty <= one.uncertainty + ROUNDING
+            for one in known
+        )
         apart = 0.0 if is_known else _distance(kept, given, counts[-1] or 0)
         distances = [(max(known[0].uncertainty, given.uncertainty), apart)]
     needed = max((own + apart for own, apart in distances if apart > _INCH_STEP / 2), default=0.0)

@@ -199,6 +199,14 @@ TWICE_CORRECTED = (
         ([*TWICE_CORRECTED, sheet("d", heat=0.035)], "uncertain"),
         ([*TWICE_CORRECTED, sheet("d")], "accept"),
         (
+            [
+                sheet("a", heat=0.025),
+                sheet("b", changed=[1]),
+                sheet("c", heat=0.025, uncertainty=0.02),
+            ],
+            "uncertain",
+        ),
+        (
             [sheet("a"), sheet("b", heat=0.035), sheet("c", heat=-0.01, changed=[5])],
             "uncertain",
         ),
