@@ -2,7 +2,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import hard_images, matching, models, optical, station, tables, years
+from benchmarks import by_hand, hard_images, matching, models, optical, station, tables, years
 
 SUITES = {
     "start": matching.start,
@@ -15,6 +15,7 @@ SUITES = {
     "records": station.at_scale,
     "years": years.suite,
     "models": models.limits,
+    "hand": by_hand.coverage,
 }
 
 names, missed = sys.argv[1:] or list(SUITES), False

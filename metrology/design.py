@@ -76,6 +76,20 @@ class Specification:
 
 
 @dataclass(frozen=True)
+class HandMethod:
+    """What a design states of measuring by hand; docs/design.md defines each."""
+
+    pin_diameter: float | None = None
+    uncertainty: float | None = None
+    inner_form: float | None = None
+    outer_form: float | None = None
+
+    def form(self, rotor: Rotor) -> float | None:
+        """Return the form error to allow for in a rotor that was measured by hand, in mm."""
+        return self.inner_form if rotor == "inner" else self.outer_form
+
+
+@dataclass(frozen=True)
 class RotorDesign:
     """A rotor set with its limits and gauges. Lengths are in mm."""
 
@@ -86,6 +100,7 @@ class RotorDesign:
     outer: Specification
     width: float | None = None
     roller_grades: tuple[float, ...] = ()  # diameters in stock, minus that of the fitted rollers
+    hand: HandMethod = HandMethod()
 
     def of(self, rotor: Rotor) -> Specification:
         """The limits and the gauge of the inner or the outer rotor."""
@@ -95,6 +110,11 @@ class RotorDesign:
     def drift_limit(self) -> float:
         """How far a master's reading may move between checks, unless a station sets its own."""
         return self.gap.width * _DRIFT_SHARE
+
+    @property
+    def pin_diameter(self) -> float:
+        """The pin for the size over pins, in mm. Where none is stated, it is one of the rollers."""
+        return self.hand.pin_diameter or 2 * self.rotors.outer.roller_radius
 
     def master_pi(self, rotor: Rotor) -> float:
         """The П of that rotor's master. Where none is stated, it is the nominal rotor's."""

@@ -1,5 +1,6 @@
 """The Python interface. Lengths are in mm."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
@@ -30,7 +31,8 @@ class Design:
 @dataclass(frozen=True)
 class Part:
     """A judged rotor. `pi` has None for a position not measured; `uncertainty` is expanded, and
-    zero where nothing states one."""
+    zero where nothing states one. An `estimated` rotor has one П, its mean, and NaN as its form
+    error."""
 
     serial: str
     rotor: Literal["inner", "outer"]
@@ -43,6 +45,7 @@ class Part:
     reasons: tuple[str, ...]
     notes: tuple[str, ...]
     _part: JudgedPart = field(repr=False)
+    estimated: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,7 @@ class Pair:
     gap_min: float
     gap_max: float
     roller_grade: float = 0.0
+    estimated: bool = False
 
 
 @dataclass(frozen=True)
@@ -112,12 +116,13 @@ def _public(part: JudgedPart) -> Part:
         m.pi,
         m.pi_min,
         m.pi_max,
-        m.form_error,
+        math.nan if m.estimated else m.form_error,
         m.uncertainty,
         part.verdict,
         part.reasons,
         part.notes,
         part,
+        m.estimated,
     )
 
 
@@ -126,7 +131,7 @@ def match(design: Design, parts: Iterable[Part]) -> Matching:
     pairing = plan_pairs(Lot(design._design, [part._part for part in parts])).matching
     return Matching(
         tuple(
-            Pair(p.inner.serial, p.outer.serial, p.gap_min, p.gap_max, p.roller_grade)
+            Pair(p.inner.serial, p.outer.serial, p.gap_min, p.gap_max, p.roller_grade, p.estimated)
             for p in pairing.pairs
         ),
         tuple(

@@ -1,11 +1,11 @@
 """Design files: reading, checking and writing them."""
 
-import difflib
 import json
 import math
 import os
 import re
 import tomllib
+from collections.abc import Sequence
 from dataclasses import asdict, fields, replace
 from functools import cache
 from pathlib import Path
@@ -14,17 +14,26 @@ from typing import Any
 import samples
 from gauges.files.encodings import decode
 from gauges.files.source import PathLike, Source, named, read_source
-from metrology.design import Gauge, Limits, RotorDesign, Specification, Window
+from metrology.analysis.suggestions import USUAL_WINDOW, suggested_window
+from metrology.design import Gauge, HandMethod, Limits, RotorDesign, Specification, Window
 from metrology.errors import InputError
-from metrology.geometry.forms import DEFAULT_FORM, PROFILE_FORMS
+from metrology.geometry.forms import (
+    DEFAULT_FORM,
+    DRAWN_DECIMALS,
+    PROFILE_FORMS,
+    RING_SIZES,
+    Size,
+    keys_of,
+)
+from metrology.geometry.hand_sizes import hand_sizes
 from metrology.geometry.profile import Profile
 from metrology.geometry.ring import Ring
 from metrology.geometry.rotor_set import ROTORS, Rotor, RotorSet
-from metrology.message import Message, led_by
+from metrology.message import Message
+from rotorqc.toml_section import Section
 
 _FORMAT = 1
 MOST_TEETH = 60
-USUAL_WINDOW = Window(0.02, 0.07)
 _ROTOR_KEYS = (
     "teeth",
     "pi_min",
@@ -94,7 +103,7 @@ def parse_design(source: Source) -> RotorDesign:
 
 def design_from_tables(tables: dict[str, Any], default_name: str) -> RotorDesign:
     """The design that a file's tables state. Raises InputError with every problem."""
-    return _design(_Section("", tables, []), default_name)
+    return _design(Section("", tables, []), default_name)
 
 
 def _toml(text: str) -> dict[str, Any]:
@@ -107,109 +116,104 @@ def _toml(text: str) -> dict[str, Any]:
         raise InputError(f"not valid TOML: {error}. {fix}") from None
 
 
-class _Section:
-    """One TOML table. Problems gather in a list shared with the others."""
-
-    def __init__(self, path: str, values: dict[str, Any], problems: list[str]) -> None:
-        self.path, self.values, self.problems = path, values, problems
-
-    def complain(self, key: str, problem: str) -> None:
-        self.problems.append(led_by(f"{self.path}{key}", problem))
-
-    def allow(self, *keys: str) -> None:
-        for key in self.values:
-            if key not in keys:
-                nearest = difflib.get_close_matches(key.lower(), keys, n=1, cutoff=0.5)
-                fix = f"Did you mean {nearest[0]}?" if nearest else f"Use {', '.join(keys)}."
-                self.complain(key, f"unknown key. {fix}")
-
-    def section(self, key: str) -> "_Section":
-        values = self.values.get(key, {})
-        if not isinstance(values, dict):
-            self.complain(key, f"must be a table. Write [{self.path}{key}] on a line of its own.")
-            values = {}
-        return _Section(f"{self.path}{key}.", values, self.problems)
-
-    def text(self, key: str) -> str | None:
-        value = self.values.get(key)
-        if value is None or (isinstance(value, str) and len(value) <= 80 and value.isprintable()):
-            return value
-        self.complain(
-            key, Message("must be one line of up to 80 characters. In a file, put it in quotes.")
-        )
-        return None
-
-    def optional(self, key: str, bounds: tuple[float, float]) -> float | None:
-        value = self.values.get(key)
-        if value is None:
-            return None
-        if isinstance(value, bool) or not isinstance(value, int | float):
-            self.complain(
-                key,
-                Message(
-                    "{text} is not a number. Write one, without quotes or a unit.", text=repr(value)
-                ),
-            )
-        elif not bounds[0] <= value <= bounds[1]:
-            self.complain(
-                key,
-                Message(
-                    "{value} is outside {low:g} … {high:g}. Check the value; lengths are in mm.",
-                    value=value,
-                    low=bounds[0],
-                    high=bounds[1],
-                ),
-            )
-        else:
-            return float(value)
-        return None
-
-    def number(self, key: str, bounds: tuple[float, float], default: float | None = None) -> float:
-        if key not in self.values and default is None:
-            self.complain(key, Message("missing. Give it a value."))
-        value = self.optional(key, bounds)
-        return (math.nan if default is None else default) if value is None else value
-
-    def teeth(self, least: int) -> int:
-        value = self.number("teeth", (least, MOST_TEETH + least - 3))
-        if value % 1 > 0:
-            self.complain(
-                "teeth", Message("{value:g} is not a whole number. Count them again.", value=value)
-            )
-        return least if math.isnan(value) else int(value)
-
-
-def _design(top: _Section, stem: str) -> RotorDesign:
+def _design(top: Section, stem: str) -> RotorDesign:
     if top.values.get("format", _FORMAT) != _FORMAT:
         raise InputError(f"format: this release reads format {_FORMAT} only. Upgrade rotorqc.")
-    top.allow("name", "format", "inner", "outer", "gap", "gauge")
+    top.allow("name", "format", "inner", "outer", "gap", "gauge", "hand")
     inner, outer, gap, gauges = (top.section(key) for key in ("inner", "outer", "gap", "gauge"))
-    outer.allow("pitch_radius", "roller_radius", "roller_grades", *_ROTOR_KEYS)
+    outer.allow(*keys_of(RING_SIZES), "roller_grades", *_ROTOR_KEYS)
     gap.allow("min", "max")
     gauges.allow(*ROTORS)
-    ring = Ring(
-        outer.teeth(4),
-        outer.number("pitch_radius", _LENGTH),
-        outer.number("roller_radius", _LENGTH),
-    )
-    teeth = inner.teeth(3)
+    lengths: dict[str, float] = {}
+    ring = Ring(_teeth(outer, 4), **_sizes(outer, RING_SIZES, lengths))
     design = RotorDesign(
         name=top.text("name") or stem,
-        rotors=RotorSet(_profile(inner, teeth, ring), ring),
+        rotors=RotorSet(_profile(inner, ring, lengths), ring),
         gap=Window(gap.number("min", (0, 5)), gap.number("max", (0, 5))),
         inner=_specification("inner", inner, gauges.section("inner")),
         outer=_specification("outer", outer, gauges.section("outer")),
         width=inner.optional("width", _LENGTH),
         roller_grades=_roller_grades(outer),
+        hand=_hand_method(top.section("hand")),
     )
     if design.gap.min >= design.gap.max:
         gap.complain("min", _not_below(design.gap.min, design.gap.max))
     if not top.problems:
-        design.rotors.check()
+        _check_geometry(design, lengths)
         _check_pi(design, top)
     if top.problems:
         raise InputError(*top.problems)
     return design
+
+
+def _teeth(section: Section, least: int) -> int:
+    value = section.number("teeth", (least, MOST_TEETH + least - 3))
+    if value % 1 > 0:
+        section.complain(
+            "teeth", Message("{value:g} is not a whole number. Count them again.", value=value)
+        )
+    return least if math.isnan(value) else int(value)
+
+
+def _sizes(section: Section, sizes: Sequence[Size], lengths: dict[str, float]) -> dict[str, float]:
+    """Read one rotor's sizes, each as it is or from the drawing's diameter.
+
+    `lengths` collects all that are known so far, the diameters too, by their full keys.
+    """
+    for diameter in (size.diameter for size in sizes if size.diameter):
+        if diameter.key in section.values:
+            lengths[section.path + diameter.key] = section.number(diameter.key, _LENGTH)
+    for size in sizes:
+        lengths[section.path + size.key] = _size(section, size, lengths)
+    return {size.key: lengths[section.path + size.key] for size in sizes}
+
+
+def _size(section: Section, size: Size, lengths: dict[str, float]) -> float:
+    diameter = size.diameter
+    if diameter is None or diameter.key not in section.values:
+        if diameter is None or size.key in section.values or size.default is not None:
+            return section.number(size.key, size.bounds, size.default)
+        problem = Message("missing. Give it a value, or give {key} in its place.", key=size.key)
+    elif size.key in section.values:
+        problem = Message("{key} states the same size. Keep one of the two.", key=size.key)
+    elif diameter.needs and diameter.needs not in section.values:
+        problem = Message("this needs {key} too. Add it.", key=diameter.needs)
+    else:
+        value = round(diameter.gives(lengths[section.path + diameter.key], lengths), DRAWN_DECIMALS)
+        if math.isnan(value) or size.bounds[0] <= value <= size.bounds[1]:
+            return value + 0.0  # never −0.0, which would be stored as another design
+        problem = Message(
+            "with the other sizes this gives {key} = {value:g}, which cannot be. Check the sizes "
+            "against the drawing: is a radius given for a diameter?",
+            key=size.key,
+            value=value,
+        )
+    section.complain(diameter.key, problem)
+    return math.nan
+
+
+def _check_geometry(design: RotorDesign, lengths: dict[str, float]) -> None:
+    """The geometry speaks of radii, so a design from diameters is told what its radii are."""
+    sizes = design.rotors.sizes()
+    try:
+        design.rotors.check()
+    except InputError as error:
+        if lengths.keys() == sizes.keys():
+            raise
+        derived = Message(
+            "The drawing's diameters give these sizes: {sizes}.",
+            sizes=", ".join(f"{key} = {value:g}" for key, value in sizes.items()),
+        )
+        raise InputError(*error.problems, derived) from None
+    if design.hand.pin_diameter:
+        hand_sizes(design.rotors, "inner", design.hand.pin_diameter)
+
+
+def _hand_method(hand: Section) -> HandMethod:
+    keys = [field.name for field in fields(HandMethod)]
+    hand.allow(*keys)
+    bounds = {"pin_diameter": (0.1, 500.0), "uncertainty": (0.0, 0.1)}
+    return HandMethod(**{key: hand.optional(key, bounds.get(key, _SMALL)) for key in keys})
 
 
 def _not_below(least: float, greatest: float) -> str:
@@ -220,23 +224,22 @@ def _not_below(least: float, greatest: float) -> str:
     )
 
 
-def _profile(inner: _Section, teeth: int, ring: Ring) -> Profile:
+def _profile(inner: Section, ring: Ring, lengths: dict[str, float]) -> Profile:
     name = (inner.text("profile") or DEFAULT_FORM.name).strip().lower()
     if name not in PROFILE_FORMS:
         choices = " or ".join(f'"{choice}"' for choice in PROFILE_FORMS)
         raise InputError(f"inner.profile: {name!r} is unknown. Use {choices}.")
     form = PROFILE_FORMS[name]
-    for key in (key for other in PROFILE_FORMS.values() for key in other.size_keys):
-        if key not in form.size_keys and inner.values.pop(key, None) is not None:
+    for key in (key for other in PROFILE_FORMS.values() for key in keys_of(other.sizes)):
+        if key not in keys_of(form.sizes) and inner.values.pop(key, None) is not None:
             inner.complain(
                 key, f'does not belong to profile = "{name}". Remove it, or set profile.'
             )
-    inner.allow("profile", "width", *form.size_keys, *_ROTOR_KEYS)
-    sizes = {size.key: inner.number(size.key, size.bounds, size.default) for size in form.sizes}
-    return form.build(teeth, ring, sizes)
+    inner.allow("profile", "width", *keys_of(form.sizes), *_ROTOR_KEYS)
+    return form.build(_teeth(inner, 3), ring, _sizes(inner, form.sizes, lengths))
 
 
-def _roller_grades(outer: _Section) -> tuple[float, ...]:
+def _roller_grades(outer: Section) -> tuple[float, ...]:
     """The grades in rising order. 0 stands for the fitted rollers, so it is left out."""
     stated = outer.values.get("roller_grades", [])
     if not isinstance(stated, list) or len(stated) > _MOST_GRADES:
@@ -247,7 +250,7 @@ def _roller_grades(outer: _Section) -> tuple[float, ...]:
         return ()
     bounds = (-_LARGEST_GRADE, _LARGEST_GRADE)
     grades = (
-        _Section(outer.path, {"roller_grades": grade}, outer.problems).optional(
+        Section(outer.path, {"roller_grades": grade}, outer.problems).optional(
             "roller_grades", bounds
         )
         for grade in stated
@@ -255,7 +258,7 @@ def _roller_grades(outer: _Section) -> tuple[float, ...]:
     return tuple(sorted({grade for grade in grades if grade}))
 
 
-def _specification(rotor: Rotor, section: _Section, gauge: _Section) -> Specification:
+def _specification(rotor: Rotor, section: Section, gauge: Section) -> Specification:
     limits = Limits(
         section.optional("pi_min", _LENGTH),
         section.optional("pi_max", _LENGTH),
@@ -283,7 +286,7 @@ def _specification(rotor: Rotor, section: _Section, gauge: _Section) -> Specific
     )
 
 
-def _check_pi(design: RotorDesign, top: _Section) -> None:
+def _check_pi(design: RotorDesign, top: Section) -> None:
     for rotor in ROTORS:
         nominal, spec = design.rotors.nominal_pi(rotor), design.of(rotor)
         stated = {
@@ -316,7 +319,8 @@ def with_study_figures(design: RotorDesign, rotor: Rotor, figures: dict[str, flo
 def plain_design_text(name: str, rotors: RotorSet) -> str:
     """A design file for a geometry that was found by measuring, to be completed by hand."""
     inner, outer = (Specification(Limits(), Gauge(), *_DEFAULT_THERMAL[rotor]) for rotor in ROTORS)
-    text = design_text(RotorDesign(name[:80], rotors, USUAL_WINDOW, inner, outer))
+    design = RotorDesign(name[:80], rotors, USUAL_WINDOW, inner, outer)
+    text = design_text(replace(design, gap=suggested_window(design)))
     rounded = re.sub(r"(?m)(?<== )(-?\d+\.\d{5})\d+$", lambda m: f"{float(m[0]):.5f}", text)
     return "# Fitted to one part. The gap window is a usual one, not this motor's.\n" + rounded
 
@@ -335,6 +339,7 @@ def _tables(design: RotorDesign) -> dict[str, dict[str, Any]]:
         | rest("outer"),
         "gap": asdict(design.gap),
         **{f"gauge.{rotor}": asdict(design.of(rotor).gauge) for rotor in ROTORS},
+        "hand": asdict(design.hand),
     }
 
 

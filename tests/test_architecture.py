@@ -14,7 +14,7 @@ PACKAGES = ("rotorqc", "reports", "gauges", "metrology")
 FORM_CLASSES = {"Arcs", "Trochoid"}
 # These two make new teeth of a stated form, by fitting or by trying sizes.
 MAKERS = {"metrology/outline/identify.py", "metrology/mesh/sweep.py"}
-SIZE_KEYS = {key for form in PROFILE_FORMS.values() for key in form.size_keys}
+SIZE_KEYS = {key for form in PROFILE_FORMS.values() for key in (size.key for size in form.sizes)}
 FORM_WORDS = {*PROFILE_FORMS, *SIZE_KEYS, *(f"inner.{key}" for key in SIZE_KEYS)}
 
 

@@ -193,14 +193,19 @@ class Comparator:
         return [Term(name, rectangular(error), basis, UNKNOWN)]
 
 
-def design_groups(design: RotorDesign) -> Groups | None:
-    """The standard size groups, with the guard band of one reading of a rotor near the master."""
+def gauge_uncertainties(design: RotorDesign) -> tuple[float, float]:
+    """Return the U, in mm, of one reading near the master on the inner and on the outer gauge."""
     inner, outer = (
         Comparator(design, rotor).measurement("", [[design.master_pi(rotor)]]).uncertainty
         for rotor in ROTORS
     )
+    return inner, outer
+
+
+def design_groups(design: RotorDesign) -> Groups | None:
+    """The standard size groups, with the guard band of one reading of a rotor near the master."""
     window = PairRule.of(design).window
-    return standard_groups(window, design.rotors.pi0 - window.centre, (inner, outer))
+    return standard_groups(window, design.rotors.pi0 - window.centre, gauge_uncertainties(design))
 
 
 def _rounded_up(length: float) -> float:

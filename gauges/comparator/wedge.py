@@ -27,16 +27,32 @@ def typed_reading(text: str) -> Shown | None:
 
     A reading has a decimal mark or a unit, or is zero. That tells it from a serial such as 12.
     """
+    shown = _typed_number(text)
+    if shown is None or abs(shown.value) * MM_PER_UNIT[shown.unit or "mm"] > _LARGEST_SHOWN:
+        return None
+    return None if shown.value and clean(text).lstrip("+-−– ").isdigit() else shown
+
+
+def typed_size(text: str, unit: str) -> float | None:
+    """The length in a typed line, in mm, or None. `unit` is that of a line that names none.
+
+    >>> typed_size("70,635", "mm"), typed_size("2 in", "mm"), typed_size("I-7", "mm")
+    (70.635, 50.8, None)
+    """
+    shown = _typed_number(text)
+    return round(shown.value * MM_PER_UNIT[shown.unit or unit], 7) if shown else None
+
+
+def _typed_number(text: str) -> Shown | None:
     found = _READING.fullmatch(clean(text).lower().translate(_SIGNS))
     if not found or not (found[2] or found[3]):
         return None
     sign, whole, decimals, word = found.groups()
-    value, unit = float(f"{sign}{whole or 0}.{decimals or 0}"), _UNITS.get(word)
-    if (word and not unit) or (decimals is None and not unit and value != 0):
+    if word and word not in _UNITS:
         return None
-    if abs(value) * MM_PER_UNIT[unit or "mm"] > _LARGEST_SHOWN:
-        return None
-    return Shown(value, len(decimals or ""), unit)
+    return Shown(
+        float(f"{sign}{whole or 0}.{decimals or 0}"), len(decimals or ""), _UNITS.get(word)
+    )
 
 
 def unit_problem(

@@ -14,7 +14,7 @@ _SHORTEST_PHRASE = 9  # room for the word SIMULATED
 
 
 def to_dfq(lot: Lot) -> bytes:
-    """One part for each kind of rotor: П at each position, then the form error.
+    """One part for each kind of rotor: П at each position, the form error, and any estimate.
 
     No key addresses `/0`, and each part's values follow it, because other readers need that.
     """
@@ -27,11 +27,12 @@ def to_dfq(lot: Lot) -> bytes:
             "K1900": _fitted(lot.notes, _TEXT_LENGTH) or None,
         }
         lines += _lines(number, part_fields)
-        described = list(_characteristics(lot.design, rotor))
+        by_hand = any(part.measurement.estimated for part in lot.of(rotor))
+        described = list(_characteristics(lot.design, rotor, by_hand))
         for n, fields in enumerate(described, count + 1):
             lines += _lines(n, fields)
         for part in lot.of(rotor):
-            for n, fields in enumerate(_values(part), count + 1):
+            for n, fields in enumerate(_values(lot.design, part, by_hand), count + 1):
                 lines += _lines(n, fields)
         count += len(described)
     text = "".join(f"{line}\r\n" for line in (f"K0100 {count}", *lines))
@@ -46,7 +47,7 @@ def _lines(n: int, fields: _Fields) -> list[str]:
     ]
 
 
-def _characteristics(design: RotorDesign, rotor: Rotor) -> Iterator[_Fields]:
+def _characteristics(design: RotorDesign, rotor: Rotor, by_hand: bool) -> Iterator[_Fields]:
     limits, nominal = design.of(rotor).limits, design.rotors.nominal_pi(rotor)
     common: _Fields = {"K2004": 0, "K2022": 4, "K2142": "mm"}
     for n in range(1, design.rotors.positions(rotor) + 1):
@@ -55,10 +56,7 @@ def _characteristics(design: RotorDesign, rotor: Rotor) -> Iterator[_Fields]:
             "K2002": f"Complex parameter, position {n}",
             "K2101": nominal,
             **common,
-            "K2110": limits.pi_min,
-            "K2111": limits.pi_max,
-            "K2120": int(limits.pi_min is not None),
-            "K2121": int(limits.pi_max is not None),
+            **_limits(limits.pi_min, limits.pi_max),
         }
     yield {
         "K2001": "FORM",
@@ -70,11 +68,28 @@ def _characteristics(design: RotorDesign, rotor: Rotor) -> Iterator[_Fields]:
         "K2120": 2,  # zero is a natural boundary
         "K2121": int(limits.form_max is not None),
     }
+    if by_hand:
+        names: _Fields = {"K2001": "ESTIMATE", "K2002": "Mean complex parameter, from hand sizes"}
+        yield {**names, "K2101": nominal, **common, **_limits(limits.pi_min, limits.pi_max)}
 
 
-def _values(part: JudgedPart) -> Iterator[_Fields]:
+def _limits(least: float | None, greatest: float | None) -> _Fields:
+    return {
+        "K2110": least,
+        "K2111": greatest,
+        "K2120": int(least is not None),
+        "K2121": int(greatest is not None),
+    }
+
+
+def _values(design: RotorDesign, part: JudgedPart, by_hand: bool) -> Iterator[_Fields]:
     measured, remarks = part.measurement, _remarks(part)
-    for value in (*measured.pi, None if None in measured.pi else measured.form_error):
+    is_whole, count = None not in measured.pi, design.rotors.positions(measured.rotor)
+    values = [*((None,) * count if measured.estimated else measured.pi)]
+    values.append(measured.known_form_error if is_whole else None)
+    if by_hand:
+        values.append(measured.pi_mean if is_whole and measured.estimated else None)
+    for value in values:
         yield {
             "K0001": 0.0 if value is None else value,
             "K0002": 255 if value is None else 0,

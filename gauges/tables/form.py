@@ -22,6 +22,9 @@ class TableForm:
     An empty cell in a column of `as_above` repeats the cell above it. With `any_unit` the values
     may be in a unit that is no length, and then stay as they are.
 
+    Columns named after `hand_sizes` hold the values of a table that has no others. Such a table
+    needs no positions.
+
     With `exact`, each of the `values` is a quantity of its own, as on a test stand, and may be in
     `needs`. One of `needs_one_of` must be there too. The user may choose such names, so nothing is
     guessed: a sheet has one table, under a row of names and perhaps their units.
@@ -37,6 +40,7 @@ class TableForm:
     any_unit: bool = False
     exact: bool = False
     needs_one_of: tuple[str, ...] = ()
+    hand_sizes: tuple[str, ...] = ()
 
     @property
     def identities(self) -> list[str]:

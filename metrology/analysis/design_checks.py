@@ -69,12 +69,12 @@ def _seating_warnings(design: RotorDesign) -> Iterator[DesignWarning]:
 
 
 def _window_warnings(design: RotorDesign) -> Iterator[DesignWarning]:
-    window, needed = design.gap, least_gap(design).total
+    window, needed = design.gap, least_gap(design)
     if not window.min - EPSILON <= design.rotors.gap <= window.max + EPSILON:
         text = Message("The nominal gap is outside the window {window}.", window=str(window))
         yield DesignWarning("nominal-outside-window", text)
-    if window.min < needed:
+    if window.min < needed.window_start:
         text = Message(
-            "The window starts below the {least:.4f} mm that heat and oil need.", least=needed
+            "The window starts below the {least:.4f} mm that heat and oil need.", least=needed.total
         )
         yield DesignWarning("heat-and-oil", text)

@@ -19,6 +19,15 @@ class LeastGap:
         """The gap for heat plus the gap for oil."""
         return self.heat + self.oil
 
+    @property
+    def window_start(self) -> float:
+        """The gap at which a window should start: the total, in whole hundredths from 0.02 mm on.
+
+        The formulas are no finer than that. Panchenko takes his own 0.022 as 0.02, and his motor
+        ran well at that gap.
+        """
+        return self.total if self.total < 0.02 else math.floor(100 * self.total) / 100
+
 
 def least_gap(design: RotorDesign) -> LeastGap:
     """The least gap by Panchenko's (4.9) and (4.11), corrected, at the working temperatures.

@@ -1,17 +1,22 @@
 """New sizes for a worn set: a regrind of the inner rotor, and larger rollers."""
 
+import math
 from dataclasses import dataclass, replace
+from statistics import fmean
+from typing import Literal
 
 from metrology.design import RotorDesign, Window
 from metrology.geometry.ring import Ring
 from metrology.geometry.rotor_set import RotorSet
-from metrology.matching.pair import PairRule, RotorPair
+from metrology.matching.pair import PairRule, RotorPair, gaps_fit
 from metrology.measurement.measurement import Measurement
 from metrology.mesh.turning import least_turning_gap
 from metrology.message import Message, led_by
 
 _ROLLERS = "outer.roller_radius"
 _MARGIN = 2e-4  # mm of gap: covers the rounding of a printed roller diameter
+
+Advice = Literal["keep", "new rollers", "regrind", "scrap", "uncertain"]
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,7 @@ class Repair:
 
     `reground_size` is the size of the inner rotor that this changes: its key and its new value.
     `rollers` is None where the reground rotor binds at every gap of the window.
+    `rollers_alone` are those for the inner rotor as it is, where its form is good enough for that.
     """
 
     pair: RotorPair
@@ -41,6 +47,8 @@ class Repair:
     reground_size: tuple[str, float]
     least_turning_gap: float
     rollers: NewRollers | None
+    rollers_alone: NewRollers | None
+    advice: Advice
     wear_is_assumed: bool
     notes: tuple[str, ...]
 
@@ -56,38 +64,71 @@ def repair(
     allowance: float,
     worn_roller_radius: float | None = None,
     deepest_wear: float = 0.0,
+    largest_roller_radius: float = math.inf,
 ) -> Repair:
     """Regrind the inner rotor all round to `allowance` below its leanest place; fit new rollers.
 
     `deepest_wear` is the deepest place that an outline showed. Without `worn_roller_radius`, all
     of the outer rotor's error is taken as wear of its rollers, which the new ones remove. With it,
-    the rest of that error is taken to be in the pitch radius. Lengths are in mm.
+    the rest of that error is taken to be in the pitch radius. Hand sizes give that radius
+    themselves. Lengths are in mm.
     """
-    nominal = design.rotors
-    metal = max(_wear_from_pi(nominal, pair.inner), deepest_wear) + allowance
-    inner = nominal.inner.with_layer(-metal)
+    nominal, rule = design.rotors, PairRule.of(design)
+    if diameters := pair.outer.sizes.get("roller_diameter"):
+        worn_roller_radius = worn_roller_radius or fmean(diameters) / 2
     ring = _worn_ring(nominal, pair.outer, worn_roller_radius)
-    # Rollers that grow by what the teeth lose keep the seat, so the search starts from them.
-    reground = RotorSet(inner, ring).resized(_ROLLERS, metal)
-    # In a repair the rollers set the gap, so the least turning gap is found through them.
-    least = least_turning_gap(reground, _ROLLERS)
-    allowed = PairRule.of(design).window
-    window = Window(max(allowed.min, least + _MARGIN if least else 0.0), allowed.max)
+    metal = max(_wear_from_pi(nominal, pair.inner.low), deepest_wear) + allowance
+    reground, least, window = _repaired(design, ring, metal)
+    rollers = _new_rollers(nominal, reground, window)
+    alone = None if pair.inner.damage else _rollers_alone(design, pair, ring)
+    on_offer = [one and one.radius_range[0] <= largest_roller_radius for one in (alone, rollers)]
+    inner = reground.inner
     return Repair(
         pair=pair,
         metal=metal,
         reground_size=(f"inner.{inner.layer_size}", inner.sizes()[inner.layer_size]),
         least_turning_gap=least,
-        rollers=_new_rollers(nominal, reground, window) if window.width > 0 else None,
+        rollers=rollers,
+        rollers_alone=alone,
+        advice=_advice(rule, pair, *map(bool, on_offer)),
         wear_is_assumed=worn_roller_radius is None,
         notes=_window_notes(design.gap, window) + _doubts(pair),
     )
 
 
-def _wear_from_pi(nominal: RotorSet, inner: Measurement) -> float:
-    """The even layer of metal, in mm, whose loss would give the rotor's least П."""
+def _repaired(design: RotorDesign, ring: Ring, metal: float) -> tuple[RotorSet, float, Window]:
+    """Return the set with `metal` off its teeth, its least turning gap, and the gaps it allows."""
+    # Rollers that grow by what the teeth lose keep the seat, so the search starts from them.
+    rotors = RotorSet(design.rotors.inner.with_layer(-metal), ring).resized(_ROLLERS, metal)
+    # In a repair the rollers set the gap, so the least turning gap is found through them.
+    least, allowed = least_turning_gap(rotors, _ROLLERS), PairRule.of(design).window
+    return rotors, least, Window(max(allowed.min, least + _MARGIN if least else 0.0), allowed.max)
+
+
+def _rollers_alone(design: RotorDesign, pair: RotorPair, ring: Ring) -> NewRollers | None:
+    """Without a regrind the form errors stay, and narrow the gaps that rollers may leave."""
+    metal = _wear_from_pi(design.rotors, (pair.inner.low + pair.inner.high) / 2)
+    rotors, _, window = _repaired(design, ring, metal)
+    half = (pair.gap_max - pair.gap_min) / 2
+    return _new_rollers(design.rotors, rotors, Window(window.min + half, window.max - half))
+
+
+def _advice(rule: PairRule, pair: RotorPair, by_rollers: bool, by_regrind: bool) -> Advice:
+    """Return the least work that is sure to give a good motor."""
+    if pair.inner.hold_reason or pair.outer.hold_reason:
+        return "uncertain"
+    if not (pair.inner.damage or pair.outer.damage or rule.problem):
+        if rule.fits(pair):
+            return "keep"
+        if gaps_fit(pair.gap_min, pair.gap_max, 0.0, rule.window):
+            return "uncertain"
+    return "new rollers" if by_rollers else "regrind" if by_regrind else "scrap"
+
+
+def _wear_from_pi(nominal: RotorSet, pi: float) -> float:
+    """The even layer of metal, in mm, whose loss would give an inner rotor this П."""
     size = nominal.inner.layer_size
-    worn = nominal.with_gap(nominal.pi0 - inner.pi_min, f"inner.{size}")
+    worn = nominal.with_gap(nominal.pi0 - pi, f"inner.{size}")
     return nominal.inner.tip_radius - worn.inner.tip_radius
 
 
@@ -100,7 +141,9 @@ def _worn_ring(nominal: RotorSet, outer: Measurement, roller_radius: float | Non
     return replace(nominal.outer, pitch_radius=explained.outer.pitch_radius)
 
 
-def _new_rollers(nominal: RotorSet, reground: RotorSet, window: Window) -> NewRollers:
+def _new_rollers(nominal: RotorSet, reground: RotorSet, window: Window) -> NewRollers | None:
+    if window.width <= 0:
+        return None
     smallest, chosen, largest = (
         reground.with_gap(gap, _ROLLERS).outer for gap in (window.max, window.centre, window.min)
     )

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from metrology.design import RotorDesign, Window
 from metrology.errors import InputError
 from metrology.history.lots import unproved_notes
-from metrology.history.motor import Motor
+from metrology.history.motor import AWAITS_FEELERS, Motor
 from metrology.lot import Fingerprint, GaugeUsed, Lot
 from metrology.matching.pair import PairRule, RotorPair, judge_pair
-from metrology.matching.pairing import grade_notes
+from metrology.matching.pairing import pair_notes
 from metrology.measurement.verdict import JudgedPart
 from metrology.message import Message
 
@@ -104,19 +104,20 @@ def certify(
         pair=verdict.pair,
         window=rule.grade(verdict.pair.roller_grade).window,
         cause=verdict.cause,
-        notes=[*notes, *rule.notes, *grade_notes([verdict.pair])],
+        notes=[*notes, *rule.notes, *pair_notes([verdict.pair])],
         inputs=inputs,
         gauges=lot.gauges_used(serials),
         motor=motor,
     )
     if where.built and motor is None:
-        cause = Message("{serial} is already in a motor", serial=where.built[0])
-        return replace(certificate, cause=cause)
+        in_motor = Message("{serial} is already in a motor", serial=where.built[0])
+        return replace(certificate, cause=in_motor)
     if motor and motor.taken_apart:
         return replace(certificate, cause=Message("the motor has been taken apart"))
-    if motor:
-        return replace(certificate, cause=certificate.cause or motor.decision.cause)
-    return certificate
+    cause = certificate.cause or (motor.decision.cause if motor else None)
+    if cause is None and (motor.awaits_feelers if motor else verdict.pair.estimated):
+        cause = AWAITS_FEELERS
+    return replace(certificate, cause=cause)
 
 
 def certificate_number(certificate: Certificate) -> str:

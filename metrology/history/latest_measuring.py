@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from metrology.design import ROUNDING
+from metrology.geometry.hand_sizes import HAND_SIZES
 from metrology.history.events import History, Measuring
 from metrology.history.today import gauge_figures
 from metrology.measurement.measurement import Measurement
@@ -115,6 +116,8 @@ def _corrections(old: Measuring, new: Measuring) -> int | None:
     before, after = old.measurement, new.measurement
     if before is None or after is None or len(before.pi) != len(after.pi):
         return None
+    if before.estimated or after.estimated:
+        return 0 if _hand_readings(before) == _hand_readings(after) else None
     counts = [_differing(before.pi, after.pi)]
     if before.on_master == after.on_master:
         first, second = _as_read(old, before), _as_read(new, after)
@@ -130,6 +133,12 @@ def _corrections(old: Measuring, new: Measuring) -> int | None:
             pairs = ((way, other) if one is first else (other, way) for way in ways)
             counts += [_differing(earlier, later, ROUNDING) for earlier, later in pairs]
     return min((count for count in counts if count is not None), default=None)
+
+
+def _hand_readings(measurement: Measurement) -> list[list[float]]:
+    """Many rotors have the same estimate, so only the same readings show a copy."""
+    readings = (measurement.sizes.get(name, ()) for name in HAND_SIZES[measurement.rotor])
+    return [sorted(round(value, 4) for value in values) for values in readings]
 
 
 def _as_read(one: Measuring, measurement: Measurement) -> _Values:

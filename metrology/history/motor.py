@@ -11,6 +11,8 @@ from metrology.history.standing import Standing
 from metrology.matching.pair import PairRule, gaps_fit
 from metrology.message import Message
 
+AWAITS_FEELERS = Message("the gap is an estimate from hand sizes, and feelers have not checked it")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Motor:
@@ -70,6 +72,19 @@ class Motor:
         return gap is not None and not gaps_fit(gap, gap, 0.0, window)
 
     @property
+    def awaits_feelers(self) -> bool:
+        """Whether its gap is only an estimate, which feelers must check before it conforms."""
+        pair = self.decision.pair
+        return pair is not None and pair.estimated and self.feeler_gap is None
+
+    @property
+    def way_of_measuring(self) -> str:
+        """How its two rotors were measured. Each way has a bias of its own against feelers."""
+        inner, outer = map(_way_of_measuring, (self.inner, self.outer))
+        both = Message("inner {inner}, outer {outer}", inner=inner, outer=outer)
+        return inner if inner == outer else both
+
+    @property
     def in_doubt(self) -> bool:
         """Whether it is still together, and would not be built today."""
         return self.taken_apart is None and self.decision.answer != "go"
@@ -78,3 +93,11 @@ class Motor:
 def _each_result(rotor: Standing) -> list[Standing]:
     """Return the rotor as it stands, and then with each earlier result since it was built."""
     return [rotor, *(replace(rotor, part=part) for part in rotor.since_built)]
+
+
+def _way_of_measuring(rotor: Standing) -> str:
+    if rotor.part and rotor.part.measurement.estimated:
+        return Message("by hand")
+    if rotor.current and rotor.current.outline:
+        return Message("from an outline")
+    return Message("with the П gauge")

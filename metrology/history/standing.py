@@ -23,6 +23,10 @@ PLACE_WORDS: dict[Place, str] = {
     "void": Message("void"),
 }
 
+_ESTIMATE_DISAGREES = Message(
+    "an earlier measurement rejected it, and hand sizes cannot show that it is good; measure its П "
+    "again"
+)
 _DISAGREE = Message(
     "an earlier measurement rejected it, and metal does not grow; a person must confirm that it "
     "was measured again"
@@ -113,7 +117,7 @@ def _judged_in_turn(today: Today, history: History, turns: list[Versions]) -> Ju
     part = rejected = latest_reject = None
     for versions in turns:
         first = versions[0]
-        if first.is_confirmed and is_trusted(first) and _is_complete(first):
+        if rejected and _lifts(first, rejected):
             rejected = None
         for one in versions:
             part = _judged(today, history, first, one)
@@ -122,7 +126,9 @@ def _judged_in_turn(today: Today, history: History, turns: list[Versions]) -> Ju
     if part is None or rejected is None or rejected is latest_reject:
         return part
     earlier = Message("the earlier result: {reason}", reason=rejected.reasons[0])
-    return _in_doubt(part, [*(() if part.usable else part.reasons), _DISAGREE, earlier])
+    sees_less = part.measurement.estimated and not rejected.measurement.estimated
+    cause = _ESTIMATE_DISAGREES if sees_less else _DISAGREE
+    return _in_doubt(part, [*(() if part.usable else part.reasons), cause, earlier])
 
 
 def _if_rejected(today: Today, first: Measuring, part: JudgedPart | None) -> JudgedPart | None:
@@ -134,8 +140,12 @@ def _if_rejected(today: Today, first: Measuring, part: JudgedPart | None) -> Jud
     return part if part and part.verdict == "reject" else None
 
 
-def _is_complete(one: Measuring) -> bool:
-    return one.measurement is not None and None not in one.measurement.pi
+def _lifts(one: Measuring, rejected: JudgedPart) -> bool:
+    """Whether a measuring replaces a reject. An estimate replaces only another estimate."""
+    m = one.measurement
+    if m is None or None in m.pi:
+        return False
+    return one.is_confirmed and is_trusted(one) and m.estimated <= rejected.measurement.estimated
 
 
 def _since_built(today: Today, history: History, build: Build) -> Iterator[JudgedPart]:

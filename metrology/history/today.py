@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from metrology.design import EPSILON, ROUNDING, Gauge, RotorDesign
 from metrology.geometry.rotor_set import Rotor
 from metrology.history.events import Measuring
+from metrology.measurement.estimate import hand_budget
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.uncertainty import Budget
 from metrology.message import Message
@@ -39,9 +40,13 @@ def _with_todays_budget(today: Today, one: Measuring, measurement: Measurement) 
     """A design that now admits a larger uncertainty is believed. A smaller one is not: the gauge
     may have been improved since."""
     then, now = (design.of(measurement.rotor).gauge for design in (one.design, today.design))
-    if then == now or gauge_figures(then) == gauge_figures(now):
+    if measurement.estimated and today.design.hand != one.design.hand:
+        hand = replace(today.design.hand, pin_diameter=one.design.hand.pin_diameter)
+        budget = hand_budget(replace(today.design, hand=hand), measurement.rotor, measurement.sizes)
+    elif measurement.estimated or then == now or gauge_figures(then) == gauge_figures(now):
         return measurement
-    budget = today.budget_of(measurement)
+    else:
+        budget = today.budget_of(measurement)
     if budget.expanded <= measurement.uncertainty + EPSILON:
         return measurement
     note = Message("the design now states a larger uncertainty than at measuring, and that is used")

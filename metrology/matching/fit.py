@@ -32,8 +32,8 @@ class Stock:
         """The stock of these rotors, in their order."""
         grades = np.array([rotor.roller_grade for rotor in rotors], dtype=float)
         return cls(
-            np.array([rotor.pi_min for rotor in rotors], dtype=float),
-            np.array([rotor.pi_max for rotor in rotors], dtype=float),
+            np.array([rotor.low for rotor in rotors], dtype=float),
+            np.array([rotor.high for rotor in rotors], dtype=float),
             np.array([rotor.uncertainty for rotor in rotors], dtype=float),
             grades if grades.any() else None,
         )

@@ -1,19 +1,25 @@
 """What gaps and yields to expect, from a drawing's tolerances or from a measured lot."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from metrology.arrays import Floats
+from metrology.arrays import Floats, Ints
 from metrology.design import RotorDesign, Window
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import RotorSet
 from metrology.matching.counting import most_pairs
 from metrology.matching.fit import Fits, Stock
+from metrology.matching.gauge_gain import GaugeGain, gauge_gain
 from metrology.matching.groups import Yields, best_groups, yields
 from metrology.matching.pair import PairRule
+from metrology.matching.pairing import usable
 from metrology.matching.process import Process, simulate
+from metrology.measurement.estimate import likely_form
+from metrology.measurement.measurement import Measurement
+from metrology.measurement.verdict import JudgedPart
 from metrology.message import Message
 
 EXAMPLE_GRADES = (-0.004, -0.002, 0.002, 0.004)  # mm, for a design that lists none
@@ -22,6 +28,14 @@ _LIKELY = (0.135, 99.865)  # percentiles: ± 3 σ of a normal distribution
 _MOST_GRADED = 5000  # rotors of each kind; more would only take longer
 _LEAST_GAIN = 0.01  # of the motors; a smaller gain is not worth resetting a machine
 _LEAST_SLOPE = 0.5  # mm of gap for each mm of a size that is worth shifting
+_FORM_SHAPE = 9  # of a gamma distribution: form errors then scatter by a third of their mean
+_FORM_ASSUMED = Message(
+    "Hand sizes do not show the form errors. The comparison takes them to scatter about the form "
+    "that the design states, or else about a quarter of the window."
+)
+_NO_FORM = Message(
+    "Without a scatter of the teeth these rotors have no form error, so the gauges gain little."
+)
 
 
 @dataclass(frozen=True)
@@ -65,6 +79,8 @@ class Forecast:
     shares: dict[str, float]
     shift: Shift
     grade_gain: GradeGain
+    gauge_gain: GaugeGain
+    notes: tuple[str, ...] = ()
 
     @property
     def likely(self) -> tuple[float, float]:
@@ -79,8 +95,19 @@ class Forecast:
         return self.worst[0] <= window.max and self.worst[1] >= window.min
 
 
-def from_lot(inner: Stock, outer: Stock, rule: PairRule, pairs: int, seed: int) -> Forecast:
-    """Draw the next lot, of `pairs` rotors of each kind, from this one with replacement."""
+def from_lot(
+    design: RotorDesign,
+    parts: Sequence[JudgedPart],
+    gauges: tuple[float, float],
+    pairs: int,
+    seed: int,
+) -> Forecast:
+    """Draw the next lot, of `pairs` rotors of each kind, from this one with replacement.
+
+    `gauges` holds the U of the inner and of the outer П gauge, in mm.
+    """
+    rule, rotors = PairRule.of(design), usable(parts)
+    inner, outer = map(Stock.of, rotors)
     if rule.problem:
         raise InputError(rule.problem)
     if not (len(inner) and len(outer)):
@@ -90,7 +117,10 @@ def from_lot(inner: Stock, outer: Stock, rule: PairRule, pairs: int, seed: int) 
     worst = (float(outer.low.min() - inner.high.max()), float(outer.high.max() - inner.low.min()))
     measured = (inner, outer)
     random = np.random.default_rng(seed)
-    inner, outer = (side[random.integers(len(side), size=pairs)] for side in (inner, outer))
+    drawn = [random.integers(len(side), size=pairs) for side in measured]
+    inner, outer = inner[drawn[0]], outer[drawn[1]]
+    truth = [_with_likely_forms(design, *each, random) for each in zip(rotors, drawn, strict=True)]
+    is_estimated = any(rotor.estimated for side in rotors for rotor in side)
     # П runs round a rotor roughly as a sine, whose variance is an eighth of its range squared.
     form = sum(float(np.mean((side.high - side.low) ** 2)) / 8 for side in (inner, outer))
     spread = {"inner.pi": float(inner.middle.var()), "outer.pi": float(outer.middle.var())}
@@ -104,11 +134,28 @@ def from_lot(inner: Stock, outer: Stock, rule: PairRule, pairs: int, seed: int) 
         shares=_shares(spread | {"form": form}),
         shift=_if_it_helps(shift, now, *measured, rule.window),
         grade_gain=_grade_gain(inner, outer, rule),
+        gauge_gain=gauge_gain(design, rule, (truth[0], truth[1]), gauges, seed),
+        notes=(_FORM_ASSUMED,) * is_estimated,
     )
 
 
-def from_tolerances(design: RotorDesign, process: Process, pairs: int, seed: int) -> Forecast:
-    """Simulate `pairs` rotors of each kind, as this process would make them."""
+def _with_likely_forms(
+    design: RotorDesign, rotors: Sequence[Measurement], drawn: Ints, random: np.random.Generator
+) -> Stock:
+    """Return the drawn rotors as they may truly be. Each estimate gets a random form error."""
+    stock = Stock.of(rotors)[drawn]
+    likely = likely_form(design, rotors[0].rotor) * random.gamma(
+        _FORM_SHAPE, 1 / _FORM_SHAPE, len(drawn)
+    )
+    is_estimated = np.array([rotor.estimated for rotor in rotors])[drawn]
+    half = np.where(is_estimated, likely, stock.high - stock.low) / 2
+    return replace(stock, low=stock.middle - half, high=stock.middle + half)
+
+
+def from_tolerances(
+    design: RotorDesign, process: Process, gauges: tuple[float, float], pairs: int, seed: int
+) -> Forecast:
+    """Simulate `pairs` rotors of each kind, as this process would make them. See `from_lot`."""
     nominal = design.rotors
     worst, middle = process.worst_case(nominal), process.middle(nominal)
     rule = _rule_for(design, middle)
@@ -147,6 +194,8 @@ def from_tolerances(design: RotorDesign, process: Process, pairs: int, seed: int
         shares=_shares(variances),
         shift=_if_it_helps(shift, now, *rotors.stocks, rule.window),
         grade_gain=_grade_gain(*rotors.stocks, rule),
+        gauge_gain=gauge_gain(design, rule, rotors.stocks, gauges, seed),
+        notes=() if process.scatter else (_NO_FORM,),
     )
 
 

@@ -64,17 +64,22 @@ class RotorPair:
     @property
     def gap_min(self) -> float:
         """The least gap through a turn, after any change of rollers."""
-        return self.outer.pi_min - self.inner.pi_max + self.gap_change
+        return self.outer.low - self.inner.high + self.gap_change
 
     @property
     def gap_max(self) -> float:
         """The greatest gap through a turn, after any change of rollers."""
-        return self.outer.pi_max - self.inner.pi_min + self.gap_change
+        return self.outer.high - self.inner.low + self.gap_change
 
     @property
     def guard_band(self) -> float:
         """The expanded uncertainty of the gap."""
         return guard_band(self.inner.uncertainty, self.outer.uncertainty)
+
+    @property
+    def estimated(self) -> bool:
+        """Whether either rotor was measured by hand, so that only feelers can prove the gap."""
+        return self.inner.estimated or self.outer.estimated
 
     def off_centre(self, window: Window) -> float:
         """The middle of the pair's gaps minus the centre of the window."""

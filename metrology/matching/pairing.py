@@ -77,7 +77,7 @@ class Pairing:
     @property
     def notes(self) -> list[str]:
         """What a reader must know beside the pairs: a narrower window, or a count not proved."""
-        notes = [*self.rule.notes, *grade_notes(self.pairs)]
+        notes = [*self.rule.notes, *pair_notes(self.pairs)]
         if not self.count_proved:
             notes.append(
                 Message(
@@ -97,16 +97,24 @@ class Pairing:
         return notes
 
 
-def grade_notes(pairs: Sequence[RotorPair]) -> list[str]:
-    """What the gaps of these pairs assume about their new rollers, if any have them."""
-    if not any(pair.roller_grade for pair in pairs):
-        return []
-    return [
-        Message(
-            "The gap after a change of rollers is calculated from the geometry, and has not been "
-            "tried on hardware. The guard band takes the rollers' diameters as exact."
+def pair_notes(pairs: Sequence[RotorPair]) -> list[str]:
+    """What the gaps of these pairs assume about new rollers, and about hand sizes."""
+    notes: list[str] = []
+    if any(pair.roller_grade for pair in pairs):
+        notes.append(
+            Message(
+                "The gap after a change of rollers is calculated from the geometry, and has not "
+                "been tried on hardware. The guard band takes the rollers' diameters as exact."
+            )
         )
-    ]
+    if any(pair.estimated for pair in pairs):
+        notes.append(
+            Message(
+                "The gap of a pair with a rotor that was measured by hand is an estimate. Its "
+                "motor conforms only after feelers have found the gap in the window."
+            )
+        )
+    return notes
 
 
 def usable(parts: Sequence[JudgedPart]) -> tuple[list[Measurement], list[Measurement]]:
@@ -294,11 +302,11 @@ def _reasons(
 
 def _why_no_mate(rotor: Measurement, window: Window, mate_uncertainty: float) -> str:
     least, greatest = allowed_gaps(window, guard_band(rotor.uncertainty, mate_uncertainty))
-    if rotor.form_error > greatest - least:
+    if rotor.high - rotor.low > greatest - least:
         return Message(
             "its form error ({form:.1f} µm) and uncertainty ({guard:.1f} µm) leave too "
             "little of the window for a mate",
-            form=rotor.form_error * 1000,
+            form=(rotor.high - rotor.low) * 1000,
             guard=rotor.uncertainty * 1000,
         )
     return Message(

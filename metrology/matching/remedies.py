@@ -101,8 +101,8 @@ def _mate_range(rotor: Measurement, window: Window, mate_uncertainty: float) -> 
     """The П that a mate must keep at every position."""
     least, greatest = allowed_gaps(window, guard_band(rotor.uncertainty, mate_uncertainty))
     if rotor.rotor == "inner":
-        return rotor.pi_max + least, rotor.pi_min + greatest
-    return rotor.pi_max - greatest, rotor.pi_min - least
+        return rotor.high + least, rotor.low + greatest
+    return rotor.high - greatest, rotor.low - least
 
 
 def _merged(

@@ -1,5 +1,6 @@
 """П at each position of one rotor, whatever instrument it came from."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from statistics import fmean
@@ -18,6 +19,10 @@ class Measurement:
     `on_master` is True where П was found from a comparator's master, and so moves with its П.
     `temperature_correction` is the mean of what was added to П to bring it to 20 °C. `roller_grade`
     is that of the rollers which a ring has now: 0 for its first ones, and NaN if it is not known.
+
+    `sizes` has the readings of other lengths, in mm, by name. An `estimated` rotor was measured by
+    hand, and `pi` holds one value, its mean П; a None follows it while a size is missing.
+    `form_allowance` is a form error that the readings do not show, and that pairing allows for.
 
     Only an outline shows the last three. `damage` names gross damage and its place, which rejects
     the rotor. `profile_deviation` is the greatest distance, in mm and to either side, of a working
@@ -38,6 +43,9 @@ class Measurement:
     on_master: bool = False
     temperature_correction: float = 0.0
     roller_grade: float = 0.0
+    sizes: Mapping[str, tuple[float, ...]] = field(default_factory=dict, hash=False)
+    estimated: bool = False
+    form_allowance: float = 0.0
     damage: str | None = None
     profile_deviation: float | None = None
     profile_uncertainty: float = 0.0
@@ -59,6 +67,21 @@ class Measurement:
     def form_error(self) -> float:
         """The greatest П minus the least."""
         return self.pi_max - self.pi_min
+
+    @property
+    def known_form_error(self) -> float | None:
+        """The form error, or None for an estimate, which cannot show it."""
+        return None if self.estimated else self.form_error
+
+    @property
+    def low(self) -> float:
+        """The least П that pairing allows for."""
+        return self.pi_min - self.form_allowance / 2
+
+    @property
+    def high(self) -> float:
+        """The greatest П that pairing allows for."""
+        return self.pi_max + self.form_allowance / 2
 
     @property
     def uncertainty(self) -> float:

@@ -1,15 +1,16 @@
 """Judging a rotor against its limits, by the decision rule of ISO 14253-1."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 from metrology.design import Limits, RotorDesign
+from metrology.geometry.hand_sizes import HAND_SIZES
 from metrology.geometry.rotor_set import Rotor
 from metrology.measurement.guard_band import zone_of
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.serials import matches
-from metrology.message import Message
+from metrology.message import Message, led_by
 
 Verdict = Literal["accept", "rework", "reject", "uncertain", "incomplete", "measured"]
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
@@ -53,13 +54,22 @@ def judge(design: RotorDesign, measurement: Measurement) -> JudgedPart:
     findings: list[_Finding] = (
         [("uncertain", measurement.hold_reason)] if measurement.hold_reason else []
     )
-    if None in measurement.pi:
+    if None in measurement.pi and not measurement.estimated:
         missing = ", ".join(str(n) for n, pi in enumerate(measurement.pi, 1) if pi is None)
         reason = Message("positions not measured: {positions}", positions=missing)
         findings.append(("incomplete", reason))
-    findings += [*_size(measurement, limits), *_form(measurement, limits)]
+    if unread := missing_sizes(design, measurement):
+        reason = Message("sizes not measured: {sizes}", sizes=", ".join(unread))
+        findings.append(("incomplete", reason))
+    if measurement.estimated:
+        measurement = replace(
+            measurement, form_allowance=design.hand.form(measurement.rotor) or 0.0
+        )
+    # An estimate with a slip in it, or from one size, says nothing of the limits.
+    if not (measurement.estimated and (measurement.hold_reason or None in measurement.pi)):
+        findings += [*_size(measurement, limits), *_form(measurement, limits)]
     findings += _profile(measurement, limits)
-    notes = measurement.notes + _not_covered(measurement, limits)
+    notes = measurement.notes + _not_covered(design, measurement)
     if design.inner.serial_pattern or design.outer.serial_pattern:
         pattern = design.of(measurement.rotor).serial_pattern
         if fits_only_other_kind(design, measurement.rotor, measurement.serial):
@@ -71,10 +81,19 @@ def judge(design: RotorDesign, measurement: Measurement) -> JudgedPart:
         return JudgedPart(
             measurement, findings[0][0], tuple(reason for _, reason in findings), notes
         )
+    if measurement.estimated:
+        return JudgedPart(measurement, "measured", (_ONLY_AN_ESTIMATE,), notes)
     profile_checked = None not in (limits.profile_max, measurement.profile_deviation)
     if limits.on_pi or limits.form_max is not None or profile_checked:
         return JudgedPart(measurement, "accept", (), notes)
     return JudgedPart(measurement, "measured", (_NO_LIMITS,), notes)
+
+
+def missing_sizes(design: RotorDesign, measurement: Measurement) -> list[str]:
+    """Return the names of the sizes that the rotor needs, and that have no reading."""
+    is_unfinished = measurement.estimated and None in measurement.pi
+    needed = HAND_SIZES[measurement.rotor] if is_unfinished else ()
+    return [name for name in needed if name not in measurement.sizes]
 
 
 def fits_only_other_kind(design: RotorDesign, kind: Rotor, serial: str) -> bool:
@@ -105,15 +124,26 @@ def judge_positions(design: RotorDesign, measurement: Measurement) -> list[Posit
 
 _OTHER_KIND = Message("its serial has the pattern of the other kind of rotor")
 _NO_LIMITS = Message("the design sets no limits for this rotor")
+_ONLY_AN_ESTIMATE = Message("an estimate from hand sizes, which cannot show the form error")
+_NO_FORM_STATED = Message(
+    "П is an estimate from hand sizes. The design states no form error for those, so pairs allow "
+    "for none"
+)
 _NO_UNCERTAINTY = Message("no uncertainty is stated, so no guard band is applied")
 _SCATTER_ONLY = Message("the guard band holds repeatability alone; nothing else is stated")
 _PROFILE_NOT_SEEN = Message("the profile limit was not checked, because only an outline shows it")
 
 
-def _not_covered(measurement: Measurement, limits: Limits) -> tuple[str, ...]:
+def _not_covered(design: RotorDesign, measurement: Measurement) -> tuple[str, ...]:
     """Notes on what the verdict leaves out."""
     notes: tuple[str, ...] = ()
-    terms = measurement.budget.terms
+    limits, terms = design.of(measurement.rotor).limits, measurement.budget.terms
+    if measurement.estimated:
+        allowed = Message(
+            "П is an estimate from hand sizes. Pairs allow for a form error of {form:g} µm",
+            form=round(1000 * measurement.form_allowance, 1),
+        )
+        notes += (_NO_FORM_STATED if design.hand.form(measurement.rotor) is None else allowed,)
     if not terms:
         notes += (_NO_UNCERTAINTY,)
     elif len(terms) == 1 and terms[0].name == "repeatability":
@@ -147,44 +177,42 @@ def _profile(measurement: Measurement, limits: Limits) -> Iterator[_Finding]:
 
 
 def _size(measurement: Measurement, limits: Limits) -> Iterator[_Finding]:
-    guard = measurement.uncertainty
     for limit, sign in ((limits.pi_min, -1), (limits.pi_max, 1)):
-        if limit is None:
-            continue
         pi = measurement.pi_max if sign > 0 else measurement.pi_min
-        excess = sign * (pi - limit)
-        zone = zone_of(excess, guard)
-        if zone == "inside":
+        if limit is None or zone_of(sign * (pi - limit), measurement.uncertainty) == "inside":
             continue
-        facts = {"pi": pi, "position": measurement.pi.index(pi) + 1, "limit": limit}
-        if zone == "near":
-            reason = Message(
-                "П {pi:.4f} at position {position} is within the uncertainty "
-                "({guard:.1f} µm) of the limit {limit:.4f}",
-                guard=guard * 1000,
-                **facts,
-            )
-            yield "uncertain", reason
+        position = measurement.pi.index(pi) + 1
+        what = Message("П {pi:.4f} at position {position}", pi=pi, position=position)
+        if measurement.estimated:
+            what = Message("the estimated mean П {pi:.4f}", pi=pi)
+        verdict, reason = _not_inside(what, sign * (pi - limit), limit, measurement.uncertainty)
+        if verdict == "uncertain":
+            yield verdict, reason
         elif (sign > 0) == (measurement.rotor == "inner"):
-            reason = Message(
-                "too much metal: П {pi:.4f} at position {position} is {excess:.1f} µm "
-                "past the limit {limit:.4f}",
-                excess=excess * 1000,
-                **facts,
-            )
-            yield "rework", reason
+            yield "rework", led_by(Message("too much metal"), reason)
         else:
-            reason = Message(
-                "too little metal: П {pi:.4f} at position {position} is {excess:.1f} µm "
-                "past the limit {limit:.4f}",
-                excess=excess * 1000,
-                **facts,
-            )
-            yield "reject", reason
+            yield verdict, led_by(Message("too little metal"), reason)
+
+
+def _not_inside(what: str, excess: float, limit: float, guard: float) -> _Finding:
+    """Return the finding on a length that is near a limit, or past it by `excess` mm."""
+    if zone_of(excess, guard) == "near":
+        return "uncertain", Message(
+            "{what} is within the uncertainty ({guard:.1f} µm) of the limit {limit:.4f}",
+            what=what,
+            guard=guard * 1000,
+            limit=limit,
+        )
+    return "reject", Message(
+        "{what} is {excess:.1f} µm past the limit {limit:.4f}",
+        what=what,
+        excess=excess * 1000,
+        limit=limit,
+    )
 
 
 def _form(measurement: Measurement, limits: Limits) -> Iterator[_Finding]:
-    if limits.form_max is None:
+    if limits.form_max is None or measurement.estimated:
         return
     guard = measurement.budget.expanded_form
     zone = zone_of(measurement.form_error - limits.form_max, guard)

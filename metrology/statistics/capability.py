@@ -89,7 +89,10 @@ def rotor_values(
     limits = design.of(rotor).limits
     complete = [m for m in measured if m.rotor == rotor and None not in m.pi]
     if form:
-        return np.array([m.form_error for m in complete]), (None, limits.form_max)
+        return np.array([m.form_error for m in complete if not m.estimated]), (
+            None,
+            limits.form_max,
+        )
     return np.array([m.pi_mean for m in complete]), (limits.pi_min, limits.pi_max)
 
 

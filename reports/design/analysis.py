@@ -1,4 +1,4 @@
-"""Reports on the mesh: rolling, float and displacement; the sweep of sizes; repair sizes."""
+"""Reports on the mesh: rolling, float and displacement, and the sweep of sizes."""
 
 import math
 from collections.abc import Sequence
@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from metrology.analysis.motion import Analysis
-from metrology.analysis.repair import Repair
 from metrology.design import RotorDesign
 from metrology.geometry.contours import rotor_contour
 from metrology.mesh.floating import travel_after_pair_1
@@ -23,7 +22,6 @@ from reports.document.content import (
     Document,
     Facts,
     Figures,
-    Heading,
     Plot,
     Result,
     Rule,
@@ -38,8 +36,6 @@ from reports.document.content import (
 _BINDS = Banner(Message("binds"), "red")
 _FREE = Banner(Message("turns freely"), "green")
 _NARROWED = Banner(Message("binds at the start of the window"), "orange")
-# The JSON key for the size that a regrind changes. The other keys are null.
-_REGRIND_KEYS = {"inner.tooth_radius": "regrind_radius", "inner.offset": "regrind_offset"}
 
 
 def analysis_result(analysis: Analysis) -> Result:
@@ -233,58 +229,3 @@ def _sweep_plot(candidates: Sequence[Candidate]) -> Plot:
     x, y = points([candidate for candidate in candidates if candidate.binds])
     series.append(Series("points", x, y, "red", Message("binds")))
     return Plot(Message("Eccentricity"), Message("Tooth radius"), "e", series)
-
-
-def repair_result(design: RotorDesign, repair: Repair, remarks: Sequence[str]) -> Result:
-    """The result of `repair`. `remarks` are the notes on the two measurements."""
-    rollers, gap_now = repair.rollers, (repair.pair.gap_min, repair.pair.gap_max)
-    key, size = repair.reground_size
-    facts = [
-        (Message("Gap now, mm"), " … ".join(map(mm, gap_now))),
-        (Message("Regrind, below the nominal profile, mm"), mm(repair.metal)),
-        (key, mm(size)),
-        (Message("Least turning gap"), turning_gap_text(repair.least_turning_gap)),
-    ]
-    notes = list(repair.notes)
-    if rollers:
-        diameters = " … ".join(mm(2 * radius) for radius in rollers.radius_range)
-        facts.append((Message("New rollers, diameter"), f"{mm(2 * rollers.radius)} ({diameters})"))
-        facts.append((Message("Gap after repair, mm"), mm(rollers.gap)))
-        notes.append(
-            Message("The new rollers must stand on the old centres. Bore the pockets to fit them.")
-        )
-        notes.append(
-            Message(
-                "These sizes have no guard band, and assume evenly spaced teeth and rollers. "
-                "Measure both rotors again after the repair."
-            )
-        )
-    if repair.wear_is_assumed:
-        notes.append(
-            Message(
-                "All of the outer rotor's error is taken as roller wear. To check that, measure "
-                "the old rollers and give --worn-roller-radius."
-            )
-        )
-    notes += remarks
-    figures = {
-        "gap_now": gap_now,
-        "metal": repair.metal,
-        **dict.fromkeys(_REGRIND_KEYS.values()),
-        _REGRIND_KEYS[key]: size,
-        "roller_radius": rollers and rollers.radius,
-        "roller_radius_range": rollers and rollers.radius_range,
-        "oversize": rollers and rollers.oversize,
-        "gap": rollers and rollers.gap,
-        "least_turning_gap": repair.least_turning_gap,
-        "binds": repair.binds,
-        "notes": notes,
-    }
-    document = Document(Message("Repair sizes"), design.name)
-    document.add(
-        _BINDS if repair.binds else _FREE,
-        Facts(facts),
-        Heading(Message("Notes")),
-        *map(Text, notes),
-    )
-    return Result(figures, document)

@@ -5,13 +5,29 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+from gauges.comparator.comparator import gauge_uncertainties
 from metrology.analysis.design_checks import design_warnings
 from metrology.analysis.least_gap import least_gap
+from metrology.analysis.suggestions import SuggestedLimits, suggested_limits
 from metrology.design import RotorDesign
+from metrology.geometry.forms import drawing_diameters
+from metrology.geometry.hand_sizes import HAND_SIZE_WORDS, HandSize, one_size_pin
 from metrology.geometry.rotor_set import ROTORS, Rotor, RotorSet
+from metrology.measurement.estimate import ASSUMED_UNCERTAINTY, model_of
 from metrology.mesh.turning import least_turning_gap, turning_gap_by_tooth_size
 from metrology.message import Message
-from reports.document.content import Block, Document, Facts, Heading, Table, Text, mm
+from reports.design.hand_pictures import drawing_sketch, hand_sketches
+from reports.document.content import (
+    Block,
+    Document,
+    Facts,
+    Figures,
+    Heading,
+    Sketch,
+    Table,
+    Text,
+    mm,
+)
 from reports.document.language import ROTOR_WORDS
 
 
@@ -19,7 +35,7 @@ def design_json(design: RotorDesign) -> dict[str, Any]:
     """The result of `design`, for a program."""
     rotors, least, warnings = design.rotors, least_gap(design), design_warnings(design)
     literature = rotors.inner.literature_sizes(rotors.outer)
-    linear = literature.linear_pi
+    linear, suggested = literature.linear_pi, limits_on_offer(design)
     return {
         "name": design.name,
         "pi0": rotors.pi0,
@@ -32,6 +48,10 @@ def design_json(design: RotorDesign) -> dict[str, Any]:
         "zero_gap_pitch_radius": literature.zero_gap_pitch_radius,
         "tip_diameter": 2 * rotors.inner.tip_radius,
         "size_over_roller": literature.size_over_roller,
+        **{size.name: size.nominal for size in _hand_sizes(design)},
+        "pin_diameter": design.pin_diameter,
+        "one_size_pin": one_size_pin(rotors),
+        "suggested_limits": suggested and _limits_json(suggested),
         "slopes": rotors.slopes(),
         "least_gap": asdict(least) | {"total": least.total},
         "least_turning_gap": least_turning_gap(rotors),
@@ -42,7 +62,72 @@ def design_json(design: RotorDesign) -> dict[str, Any]:
         "printed_formula": linear and {"pi_inner": linear[0], "pi_outer": linear[1]},
         "warnings": [warning.text for warning in warnings],
         "warning_kinds": [warning.kind for warning in warnings],
+        "notes": uncertainty_notes(design),
     }
+
+
+def _hand_sizes(design: RotorDesign) -> list[HandSize]:
+    return [size for kind in ROTORS for size in model_of(design, kind).sizes]
+
+
+def limits_on_offer(design: RotorDesign) -> SuggestedLimits | None:
+    """Return the limits that follow from the window and from the design's gauges."""
+    return suggested_limits(design, gauge_uncertainties(design))
+
+
+def _limits_json(suggested: SuggestedLimits) -> dict[str, Any]:
+    by_kind: dict[str, Any] = {
+        kind: {"pi_min": one.pi_min, "pi_max": one.pi_max, "form_max": one.form_max}
+        for kind, one in suggested.limits.items()
+    }
+    return {**by_kind, "reason": suggested.reason}
+
+
+def suggestion_blocks(suggested: SuggestedLimits | None) -> list[Block]:
+    """Return the limits on offer with their reason, or nothing if there are none."""
+    if suggested is None:
+        return []
+    rows = [
+        [ROTOR_WORDS[kind], mm(one.pi_min, 3), mm(one.pi_max, 3), mm(one.form_max, 3)]
+        for kind, one in suggested.limits.items()
+    ]
+    header = [Message("Rotor"), Message("П min"), Message("П max"), Message("Form max")]
+    heading = Heading(Message("Limits that follow from the window"))
+    return [heading, Table(header, rows, "lrrr"), Text(suggested.reason)]
+
+
+def uncertainty_notes(design: RotorDesign) -> list[str]:
+    """Say what it means that the design states no uncertainty, or no form for hand sizes."""
+    notes: list[str] = []
+    if not all(gauge_uncertainties(design)):
+        notes.append(
+            Message(
+                "No uncertainty is stated for a П gauge. Its readings then have no guard band, so "
+                "a rotor or a pair at the very limit passes, although it may really be outside."
+            )
+        )
+    if design.hand.uncertainty is None:
+        notes.append(
+            Message(
+                "No uncertainty is stated for a hand size, so {assumed:g} µm is assumed. That "
+                "needs a digital micrometer which is checked on gauge blocks.",
+                assumed=1000 * ASSUMED_UNCERTAINTY,
+            )
+        )
+    if None in map(design.hand.form, ROTORS):
+        notes.append(
+            Message(
+                "No form error is stated for a rotor that is measured by hand. Its pairs then "
+                "allow for none, and more of them will fail the check with feelers."
+            )
+        )
+    return notes
+
+
+def size_sketches(design: RotorDesign) -> list[Sketch]:
+    """Return each rotor with its drawing's diameters, and then with each of its hand sizes."""
+    drawn = [drawing_sketch(design, kind) for kind in ROTORS]
+    return drawn + [sketch for kind in ROTORS for sketch in hand_sketches(design, kind)]
 
 
 def turning_gap_text(gap: float) -> str:
@@ -75,7 +160,11 @@ def design_document(design: RotorDesign) -> Document:
     document.add(
         *(Text(warning.text) for warning in design_warnings(design)),
         _main_figures(rotors),
+        _sizes_to_check(design),
+        Figures(size_sketches(design), columns=3),
         limits_table(design),
+        *suggestion_blocks(limits_on_offer(design)),
+        *map(Text, uncertainty_notes(design)),
         *_turning(rotors),
         *_pair_gaps_and_slopes(rotors),
         *_heat_and_oil(design),
@@ -103,10 +192,20 @@ def _main_figures(rotors: RotorSet) -> Facts:
     sizes = [
         (Message("Eccentricity e, seated"), rotors.eccentricity),
         (Message("Pitch radius for zero gap, R1⁰"), literature.zero_gap_pitch_radius),
-        (Message("Tip diameter De"), 2 * rotors.inner.tip_radius),
         (Message("Size over a roller E"), literature.size_over_roller),
     ]
     return Facts([*gaps, *((name, mm(size)) for name, size in sizes if size is not None)])
+
+
+def _sizes_to_check(design: RotorDesign) -> Facts:
+    sizes = {HAND_SIZE_WORDS[size.name]: size.nominal for size in _hand_sizes(design)}
+    drawn = {
+        diameter.label: length
+        for kind in ROTORS
+        for diameter, length in drawing_diameters(design.rotors, kind).items()
+    }
+    sizes = drawn | sizes | {Message("Pin diameter"): design.pin_diameter}
+    return Facts([(name, mm(length)) for name, length in sizes.items()])
 
 
 def _turning(rotors: RotorSet) -> list[Block]:

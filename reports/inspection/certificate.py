@@ -1,8 +1,9 @@
 """One-page certificates of a rotor and of a pair."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
+from metrology.design import RotorDesign
 from metrology.history.certificate import (
     Certificate,
     PairCertificate,
@@ -11,11 +12,13 @@ from metrology.history.certificate import (
 )
 from metrology.history.motor import Motor
 from metrology.lot import Lot
+from metrology.measurement.verdict import JudgedPart
 from metrology.message import Message, joined, led_by
 from reports.design.figures import limits_table
 from reports.document.content import (
     QC_SIGNATURES,
     Banner,
+    Block,
     Document,
     Facts,
     Figures,
@@ -32,8 +35,9 @@ from reports.inspection.lot import (
     budget_table,
     gauges_table,
     part_json,
-    polar_plot,
+    polar_plots,
     rotors_table,
+    size_facts,
     verdict_banner,
 )
 from reports.inspection.pairs import grade_text, pair_json
@@ -68,39 +72,51 @@ def certificate_document(certificate: Certificate) -> Document:
     return _of_pair(certificate)
 
 
-def _of_rotor(certificate: RotorCertificate) -> Document:
-    design, part, m = certificate.design, certificate.part, certificate.part.measurement
-    subject = f"{m.serial} · {design.name}"
-    document = Document(
-        Message("Rotor certificate"),
-        subject,
+def _page(title: str, serials: str, certificate: Certificate) -> Document:
+    return Document(
+        title,
+        f"{serials} · {certificate.design.name}",
         inputs=certificate.inputs,
         letterhead=Letterhead(),
         number=certificate_number(certificate),
         one_page=True,
     )
+
+
+def _by_position(design: RotorDesign, part: JudgedPart) -> list[Block]:
+    pi, rows = part.measurement.pi, []
+    for start in range(0, len(pi), _PER_ROW):
+        some = [mm(value) for value in pi[start : start + _PER_ROW]]
+        rows.append([f"{start + 1}–{start + len(some)}", *some, *[""] * (_PER_ROW - len(some))])
+    return [
+        Table([Message("Positions"), "П", *[""] * (_PER_ROW - 1)], rows, "l" + "r" * _PER_ROW),
+        Figures(polar_plots(design, [part]), columns=4 if len(rows) > 2 else 3),
+    ]
+
+
+def _of_rotor(certificate: RotorCertificate) -> Document:
+    design, part, m = certificate.design, certificate.part, certificate.part.measurement
+    document = _page(Message("Rotor certificate"), m.serial, certificate)
+    banner = verdict_banner(part)
+    pi = (Message("П, mm"), f"{mm(m.pi_min)} … {mm(m.pi_max)}")
     facts = [
         (Message("Rotor"), ROTOR_WORDS[m.rotor]),
         (Message("Lot"), m.lot),
         (Message("Measured by"), m.operator),
         (Message("Measured"), m.time and f"{m.time:%Y-%m-%d %H:%M}"),
-        (Message("П, mm"), f"{mm(m.pi_min)} … {mm(m.pi_max)}"),
-        (Message("Form, µm"), um(m.form_error)),
+        (Message("Estimated mean П, mm"), mm(m.pi_mean)) if m.estimated else pi,
+        (Message("Form, µm"), um(m.known_form_error)),
+        *size_facts(m),
         (Message("Reasons"), joined(part.reasons)),
         (Message("Notes"), joined([*part.notes, *certificate.notes])),
         (Message("Decision rule"), DECISION_RULE),
     ]
-    rows = []
-    for start in range(0, len(m.pi), _PER_ROW):
-        some = [mm(pi) for pi in m.pi[start : start + _PER_ROW]]
-        rows.append([f"{start + 1}–{start + len(some)}", *some, *[""] * (_PER_ROW - len(some))])
     document.add(
-        verdict_banner(part),
+        replace(banner, text=led_by(banner.text, part.reasons[0])) if m.estimated else banner,
         Facts([(name, value) for name, value in facts if value]),
         limits_table(design, [m.rotor], masters=False),
         *gauges_table(certificate.gauges),
-        Table([Message("Positions"), "П", *[""] * (_PER_ROW - 1)], rows, "l" + "r" * _PER_ROW),
-        Figures([polar_plot(design, part)], columns=4 if len(rows) > 2 else 3),
+        *([] if m.estimated else _by_position(design, part)),
         *([budget_table(m.budget)] if m.budget.terms else []),
         QC_SIGNATURES,
     )
@@ -122,17 +138,13 @@ def _motor_facts(motor: Motor) -> list[tuple[str, str]]:
 def _of_pair(certificate: PairCertificate) -> Document:
     design, pair, motor = certificate.design, certificate.pair, certificate.motor
     parts = certificate.inner, certificate.outer
-    subject = f"{pair.inner.serial} + {pair.outer.serial} · {design.name}"
-    document = Document(
-        Message("Pair certificate"),
-        subject,
-        inputs=certificate.inputs,
-        letterhead=Letterhead(),
-        number=certificate_number(certificate),
-        one_page=True,
-    )
+    serials = f"{pair.inner.serial} + {pair.outer.serial}"
+    document = _page(Message("Pair certificate"), serials, certificate)
     if certificate.cause:
         document.add(Banner(led_by(Message("Does not conform"), certificate.cause), "red"))
+    elif pair.estimated:
+        text = Message("Conforms: feelers found the gap in the window. П is an estimate.")
+        document.add(Banner(text, "green"))
     elif pair.roller_grade:
         text = Message(
             "Conforms with rollers of grade {grade}", grade=grade_text(pair.roller_grade)
@@ -158,7 +170,7 @@ def _of_pair(certificate: PairCertificate) -> Document:
         rotors_table(parts),
         limits_table(design, masters=False),
         *gauges_table(certificate.gauges),
-        Figures([polar_plot(design, part) for part in parts], columns=3),
+        Figures(polar_plots(design, parts), columns=3),
     )
     if notes := [*Lot(design, list(parts)).remarks(), *certificate.notes]:
         document.add(Heading(Message("Notes")), *map(Text, notes))

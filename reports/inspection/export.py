@@ -1,8 +1,12 @@
 """A lot's results for other programs: xlsx, CSV and Q-DAS DFQ."""
 
+from collections.abc import Iterator
+from itertools import zip_longest
+
 from gauges.dfq.writing import to_dfq
 from gauges.files.write_spreadsheet import CellValue, to_file
 from metrology.lot import Lot
+from metrology.measurement.measurement import Measurement
 from metrology.measurement.verdict import JudgedPart
 
 _BEFORE_POSITIONS = (
@@ -26,11 +30,25 @@ def export_lot(lot: Lot, suffix: str) -> bytes:
     rows += [_row(part, count) for part in lot.parts]
     if lot.notes and lot.parts:
         rows[1][-1] = "; ".join(lot.notes)[:_LONGEST_CELL]
+    for heading, cells in _size_columns([part.measurement for part in lot.parts]):
+        for row, cell in zip(rows, [heading, *map(_rounded, cells)], strict=True):
+            row.append(cell)
     return to_file(rows, suffix, "Rotors")
+
+
+def _size_columns(measured: list[Measurement]) -> Iterator[tuple[str, list[float | None]]]:
+    """Yield the heading and the cells of each estimate, and of each reading of a size."""
+    if any(m.estimated for m in measured):
+        yield "estimated_pi_mean", [m.pi_mean if m.estimated else None for m in measured]
+    for name in dict.fromkeys(name for m in measured for name in m.sizes):
+        readings = list(zip_longest(*(m.sizes.get(name, ()) for m in measured)))
+        for n, cells in enumerate(readings, 1):
+            yield f"{name}_{n}" if len(readings) > 1 else name, list(cells)
 
 
 def _row(part: JudgedPart, count: int) -> list[CellValue]:
     measured = part.measurement
+    by_position = () if measured.estimated else measured.pi
     row: list[CellValue] = [
         measured.serial,
         measured.rotor,
@@ -40,12 +58,16 @@ def _row(part: JudgedPart, count: int) -> list[CellValue]:
         part.verdict,
         measured.pi_min,
         measured.pi_max,
-        measured.form_error,
+        measured.known_form_error,
         measured.uncertainty,
         "; ".join(part.reasons),
-        *measured.pi,
-        *[None] * (count - len(measured.pi)),
+        *by_position,
+        *[None] * (count - len(by_position)),
         "; ".join(part.notes),
         None,
     ]
-    return [round(value, _DECIMALS) if isinstance(value, float) else value for value in row]
+    return list(map(_rounded, row))
+
+
+def _rounded(value: CellValue) -> CellValue:
+    return round(value, _DECIMALS) if isinstance(value, float) else value

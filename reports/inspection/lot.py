@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from metrology.design import RotorDesign
+from metrology.geometry.hand_sizes import HAND_SIZE_WORDS, HAND_SIZES
 from metrology.geometry.rotor_set import ROTORS
 from metrology.lot import GaugeUsed, Lot
 from metrology.measurement.measurement import Measurement
@@ -71,7 +72,10 @@ def part_json(part: JudgedPart, survey: Survey | None = None) -> dict[str, Any]:
         "pi": m.pi,
         "pi_min": m.pi_min,
         "pi_max": m.pi_max,
-        "form_error": m.form_error,
+        "pi_mean": m.pi_mean,
+        "form_error": m.known_form_error,
+        "estimated": m.estimated,
+        "hand_sizes": {name: m.sizes[name] for name in HAND_SIZES[m.rotor] if name in m.sizes},
         "uncertainty": m.uncertainty,
         "uncertainty_stated": bool(m.budget.terms),
         "verdict": part.verdict,
@@ -115,8 +119,8 @@ def rotors_table(parts: Sequence[JudgedPart]) -> Table:
 def _rotor_row(part: JudgedPart) -> list[Cell]:
     m = part.measurement
     uncertainty = m.uncertainty if m.budget.terms else None
-    reasons = "" if part.verdict == "measured" else joined(part.reasons)
-    figures = [mm(m.pi_min), mm(m.pi_max), um(m.form_error), um(uncertainty)]
+    reasons = "" if part.verdict == "measured" and not m.estimated else joined(part.reasons)
+    figures = [mm(m.pi_min), mm(m.pi_max), um(m.known_form_error), um(uncertainty)]
     return [m.serial, ROTOR_WORDS[m.rotor], *figures, verdict_banner(part), reasons]
 
 
@@ -200,11 +204,26 @@ def _surveyed(lot: Lot) -> dict[str, Survey]:
     return {serial: lot.surveys[serial] for serial in serials if serial in lot.surveys}
 
 
-def polar_plot(design: RotorDesign, part: JudgedPart) -> Polar:
-    """A rotor's П by position, with its limits."""
-    m, limits = part.measurement, design.of(part.measurement.rotor).limits
-    title = led_by(m.serial, VERDICT_WORDS[part.verdict])
-    return Polar(title, m.pi, limits.on_pi, VERDICT_COLOURS[part.verdict])
+def polar_plots(design: RotorDesign, parts: Sequence[JudgedPart]) -> list[Polar]:
+    """Each rotor's П by position, with its limits. An estimate has no positions, and so no plot."""
+    return [
+        Polar(
+            led_by(m.serial, VERDICT_WORDS[part.verdict]),
+            m.pi,
+            design.of(m.rotor).limits.on_pi,
+            VERDICT_COLOURS[part.verdict],
+        )
+        for part in parts
+        if not (m := part.measurement).estimated
+    ]
+
+
+def size_facts(measurement: Measurement) -> list[tuple[str, str]]:
+    """Return each size that was read beside or in place of П, with its readings."""
+    return [
+        (HAND_SIZE_WORDS.get(name, name), "  ".join(map(mm, readings)))
+        for name, readings in measurement.sizes.items()
+    ]
 
 
 def _size_plots(lot: Lot) -> list[Plot]:
@@ -217,9 +236,10 @@ def _size_plots(lot: Lot) -> list[Plot]:
             bars = histogram([pi for m in measured for pi in m.pi if pi is not None])
             rules = [Rule("x", at, limit) for at in limits.on_pi]
             sizes.append(Plot(title, Message("П, mm"), Message("positions"), [bars], rules))
-            bars = histogram([1000 * m.form_error for m in measured])
             rules = [] if limits.form_max is None else [Rule("x", 1000 * limits.form_max, limit)]
-            forms.append(Plot(title, Message("Form, µm"), Message("rotors"), [bars], rules))
+            if seen := [1000 * m.form_error for m in measured if not m.estimated]:
+                bars = histogram(seen)
+                forms.append(Plot(title, Message("Form, µm"), Message("rotors"), [bars], rules))
         elif measured:
             series = [one for m in measured for one in _by_position(m)]
             rules = [Rule("y", at, limit) for at in limits.on_pi]
@@ -246,14 +266,15 @@ def _conclusion(lot: Lot) -> list[Block]:
         colour: Colour = "blue" if counts["measured"] or lot.refused else "green"
         banner = Banner(Message("Accepted: {accepted} of {all}.", **facts), colour)
     blocks: list[Block] = [banner]
-    if counts["measured"]:
-        blocks.append(
-            Text(
-                Message(
-                    "Measured, but the design sets no limits for them: {n}.", n=counts["measured"]
-                )
-            )
+    by_hand = sum(part.usable and part.measurement.estimated for part in lot.parts)
+    if by_hand:
+        text = Message(
+            "Estimated from hand sizes, and so measured but not accepted: {n}.", n=by_hand
         )
+        blocks.append(Text(text))
+    if unlimited := counts["measured"] - by_hand:
+        text = Message("Measured, but the design sets no limits for them: {n}.", n=unlimited)
+        blocks.append(Text(text))
     if lot.refused:
         blocks += [Heading(Message("Refused, and not in this report")), *map(Text, lot.refused)]
     if failed:
@@ -322,7 +343,7 @@ def lot_report(lot: Lot) -> Document:
     document.add(*remark_blocks(lot), Heading(Message("Sizes")), Figures(_size_plots(lot)))
     document.add(*lot_capability(lot.design, [part.measurement for part in lot.parts]))
     document.add(*_budgets(lot), Heading(Message("Rotors")), rotors_table(lot.parts))
-    if failed := [polar_plot(lot.design, part) for part in lot.parts if not part.usable]:
+    if failed := polar_plots(lot.design, [part for part in lot.parts if not part.usable]):
         document.add(Heading(Message("Rotors not accepted: П by position, with the limits dashed")))
         document.add(Figures(failed, columns=4))
     if surveyed := _surveyed(lot):

@@ -22,6 +22,7 @@ def pair_json(pair: RotorPair) -> dict[str, Any]:
         "gap_max": pair.gap_max,
         "guard_band": pair.guard_band,
         "roller_grade": pair.roller_grade,
+        "estimated": pair.estimated,
     }
 
 
@@ -126,6 +127,8 @@ def pairs_table(
     if graded:
         columns.append((Message("Rollers"), "l"))
     columns += [(Message("Gap min"), "r"), (Message("Gap max"), "r")]
+    if estimated := any(pair.estimated for pair in pairs):
+        columns.append((Message("Gap is"), "l"))
     if printed:
         columns.append((Message("Built"), "l"))
     rows = []
@@ -137,6 +140,8 @@ def pairs_table(
             rollers = grade_text(pair.roller_grade)
             row.append(Banner(rollers, "orange") if pair.roller_grade else rollers)
         row += [mm(pair.gap_min), mm(pair.gap_max)]
+        if estimated:
+            row.append(Message("an estimate") if pair.estimated else Message("measured"))
         if printed:
             row.append(TickBox())
         rows.append(row)

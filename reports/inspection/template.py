@@ -1,12 +1,15 @@
 """A blank workbook for readings, laid out so that it always reads."""
 
 import io
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from gauges.comparator.comparator import TEMPERATURES
 from gauges.patented.surfaces import LARGEST_READING
 from metrology.design import RotorDesign
+from metrology.geometry.hand_sizes import HAND_SIZE_WORDS
 from metrology.geometry.rotor_set import ROTORS, Rotor
+from metrology.measurement.estimate import SLIP, model_of
 from metrology.message import Message
 from metrology.names import LONGEST_TEXT
 from reports.document.language import Translator
@@ -18,6 +21,7 @@ _HEADER_ROW = 8
 _RULED_ROWS = 200
 _CHECKED_ROWS = 5000
 _SHEET_NAMES = {"inner": Message("Inner rotors"), "outer": Message("Outer rotors")}
+_HAND_SHEET_NAMES = {"inner": Message("Inner, by hand"), "outer": Message("Outer, by hand")}
 _LABELS = (
     Message("Lot"),
     Message("Operator"),
@@ -27,26 +31,71 @@ _LABELS = (
 )
 
 
+@dataclass(frozen=True)
+class _Values:
+    """Neighbouring columns of one sheet. `hint` is shown for a value outside `bounds`."""
+
+    headings: list[str]
+    bounds: tuple[float, float]
+    hint: str
+
+
+def _readings(design: RotorDesign, rotor: Rotor) -> list[_Values]:
+    most = round(1000 * LARGEST_READING)
+    headings: list[str] = [
+        Message("{n}, µm", n=n + 1) for n in range(design.rotors.positions(rotor))
+    ]
+    hint = Message("Type the deviation from the master in µm, from −{n} to {n}.", n=most)
+    return [_Values(headings, (-most, most), hint)]
+
+
+def _hand_sizes(design: RotorDesign, rotor: Rotor) -> list[_Values]:
+    return [
+        _Values(
+            [
+                Message("{size} {n}, mm", size=HAND_SIZE_WORDS[size.name], n=n + 1)
+                for n in range(size.positions)
+            ],
+            (round(size.nominal - SLIP, 3), round(size.nominal + SLIP, 3)),
+            Message(
+                "This size should be near {nominal:.3f} mm. Check the thimble and the pin.",
+                nominal=size.nominal,
+            ),
+        )
+        for size in model_of(design, rotor).sizes
+    ]
+
+
 def template_workbook(design: RotorDesign, language: str = "en") -> bytes:
-    """An .xlsx file with a sheet for each kind of rotor. Readings are typed in µm."""
+    """An .xlsx file with two sheets for each kind of rotor: for the П gauge, and for hand sizes."""
     from openpyxl import Workbook
 
-    book, say = Workbook(), Translator(language).say
+    book, translator = Workbook(), Translator(language)
     book.remove(book.worksheets[0])
-    for rotor in ROTORS:
-        sheet = book.create_sheet(say(_SHEET_NAMES[rotor]))
-        _lay_out(sheet, design, rotor, Translator(language))
-        _validate(sheet, design.rotors.positions(rotor), Translator(language))
+    for names, values_of in ((_SHEET_NAMES, _readings), (_HAND_SHEET_NAMES, _hand_sizes)):
+        for rotor in ROTORS:
+            sheet, values = (
+                book.create_sheet(translator.say(names[rotor])),
+                values_of(design, rotor),
+            )
+            _lay_out(sheet, design, rotor, values, translator)
+            _validate(sheet, values, translator)
     output = io.BytesIO()
     book.save(output)
     return output.getvalue()
 
 
-def _lay_out(sheet: "Worksheet", design: RotorDesign, rotor: Rotor, translator: Translator) -> None:
+def _lay_out(
+    sheet: "Worksheet",
+    design: RotorDesign,
+    rotor: Rotor,
+    values: list[_Values],
+    translator: Translator,
+) -> None:
     from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
     from openpyxl.utils import get_column_letter
 
-    say, count = translator.say, design.rotors.positions(rotor)
+    say, count = translator.say, sum(len(some.headings) for some in values)
     line = Side(style="thin", color="FF999999")
     box, bold = Border(line, line, line, line), Font(bold=True)
     sheet["A1"], sheet["B1"] = say(Message("Design")), design.name
@@ -61,11 +110,11 @@ def _lay_out(sheet: "Worksheet", design: RotorDesign, rotor: Rotor, translator: 
         sheet.merge_cells(start_row=row, start_column=2, end_row=row, end_column=3)
     sheet["B2"].number_format = sheet["B3"].number_format = "@"
     sheet["B4"].number_format = "yyyy-mm-dd"
-    headings = [say(Message("Serial")), *(say(Message("{n}, µm", n=n + 1)) for n in range(count))]
+    headings = [say(Message("Serial")), *(say(text) for some in values for text in some.headings)]
     for column, heading in enumerate([*headings, say(Message("Remark"))], 1):
         cell = sheet.cell(_HEADER_ROW, column, heading)
         cell.font, cell.border, cell.fill = bold, box, PatternFill("solid", fgColor="FFDDE6F0")
-        cell.alignment = Alignment(horizontal="center")
+        cell.alignment = Alignment(horizontal="center", wrap_text=True)
         is_text = column in (1, count + 2)
         whole = sheet.column_dimensions[get_column_letter(column)]
         whole.width, whole.number_format = (31, "@") if is_text else (10, "General")
@@ -80,20 +129,21 @@ def _lay_out(sheet: "Worksheet", design: RotorDesign, rotor: Rotor, translator: 
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
 
 
-def _validate(sheet: "Worksheet", count: int, translator: Translator) -> None:
+def _validate(sheet: "Worksheet", values: list[_Values], translator: Translator) -> None:
     """Have the spreadsheet refuse, as it is typed, what the reader would refuse later."""
     from openpyxl.utils import get_column_letter
     from openpyxl.worksheet.datavalidation import DataValidation
 
-    first, last, most = _HEADER_ROW + 1, _HEADER_ROW + _CHECKED_ROWS, round(1000 * LARGEST_READING)
+    first, last = _HEADER_ROW + 1, _HEADER_ROW + _CHECKED_ROWS
     low, high = TEMPERATURES
     is_new = f"AND(LEN(A{first})<={LONGEST_TEXT},SUMPRODUCT(--($A${first}:$A${last}=A{first}))=1)"
-    rules = (
-        (
-            f"B{first}:{get_column_letter(count + 1)}{last}",
-            DataValidation("decimal", str(-most), str(most)),
-            Message("Type the deviation from the master in µm, from −{n} to {n}.", n=most),
-        ),
+    rules, column = [], 2
+    for some in values:
+        left, right = map(get_column_letter, (column, column + len(some.headings) - 1))
+        rule = DataValidation("decimal", str(some.bounds[0]), str(some.bounds[1]))
+        rules.append((f"{left}{first}:{right}{last}", rule, some.hint))
+        column += len(some.headings)
+    rules += (
         (
             f"A{first}:A{last}",
             DataValidation("custom", is_new),

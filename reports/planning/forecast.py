@@ -5,6 +5,7 @@ from typing import Any
 
 from metrology.lot import Lot
 from metrology.matching.forecast import Forecast, GradeGain
+from metrology.matching.gauge_gain import GaugeGain
 from metrology.message import Message, counted
 from reports.document.content import (
     Banner,
@@ -19,6 +20,7 @@ from reports.document.content import (
     Text,
     histogram,
     mm,
+    um,
 )
 from reports.inspection.lot import remark_blocks
 from reports.planning.groups import motors_text, yields_table
@@ -36,7 +38,8 @@ def forecast_json(lot: Lot, forecast: Forecast) -> dict[str, Any]:
         "matters_most": next(iter(forecast.shares), None),
         "best_shift": asdict(forecast.shift) | {"helps": forecast.shift.helps},
         "roller_grades": asdict(forecast.grade_gain),
-        "notes": [*forecast.rule.notes, *lot.remarks()],
+        "gauge_gain": asdict(forecast.gauge_gain),
+        "notes": [*forecast.rule.notes, *forecast.notes, *lot.remarks()],
     }
 
 
@@ -68,6 +71,8 @@ def forecast_document(lot: Lot, forecast: Forecast, seed: int) -> Document:
             1,
         ),
         *_grade_gain(forecast.grade_gain),
+        *_gauge_gain(forecast.gauge_gain),
+        *map(Text, forecast.notes),
         *remark_blocks(lot),
         Text(
             counted(
@@ -103,3 +108,23 @@ def _grade_gain(gain: GradeGain) -> list[Block]:
             Text(Message("The design lists no roller_grades, so these grades are an example."))
         )
     return blocks
+
+
+def _gauge_gain(gain: GaugeGain) -> list[Block]:
+    ways = (
+        (Message("by hand"), gain.by_hand, gain.hand_uncertainty),
+        (Message("with the П gauge"), gain.by_gauge, gain.gauge_uncertainty),
+    )
+    rows = [
+        [
+            way,
+            " / ".join(map(um, uncertainty)),
+            motors_text(outcome.in_window, gain.most),
+            str(outcome.built - outcome.in_window),
+        ]
+        for way, outcome, uncertainty in ways
+    ]
+    header = [Message("Measured"), Message("U, µm"), Message("Good motors")]
+    header.append(Message("Built, but outside the window"))
+    heading = Heading(Message("What the П gauges would gain over hand sizes"))
+    return [heading, Table(header, rows, "lrrr")]

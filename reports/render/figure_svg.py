@@ -19,7 +19,7 @@ def figure_svg(figure: Figure, t: Translator, width: int = 560, height: int = 24
         shapes = _plot(figure, t, width, height)
         named = [(rule.label, rule.colour) for rule in figure.rules]
     elif isinstance(figure, Sketch):
-        shapes, named, height = _sketch(figure, width), [], width
+        shapes, named, height = _sketch(figure, t, width), [], width
     else:
         return Markup()
     named = [(series.label, series.colour) for series in figure.series] + named
@@ -66,12 +66,14 @@ def _plot(plot: Plot, t: Translator, width: int, height: int) -> Iterator[str]:
             yield _line(_LEFT, to_y(rule.at), right, to_y(rule.at), style)
 
 
-def _sketch(sketch: Sketch, size: int) -> Iterator[str]:
+def _sketch(sketch: Sketch, t: Translator, size: int) -> Iterator[str]:
     radius = 1.04 * max(np.abs([*series.x, *series.y]).max() for series in sketch.series)
     to_x = axis(np.array([-radius, radius]), 0, size)[0]
     to_y = axis(np.array([-radius, radius]), size, 0)[0]
     for series in sketch.series:
         yield from _series(series, to_x, to_y)
+    for x, y, label in sketch.labels:
+        yield _text(float(to_x(x)), float(to_y(y)) + 4, t.say(label), "middle")
 
 
 def _series(series: Series, to_x: Scale, to_y: Scale) -> Iterator[str]:

@@ -56,7 +56,10 @@ def stock_of_motors(records: Records, design_id: int, key: str) -> StoredStock:
     today = records.in_force_for_motor(then)
     inner = replace(then.inner, gauge=today.inner.gauge)
     outer = replace(then.outer, gauge=today.outer.gauge)
-    return StoredStock(records, replace(then, inner=inner, outer=outer), SIMULATED_KEY in key)
+    hand = replace(then.hand, uncertainty=today.hand.uncertainty)
+    return StoredStock(
+        records, replace(then, inner=inner, outer=outer, hand=hand), SIMULATED_KEY in key
+    )
 
 
 def read_motors(records: Records, numbers: Collection[int]) -> list[Motor]:

@@ -77,7 +77,7 @@ class Review:
 
 def _gauges_today(records: Records, design_id: int, key: str) -> str:
     design = stock_of_motors(records, design_id, key).design
-    return repr((design.inner.gauge, design.outer.gauge))
+    return repr((design.inner.gauge, design.outer.gauge, design.hand))
 
 
 def _judged(records: Records, key: str, numbers: Collection[int]) -> set[int]:

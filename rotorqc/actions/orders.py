@@ -10,7 +10,7 @@ from metrology.history.events import Signature
 from metrology.history.standing import Standing
 from metrology.history.work_order import Line, LineState, WorkOrder, replacements
 from metrology.matching.pair import PairRule, RotorPair
-from metrology.matching.pairing import MatchOptions, grade_notes, match
+from metrology.matching.pairing import MatchOptions, match, pair_notes
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.uncertainty import COVERAGE, Budget, Term
 from metrology.measurement.verdict import JudgedPart
@@ -45,7 +45,7 @@ def create_order(plant: Plant, choice: StockChoice, options: MatchOptions) -> in
             problem = Message("No pair can be made from the free stock, so no order was made.")
             raise InputError(problem, *remarks)
         notes: list[str] = [SIMULATED] if stock.simulated else []
-        notes += [*stock.notes, *rule.notes, *grade_notes(pairs)]
+        notes += [*stock.notes, *rule.notes, *pair_notes(pairs)]
         if options.motors and len(pairs) < options.motors:
             notes.append(
                 Message(
@@ -70,7 +70,7 @@ def create_order(plant: Plant, choice: StockChoice, options: MatchOptions) -> in
 
 def _new_line(line: int, pair: RotorPair, inner: Standing, outer: Standing) -> stored.NewLine:
     rotors = [
-        stored.OrderedRotor(m.serial, m.pi_min, m.pi_max, m.uncertainty, part.notes)
+        stored.OrderedRotor(m.serial, m.low, m.high, m.uncertainty, part.notes, m.estimated)
         for m, part in ((pair.inner, inner.part), (pair.outer, outer.part))
         if part
     ]
@@ -82,10 +82,15 @@ def as_ordered(line: Row) -> tuple[RotorPair, tuple[JudgedPart, ...]]:
     """Return the pair of a line, and its two rotors, as they were ordered."""
     rotors, gap_change = stored.ordered_rotors(line)
     parts = []
-    for kind, (serial, low, high, uncertainty, notes) in zip(ROTORS, rotors, strict=True):
-        budget = Budget((Term("", uncertainty / COVERAGE, ""),))
-        measurement = Measurement(serial=serial, rotor=kind, pi=(low, high), budget=budget)
-        parts.append(JudgedPart(measurement, "accept", (), tuple(notes)))
+    for kind, rotor in zip(ROTORS, rotors, strict=True):
+        measurement = Measurement(
+            serial=rotor.serial,
+            rotor=kind,
+            pi=(rotor.pi_min, rotor.pi_max),
+            budget=Budget((Term("", rotor.uncertainty / COVERAGE, ""),)),
+            estimated=rotor.estimated,
+        )
+        parts.append(JudgedPart(measurement, "accept", (), tuple(rotor.notes)))
     pair = RotorPair(parts[0].measurement, parts[1].measurement, line.roller_grade, gap_change)
     return pair, tuple(parts)
 

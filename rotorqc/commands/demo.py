@@ -88,6 +88,9 @@ def demo(out: Path, as_json: bool, language: str) -> None:
     }
     files |= {out / "pictures" / name: pictures[name] for name in sorted(pictures)}
     files |= {out / "inputs" / one.name: one.data for one in sources}
+    files[out / "inputs" / "by-hand.csv"] = (
+        samples.FOLDER / "readings" / "by-hand.csv"
+    ).read_bytes()
     files[out / "inputs" / "camera.json"] = camera.to_json()
     files[out / "inputs" / "design.toml"] = source.data
     counts = {

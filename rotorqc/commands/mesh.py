@@ -1,5 +1,6 @@
 """`rotorqc analyse` and `rotorqc repair`."""
 
+import math
 from dataclasses import replace
 from pathlib import Path
 
@@ -106,7 +107,13 @@ def analyse(
     "--worn-roller-radius",
     type=POSITIVE,
     metavar="MM",
-    help="Measured radius of the old rollers. It is not needed with an outline.",
+    help="Measured radius of the old rollers. An outline or hand sizes give it.",
+)
+@click.option(
+    "--largest-roller",
+    type=POSITIVE,
+    metavar="MM",
+    help="Diameter of the largest rollers that you can fit. A set that needs more is scrap.",
 )
 @source_options
 def repair(
@@ -114,12 +121,13 @@ def repair(
     serials: tuple[str, ...],
     allowance: float,
     worn_roller_radius: float | None,
+    largest_roller: float | None,
     output: Output,
 ) -> None:
-    """Give the regrind and the oversize rollers for a worn, measured set."""
+    """Tell whether to keep, repair or scrap a worn set, and give the sizes for a repair."""
     from metrology.analysis.repair import repair as plan_repair
     from metrology.matching.pair import RotorPair
-    from reports.design.analysis import repair_result
+    from reports.design.repair import repair_result
 
     lot = source.lot(built=True)
     finish(lot)
@@ -132,7 +140,7 @@ def repair(
     if [m.rotor for m in chosen] != ["inner", "outer"] or any(None in m.pi for m in chosen):
         raise InputError(
             Message(
-                "A repair needs one inner and one outer rotor, each measured at every position. "
+                "A repair needs one inner and one outer rotor, each completely measured. "
                 "Choose them with --serial."
             )
         )
@@ -140,6 +148,8 @@ def repair(
     teeth, rollers = (lot.surveys.get(m.serial) for m in chosen)
     worn = worn_roller_radius or (float(rollers.radii.mean()) if rollers else None)
     deepest = -teeth.profile_deviation[0] if teeth else 0.0
-    result = plan_repair(lot.design, pair, allowance, worn, deepest)
+    result = plan_repair(
+        lot.design, pair, allowance, worn, deepest, (largest_roller or math.inf) / 2
+    )
     remarks = replace(lot, parts=parts).remarks()
     output.show(repair_result(lot.design, result, remarks), lot.inputs)

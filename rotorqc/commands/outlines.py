@@ -151,6 +151,7 @@ def identify(
     reading: Reading,
 ) -> None:
     """Find the sizes of an unknown rotor from its outline or image."""
+    from metrology.analysis.suggestions import USUAL_WINDOW
     from metrology.outline.identify import Mate
     from reports.inspection.calibration_and_identity import identity_document, identity_json
     from rotorqc.actions.read_files.outlines import (
@@ -161,7 +162,7 @@ def identify(
         no_effect,
         open_source,
     )
-    from rotorqc.design_file import USUAL_WINDOW, plain_design_text
+    from rotorqc.design_file import plain_design_text
 
     check_suffix(out, ".toml")
     if out and out.exists() and not overwrite:

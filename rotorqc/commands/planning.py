@@ -214,11 +214,9 @@ def forecast(
     output: Output,
 ) -> None:
     """Forecast gaps and yields from drawing tolerances, or from a measured lot."""
+    from gauges.comparator.comparator import gauge_uncertainties
     from metrology.lot import Lot
-    from metrology.matching.fit import Stock
     from metrology.matching.forecast import from_lot, from_tolerances
-    from metrology.matching.pair import PairRule
-    from metrology.matching.pairing import usable
     from metrology.matching.process import Process
     from reports.planning.forecast import forecast_document, forecast_json
 
@@ -231,14 +229,14 @@ def forecast(
         raise click.UsageError("--uniform applies only to --tolerance. Remove it.")
     lot = source.lot() if has_rotors else Lot(source.given_design)
     design = replace(lot.design, gap=window or lot.design.gap)
+    gauges = gauge_uncertainties(design)
     if has_rotors:
         finish(lot)
-        inner, outer = map(Stock.of, usable(lot.parts))
-        result = from_lot(inner, outer, PairRule.of(design), rotors, seed)
+        result = from_lot(design, lot.parts, gauges, rotors, seed)
     else:
         lot = Lot(design)
         spans = {size: (min(ends), max(ends)) for size, *ends in tolerances}
         if len(spans) < len(tolerances):
             raise click.UsageError("a size has two tolerances. Give it only one.")
-        result = from_tolerances(design, Process(spans, scatter, uniform), rotors, seed)
+        result = from_tolerances(design, Process(spans, scatter, uniform), gauges, rotors, seed)
     output.deliver(lambda: forecast_json(lot, result), lambda: forecast_document(lot, result, seed))

@@ -17,6 +17,7 @@ from werkzeug.routing import IntegerConverter, Map
 
 from gauges.files.source import MEGABYTE
 from metrology.errors import InputError
+from metrology.geometry.hand_sizes import HAND_SIZE_WORDS
 from metrology.history.standing import PLACE_WORDS
 from metrology.history.work_order import LINE_WORDS
 from metrology.measurement.verdict import VERDICT_WORDS
@@ -29,7 +30,15 @@ from rotorqc.actions.users import all_users, signing_key
 from rotorqc.clock import local_time
 from rotorqc.refusals import NotAllowed, Unavailable
 from rotorqc.station.access import access, needs_sign_in
-from rotorqc.station.context import LARGEST_ID, UPLOAD_LIMIT_MB, Station, designs, plant, translator
+from rotorqc.station.context import (
+    LARGEST_ID,
+    UPLOAD_LIMIT_MB,
+    Station,
+    designs,
+    examples,
+    plant,
+    translator,
+)
 from rotorqc.station.gauge_page.routes import inspector
 from rotorqc.station.pages.assembly import assembly
 from rotorqc.station.pages.designs import design_pages
@@ -95,6 +104,8 @@ def create_app(here: Station) -> flask.Flask:
     app.jinja_env.globals.update(
         station=here,
         designs=designs,
+        examples=examples,
+        size_words=HAND_SIZE_WORDS,
         may=lambda right: plant().may(right),
         languages=LANGUAGES,
         rotor_words=ROTOR_WORDS,

@@ -17,6 +17,7 @@ from metrology.design import RotorDesign
 from reports.document.content import Document, Letterhead
 from reports.document.language import LANGUAGES, Translator
 from rotorqc.actions.company import company_letterhead
+from rotorqc.actions.first_steps import example_designs
 from rotorqc.actions.gauges import all_gauges
 from rotorqc.actions.measure_rotor.entry import typed_text
 from rotorqc.actions.measure_rotor.workplace import Workplace
@@ -72,7 +73,7 @@ def transaction(writes: Mapping[str, str] | None = None) -> Iterator[Records]:
     """The records, to read. With the fields of a request that `writes`, they can be written."""
     with plant(writes).records(writing=writes is not None) as records:
         if "designs" not in flask.g:
-            flask.g.designs = records.designs
+            flask.g.designs, flask.g.examples = records.designs, example_designs(records)
         yield records
 
 
@@ -83,6 +84,11 @@ def designs() -> dict[str, RotorDesign]:
             pass
     in_force: dict[str, RotorDesign] = flask.g.designs
     return in_force
+
+
+def examples() -> list[str]:
+    """The names of the designs that are only examples."""
+    return [name for name in designs() if name in flask.g.examples]
 
 
 def design_named(name: str | None) -> RotorDesign:

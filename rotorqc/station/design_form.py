@@ -1,18 +1,19 @@
 """A design as the fields of a form. Each field is named by its key in the design file."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from gauges.files.numbers import number
 from gauges.files.text import clean
+from metrology.analysis.suggestions import USUAL_WINDOW, suggested_window
 from metrology.design import RotorDesign
 from metrology.errors import InputError
-from metrology.geometry.forms import PROFILE_FORMS
-from metrology.geometry.rotor_set import Rotor
+from metrology.geometry.forms import PROFILE_FORMS, RING_SIZES, Size, drawing_diameters
+from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.message import Message, led_by
-from rotorqc.design_file import design_from_tables
+from rotorqc.design_file import design_from_tables, design_values
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,11 @@ class Group:
     fields: tuple[Field, ...]
     optional: bool = False
     hint: str = ""
+
+    @property
+    def replaces_diameters(self) -> bool:
+        """Whether its fields are the sizes that a drawing's diameters stand for."""
+        return self.hint is _BY_RADII
 
 
 def _limits(kind: Rotor) -> tuple[Field, ...]:
@@ -66,31 +72,71 @@ _LIMITS_HINT = Message(
     "Without limits a rotor is only measured, not accepted. It can still be paired."
 )
 _GAUGE_HINT = Message("Without these figures there is no guard band, and every report says so.")
+
+
+def _sizes(
+    kind: Rotor, sizes: Sequence[Size], *, drawn: bool, form: str | None = None
+) -> list[Field]:
+    """Return the fields of the sizes that a drawing states, or of those that they stand for."""
+    named = [size.diameter or size for size in sizes] if drawn else [s for s in sizes if s.diameter]
+    return [Field(f"{kind}.{one.key}", one.label, form=form) for one in named]
+
+
+def _inner_sizes(*, drawn: bool) -> list[Field]:
+    fields: dict[str, Field] = {}
+    for form in PROFILE_FORMS.values():
+        for field in _sizes("inner", form.sizes, drawn=drawn, form=form.name):
+            fields[field.key] = replace(field, form=None) if field.key in fields else field
+    return sorted(fields.values(), key=lambda field: field.form is not None)
+
+
+_BY_RADII = Message("Leave a diameter empty if you give its size here.")
 GROUPS = (
     Group(
         Message("Inner rotor"),
         (
             Field("inner.teeth", Message("Teeth")),
-            *(
-                Field(f"inner.{size.key}", size.label, form=form.name)
-                for form in PROFILE_FORMS.values()
-                for size in form.sizes
-            ),
+            *_inner_sizes(drawn=True),
             Field("inner.width", Message("Width (optional)")),
         ),
     ),
     Group(
         Message("Outer rotor"),
         (
-            Field("outer.pitch_radius", Message("Pitch radius")),
-            Field("outer.roller_radius", Message("Roller radius")),
+            *_sizes("outer", RING_SIZES, drawn=True),
             Field("outer.roller_grades", Message("Roller grades, such as -0.002; 0.002")),
         ),
         hint=Message("It has one roller more than the inner rotor has teeth."),
     ),
     Group(
+        Message("Inner rotor, without its diameters"),
+        (*_inner_sizes(drawn=False),),
+        True,
+        _BY_RADII,
+    ),
+    Group(
+        Message("Outer rotor, without its diameters"),
+        (*_sizes("outer", RING_SIZES, drawn=False),),
+        True,
+        _BY_RADII,
+    ),
+    Group(
         Message("Gap window"),
         (Field("gap.min", Message("Gap min")), Field("gap.max", Message("Gap max"))),
+        hint=Message(
+            "If both are empty, the window is 0.02 … 0.07, or higher where heat, oil or turning "
+            "need that."
+        ),
+    ),
+    Group(
+        Message("Measuring by hand"),
+        (
+            Field("hand.uncertainty", Message("Uncertainty of one size, k = 2")),
+            Field("hand.inner_form", Message("Inner form error to allow for")),
+            Field("hand.outer_form", Message("Outer form error to allow for")),
+            Field("hand.pin_diameter", Message("Pin diameter, if not a roller")),
+        ),
+        hint=Message("All are optional. Well ground rotors have form errors near 0.012."),
     ),
     Group(Message("Limits of the inner rotor"), _limits("inner"), hint=_LIMITS_HINT),
     Group(Message("Limits of the outer rotor"), _limits("outer")),
@@ -126,10 +172,24 @@ def design_of(values: Mapping[str, str]) -> RotorDesign:
     if isinstance(teeth := tables["inner"].get("teeth"), float):
         tables.setdefault("outer", {})["teeth"] = teeth + 1
     try:
-        return design_from_tables(tables, "")
+        if "gap" in tables:
+            return design_from_tables(tables, "")
+        design = design_from_tables(tables | {"gap": asdict(USUAL_WINDOW)}, "")
+        return replace(design, gap=suggested_window(design))
     except InputError as error:
         problems = [problem for problem in error.problems if not problem.startswith("outer.teeth")]
         raise InputError(*map(_with_label, problems or error.problems)) from None
+
+
+def values_of(design: RotorDesign) -> dict[str, str]:
+    """The form's fields for a design. It has the diameters, unless rounding would change a size."""
+    stated = {"inner.profile": design.rotors.inner.form} | design_values(design)
+    replaced = {field.key for group in GROUPS if group.replaces_diameters for field in group.fields}
+    drawn = {key: text for key, text in stated.items() if key not in replaced}
+    for kind in ROTORS:
+        diameters = drawing_diameters(design.rotors, kind).items()
+        drawn |= {f"{kind}.{diameter.key}": str(length) for diameter, length in diameters}
+    return drawn if design_of(drawn).rotors == design.rotors else stated
 
 
 def _numbers(key: str, text: str) -> object:

@@ -51,6 +51,7 @@ _OTHER_FIELDS = (
     "on_master",
     "profile",
     "heat",
+    "estimated",
 )
 _encode = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":")).encode
 
@@ -75,7 +76,9 @@ def pack(m: Measurement) -> str:
         m.on_master,
         profile,
         m.temperature_correction,
+        m.estimated,
     )
+    rest += f',"sizes":{_encode(m.sizes)}' if m.sizes else ""
     return f'{{"pi":[{",".join(map(_number, m.pi))}]{rest}}}'
 
 
@@ -114,6 +117,8 @@ def unpack(
         damage=unpack_phrase(fields.get("damage")),
         on_master=fields.get("on_master", False),
         temperature_correction=fields.get("heat", 0.0),
+        sizes={name: tuple(values) for name, values in fields.get("sizes", {}).items()},
+        estimated=fields.get("estimated", False),
         profile_deviation=deviation,
         profile_uncertainty=uncertainty,
     )

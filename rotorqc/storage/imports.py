@@ -103,7 +103,7 @@ class _Writer:
         self.key = stock_key(plan.given.design, plan.simulated)
         self.recorded = now()
         self.import_id = 0
-        self.pass_ends: dict[Rotor | None, tuple[Any, ...]] = {}  # by kind; None for an outline
+        self.pass_ends: dict[Rotor | None, tuple[Any, ...]] = {}  # by kind; None without a gauge
         self.budget_ids: dict[int, int] = {}  # by the identity of the budget, which a lot shares
         self.measured_again: list[dict[str, Any]] = []
         self.last_rotor = ledger.last_id(rotors)
@@ -183,7 +183,12 @@ class _Writer:
         by = entry.counts and self.plan.remeasured_by
         reason = f"measured again, as {by} says" if by else None
         own = (m.operator or self.plan.operator, m.lot, is_outline, file.name, file.sha256, reason)
-        return (pass_id, rotor_id, *own, *self.pass_ends[None if is_outline else m.rotor])
+        return (
+            pass_id,
+            rotor_id,
+            *own,
+            *self.pass_ends[None if is_outline or m.estimated else m.rotor],
+        )
 
     def complete(self, ledger: Ledger) -> None:
         made_void = sa.select(rotors.c.serial).where(

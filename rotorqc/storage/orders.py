@@ -42,6 +42,7 @@ class OrderedRotor(NamedTuple):
     pi_max: float
     uncertainty: float
     notes: Sequence[str]
+    estimated: bool = False
 
 
 class NewLine(NamedTuple):
@@ -70,7 +71,9 @@ def add_lines(ledger: Ledger, order: int, lines: Sequence[NewLine], operator: st
     """Append lines to an order. A line whose number it has already takes that one's place."""
     rows = []
     for new in lines:
-        rotors = [[*rotor[:4], list(map(pack_phrase, rotor.notes))] for rotor in new.rotors]
+        rotors = [
+            [*rotor[:4], list(map(pack_phrase, rotor.notes)), *rotor[5:]] for rotor in new.rotors
+        ]
         pair = json.dumps([*rotors, new.gap_change], ensure_ascii=False)
         rows.append((order, *new[:4], pair, now(), operator))
     columns = ("order_id", *NewLine._fields[:4], "pair", "recorded", "operator")
@@ -80,7 +83,7 @@ def add_lines(ledger: Ledger, order: int, lines: Sequence[NewLine], operator: st
 def ordered_rotors(line: Row) -> tuple[list[OrderedRotor], float]:
     """Return the inner and the outer rotor of a line, and the `gap_change` of its rollers."""
     *both, gap_change = json.loads(line.pair)
-    rotors = [OrderedRotor._make([*one[:4], tuple(map(unpack_phrase, one[4]))]) for one in both]
+    rotors = [OrderedRotor(*one)._replace(notes=tuple(map(unpack_phrase, one[4]))) for one in both]
     return rotors, gap_change
 
 

@@ -131,6 +131,12 @@ def count_unbuilt(ledger: Ledger, key: str, most: int | None = None) -> int:
     return ledger.connection.scalar(sa.select(sa.func.count()).select_from(some.subquery())) or 0
 
 
+def has_rotors(ledger: Ledger, key: str, kind: Rotor) -> bool:
+    """Return whether a stock has a completely measured rotor of this kind."""
+    own = (rotors.c.family == key) & (rotors.c.kind == kind) & rotors.c.middle.is_not(None)
+    return ledger.row(rotors.select().where(own).limit(1)) is not None
+
+
 def void_rotors(ledger: Ledger, key: str) -> list[int]:
     """Return the ids of the rotors that were made void in a stock."""
     made_void = sa.select(corrections.c.subject).where(corrections.c.action == "void")

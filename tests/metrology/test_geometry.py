@@ -234,7 +234,7 @@ def test_a_design_is_written_to_a_new_file_only(run, write, tmp_path):
 def test_every_form_is_built_again_from_its_own_keys_and_takes_a_layer(rotors):
     inner = rotors.inner
     form = PROFILE_FORMS[inner.form]
-    assert form.size_keys == tuple(inner.sizes())
+    assert {size.key for size in form.sizes} == inner.sizes().keys()
     assert form.build(inner.teeth, rotors.outer, inner.sizes()) == inner
     points = rotors.seat_teeth.surface.point[:2]
     assert inner.with_layer(-0.02).first_tooth(points).distance(points) == approx(0.02)

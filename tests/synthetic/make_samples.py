@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 import samples
-from tests.synthetic import images, rotors
+from tests.synthetic import by_hand, images, rotors
 from tests.synthetic.rotors import PRG_9
 
 
@@ -31,6 +31,21 @@ def readings(random):
     return "\n".join(lines) + "\n"
 
 
+def hand_sizes(random):
+    """Twelve rotors of each kind, with every position read."""
+    readings = {}
+    for n in range(1, 13):
+        teeth = rotors.circles(9, *random.normal([29.77, 6], [0.005, 0.002]), random, 0.002)
+        ring = rotors.circles(10, random.normal(39.49, 0.005), 7, random, 0.002)
+        readings |= {
+            f"HI-{n:02d}": by_hand.of_teeth(teeth, 14),
+            f"HO-{n:02d}": by_hand.of_rollers(ring),
+        }
+    return "Made data for the demo: PRG-22 9/10\n\n" + by_hand.sheet(
+        dict(sorted(readings.items())), 3
+    )
+
+
 def photograph(path, rotor, part, random):
     """Without noise, so that the file stays small. The dust lies on the glass, off the rotor."""
     loops = images.loops_of(rotors.outline(PRG_9, rotor, part), rotor, splines=14)
@@ -52,3 +67,4 @@ if __name__ == "__main__":
         folder = samples.FOLDER / "images"
         photograph(folder / f"{rotor[0].upper()}-photo.png", rotor, part, random)
         photograph(folder / "masters" / f"{rotor}.png", rotor, rotors.made(PRG_9, rotor), random)
+    (samples.FOLDER / "readings" / "by-hand.csv").write_text(hand_sizes(np.random.default_rng(23)))

@@ -19,3 +19,9 @@ def simulated_reading(design: RotorDesign, rotor: Rotor, serial: str, position: 
     phase = generator.uniform(0, math.tau)
     wave = math.cos(phase + 2 * math.tau * position / design.rotors.positions(rotor))
     return round(design.gap.width * (size_error + amplitude * wave), 3)
+
+
+def simulated_size(nominal: float, name: str, position: int) -> float:
+    """Return a simulated reading of a size in mm. The same name always gives the same rotor."""
+    size_error = random.Random(name).gauss(0, 0.004)
+    return round(nominal + size_error + random.Random(f"{name} {position}").gauss(0, 0.002), 3)

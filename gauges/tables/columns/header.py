@@ -8,6 +8,7 @@ from gauges.tables.form import TableForm
 from gauges.tables.words import Words, key_named
 
 UNKNOWN, NOT_NEEDED = "", "not needed"  # the keys of columns that are not read
+NAMED_SIZE = "size"  # the key of a column that is headed by the name of a size
 VALUE_WORDS = ("reading", "pi", "value")
 
 
@@ -54,6 +55,11 @@ class TableHeader:
         """The columns that hold the values."""
         return [column for column in self.columns if column.key in self.form.values]
 
+    @property
+    def has_hand_sizes(self) -> bool:
+        """Whether the values are hand sizes. Each value column then has its size as its name."""
+        return any(column.name in self.form.hand_sizes for column in self.values())
+
     def column(self, key: str) -> Column | None:
         """The column of a label."""
         return next((column for column in self.columns if column.key == key), None)
@@ -61,6 +67,8 @@ class TableHeader:
     def has(self, key: str) -> bool:
         """Whether the header gives each value this label."""
         if key in ("operator", "trial") and self.column("operator_and_trial"):
+            return True
+        if key == "position" and self.has_hand_sizes:
             return True
         values = self.values()
         return bool(self.column(key) or (values and all(key in c.labels for c in values)))

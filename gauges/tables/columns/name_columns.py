@@ -9,7 +9,14 @@ from gauges.files.problems import same_meaning
 from gauges.files.text import fold
 from gauges.files.units import MM_PER_TABLE_UNIT
 from gauges.tables.columns.exact_names import name_exactly
-from gauges.tables.columns.header import NOT_NEEDED, UNKNOWN, VALUE_WORDS, Column, TableHeader
+from gauges.tables.columns.header import (
+    NAMED_SIZE,
+    NOT_NEEDED,
+    UNKNOWN,
+    VALUE_WORDS,
+    Column,
+    TableHeader,
+)
 from gauges.tables.columns.numbered_columns import columns_for_operators, number_columns
 from gauges.tables.form import LEAVE_OUT, TableForm
 from gauges.tables.words import (
@@ -48,6 +55,7 @@ def read_header(
     _find_rotor(header)
     _find_row_of_values(header)
     number_columns(header, stated)
+    _find_hand_sizes(header)
     columns_for_operators(header, stated)
     _find_unit(header)
     _find_serial(header, stated)
@@ -136,6 +144,8 @@ def _name_specially(column: Column, form: TableForm) -> None:
     if form.value_name and fold(form.value_name) in (fold(column.text), column.name):
         column.key = form.values[0]
         column.number = None
+    elif size := _size_named(column, form.hand_sizes):
+        column.key, column.name = NAMED_SIZE, size
     elif key := temperature_key(column.text):
         key = "temperature" if key == "shared_temperature" else key
         column.key = key if key in form.labels else NOT_NEEDED
@@ -143,6 +153,25 @@ def _name_specially(column: Column, form: TableForm) -> None:
             column.unit = "°f"
         elif temperature_key(column.unit) is None and len(column.unit) > 3:
             column.unit = ""  # as in `Temperature (part)`
+
+
+def _size_named(column: Column, sizes: Sequence[str]) -> str | None:
+    """Return the size that a heading names, as in `Over tips 2`, or as a heading over 1, 2, 3."""
+    name = column.name or column.group.name
+    return key_named(name, sizes) or next((size for size in sizes if fold(size) == name), None)
+
+
+def _find_hand_sizes(header: TableHeader) -> None:
+    """Beside readings of П, hand sizes are not used. Alone, they are the values."""
+    sizes = [c for c in header.columns if c.key == NAMED_SIZE and c.name in header.form.hand_sizes]
+    has_readings = any(column.has_numbers for column in header.values())
+    for column in header.values() if sizes and not has_readings else ():
+        column.key = NOT_NEEDED
+    for column in sizes:
+        column.key = NOT_NEEDED if has_readings else header.form.values[0]
+        column.labels["size"] = column.name
+        column.labels |= {"trial": str(column.number)} if column.number else {}
+        column.number = None
 
 
 def _name_loosely(header: TableHeader, column: Column) -> None:
@@ -229,7 +258,7 @@ def _find_serial(header: TableHeader, stated: Sequence[str]) -> None:
     values, named = header.values(), header.column("serial")
     if "serial" not in header.form.needs or not values:
         return
-    is_wide = header.column("position") is None
+    is_wide = header.column("position") is None and not header.has_hand_sizes
     if named and (key_named(named.name, ["serial"]) or not is_wide or _varies(named)):
         return
     if not named and "serial" in stated and not is_wide:

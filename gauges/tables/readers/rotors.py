@@ -6,12 +6,13 @@ import numpy as np
 
 from gauges.comparator.comparator import TEMPERATURES, Comparator
 from gauges.files.cell_marks import UNCALCULATED
-from gauges.files.problems import not_a_number
+from gauges.files.problems import not_a_number, refusal
 from gauges.files.source import Source
 from gauges.files.units import celsius
 from gauges.patented.surfaces import LARGEST_READING
 from gauges.tables.coded_sheet import Codes
 from gauges.tables.form import GivenLayout, TableForm
+from gauges.tables.readers import hand_sizes
 from gauges.tables.readers.group_by_serial import Rotors
 from gauges.tables.readers.hold_reasons import rotor_doubts, stated_uncertainties, with_uncertainty
 from gauges.tables.readers.measure_rotors import Checked, measurements
@@ -33,6 +34,8 @@ _LABELS = (
     *("serial", "rotor", "position", "trial", "unit", "lot", "operator", "temperature"),
     *("master_temperature", "date", "time", "verdict", "remark", "reasons", "uncertainty"),
 )
+# The rotors of a sheet; and for each value its kind, and whether it is a size and not a deviation.
+_Read = tuple[list[Measurement], Ints, Bools]
 _PI_WITHIN = 0.05  # of the nominal П; further off it is another design's, or a reading
 
 
@@ -45,6 +48,7 @@ def readings_form(design: RotorDesign) -> TableForm:
         numbered=("position", "trial"),
         counts=tuple(design.rotors.positions(rotor) for rotor in ROTORS),
         as_above=("rotor", "unit"),
+        hand_sizes=hand_sizes.HAND_NAMES,
     )
 
 
@@ -103,30 +107,52 @@ class _Reader:
         if not len(records.values):
             records.finish()
             return []
-        kinds = self._kinds(required, default)
-        positions, is_pi = self._positions(kinds), self._are_pi(kinds)
-        temperatures = map(self._temperatures, TEMPERATURE_KEYS)
-        checked = Checked(kinds, positions, self._pi(kinds, is_pi), is_pi, *temperatures)
-        self._check_temperatures(checked)
-        self._check_names()
-        self._check_measured_once(positions)
-        records.finish()
-        measured = list(measurements(self.rotors, checked, self.gauges, self.notes))
+        by_hand = [body.table.header.has_hand_sizes for body in records.bodies]
+        read = self._estimates if any(by_hand) else self._measurements
+        if len(set(by_hand)) > 1:
+            problem = Message("hand sizes and readings share this sheet. Give each its own sheet.")
+            raise refusal(
+                records.place, [(records.bodies[by_hand.index(True)].table.line, problem)]
+            )
+        measured, kinds, is_pi = read(required, default)
         for n, uncertainty in stated_uncertainties(records, self.owner).items():
             measured[n] = with_uncertainty(measured[n], uncertainty)
         for n, hold_reason in rotor_doubts(self.rotors, self.design, kinds, is_pi).items():
             measured[n] = replace(measured[n], hold_reason=measured[n].hold_reason or hold_reason)
         return measured
 
-    def _kinds(self, required: Rotor | None, default: Rotor | None) -> Ints:
+    def _measurements(self, required: Rotor | None, default: Rotor | None) -> _Read:
+        kinds = self._kinds(required, ROTORS.index(default) if default else None)
+        positions, is_pi = self._positions(kinds), self._are_pi(kinds)
+        pi = self._pi(kinds, is_pi)
+        checked = Checked(kinds, positions, pi, is_pi, *self._checked_temperatures())
+        self._check_names()
+        self._check_measured_once(positions)
+        self.records.finish()
+        return list(measurements(self.rotors, checked, self.gauges, self.notes)), kinds, is_pi
+
+    def _estimates(self, required: Rotor | None, _: Rotor | None) -> _Read:
+        """The name of a hand size tells the kind of rotor."""
+        sizes = hand_sizes.size_of_each(self.records)
+        kinds, celsius = self._kinds(required, sizes // 2), self._checked_temperatures()
+        hand_sizes.check_sizes(self.records, self.design, sizes, kinds)
+        self._check_names()
+        self._check_measured_once(sizes)
+        self.records.finish()
+        measured = hand_sizes.estimates(self.rotors, self.design, sizes, celsius, self.notes)
+        return list(measured), kinds, np.ones(len(kinds), bool)
+
+    def _kinds(self, required: Rotor | None, default: Ints | int | None) -> Ints:
         records, codes = self.records, self.records.label("rotor")
 
         def kind_of(text: str) -> int:
-            rotor = rotor_named(text) if text else default
+            rotor = rotor_named(text)
             return -1 if rotor is None else ROTORS.index(rotor)
 
         kinds = self.texts.apply(kind_of, codes, np.intp)
-        if "rotor" not in records.labels and default is None:
+        if default is not None:
+            kinds = np.where(codes == 0, default, kinds)
+        elif "rotor" not in records.labels:
             problem = Message("no column rotor. Add it, or give --rotor inner or --rotor outer.")
             records.problems.append((records.bodies[0].table.line, problem))
             records.finish()
@@ -253,19 +279,21 @@ class _Reader:
         values[order] = values[filled_down(order.astype(np.int32), as_above)]
         return values
 
-    def _check_temperatures(self, checked: Checked) -> None:
+    def _checked_temperatures(self) -> list[Floats]:
+        """Return each value's temperature of the rotor and of the master, in °C or NaN."""
+        of_rotor, of_master = map(self._temperatures, TEMPERATURE_KEYS)
         self.records.complain(
-            np.isnan(checked.rotor_celsius) & ~np.isnan(checked.master_celsius),
+            np.isnan(of_rotor) & ~np.isnan(of_master),
             lambda _: Message("the master has a temperature and the rotor none. Add it."),
         )
         self.records.complain(
-            ~np.isnan(checked.rotor_celsius)
-            & np.isnan(checked.rotor_celsius[self.first][self.owner]),
+            ~np.isnan(of_rotor) & np.isnan(of_rotor[self.first][self.owner]),
             lambda n: Message(
                 "this rotor has a temperature here but none on line {line}. Add it there.",
                 line=self.rotors.first_line(n),
             ),
         )
+        return [of_rotor, of_master]
 
     def _check_names(self) -> None:
         records = self.records

@@ -161,7 +161,7 @@ def from_rotors(
     if rotor is None and len({m.rotor for m in measured}) > 1:
         raise InputError(_BOTH_KINDS)
     chosen = [m for m in measured if rotor in (None, m.rotor)]
-    complete = [m for m in chosen if None not in m.pi]
+    complete = [m for m in chosen if None not in m.pi and not (form and m.estimated)]
     if not complete:
         raise InputError(
             Message("no completely measured rotors were found. Check --design, --rotor and --lot.")
@@ -173,7 +173,14 @@ def from_rotors(
     if all(m.operator for m in complete):
         labels["operator"] = [str(m.operator) for m in complete]
     notes: list[str] = []
-    if incomplete := [m.serial for m in chosen if None in m.pi]:
+    if estimated := [m.serial for m in complete if m.estimated]:
+        notes.append(
+            Message(
+                "The П of these is an estimate from hand sizes: {names}",
+                names=listed(estimated, 10),
+            )
+        )
+    if incomplete := [m.serial for m in chosen if None in m.pi or (form and m.estimated)]:
         notes.append(
             Message("Not completely measured, and left out: {names}", names=listed(incomplete, 10))
         )

@@ -8,7 +8,7 @@ from metrology.design import EPSILON
 from metrology.errors import InputError
 from metrology.message import Message
 from rotorqc.actions.import_files import Import
-from rotorqc.actions.measure_rotor import alarms, master, readings, scanning
+from rotorqc.actions.measure_rotor import alarms, master, readings, scanning, sizes
 from rotorqc.actions.measure_rotor.entry import GAUGE_TAKEN, MOVED_ON, NOT_SET_UP, NOT_WANTED, Entry
 from rotorqc.actions.measure_rotor.session import GaugeSession, Step, Stopped
 from rotorqc.actions.measure_rotor.set_up import set_up
@@ -69,9 +69,11 @@ def _carry_out(session: GaugeSession, fields: Mapping[str, str]) -> None:
         _enter(session, step, Entry.of(fields, from_indicator=action == "indicator"))
     elif action == "confirm" and questioned and step == "serial":
         scanning.begin(session, questioned)
+    elif action == "confirm" and questioned and step == "size":
+        sizes.take_reading(session, float(questioned))
     elif action == "alarm":
         alarms.answer_alarm(session, fields)
-    elif action in _COMMANDS:
+    elif action in _COMMANDS and not (state.by_hand and action in ("master", "zero")):
         _COMMANDS[action](session)
         state.just_finished = False
     else:
@@ -85,6 +87,9 @@ def _enter(session: GaugeSession, step: Step, entry: Entry) -> None:
         state.asked = None
     elif step in ("setup", "held"):
         raise InputError(NOT_WANTED)
+    elif step == "size":
+        _refuse_if_too_soon(session, entry, session.workplace.least_interval)
+        sizes.take_entry(session, entry)
     elif step in ("serial", "reason") or _may_skip_check(session, step, entry, shown):
         _enter_text(session, step, entry, shown)
     elif shown is None and (entry.text or not session.simulated):
@@ -106,10 +111,13 @@ def _may_skip_check(session: GaugeSession, step: Step, entry: Entry, shown: floa
 
 
 def _is_near_zero(session: GaugeSession, shown: float | None) -> bool:
-    return shown is not None and abs(shown - session.last_check.zero) <= LARGEST_READING + EPSILON
+    zero = 0.0 if session.state.by_hand else session.last_check.zero
+    return shown is not None and abs(shown - zero) <= LARGEST_READING + EPSILON
 
 
 def _enter_text(session: GaugeSession, step: Step, entry: Entry, shown: float | None) -> None:
+    if sizes.is_stray_size(session, entry):
+        raise Stopped(Message("That size was not taken, because none is due. Scan a serial."))
     if not (entry.from_indicator or _is_near_zero(session, shown)):
         (scanning.give_reason if step == "reason" else scanning.scan)(session, entry)
         return
@@ -173,7 +181,7 @@ def _undo(session: GaugeSession) -> None:
     if session.state.fresh_checks:
         master.take_back(session)
     elif not (session.state.asked in (None, "held") and readings.call_off(session)):
-        readings.take_back_reading(session)
+        (sizes.take_back if session.state.by_hand else readings.take_back_reading)(session)
 
 
 def _cancel(session: GaugeSession) -> None:
@@ -192,6 +200,7 @@ _COMMANDS: dict[str, Callable[[GaugeSession], None]] = {
     "undo": _undo,
     "cancel": _cancel,
     "remeasure": scanning.ask_for_reason,
+    "next": sizes.go_to_next_size,
     "master": master.ask_for_check,
     "zero": master.ask_for_zero,
     "change": _ask_for_set_up,

@@ -25,7 +25,8 @@ _NEW_SHIFT_S = 6 * 3600  # after so long without a rotor, the count starts again
 _IDENTICAL = Message("every position gave the same reading; check that the rotor was turned")
 
 
-def _in_gauge(session: GaugeSession) -> tuple[Standing, Measuring]:
+def in_gauge(session: GaugeSession) -> tuple[Standing, Measuring]:
+    """Return the rotor that is being measured, with its current measuring."""
     rotor = session.rotor()
     if rotor is None or rotor.current is None:
         raise InputError(Message("There is no reading to take back."))
@@ -35,7 +36,7 @@ def _in_gauge(session: GaugeSession) -> tuple[Standing, Measuring]:
 def take_reading(session: GaugeSession, shown: float | None) -> None:
     """Store the next position. `shown` is in mm, and None from the simulated indicator."""
     state = session.state
-    rotor, one = _in_gauge(session)
+    rotor, one = in_gauge(session)
     taken = session.taken(rotor)
     if shown is None:
         reading = simulated_reading(session.design, state.kind, rotor.history.serial, len(taken))
@@ -46,12 +47,13 @@ def take_reading(session: GaugeSession, shown: float | None) -> None:
     state.fresh_checks = []
     state.just_finished = len(taken) == session.design.rotors.positions(state.kind)
     if state.just_finished:
-        _count(session, rotor.history.number)
-        alarms.watch(session, result)
+        finish(session, rotor, result)
 
 
-def _count(session: GaugeSession, rotor_id: int) -> None:
-    state = session.state
+def finish(session: GaugeSession, rotor: Standing, result: int) -> None:
+    """Count a rotor whose last reading is the result with this id, and watch its lot."""
+    state, rotor_id = session.state, rotor.history.number
+    alarms.watch(session, result)
     if time.time() - state.last_rotor_at > _NEW_SHIFT_S:
         state.count, state.recent = 0, []
     if rotor_id not in state.recent:
@@ -62,7 +64,7 @@ def _count(session: GaugeSession, rotor_id: int) -> None:
 
 def take_back_reading(session: GaugeSession) -> None:
     """Take back the rotor's last reading, if no check of the master has followed it."""
-    rotor, one = _in_gauge(session)
+    rotor, one = in_gauge(session)
     if obstacle := obstacle_to_measuring(rotor):
         raise InputError(obstacle)
     taken = session.taken(rotor)
@@ -115,10 +117,21 @@ def _record(
         operator=session.state.operator,
         reason="taken back by the inspector" if reading is None else None,
     )
-    lot = measuring_row(ledger, one.number).lot
-    measurement = _measurement(session, rotor.history.serial, taken, lot) if taken else None
+    serial, lot = rotor.history.serial, lot_in_gauge(session)
+    return store_result(session, _measurement(session, serial, taken, lot) if taken else None)
+
+
+def lot_in_gauge(session: GaugeSession) -> str | None:
+    """Return the lot in which the current measuring was begun."""
+    lot: str | None = measuring_row(session.ledger, in_gauge(session)[1].number).lot
+    return lot
+
+
+def store_result(session: GaugeSession, measurement: Measurement | None) -> int:
+    """Store what the current measuring has found so far, and return the id of that result."""
+    rotor, one = in_gauge(session)
     verdict = judge(session.design, measurement).verdict if measurement else "incomplete"
-    return add_result(ledger, rotor.history.number, one.number, measurement, verdict)
+    return add_result(session.ledger, rotor.history.number, one.number, measurement, verdict)
 
 
 def call_off(session: GaugeSession) -> bool:
@@ -147,13 +160,13 @@ def forget_if_unread(session: GaugeSession) -> None:
         or len(rotor.history.measurings) > 1
     ):
         return
-    if not readings_of(session.ledger, rotor.current.number):
+    if rotor.part is None and not readings_of(session.ledger, rotor.current.number):
         correct_rotor(session.stock, rotor, "void", "left before any reading")
 
 
 def add_surplus(session: GaugeSession, reading: float) -> None:
     """Record that a further reading followed the rotor that was just finished."""
-    _, one = _in_gauge(session)
+    _, one = in_gauge(session)
     state = session.state
     session.ledger.add_correction(
         "surplus", one.number, state.operator, "one reading too many", reading

@@ -3,14 +3,15 @@
 from metrology.errors import InputError
 from metrology.history.latest_measuring import lot_of_rotor
 from metrology.history.permitted import obstacle_to_measuring
+from metrology.history.standing import Standing
 from metrology.measurement.serials import in_other_layout, layout_warning, matches
 from metrology.measurement.verdict import fits_only_other_kind
 from metrology.message import Message
 from rotorqc.actions.gauges import master_in_force
 from rotorqc.actions.measure_rotor.entry import Entry, typed_text
-from rotorqc.actions.measure_rotor.session import GaugeSession, Stopped
+from rotorqc.actions.measure_rotor.session import GaugeSession, Stopped, sizes_read
 from rotorqc.actions.serials import check_new_serials, require_kind
-from rotorqc.storage.rotors import begin_measuring, has_prefix_of, new_rotor
+from rotorqc.storage.rotors import GAUGE_COLUMNS, begin_measuring, has_prefix_of, new_rotor
 
 
 def is_serial(session: GaugeSession, text: str) -> bool:
@@ -134,6 +135,14 @@ def _tell_stored(session: GaugeSession, lot: str, obstacle: str | None) -> None:
     session.tell(notice, alarm=True)
 
 
+def _ended_sizes(session: GaugeSession, rotor: Standing) -> list[str]:
+    """A stored rotor goes on only with a size that it lacks, and without which it is incomplete."""
+    read = sizes_read(rotor)
+    return [
+        size.name for size in session.sizes if size.name in read or rotor.verdict != "incomplete"
+    ]
+
+
 def begin(session: GaugeSession, serial: str, reason: str | None = None) -> None:
     """Begin a measuring. A stored rotor gets one only with a reason, or if it is in doubt."""
     state, known = session.state, session.find(serial)
@@ -145,10 +154,12 @@ def begin(session: GaugeSession, serial: str, reason: str | None = None) -> None
         obstacle = obstacle_to_measuring(known)
         if obstacle or reason is None:
             state.serial, state.asked = serial, None
+            state.ended_sizes = _ended_sizes(session, known)
             if not session.is_open(known):
                 _tell_stored(session, lot, obstacle)
             return
-    _check_gauge(session)
+    if not state.by_hand:
+        _check_gauge(session)
     ledger = session.ledger
     begin_measuring(
         ledger,
@@ -157,7 +168,7 @@ def begin(session: GaugeSession, serial: str, reason: str | None = None) -> None
         state.kind,
         operator=state.operator,
         lot=lot,
-        gauge=session.gauge_name,
+        **(dict.fromkeys(GAUGE_COLUMNS) if state.by_hand else {"gauge": session.gauge_name}),
         certificate=session.gauge and session.gauge.certificate,
         machine=state.machine or None,
         shift=state.shift or None,
@@ -165,5 +176,5 @@ def begin(session: GaugeSession, serial: str, reason: str | None = None) -> None
         source=state.input,
         reason=reason and str(reason),
     )
-    state.serial, state.asked, state.fresh_checks = serial, None, []
+    state.serial, state.asked, state.fresh_checks, state.ended_sizes = serial, None, [], []
     state.flagged = [other for other in state.flagged if other != serial]

@@ -1,7 +1,7 @@
 """Where one screen at one gauge has got to, and what is due next."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
@@ -10,9 +10,11 @@ from typing import Any, Literal
 from gauges.comparator.registered import RegisteredGauge
 from metrology.design import RotorDesign
 from metrology.errors import InputError
+from metrology.geometry.hand_sizes import HandSize
 from metrology.geometry.rotor_set import Rotor
 from metrology.history.master_log import next_reading
 from metrology.history.standing import Standing
+from metrology.measurement.estimate import model_of
 from rotorqc.actions.measure_rotor.workplace import Workplace
 from rotorqc.actions.plant import Records
 from rotorqc.actions.stock import StoredStock
@@ -23,7 +25,7 @@ from rotorqc.storage.ledger import Row
 from rotorqc.storage.rotors import readings_of
 from rotorqc.storage.screens import is_taken
 
-Step = Literal["setup", "zero", "check", "serial", "reading", "reason", "held"]
+Step = Literal["setup", "zero", "check", "serial", "reading", "size", "reason", "held"]
 
 
 class Stopped(InputError):
@@ -41,6 +43,7 @@ class State:
     operator: str = ""
     gauge: str = ""
     input: str = "keyboard"
+    by_hand: bool = False
     machine: str = ""
     shift: str = ""
     setup: int = 0
@@ -55,7 +58,8 @@ class State:
     serial: str | None = None
     just_finished: bool = False
     last_reading_at: float | None = None
-    questioned: str | None = None  # a serial that waits for the inspector's yes
+    ended_sizes: list[str] = field(default_factory=list)  # they take no more readings
+    questioned: str | None = None  # a serial or a size that waits for the inspector's yes
     asked: Step | None = None  # a step that was called for, ahead of the one that is due
     notice: Any = None
     notice_is_alarm: bool = False
@@ -72,6 +76,12 @@ def _state_from(stored: str | None, name: str) -> State:
     if "check_id" in values:  # as revision 0001 stored it
         values |= {"log": name, "needs_zero": values["check_id"] is None}
     return State(**{f.name: values[f.name] for f in fields(State) if f.name in values})
+
+
+def sizes_read(rotor: Standing | None) -> Mapping[str, tuple[float, ...]]:
+    """Return the readings of sizes that stand in a rotor's current measuring."""
+    measurement = rotor and rotor.current and rotor.current.measurement
+    return measurement.sizes if measurement else {}
 
 
 class GaugeSession:
@@ -143,6 +153,7 @@ class GaugeSession:
             and one.file is None
             and one.design == self.design
             and rotor.history.kind == self.state.kind
+            and (one.measurement is None or one.measurement.estimated == self.state.by_hand)
         )
 
     def is_open(self, rotor: Standing | None) -> bool:
@@ -152,8 +163,28 @@ class GaugeSession:
             and self.is_ours(rotor)
             and rotor.place in ("stock", "reserved")
             and rotor.measure_again is None
-            and (rotor.part is None or None in rotor.part.measurement.pi)
+            and (self.lacks_positions(rotor) or self.next_size(rotor) is not None)
         )
+
+    def lacks_positions(self, rotor: Standing) -> bool:
+        """Whether the П gauge has still to read a position of the rotor."""
+        return not self.state.by_hand and (rotor.part is None or None in rotor.part.measurement.pi)
+
+    @cached_property
+    def sizes(self) -> Sequence[HandSize]:
+        """The sizes that are read here, in their order."""
+        return model_of(self.design, self.state.kind).sizes if self.state.by_hand else ()
+
+    def size_after(self, read: Mapping[str, Sequence[float]]) -> HandSize | None:
+        """The size that is due after these readings, if any is."""
+        unended = (size for size in self.sizes if size.name not in self.state.ended_sizes)
+        return next(
+            (size for size in unended if len(read.get(size.name, ())) < size.positions), None
+        )
+
+    def next_size(self, rotor: Standing | None) -> HandSize | None:
+        """The size of the rotor that is due, if any is."""
+        return self.size_after(sizes_read(rotor))
 
     @cached_property
     def log(self) -> Sequence[Row]:
@@ -177,6 +208,8 @@ class GaugeSession:
 
     def master_wanted(self) -> Step | None:
         """The reading of the master that must come before any rotor."""
+        if self.state.by_hand:
+            return None
         return "zero" if self.state.needs_zero else next_reading(list(map(master_check, self.log)))
 
     def step(self) -> Step:
@@ -187,8 +220,10 @@ class GaugeSession:
             return self.state.asked
         if wanted := self.master_wanted() or self.state.asked:
             return wanted
-        if self.is_open(self.rotor()):
-            return "reading"
+        if (rotor := self.rotor()) and self.is_open(rotor):
+            return "reading" if self.lacks_positions(rotor) else "size"
+        if self.state.by_hand:
+            return "serial"
         age = datetime.now(UTC) - datetime.fromisoformat(self.last_check.recorded)
         is_due = (
             age >= timedelta(minutes=self.workplace.check_minutes)
@@ -198,10 +233,12 @@ class GaugeSession:
 
     def place(self, step: Step) -> str:
         """Where the next entry will land. A page says where it thinks so, in case it is stale."""
-        rotor = self.rotor() if step == "reading" else None
-        if rotor and rotor.current:
-            return f"{step} {rotor.current.number} {len(self.taken(rotor))}"
-        return step
+        rotor = self.rotor() if step in ("reading", "size") else None
+        if rotor is None or rotor.current is None:
+            return step
+        if step == "size":
+            return f"{step} {rotor.current.result} {len(self.state.ended_sizes)}"
+        return f"{step} {rotor.current.number} {len(self.taken(rotor))}"
 
     def tell(self, notice: str | None, *, alarm: bool = False) -> None:
         """Show a notice until the next entry. An alarm is shown in red."""

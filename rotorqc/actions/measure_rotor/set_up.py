@@ -28,19 +28,20 @@ def set_up(session: GaugeSession, fields: Mapping[str, str]) -> None:
     optional = {
         key: typed_text(fields[key]) for key in ("gauge", "machine", "shift") if fields.get(key)
     }
-    old = session.state
+    old, by_hand = session.state, fields.get("method") == "hand"
     new = State(
         kind=kind,
         lot=typed_text(fields.get("lot", "")),
         operator=user.name if user else typed_text(fields.get("operator", "")),
         input=fields["input"],
-        gauge=optional.get("gauge", ""),
+        by_hand=by_hand,
+        gauge="" if by_hand else optional.get("gauge", ""),
         machine=optional.get("machine", ""),
         shift=optional.get("shift", ""),
         setup=old.setup + 1,
     )
     design, gauge = designs[fields["design"]], None
-    if new.input != "simulated":
+    if new.input != "simulated" and not by_hand:
         gauge = _chosen_gauge(StoredStock(session.records, design), new)
         design = gauge.applied_to(design) if gauge else design
     new.design_id = session.ledger.design_id(design)
@@ -81,7 +82,7 @@ def _chosen_gauge(stock: StoredStock, new: State) -> RegisteredGauge | None:
 def _carry_master_over(session: GaugeSession, new: State) -> None:
     """The zero holds if the gauge is the same. No rotor may be left without its closing check."""
     old = session.state
-    same = ("design_id", "kind", "input", "log")
+    same = ("design_id", "kind", "input", "by_hand", "log")
     if all(getattr(old, key) == getattr(new, key) for key in same) and not session.is_displaced:
         new.needs_zero, new.zero_decimals, new.flagged = (
             old.needs_zero,
@@ -92,7 +93,12 @@ def _carry_master_over(session: GaugeSession, new: State) -> None:
     if old.design_id and not (session.simulated or session.is_displaced) and session.unchecked:
         raise InputError(CHECK_FIRST)
     log = log_end(session.ledger, new.log)
-    if new.input == "simulated" or not measured_after(session.ledger, log) or log[0].simulated:
+    if (
+        new.by_hand
+        or new.input == "simulated"
+        or not measured_after(session.ledger, log)
+        or log[0].simulated
+    ):
         new.needs_zero = True
         return
     # Another screen left rotors unchecked on this gauge. Its zero stays until they are proved.

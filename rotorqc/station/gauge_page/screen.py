@@ -9,10 +9,13 @@ from gauges.comparator.comparator import design_groups
 from metrology.history.permitted import obstacle_to_measuring
 from metrology.history.standing import Standing
 from metrology.matching.fit import Stock
+from reports.design.hand_pictures import hand_sketch
+from reports.inspection.hand_instruction import how_to_take
+from rotorqc.actions.first_steps import first_steps
 from rotorqc.actions.gauges import all_gauges
 from rotorqc.actions.lots import nearest_mate
 from rotorqc.actions.measure_rotor.alarms import charted_sizes, open_alarm
-from rotorqc.actions.measure_rotor.session import GaugeSession, Step
+from rotorqc.actions.measure_rotor.session import GaugeSession, Step, sizes_read
 from rotorqc.station.context import designs
 from rotorqc.station.gauge_page.drawing import lot_plot, positions_plot, rotor_drawing
 
@@ -32,6 +35,7 @@ def screen(session: GaugeSession) -> dict[str, Any]:
         "setup": str(state.setup),
         "input": state.input,
         "gauge": state.gauge,
+        "by_hand": state.by_hand,
         "serial": state.serial,
         "html": html,
     }
@@ -50,6 +54,7 @@ def _set_up_form(session: GaugeSession) -> str:
         displaced=session.is_displaced,
         gauges=gauges,
         chosen=chosen,
+        steps=first_steps(session.records),
         has_serial=chosen in serial if chosen else bool(serial),
     )
 
@@ -65,6 +70,7 @@ def _measuring(session: GaugeSession, step: Step) -> dict[str, Any]:
     recent = session.stock.by_id(state.recent)
     measurement = rotor.part.measurement if rotor and rotor.part else None
     is_judged = bool(measurement) and not session.is_open(rotor)
+    by_position = None if measurement and measurement.estimated else measurement
     shown = {
         "step": step,
         "state": state,
@@ -77,14 +83,28 @@ def _measuring(session: GaugeSession, step: Step) -> dict[str, Any]:
         "second_check": session.master_wanted() == "check",
         "rotor": rotor,
         "is_judged": is_judged,
+        "sizes": sizes_read(rotor),
+        "size": session.next_size(rotor) if rotor and not is_judged else None,
         "taken": [] if is_judged else session.taken(rotor),
         "drawing": rotor_drawing(design, state.kind),
-        "plot": positions_plot(design, rotor.history.kind if rotor else state.kind, measurement),
+        "plot": positions_plot(design, rotor.history.kind if rotor else state.kind, by_position),
         "recent": [recent[number] for number in state.recent if number in recent],
         "flagged": _still_flagged(session) if step == "serial" else [],
         "chart": lot_plot(design, state.kind, state.lot, charted_sizes(session)),
     }
+    if state.by_hand:
+        shown |= _hand_picture(session, None if is_judged else rotor)
     return shown | (_group_and_mate(session, rotor) if rotor and is_judged else {})
+
+
+def _hand_picture(session: GaugeSession, rotor: Standing | None) -> dict[str, Any]:
+    """Return where the anvils and the pin go for the next reading."""
+    size = (session.next_size(rotor) if rotor else None) or session.sizes[0]
+    position = len(sizes_read(rotor).get(size.name, ()))
+    return {
+        "sketch": hand_sketch(session.design, session.state.kind, size, position),
+        "how": how_to_take(session.design, size),
+    }
 
 
 def _still_flagged(session: GaugeSession) -> list[str]:

@@ -101,20 +101,19 @@ def index() -> ResponseReturnValue:
         in_doubt = motors.read_motors(stock.records, doubted[start : start + _LATEST_MOTORS])
         latest = motors.latest_motors(stock, _LATEST_MOTORS)
         with_gap = motors.latest_motors(stock, _MOST_FEELER_GAPS, with_feeler_gap=True)
-    gaps = [
-        ((pair.gap_min + pair.gap_max) / 2, motor.feeler_gap or 0.0)
-        for motor in with_gap
-        if (pair := motor.decision.pair)
-    ]
-    predicted, measured = [gap[0] for gap in gaps], [gap[1] for gap in gaps]
+    gaps: dict[str, tuple[list[float], list[float]]] = {}
+    for motor in with_gap:
+        if pair := motor.decision.pair:
+            predicted, measured = gaps.setdefault(motor.way_of_measuring, ([], []))
+            predicted.append((pair.gap_min + pair.gap_max) / 2)
+            measured.append(motor.feeler_gap or 0.0)
     return flask.render_template(
         "motors.html",
         design=stock.design,
         in_doubt=in_doubt,
         starts=range(0, len(doubted), _LATEST_MOTORS),
         latest=latest,
-        bias=gaps and feeler_bias(predicted, measured),
-        plot=gaps and feelers_plot(predicted, measured),
+        feelers={way: (feeler_bias(*both), feelers_plot(*both)) for way, both in gaps.items()},
     )
 
 

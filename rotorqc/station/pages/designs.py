@@ -10,28 +10,29 @@ from metrology.geometry.contours import rim_radius
 from metrology.geometry.forms import DEFAULT_FORM, PROFILE_FORMS
 from metrology.mesh.rolling import orbit
 from metrology.mesh.turning import least_turning_gap
-from reports.design.figures import turning_gap_text
+from reports.design.figures import (
+    limits_on_offer,
+    size_sketches,
+    suggestion_blocks,
+    turning_gap_text,
+    uncertainty_notes,
+)
 from reports.render.rotor_svg import rotor_path
 from rotorqc.actions.designs import effect_on_stock, save_design
-from rotorqc.design_file import USUAL_WINDOW, design_text, design_values
+from rotorqc.design_file import design_text
 from rotorqc.station import design_form
 from rotorqc.station.context import body, design_named, download, plant, transaction
 
 design_pages = flask.Blueprint("designs", __name__, url_prefix="/set-up")
-_BLANK = {
-    "inner.profile": DEFAULT_FORM.name,
-    "gap.min": str(USUAL_WINDOW.min),
-    "gap.max": str(USUAL_WINDOW.max),
-}
 
 
 @design_pages.get("/design")
 def form() -> str:
     """The form: blank, with the design `name` to change, or with `copy` to start from."""
     said = flask.request.args
-    values, name = dict(_BLANK), said.get("name", "")
+    values, name = {"inner.profile": DEFAULT_FORM.name}, said.get("name", "")
     if name or said.get("copy"):
-        values |= design_values(design_named(name or said["copy"])) | {"name": name}
+        values |= design_form.values_of(design_named(name or said["copy"])) | {"name": name}
     with transaction() as records:
         revisions = records.revisions.get(name, [])
     return flask.render_template(
@@ -54,12 +55,16 @@ def preview() -> ResponseReturnValue:
         return {"html": flask.render_template("design_preview.html", problems=error.problems)}
     with transaction() as records:
         on_the_stock = effect_on_stock(records, design)
-    rotors = design.rotors
+    rotors, suggested = design.rotors, limits_on_offer(design)
     centre, turn = (complex(values[0]) for values in orbit(rotors, np.zeros(1)))
     degrees = np.degrees(np.angle(turn))
     html = flask.render_template(
         "design_preview.html",
         design=design,
+        sketches=size_sketches(design),
+        suggested=suggested,
+        suggestion=suggestion_blocks(suggested),
+        notes=uncertainty_notes(design),
         warnings=[warning.text for warning in design_warnings(design)] + on_the_stock,
         least_turning_gap=turning_gap_text(least_turning_gap(rotors)),
         radius=rim_radius(rotors) + 1,

@@ -10,6 +10,7 @@ from metrology.errors import InputError
 from metrology.lot import Lot
 from metrology.message import Message
 from reports.inspection.export import export_lot
+from reports.inspection.hand_instruction import hand_instruction
 from reports.inspection.lot import lot_report
 from reports.planning.groups import Sorting, sorting_document
 from reports.planning.pick_list import pick_list, spreadsheets
@@ -79,3 +80,10 @@ def template_file() -> flask.Response:
 
     design = design_named(flask.request.args.get("design"))
     return download("readings.xlsx", template_workbook(design, translator().language))
+
+
+@downloads.get("/download/hand-instruction.pdf")
+def instruction_file() -> flask.Response:
+    """The instruction for measuring by hand."""
+    design = design_named(flask.request.args.get("design"))
+    return download("hand-instruction.pdf", hand_instruction(design))

@@ -15,6 +15,7 @@ from gauges.files.text import clean
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS
 from metrology.message import Message
+from reports.design.figures import uncertainty_notes
 from rotorqc.actions import copies
 from rotorqc.actions.company import company_letterhead, set_company, set_logo
 from rotorqc.actions.gauges import all_gauges, save_gauge
@@ -40,8 +41,11 @@ set_up = flask.Blueprint("set_up", __name__, url_prefix="/set-up")
 def page() -> str:
     """The designs, gauges, studies, users, company and backups."""
     with transaction() as records:
+        saved = designs().get(flask.request.args.get("saved", ""))
         return flask.render_template(
             "set_up.html",
+            saved=saved,
+            notes=uncertainty_notes(saved) if saved else [],
             revisions={name: len(records.revisions.get(name, [])) for name in designs()},
             gauges=all_gauges(records),
             studies=list_studies(records),

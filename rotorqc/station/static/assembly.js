@@ -10,7 +10,7 @@ let work = Promise.resolve(); // scans are handled one after another
 function show(step, changes = {}, html = undefined) {
   state = { step, ...changes };
   if (html) element("bench").innerHTML = html;
-  element("prompt").textContent = element("prompt").dataset[step];
+  element("prompt").textContent = element("prompt").dataset[step === "built" && element("feelers-due") ? "feelers" : step];
   element("override").hidden = step !== "question";
   element("no-serial").hidden = step !== "go";
   document.body.dataset.step = step;

@@ -7,7 +7,7 @@ import { listen, requestReading } from "./indicator.js";
 
 const random = () => crypto.getRandomValues(new Uint32Array(3)).join("-");
 const hash = (text) => [...text].reduce((sum, sign) => (sum * 31 + sign.codePointAt(0)) >>> 0, 7);
-const READING = /^[-+−]? *(\d{0,2}[.,юб]\d+|0) *\D{0,4}$/;
+const READING = /^[-+−]? *(\d{0,3}[.,юб]\d+|0) *\D{0,4}$/;
 
 // Each registered gauge has a desk of its own, so one browser can serve several at once.
 const gauge = new URLSearchParams(location.search).get("gauge");
@@ -27,6 +27,7 @@ function show(answer) {
   element("entry").hidden = view.step === "setup";
   element("keys").hidden = view.step === "setup" && !Number(view.setup);
   document.body.dataset.step = view.step;
+  document.body.dataset.method = view.by_hand ? "hand" : "gauge";
   (document.querySelector("#setup :is(select, input:not([type=hidden]))") ?? element("line")).focus();
 }
 
@@ -77,7 +78,7 @@ async function deliver(entry) {
   if (answer.error || hasFailed) beep();
   stale = Boolean(answer.stale);
   if (stale) showLost(queue.splice(0).concat(entry).filter(isSerial).map(({ text }) => text));
-  else if (hasFailed && entry.late) skipToNextRotor(entry, before.step === "reading" && before.serial);
+  else if (hasFailed && entry.late) skipToNextRotor(entry, ["reading", "size"].includes(before.step) && before.serial);
   keep();
 }
 

@@ -33,5 +33,10 @@ if (form) {
   });
   // Enter in a field must not save a design that is half typed.
   form.addEventListener("keydown", (event) => event.key === "Enter" && event.target.matches("input") && event.preventDefault());
+  element("mesh").addEventListener("submit", (event) => {
+    event.preventDefault();
+    for (const [name, value] of new FormData(event.target)) form.elements[name].value = value;
+    form.elements["inner.pi_min"].focus();
+  });
   preview();
 }

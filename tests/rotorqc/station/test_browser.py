@@ -54,8 +54,15 @@ def enter(page, *lines, end="Enter"):
         page.keyboard.press(end)
 
 
+def show_the_examples(page):
+    expect(page.locator("#setup")).to_be_attached()
+    if page.locator("#examples").count():
+        page.click("#examples summary")
+
+
 def start(page, url):
     page.goto(url)
+    show_the_examples(page)
     page.fill("[name=lot]", "L1")
     page.fill("[name=operator]", "QC 1")
     page.keyboard.press("Enter")
@@ -63,7 +70,7 @@ def start(page, url):
 
 
 def test_a_shift_without_the_mouse(page, serve):
-    server, prompt = serve(*UNTIMED), page.locator("#prompt")
+    server, prompt = serve(*UNTIMED, "--design", "prg22-9-10"), page.locator("#prompt")
     page.goto(server.url)
     expect(page.locator("[name=design]")).to_be_focused()
     for keys in ("", "o", "L1"):
@@ -207,7 +214,61 @@ def test_a_lost_database_is_named_on_the_page_and_in_the_log(page, serve, tmp_pa
     assert capfd.readouterr().err.count("moved, deleted or replaced") == 1
 
 
-def test_a_first_day_from_nothing_to_a_certificate(page, serve):
+def test_a_first_day_with_a_drawing_and_a_micrometer(page, serve):
+    """The sizes are those of method.md §11 for the 9/10 set."""
+    page.goto(serve(*UNTIMED).url)
+    expect(page.locator("#setup")).to_be_hidden()
+    page.get_by_text("Enter the diameters").click()
+    page.fill("#operator", "QM 1")
+    page.fill("[name=name]", "Ours")
+    for key, text in (
+        ("inner.teeth", "9"),
+        ("inner.tip_diameter", "71,54"),
+        ("inner.tooth_radius", "6"),
+        ("outer.inscribed_diameter", "64.98"),
+        ("outer.roller_diameter", "14"),
+    ):
+        page.fill(f'[name="{key}"]', text)
+    expect(page.locator("#mesh")).to_contain_text("Over pins: 78.8272")
+    expect(page.locator("#window")).to_have_text("0.02 … 0.07")
+    expect(page.locator("#mesh .notice")).to_have_count(0)
+    page.get_by_text("Use these limits").click()
+    expect(page.locator('#design [name="inner.pi_min"]')).to_have_value("65.691")
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator(".notice")).to_contain_text("No uncertainty is stated")
+    page.get_by_text("Start measuring").click()
+    page.fill("[name=lot]", "L1")
+    page.fill("[name=operator]", "QC 1")
+    page.keyboard.press("Enter")
+    expect(page.locator("#prompt")).to_contain_text("serial")
+    enter(page, "I1", "70.635", "70.637", "70.636")
+    page.keyboard.press("F3")
+    expect(page.locator("#anvils")).to_contain_text("pin Ø14")
+    enter(page, "79.327")
+    expect(page.locator("#notice")).to_contain_text("thimble")
+    enter(page, *["78.827", "78.829", "78.826"] * 3)
+    expect(page.locator("#verdict")).to_contain_text("an estimate")
+    page.keyboard.press("F9")
+    page.select_option("[name=kind]", "outer")
+    page.get_by_role("button", name="Start").click()
+    expect(page.locator("#kind")).to_have_text("outer")
+    enter(page, "O1", "64.980", "64.982", "64.979", "64.980", "64.981", "14.000")
+    page.keyboard.press("F3")
+    expect(page.locator("#mate")).to_contain_text("I1")
+    page.get_by_role("link", name="Planner").click()
+    page.click("#order button")
+    page.get_by_text("Build it on the assembly page").click()
+    expect(page.locator("#prompt")).to_contain_text("first rotor")
+    enter(page, "I1", "O1", "M-1")
+    expect(page.locator("#prompt")).to_have_text("Type the gap found with feelers, in mm")
+    enter(page, "0.05")
+    expect(page.locator("#feeler")).to_have_text("0.050")
+    with page.expect_download() as download:
+        page.get_by_text("Pair certificate").click()
+    assert "Conforms: feelers" in pdf_text(download.value.path().read_bytes())
+
+
+def test_a_first_day_with_the_gauges(page, serve):
     """The design is the 15/16 set with its inner pitch radius 0.02 larger. By method.md its gap is
     0.09057 − 0.02 × 1.989."""
     server = serve(*UNTIMED)
@@ -218,10 +279,10 @@ def test_a_first_day_from_nothing_to_a_certificate(page, serve):
     sizes = {
         "name": "Ours",
         "inner.teeth": "15",
-        "inner.pitch_radius": "39,27",
+        "inner.tip_diameter": "87,54",
         "inner.tooth_radius": "4.5",
-        "outer.pitch_radius": "46.785",
-        "outer.roller_radius": "5.5",
+        "outer.inscribed_diameter": "82.57",
+        "outer.roller_diameter": "11",
     }
     for key, text in sizes.items():
         page.fill(f'[name="{key}"]', text)

@@ -48,7 +48,7 @@ def test_the_form_names_each_problem_by_its_label_and_warns_of_binding(client):
     def preview(**changes):
         return post(client, "/set-up/design/preview?language=en", **FORM | changes)["html"]
 
-    assert "Inner rotor: Pitch radius: &#39;29.77 mm&#39; is not a number" in preview(
+    assert "without its diameters: Pitch radius: &#39;29.77 mm&#39; is not a number" in preview(
         **{"inner.pitch_radius": "29.77 mm"}
     )
     assert "falls between the rollers" in preview(**{"inner.tooth_radius": "5"})
