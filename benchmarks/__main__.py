@@ -7,6 +7,7 @@ from benchmarks import by_hand, hard_images, matching, models, optical, station,
 SUITES = {
     "start": matching.start,
     "matching": matching.scale,
+    "widths": matching.widths,
     "tables": tables.reading,
     "images": optical.accuracy,
     "hard": hard_images.suite,

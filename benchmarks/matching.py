@@ -75,3 +75,42 @@ def scale(folder):
     seconds, peak, _ = rotorqc(*lot(folder, 100_000)[0])
     what = "100,000 a side: peak memory (at most 2 GB)"
     yield what, f"{peak:.0f} MB ({seconds:.0f} s)", peak <= 2000
+
+
+def widths(folder):
+    """5,000 a side with an end clearance, against П alone and against SciPy's assignment."""
+    for name, process, scatter in (
+        ("off centre", OFF_CENTRE, 0.005),
+        ("centred", CENTRED, 0.005),
+        ("wide", CENTRED, 0.03),
+    ):
+        command, (inner_low, inner_high, outer_low, outer_high) = lot(folder, 5000, process)
+        alone = rotorqc(*command, repeats=3)[0]
+        inner, outer = (
+            np.random.default_rng(2).normal([[19.98], [20.01]], scatter, (2, 5000)).round(4)
+        )
+        rows = (
+            f"{kind}{n},{width}\n"
+            for kind, side in zip("io", (inner, outer), strict=True)
+            for n, width in enumerate(side)
+        )
+        (folder / "widths.csv").write_text("serial,width\n" + "".join(rows))
+        (folder / "design.toml").write_text(
+            PRG_9.toml(more="[end_clearance]\nmin = 0.02\nmax = 0.04")
+        )
+        seconds, peak, output = rotorqc(*command, folder / "widths.csv", repeats=3)
+        fits = (outer_low - inner_high[:, None] >= 0.02 - 1e-9) & (
+            outer_high - inner_low[:, None] <= 0.07 + 1e-9
+        )
+        fits &= np.abs(outer - inner[:, None] - 0.03) <= 0.01 + 1e-9
+        most, count = (
+            int(fits[linear_sum_assignment(fits, maximize=True)].sum()),
+            len(json.loads(output)["pairs"]),
+        )
+        yield f"{name}: pairs / SciPy's", f"{count} / {most}", count == most
+        yield (
+            f"{name}: time / П alone (at most 3)",
+            f"{seconds / alone:.1f} ({seconds:.1f} s)",
+            seconds <= 3 * alone,
+        )
+        yield f"{name}: peak memory (at most 1 GB)", f"{peak:.0f} MB", peak <= 1000

@@ -1,13 +1,18 @@
 """A design: the geometry of a rotor set, its limits, and the gauges that check it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
 
+from metrology.geometry.hand_sizes import ABSURD_SHARE
 from metrology.geometry.rotor_set import Rotor, RotorSet
 
 REFERENCE_TEMPERATURE = 20.0  # °C, ISO 1
 # Lengths are compared to this, so that binary rounding cannot move a value across a limit.
 EPSILON = 1e-9
 ROUNDING = 5e-5  # mm: П is printed to 0.1 µm, so a smaller difference is only rounding
+WIDTH = "width"  # the name of the further size that sets the end clearance
+_LEAST_WIDTH = 1.0  # mm
+_ABSURD_TOLERANCES = 20  # a small size, such as a run-out, can be many tolerances off
 _DRIFT_SHARE = 1 / 25  # of the gap window: 2 µm of the usual 50, which is about a gauge's U
 
 
@@ -28,7 +33,7 @@ class Limits:
 
 @dataclass(frozen=True)
 class Window:
-    """The gap that a pair must keep at every position."""
+    """The gap that a pair must keep at every position, or its end clearance."""
 
     min: float
     max: float
@@ -65,6 +70,34 @@ class Gauge:
 
 
 @dataclass(frozen=True)
+class FurtherSize:
+    """A length that each rotor must have measured beside its П. Lengths are in mm.
+
+    `rework` names the side of the limits on which the rotor has metal to spare, if that is known.
+    """
+
+    positions: ClassVar[int] = 1  # the readings that a station asks for
+
+    name: str
+    min: float | None = None
+    max: float | None = None
+    uncertainty: float | None = None
+    rework: str | None = None
+
+    @property
+    def nominal(self) -> float | None:
+        """The middle of the limits, if there are two."""
+        return None if self.min is None or self.max is None else (self.min + self.max) / 2
+
+    def is_absurd(self, reading: float) -> bool:
+        """Whether a reading cannot be one of this size at all, as a deviation or inches cannot."""
+        if self.min is None or self.max is None:
+            return self.name == WIDTH and reading < _LEAST_WIDTH
+        room = max(ABSURD_SHARE * abs(self.max), _ABSURD_TOLERANCES * (self.max - self.min))
+        return not self.min - room <= reading <= self.max + room
+
+
+@dataclass(frozen=True)
 class Specification:
     """Everything but the shape of one of the two rotors."""
 
@@ -73,6 +106,12 @@ class Specification:
     expansion: float  # 1/K
     working_temperature: float  # °C
     serial_pattern: str | None = None
+    sizes: tuple[FurtherSize, ...] = ()
+
+    @property
+    def width(self) -> FurtherSize | None:
+        """The further size that sets the end clearance, if it is declared."""
+        return next((size for size in self.sizes if size.name == WIDTH), None)
 
 
 @dataclass(frozen=True)
@@ -101,10 +140,17 @@ class RotorDesign:
     width: float | None = None
     roller_grades: tuple[float, ...] = ()  # diameters in stock, minus that of the fitted rollers
     hand: HandMethod = HandMethod()
+    roller_tolerance: float | None = None  # half the band of a grade's diameters
+    end_clearance: Window | None = None  # the outer rotor's width minus the inner one's
 
     def of(self, rotor: Rotor) -> Specification:
         """The limits and the gauge of the inner or the outer rotor."""
         return self.inner if rotor == "inner" else self.outer
+
+    def changed(self, rotor: Rotor, **changes: Any) -> "RotorDesign":
+        """Return a copy with other values in the specification of one rotor."""
+        spec = replace(self.of(rotor), **changes)
+        return replace(self, inner=spec) if rotor == "inner" else replace(self, outer=spec)
 
     @property
     def drift_limit(self) -> float:

@@ -11,6 +11,7 @@ from metrology.names import text_problem
 if TYPE_CHECKING:
     from metrology.design import RotorDesign
     from metrology.geometry.rotor_set import Rotor
+    from metrology.measurement.further_sizes import SizesRead
     from metrology.measurement.verdict import JudgedPart
     from metrology.outline.survey import Survey
 
@@ -57,7 +58,8 @@ class Lot:
     For each serial, `surveys` holds what its outline showed and `origins` holds its file.
     `refused` holds the problems of the files that could not be read. `unproved` holds the
     serials of stored rotors that no check of the master has followed yet. `gauges` holds the gauge
-    of each stored rotor; the others were measured with the design's.
+    of each stored rotor; the others were measured with the design's. `sizes_alone` holds the
+    further sizes of rotors whose П is in none of the files, each with its serial and its file.
     """
 
     design: "RotorDesign"
@@ -70,6 +72,7 @@ class Lot:
     refused_images_only: bool = False
     unproved: list[str] = field(default_factory=list)
     gauges: dict[str, GaugeUsed] = field(default_factory=dict)
+    sizes_alone: "list[tuple[str, SizesRead, Fingerprint]]" = field(default_factory=list)
 
     def of(self, rotor: "Rotor") -> "list[JudgedPart]":
         """The inner rotors, or the outer ones."""
@@ -112,6 +115,9 @@ class Lot:
         for part in self.parts:
             for note in part.notes:
                 concerned.setdefault(note, []).append(part.measurement.serial)
+        if self.sizes_alone:
+            note = Message("its sizes are not used, because its П has not been measured")
+            concerned[note] = list(dict.fromkeys(serial for serial, _, _ in self.sizes_alone))
         return self.notes + [
             led_by(listed(serials, 3), note) for note, serials in concerned.items()
         ]

@@ -14,8 +14,19 @@ from typing import Any
 import samples
 from gauges.files.encodings import decode
 from gauges.files.source import PathLike, Source, named, read_source
+from gauges.files.text import fold
+from gauges.tables.words import is_free_heading
 from metrology.analysis.suggestions import USUAL_WINDOW, suggested_window
-from metrology.design import Gauge, HandMethod, Limits, RotorDesign, Specification, Window
+from metrology.design import (
+    WIDTH,
+    FurtherSize,
+    Gauge,
+    HandMethod,
+    Limits,
+    RotorDesign,
+    Specification,
+    Window,
+)
 from metrology.errors import InputError
 from metrology.geometry.forms import (
     DEFAULT_FORM,
@@ -34,6 +45,7 @@ from rotorqc.toml_section import Section
 
 _FORMAT = 1
 MOST_TEETH = 60
+MOST_SIZES = 12  # further sizes of one rotor
 _ROTOR_KEYS = (
     "teeth",
     "pi_min",
@@ -43,6 +55,7 @@ _ROTOR_KEYS = (
     "expansion",
     "working_temperature",
     "serial_pattern",
+    "sizes",
 )
 # The PRG-22's steels and running temperatures, from Panchenko's §4.1.2.
 _DEFAULT_THERMAL = {"inner": (11.5e-6, 75.0), "outer": (12.3e-6, 50.0)}
@@ -119,31 +132,65 @@ def _toml(text: str) -> dict[str, Any]:
 def _design(top: Section, stem: str) -> RotorDesign:
     if top.values.get("format", _FORMAT) != _FORMAT:
         raise InputError(f"format: this release reads format {_FORMAT} only. Upgrade rotorqc.")
-    top.allow("name", "format", "inner", "outer", "gap", "gauge", "hand")
+    top.allow("name", "format", "inner", "outer", "gap", "gauge", "hand", "end_clearance")
     inner, outer, gap, gauges = (top.section(key) for key in ("inner", "outer", "gap", "gauge"))
-    outer.allow(*keys_of(RING_SIZES), "roller_grades", *_ROTOR_KEYS)
-    gap.allow("min", "max")
+    outer.allow(*keys_of(RING_SIZES), "roller_grades", "roller_tolerance", *_ROTOR_KEYS)
     gauges.allow(*ROTORS)
     lengths: dict[str, float] = {}
+    has_ends = "end_clearance" in top.values
     ring = Ring(_teeth(outer, 4), **_sizes(outer, RING_SIZES, lengths))
     design = RotorDesign(
         name=top.text("name") or stem,
         rotors=RotorSet(_profile(inner, ring, lengths), ring),
-        gap=Window(gap.number("min", (0, 5)), gap.number("max", (0, 5))),
-        inner=_specification("inner", inner, gauges.section("inner")),
-        outer=_specification("outer", outer, gauges.section("outer")),
+        gap=_window(gap),
+        inner=_specification("inner", inner, gauges.section("inner"), needs_width=has_ends),
+        outer=_specification("outer", outer, gauges.section("outer"), needs_width=has_ends),
         width=inner.optional("width", _LENGTH),
         roller_grades=_roller_grades(outer),
         hand=_hand_method(top.section("hand")),
+        roller_tolerance=outer.optional("roller_tolerance", (0, _LARGEST_GRADE)),
+        end_clearance=_window(top.section("end_clearance")) if has_ends else None,
     )
-    if design.gap.min >= design.gap.max:
-        gap.complain("min", _not_below(design.gap.min, design.gap.max))
     if not top.problems:
         _check_geometry(design, lengths)
         _check_pi(design, top)
     if top.problems:
         raise InputError(*top.problems)
     return design
+
+
+def _window(section: Section) -> Window:
+    section.allow("min", "max")
+    window = Window(section.number("min", (0, 5)), section.number("max", (0, 5)))
+    if window.min >= window.max:
+        section.complain("min", _not_below(window.min, window.max))
+    return window
+
+
+def _further_sizes(sizes: Section, *, needs_width: bool) -> tuple[FurtherSize, ...]:
+    """The sizes in the order of their names. An end clearance needs the width, declared or not."""
+    names = sorted({*sizes.values, *[WIDTH] * needs_width})
+    for n, name in enumerate(names):
+        if n >= MOST_SIZES:
+            sizes.complain(name, Message("a rotor may have up to {n} sizes.", n=MOST_SIZES))
+        elif not is_free_heading(name) or (fold(name) == WIDTH != name):
+            problem = Message(
+                "this name cannot head a column of its own. Use up to 20 small letters, digits and "
+                "underscores, in a word that tables do not use already."
+            )
+            sizes.complain(name[:30], problem)
+    return tuple(_further_size(name, sizes.section(name)) for name in names)
+
+
+def _further_size(name: str, section: Section) -> FurtherSize:
+    section.allow("min", "max", "uncertainty", "rework")
+    least, greatest = (section.optional(key, (-1e4, 1e4)) for key in ("min", "max"))
+    if least is not None and greatest is not None and least >= greatest:
+        section.complain("min", _not_below(least, greatest))
+    rework = section.text("rework") or ("over" if name == WIDTH else None)
+    if rework not in (None, "over", "under"):
+        section.complain("rework", Message('must be "over" or "under", or be left out.'))
+    return FurtherSize(name, least, greatest, section.optional("uncertainty", (0, 0.5)), rework)
 
 
 def _teeth(section: Section, least: int) -> int:
@@ -258,7 +305,9 @@ def _roller_grades(outer: Section) -> tuple[float, ...]:
     return tuple(sorted({grade for grade in grades if grade}))
 
 
-def _specification(rotor: Rotor, section: Section, gauge: Section) -> Specification:
+def _specification(
+    rotor: Rotor, section: Section, gauge: Section, *, needs_width: bool
+) -> Specification:
     limits = Limits(
         section.optional("pi_min", _LENGTH),
         section.optional("pi_max", _LENGTH),
@@ -283,6 +332,7 @@ def _specification(rotor: Rotor, section: Section, gauge: Section) -> Specificat
         section.number("expansion", (0, 2e-4), expansion),
         section.number("working_temperature", (-60, 250), temperature),
         section.text("serial_pattern"),
+        _further_sizes(section.section("sizes"), needs_width=needs_width),
     )
 
 
@@ -309,10 +359,8 @@ def _check_pi(design: RotorDesign, top: Section) -> None:
 
 def with_study_figures(design: RotorDesign, rotor: Rotor, figures: dict[str, float]) -> RotorDesign:
     """The design with a study's figures, to three digits, in one gauge's budget."""
-    spec = design.of(rotor)
     rounded: dict[str, Any] = {key: float(f"{value:.3g}") for key, value in figures.items()}
-    changed: dict[str, Any] = {rotor: replace(spec, gauge=replace(spec.gauge, **rounded))}
-    text = design_text(replace(design, **changed))
+    text = design_text(design.changed(rotor, gauge=replace(design.of(rotor).gauge, **rounded)))
     return parse_design(Source("the study's result", text.encode()))  # refuses what is not in mm
 
 
@@ -335,12 +383,25 @@ def _tables(design: RotorDesign) -> dict[str, dict[str, Any]]:
         "": {"format": _FORMAT, "name": design.name},
         "inner": design.rotors.inner.keys() | {"width": design.width} | rest("inner"),
         "outer": asdict(design.rotors.outer)
-        | {"roller_grades": design.roller_grades or None}
+        | {
+            "roller_grades": design.roller_grades or None,
+            "roller_tolerance": design.roller_tolerance,
+        }
         | rest("outer"),
         "gap": asdict(design.gap),
         **{f"gauge.{rotor}": asdict(design.of(rotor).gauge) for rotor in ROTORS},
         "hand": asdict(design.hand),
+        "end_clearance": asdict(design.end_clearance) if design.end_clearance else {},
+        **{
+            f"{rotor}.sizes.{_toml_key(size.name)}": asdict(size) | {"name": None}
+            for rotor in ROTORS
+            for size in design.of(rotor).sizes
+        },
     }
+
+
+def _toml_key(name: str) -> str:
+    return name if name.isascii() else f'"{name}"'
 
 
 def design_text(design: RotorDesign) -> str:
@@ -352,7 +413,7 @@ def design_text(design: RotorDesign) -> str:
             for key, value in table.items()
             if value is not None
         ]
-        if lines:
+        if lines or ".sizes." in name:
             blocks.append((f"[{name}]\n" if name else "") + "".join(lines))
     return "\n".join(blocks)
 
@@ -366,6 +427,10 @@ def design_values(design: RotorDesign) -> dict[str, str]:
         for name, table in _tables(design).items()
         for key, value in table.items()
         if value is not None
+    } | {
+        f"{rotor}.sizes": "; ".join(size.name for size in design.of(rotor).sizes)
+        for rotor in ROTORS
+        if design.of(rotor).sizes
     }
 
 

@@ -10,7 +10,6 @@ from gauges.patented.surfaces import LARGEST_READING as LARGEST_READING
 from metrology.design import REFERENCE_TEMPERATURE, RotorDesign
 from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.matching.groups import Groups, standard_groups
-from metrology.matching.pair import PairRule
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.uncertainty import (
     COVERAGE,
@@ -204,8 +203,7 @@ def gauge_uncertainties(design: RotorDesign) -> tuple[float, float]:
 
 def design_groups(design: RotorDesign) -> Groups | None:
     """The standard size groups, with the guard band of one reading of a rotor near the master."""
-    window = PairRule.of(design).window
-    return standard_groups(window, design.rotors.pi0 - window.centre, gauge_uncertainties(design))
+    return standard_groups(design, gauge_uncertainties(design))
 
 
 def _rounded_up(length: float) -> float:

@@ -31,7 +31,6 @@ class RegisteredGauge:
 
     def applied_to(self, design: RotorDesign) -> RotorDesign:
         """The design with this gauge's name and master in place of its own."""
-        spec = design.of(self.kind)
-        gauge = replace(spec.gauge, name=self.name, master=self.master, master_pi=self.master_pi)
-        spec = replace(spec, gauge=gauge)
-        return replace(design, inner=spec) if self.kind == "inner" else replace(design, outer=spec)
+        stated = design.of(self.kind).gauge
+        gauge = replace(stated, name=self.name, master=self.master, master_pi=self.master_pi)
+        return design.changed(self.kind, gauge=gauge)

@@ -1,6 +1,6 @@
 """The rotors in a DFQ file, as a table for the reader of readings."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from gauges.dfq.content import Characteristic, DfqValue
 from gauges.files.cell_marks import FileRow
@@ -17,13 +17,25 @@ _HEADER = (
 
 
 def rotor_table(
-    file: str, characteristics: Mapping[int, Characteristic], unit: str | None
+    file: str,
+    characteristics: Mapping[int, Characteristic],
+    unit: str | None,
+    sizes: Sequence[str] = (),
 ) -> tuple[Grid, list[str]]:
     """A row for each value of a characteristic that is named as a position; and notes.
 
-    `unit` is for characteristics that state none.
+    `unit` is for characteristics that state none. One that is named after one of the further
+    `sizes` gets a column.
     """
-    positions = {n: position for n, c in characteristics.items() if (position := _position(c))}
+    named = {
+        n: size
+        for n, c in characteristics.items()
+        for size in sizes
+        if fold(size) in map(fold, c.names)
+    }
+    positions = {
+        n: at for n, c in characteristics.items() if n not in named and (at := _position(c))
+    }
     if not positions:
         raise InputError(
             Message(
@@ -63,8 +75,27 @@ def rotor_table(
     header = list(_HEADER if any(cells[-1] for _, cells in rows) else _HEADER[:-1])
     if all(_is_ours(characteristics[n]) for n in positions):
         header[header.index("value")] = "pi"
+    columns = list(dict.fromkeys(named.values()))
+    rows = [(line, cells[: len(header)]) for line, cells in rows]
+    for n, size in named.items():
+        before = [""] * (len(header) - 1 + columns.index(size))
+        rows += [
+            (
+                value.line,
+                [
+                    value.serial or "",
+                    *before,
+                    f"{value.value!r} {characteristics[n].unit or unit or 'mm'}",
+                ],
+            )
+            for value in characteristics[n].values
+            if value.value is not None
+        ]
+    header += columns
     notes = [invalid_note(invalid)] if invalid else []
-    if others := [" ".join(c.names) for n, c in characteristics.items() if n not in positions]:
+    if others := [
+        " ".join(c.names) for n, c in characteristics.items() if n not in (*positions, *named)
+    ]:
         names = listed(list(dict.fromkeys(others)), 20)
         notes.append(Message("{file}: characteristics not used: {names}", file=file, names=names))
     return Grid(file, [(0, header), *rows].__iter__), notes

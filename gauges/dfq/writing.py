@@ -6,6 +6,7 @@ from gauges.files.write_spreadsheet import CellValue
 from metrology.design import RotorDesign
 from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.lot import Lot
+from metrology.measurement.measurement import Measurement
 from metrology.measurement.verdict import JudgedPart
 
 _Fields = dict[str, CellValue]
@@ -14,7 +15,7 @@ _SHORTEST_PHRASE = 9  # room for the word SIMULATED
 
 
 def to_dfq(lot: Lot) -> bytes:
-    """One part for each kind of rotor: П at each position, the form error, and any estimate.
+    """One part for each kind of rotor: П by position, the form error, any estimate, and the sizes.
 
     No key addresses `/0`, and each part's values follow it, because other readers need that.
     """
@@ -32,8 +33,9 @@ def to_dfq(lot: Lot) -> bytes:
         for n, fields in enumerate(described, count + 1):
             lines += _lines(n, fields)
         for part in lot.of(rotor):
-            for n, fields in enumerate(_values(lot.design, part, by_hand), count + 1):
-                lines += _lines(n, fields)
+            remarks = _remarks(part)
+            for n, value in _values(lot.design, part, by_hand):
+                lines += _lines(count + n, _fields(value, part.measurement, remarks))
         count += len(described)
     text = "".join(f"{line}\r\n" for line in (f"K0100 {count}", *lines))
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
@@ -71,6 +73,8 @@ def _characteristics(design: RotorDesign, rotor: Rotor, by_hand: bool) -> Iterat
     if by_hand:
         names: _Fields = {"K2001": "ESTIMATE", "K2002": "Mean complex parameter, from hand sizes"}
         yield {**names, "K2101": nominal, **common, **_limits(limits.pi_min, limits.pi_max)}
+    for size in design.of(rotor).sizes:
+        yield {"K2001": size.name, "K2101": size.nominal, **common, **_limits(size.min, size.max)}
 
 
 def _limits(least: float | None, greatest: float | None) -> _Fields:
@@ -82,22 +86,30 @@ def _limits(least: float | None, greatest: float | None) -> _Fields:
     }
 
 
-def _values(design: RotorDesign, part: JudgedPart, by_hand: bool) -> Iterator[_Fields]:
-    measured, remarks = part.measurement, _remarks(part)
+def _values(
+    design: RotorDesign, part: JudgedPart, by_hand: bool
+) -> Iterator[tuple[int, float | None]]:
+    """Yield each value with the number of its characteristic. A size may have several."""
+    measured = part.measurement
     is_whole, count = None not in measured.pi, design.rotors.positions(measured.rotor)
     values = [*((None,) * count if measured.estimated else measured.pi)]
     values.append(measured.known_form_error if is_whole else None)
     if by_hand:
         values.append(measured.pi_mean if is_whole and measured.estimated else None)
-    for value in values:
-        yield {
-            "K0001": 0.0 if value is None else value,
-            "K0002": 255 if value is None else 0,
-            "K0004": f"{measured.time:%d.%m.%Y/%H:%M:%S}" if measured.time else None,
-            "K0006": measured.lot and f"#{measured.lot}"[:_BATCH_LENGTH],
-            "K0009": remarks,
-            "K0014": measured.serial[:_SERIAL_LENGTH],
-        }
+    yield from enumerate(values, 1)
+    for n, size in enumerate(design.of(measured.rotor).sizes, len(values) + 1):
+        yield from ((n, value) for value in measured.sizes.get(size.name) or (None,))
+
+
+def _fields(value: float | None, measured: Measurement, remarks: str) -> _Fields:
+    return {
+        "K0001": 0.0 if value is None else value,
+        "K0002": 255 if value is None else 0,
+        "K0004": f"{measured.time:%d.%m.%Y/%H:%M:%S}" if measured.time else None,
+        "K0006": measured.lot and f"#{measured.lot}"[:_BATCH_LENGTH],
+        "K0009": remarks,
+        "K0014": measured.serial[:_SERIAL_LENGTH],
+    }
 
 
 def _remarks(part: JudgedPart) -> str:

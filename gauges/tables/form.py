@@ -23,7 +23,7 @@ class TableForm:
     may be in a unit that is no length, and then stay as they are.
 
     Columns named after `hand_sizes` hold the values of a table that has no others. Such a table
-    needs no positions.
+    needs no positions. So it is with `further_sizes`, which may also stand beside other values.
 
     With `exact`, each of the `values` is a quantity of its own, as on a test stand, and may be in
     `needs`. One of `needs_one_of` must be there too. The user may choose such names, so nothing is
@@ -41,6 +41,7 @@ class TableForm:
     exact: bool = False
     needs_one_of: tuple[str, ...] = ()
     hand_sizes: tuple[str, ...] = ()
+    further_sizes: tuple[str, ...] = ()
 
     @property
     def identities(self) -> list[str]:

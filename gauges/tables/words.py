@@ -142,6 +142,14 @@ def is_heading_word(name: str) -> bool:
     return bool(any_key_named(name, keys)) or any(starts_with_name(name, key) for key in keys)
 
 
+def is_free_heading(name: str) -> bool:
+    """Whether a design may give a size this name, which then heads a column of readings."""
+    words = words_of(name)
+    taken = vocabulary()["names"].keys() - {"width", "x", "y"}
+    is_taken = key_named(words.name, taken) or is_heading_word(words.name) or temperature_key(name)
+    return bool(re.fullmatch(r"[^\W\d_]\w{0,19}", name) and words.name) and not is_taken
+
+
 def starts_with_name(name: str, key: str) -> bool:
     """Whether a longer heading begins with a name of `key`, as `Deviation from master` does."""
     known = vocabulary()["names"].get(key, set()) | vocabulary()["fallbacks"].get(key, set())

@@ -48,9 +48,15 @@ class Repair:
     least_turning_gap: float
     rollers: NewRollers | None
     rollers_alone: NewRollers | None
-    advice: Advice
+    by_readings: Advice
     wear_is_assumed: bool
     notes: tuple[str, ...]
+
+    @property
+    def advice(self) -> Advice:
+        """What the readings advise, unless one of them is in doubt."""
+        is_doubted = self.pair.inner.hold_reason or self.pair.outer.hold_reason
+        return "uncertain" if is_doubted else self.by_readings
 
     @property
     def binds(self) -> bool:
@@ -80,17 +86,17 @@ def repair(
     metal = max(_wear_from_pi(nominal, pair.inner.low), deepest_wear) + allowance
     reground, least, window = _repaired(design, ring, metal)
     rollers = _new_rollers(nominal, reground, window)
-    alone = None if pair.inner.damage else _rollers_alone(design, pair, ring)
-    on_offer = [one and one.radius_range[0] <= largest_roller_radius for one in (alone, rollers)]
+    fitting = _new_rollers(nominal, reground, window, largest_roller_radius)
+    alone = None if pair.inner.damage else _rollers_alone(design, pair, ring, largest_roller_radius)
     inner = reground.inner
     return Repair(
         pair=pair,
         metal=metal,
         reground_size=(f"inner.{inner.layer_size}", inner.sizes()[inner.layer_size]),
         least_turning_gap=least,
-        rollers=rollers,
+        rollers=fitting or rollers,
         rollers_alone=alone,
-        advice=_advice(rule, pair, *map(bool, on_offer)),
+        by_readings=_advice(rule, pair, alone is not None, fitting is not None),
         wear_is_assumed=worn_roller_radius is None,
         notes=_window_notes(design.gap, window) + _doubts(pair),
     )
@@ -105,20 +111,20 @@ def _repaired(design: RotorDesign, ring: Ring, metal: float) -> tuple[RotorSet, 
     return rotors, least, Window(max(allowed.min, least + _MARGIN if least else 0.0), allowed.max)
 
 
-def _rollers_alone(design: RotorDesign, pair: RotorPair, ring: Ring) -> NewRollers | None:
+def _rollers_alone(
+    design: RotorDesign, pair: RotorPair, ring: Ring, most: float
+) -> NewRollers | None:
     """Without a regrind the form errors stay, and narrow the gaps that rollers may leave."""
     metal = _wear_from_pi(design.rotors, (pair.inner.low + pair.inner.high) / 2)
     rotors, _, window = _repaired(design, ring, metal)
     half = (pair.gap_max - pair.gap_min) / 2
-    return _new_rollers(design.rotors, rotors, Window(window.min + half, window.max - half))
+    return _new_rollers(design.rotors, rotors, Window(window.min + half, window.max - half), most)
 
 
 def _advice(rule: PairRule, pair: RotorPair, by_rollers: bool, by_regrind: bool) -> Advice:
     """Return the least work that is sure to give a good motor."""
-    if pair.inner.hold_reason or pair.outer.hold_reason:
-        return "uncertain"
     if not (pair.inner.damage or pair.outer.damage or rule.problem):
-        if rule.fits(pair):
+        if pair.fits(rule.window):
             return "keep"
         if gaps_fit(pair.gap_min, pair.gap_max, 0.0, rule.window):
             return "uncertain"
@@ -141,18 +147,24 @@ def _worn_ring(nominal: RotorSet, outer: Measurement, roller_radius: float | Non
     return replace(nominal.outer, pitch_radius=explained.outer.pitch_radius)
 
 
-def _new_rollers(nominal: RotorSet, reground: RotorSet, window: Window) -> NewRollers | None:
+def _new_rollers(
+    nominal: RotorSet, reground: RotorSet, window: Window, most: float = math.inf
+) -> NewRollers | None:
+    """Return the rollers that leave a gap in the window, with a radius of `most` mm at the most."""
     if window.width <= 0:
         return None
-    smallest, chosen, largest = (
-        reground.with_gap(gap, _ROLLERS).outer for gap in (window.max, window.centre, window.min)
-    )
-    largest.check()
+    smallest, largest = (reground.with_gap(gap, _ROLLERS) for gap in (window.max, window.min))
+    if smallest.outer.roller_radius > most:
+        return None
+    largest = largest.resized(_ROLLERS, min(most - largest.outer.roller_radius, 0))
+    gap = (largest.gap + window.max) / 2
+    chosen = reground.with_gap(gap, _ROLLERS).outer
+    largest.outer.check()
     return NewRollers(
         radius=chosen.roller_radius,
-        radius_range=(smallest.roller_radius, largest.roller_radius),
+        radius_range=(smallest.outer.roller_radius, largest.outer.roller_radius),
         oversize=chosen.roller_radius - nominal.outer.roller_radius,
-        gap=window.centre,
+        gap=gap,
     )
 
 

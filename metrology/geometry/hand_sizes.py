@@ -28,8 +28,10 @@ HAND_SIZE_WORDS: dict[str, str] = {
     "between_rollers": Message("Between rollers"),
     "roller_diameter": Message("Roller diameter"),
 }
+ABSURD_SHARE = 0.25  # of a size; further off, a reading is in another unit or of another thing
 NEGLIGIBLE_SLOPE = 0.02  # then 0.1 mm of a size moves П by 2 µm at most, and it need not be read
 _FAR = 1e4  # mm: the surface nearest to a point so far away is the one that a flat anvil touches
+_PIN_STEPS = 100
 _STEP = 0.02  # mm: the change of each free length to which the model of П is fitted
 
 
@@ -48,6 +50,10 @@ class HandSize:
     ends: tuple[complex, complex]
     direction: complex
     pins: tuple[complex, ...] = ()
+
+    def is_absurd(self, reading: float) -> bool:
+        """Whether a reading, in mm, cannot be one of this size at all."""
+        return abs(reading - self.nominal) > ABSURD_SHARE * self.nominal
 
 
 def _size(
@@ -72,24 +78,25 @@ def _over_tips(inner: Profile) -> HandSize:
 
 
 def _pin_distance(inner: Profile, pin_radius: float, valley: complex) -> float:
-    """Return the distance from the centre to a pin that rests in a valley, by Newton's method."""
-    distance = inner.tip_radius + pin_radius
-    for _ in range(50):
-        centre = np.array([distance * valley])
-        surface = inner.nearest(centre)
-        gap = float(surface.distance(centre)[0]) - pin_radius
-        rise = float((surface.normal[0] / valley).real)
-        if rise <= 0:
-            break
-        if abs(gap) < 1e-11:
-            return distance
-        distance -= gap / rise
-    raise InputError(
-        Message(
-            "hand.pin_diameter: a pin of {pin:g} mm falls between the teeth. Take a larger one.",
-            pin=2 * pin_radius,
-        )
-    )
+    """Return the distance from the centre to a pin that rests in a valley.
+
+    The pin comes in by steps until it would touch. The last step is then divided, again and again.
+    """
+    outside, inside = inner.tip_radius + 2 * pin_radius, 0.01 * inner.tip_radius
+    for _ in range(3):
+        steps = np.linspace(outside, inside, _PIN_STEPS)
+        centres = np.asarray(steps * valley, complex)
+        gaps = inner.nearest(centres).distance(centres) - pin_radius
+        if not (first := int(np.argmax(gaps <= 0))):
+            raise InputError(
+                Message(
+                    "hand.pin_diameter: a pin of {pin:g} mm falls between the teeth. Take a larger "
+                    "one.",
+                    pin=2 * pin_radius,
+                )
+            )
+        outside, inside = steps[first - 1 : first + 1].tolist()
+    return float(np.interp(0, gaps[[first, first - 1]], [inside, outside]))
 
 
 def _over_pins(inner: Profile, pin_diameter: float) -> HandSize:

@@ -104,7 +104,7 @@ def certify(
         pair=verdict.pair,
         window=rule.grade(verdict.pair.roller_grade).window,
         cause=verdict.cause,
-        notes=[*notes, *rule.notes, *pair_notes([verdict.pair])],
+        notes=[*notes, *rule.notes, *pair_notes(rule, [verdict.pair])],
         inputs=inputs,
         gauges=lot.gauges_used(serials),
         motor=motor,
@@ -114,7 +114,9 @@ def certify(
         return replace(certificate, cause=in_motor)
     if motor and motor.taken_apart:
         return replace(certificate, cause=Message("the motor has been taken apart"))
-    cause = certificate.cause or (motor.decision.cause if motor else None)
+    cause = certificate.cause
+    if motor:
+        cause = cause or motor.decision.cause or motor.feelers_against(certificate.window)
     if cause is None and (motor.awaits_feelers if motor else verdict.pair.estimated):
         cause = AWAITS_FEELERS
     return replace(certificate, cause=cause)

@@ -11,6 +11,7 @@ from metrology.design import ROUNDING
 from metrology.geometry.hand_sizes import HAND_SIZES
 from metrology.history.events import History, Measuring
 from metrology.history.today import gauge_figures
+from metrology.measurement.further_sizes import with_sizes
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.uncertainty import FROM_THE_FILE, Budget
 from metrology.measurement.verdict import judge
@@ -187,7 +188,10 @@ def _corrected(versions: Versions, new: Measuring) -> Measuring | None:
         return None
     kept, given = last.measurement, _on_master_of(last, new, new.measurement)
     if not all(_same_file(old, new) for old in versions):
+        sized = with_sizes(kept, given.sizes)
         given = _from_another_file(versions, kept, new, given)
+        notes = (*given.notes, *(note for note in sized.notes if note not in kept.notes))
+        given = replace(given, sizes=sized.sizes, notes=notes)
     elif _differing(kept.pi, given.pi, ROUNDING) == 0:
         given = replace(given, budget=_wider_budget(last, kept, new, given))
     given = replace(given, time=kept.time, operator=kept.operator, lot=kept.lot or given.lot)
@@ -279,6 +283,7 @@ def _says_the_same(old: Measurement, new: Measurement) -> bool:
     return (
         _differing(old.pi, new.pi, ROUNDING) == 0
         and (old.lot, old.hold_reason, old.damage) == (new.lot, new.hold_reason, new.damage)
+        and old.sizes == new.sizes
         and max(_differences(*figures)) <= ROUNDING
     )
 

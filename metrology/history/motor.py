@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 
-from metrology.design import RotorDesign
+from metrology.design import RotorDesign, Window
 from metrology.history.assembly import Decision, judge_as_pair
 from metrology.history.events import Signature
 from metrology.history.standing import Standing
@@ -56,20 +56,28 @@ class Motor:
         if self.mixed_widths:
             cause = Message("its rotors were measured under designs of different widths")
             return Decision("stop", decision.pair, cause)
-        if self.feelers_disagree and decision.cause is None:
-            cause = Message(
-                "feelers found a gap of {gap:.3f} mm, which is outside the window {window}",
-                gap=self.feeler_gap,
-                window=str(self.rule.window),
-            )
-            return Decision("stop", decision.pair, cause)
+        if decision.cause is None and (found := self.feelers_against(self._window)):
+            return Decision("stop", decision.pair, found)
         return decision
 
     @property
+    def _window(self) -> Window:
+        return self.rule.grade(self.roller_grade).window
+
+    @property
     def feelers_disagree(self) -> bool:
-        """Whether the gap that was found with feelers lies outside the window."""
-        gap, window = self.feeler_gap, self.rule.grade(self.roller_grade).window
-        return gap is not None and not gaps_fit(gap, gap, 0.0, window)
+        """Whether the gap that was found with feelers lies outside the design's window."""
+        return self.feelers_against(self._window) is not None
+
+    def feelers_against(self, window: Window) -> str | None:
+        """Return a cause if feelers found a gap outside this window."""
+        if (gap := self.feeler_gap) is None or gaps_fit(gap, gap, 0.0, window):
+            return None
+        return Message(
+            "feelers found a gap of {gap:.3f} mm, which is outside the window {window}",
+            gap=gap,
+            window=str(window),
+        )
 
     @property
     def awaits_feelers(self) -> bool:

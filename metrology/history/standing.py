@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from metrology.design import Limits
 from metrology.history.events import Build, Correction, History, Measuring, Reservation
 from metrology.history.latest_measuring import Versions, in_turn
 from metrology.history.master_log import proof
 from metrology.history.today import Today, as_known_today
 from metrology.matching.pair import PairRule, gaps_fit
+from metrology.matching.reroller import LEAST_GAIN
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.verdict import JudgedPart, Verdict, judge
 from metrology.message import Message
@@ -106,6 +108,9 @@ def _judged(today: Today, history: History, first: Measuring, one: Measuring) ->
     if one.measurement is None:
         return None
     measurement = _with_its_rollers(today, history, as_known_today(today, one, one.measurement))
+    if measurement.is_flat and all(build.taken_apart for build in history.builds):
+        allowance = today.usual_form(measurement.rotor, measurement.lot)
+        measurement = replace(measurement, form_allowance=allowance)
     proofs = map(proof, first.later_checks)
     waiting = [each.cause for each in proofs if each.cause and each.state == "suspect"]
     part = judge(today.design, measurement)
@@ -122,21 +127,57 @@ def _judged_in_turn(today: Today, history: History, turns: list[Versions]) -> Ju
         for one in versions:
             part = _judged(today, history, first, one)
             latest_reject = _if_rejected(today, first, part)
-            rejected = latest_reject or rejected
-    if part is None or rejected is None or rejected is latest_reject:
+            if latest_reject and not (rejected and _sees_less(latest_reject.measurement, rejected)):
+                rejected = latest_reject
+    if part and len(turns) > 1:
+        part = _with_known_form(today, turns, _with_mixed_rollers(today, turns, part))
+    if part is None or rejected is None or latest_reject:
         return part
     earlier = Message("the earlier result: {reason}", reason=rejected.reasons[0])
-    sees_less = part.measurement.estimated and not rejected.measurement.estimated
-    cause = _ESTIMATE_DISAGREES if sees_less else _DISAGREE
+    cause = _ESTIMATE_DISAGREES if _sees_less(part.measurement, rejected) else _DISAGREE
     return _in_doubt(part, [*(() if part.usable else part.reasons), cause, earlier])
 
 
+def _with_mixed_rollers(today: Today, turns: list[Versions], part: JudgedPart) -> JudgedPart:
+    """A ring whose form has become better may have a roller of its own grade in each pocket.
+
+    A whole new set would undo that, so such a ring is paired only with the rollers that it has.
+    """
+    now = part.measurement
+    if now.rotor == "inner" or now.estimated or not today.design.roller_grades:
+        return part
+    earlier = (versions[-1].measurement for versions in turns[:-1])
+    worst = max((m.form_error for m in earlier if m), default=0.0)
+    if now.form_error >= (1 - LEAST_GAIN) * worst - now.budget.expanded_form:
+        return part
+    note = Message("its form has become better, so its rollers may differ; they are not changed")
+    return replace(part, measurement=replace(now, roller_grade=math.nan), notes=(*part.notes, note))
+
+
+def _with_known_form(today: Today, turns: list[Versions], part: JudgedPart) -> JudgedPart:
+    """Hand sizes cannot show that a form error has gone, so the last one that was seen stands."""
+    stored = (versions[-1].measurement for versions in reversed(turns) if is_trusted(versions[0]))
+    seen = next((m for m in stored if m and not m.estimated), None)
+    if seen is None or not (part.measurement.estimated and part.usable):
+        return part
+    known = judge(today.design, replace(part.measurement, form_allowance=seen.form_error))
+    limits = Limits(form_max=today.design.of(seen.rotor).limits.form_max)
+    by_form = judge(today.design.changed(seen.rotor, limits=limits, sizes=()), seen)
+    if by_form.usable or by_form.verdict == "incomplete":
+        return known
+    return _in_doubt(known, [Message("the earlier result: {reason}", reason=by_form.reasons[0])])
+
+
 def _if_rejected(today: Today, first: Measuring, part: JudgedPart | None) -> JudgedPart | None:
-    """Return a reject. Positions that were not measured could not have made it any better."""
+    """Return a reject. What was not measured could not have made it any better."""
     if part and part.verdict == "incomplete" and is_trusted(first):
+        kind = part.measurement.rotor
         measured = [pi for pi in part.measurement.pi if pi is not None]
-        filled = tuple(measured[0] if pi is None else pi for pi in part.measurement.pi)
-        part = judge(today.design, replace(part.measurement, pi=filled))
+        filler = None if part.measurement.estimated else measured[0]
+        filled = tuple(filler if pi is None else pi for pi in part.measurement.pi)
+        read = [s for s in today.design.of(kind).sizes if s.name in part.measurement.sizes]
+        design = today.design.changed(kind, sizes=tuple(read))
+        part = judge(design, replace(part.measurement, pi=filled))
     return part if part and part.verdict == "reject" else None
 
 
@@ -145,7 +186,11 @@ def _lifts(one: Measuring, rejected: JudgedPart) -> bool:
     m = one.measurement
     if m is None or None in m.pi:
         return False
-    return one.is_confirmed and is_trusted(one) and m.estimated <= rejected.measurement.estimated
+    return one.is_confirmed and is_trusted(one) and not _sees_less(m, rejected)
+
+
+def _sees_less(measurement: Measurement, earlier: JudgedPart) -> bool:
+    return measurement.estimated and not earlier.measurement.estimated
 
 
 def _since_built(today: Today, history: History, build: Build) -> Iterator[JudgedPart]:
@@ -237,7 +282,10 @@ def _in_doubt(part: JudgedPart, causes: list[str]) -> JudgedPart:
         return part
     if part.verdict == "incomplete":
         return replace(part, reasons=tuple(dict.fromkeys([part.reasons[0], *causes])))
-    return replace(part, verdict="uncertain", reasons=tuple(dict.fromkeys(causes)))
+    doubted = replace(part.measurement, hold_reason=part.measurement.hold_reason or causes[0])
+    return replace(
+        part, measurement=doubted, verdict="uncertain", reasons=tuple(dict.fromkeys(causes))
+    )
 
 
 def _with_block(part: JudgedPart, blocked: Correction) -> JudgedPart:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from metrology.design import EPSILON, ROUNDING, Gauge, RotorDesign
 from metrology.geometry.rotor_set import Rotor
 from metrology.history.events import Measuring
-from metrology.measurement.estimate import hand_budget
+from metrology.measurement.estimate import SLIP, estimate, hand_budget
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.uncertainty import Budget
 from metrology.message import Message
@@ -17,18 +17,42 @@ class Today:
     """The design as it is now, and the П of each registered master, by its kind and name.
 
     `budget_of` gives the budget that a comparator's measurement would get from this design.
+    `usual_form` gives the form error, in mm, of the stored rotors of one kind and lot.
     """
 
     design: RotorDesign
     budget_of: Callable[[Measurement], Budget]
     masters: Mapping[tuple[Rotor, str], float] = field(default_factory=dict)
+    usual_form: Callable[[Rotor, str | None], float] = lambda kind, lot: 0.0
 
 
 def as_known_today(today: Today, one: Measuring, measurement: Measurement) -> Measurement:
     """Return a stored measurement, corrected for what has changed in the design since."""
     if not one.outline:
         measurement = _with_todays_budget(today, one, measurement)
+    if measurement.estimated and today.design.pin_diameter != one.design.pin_diameter:
+        return _with_todays_pin(today, one, measurement)
     return _with_todays_master(today, one, measurement)
+
+
+def _with_todays_pin(today: Today, one: Measuring, measurement: Measurement) -> Measurement:
+    """A pin that is now a little different may have been corrected, so U holds the difference."""
+    then, now = (
+        estimate(design, measurement.rotor, measurement.serial, measurement.sizes)
+        for design in (one.design, today.design)
+    )
+    change = abs(now.pi_mean - then.pi_mean)
+    if change <= ROUNDING or abs(today.design.pin_diameter - one.design.pin_diameter) > SLIP:
+        return measurement
+    note = Message(
+        "measured with a pin of {then:g} mm, which is now given as {now:g}; the guard band holds "
+        "the difference until the rotor is measured again",
+        then=one.design.pin_diameter,
+        now=today.design.pin_diameter,
+    )
+    term = Message("changed pin"), Message("adds the difference of П to U")
+    budget = measurement.budget.widened_to(measurement.uncertainty + change, *term)
+    return replace(measurement, budget=budget, notes=(*measurement.notes, note))
 
 
 def gauge_figures(gauge: Gauge) -> Gauge:

@@ -35,8 +35,8 @@ class MostPairs:
 def most_pairs(fits: Fits) -> MostPairs:
     """As many pairs as possible, with as few changes as possible. They are not yet centred.
 
-    A sweep settles most stocks. Where uncertainties differ on both sides, or a change of rollers
-    could help, every inner rotor is compared with every outer one.
+    A sweep settles most stocks. Where uncertainties differ on both sides, where the widths matter,
+    or where a change of rollers could help, every inner rotor is compared with every outer one.
     """
     if not fits.size:
         return MostPairs(np.zeros(0, np.intp), np.zeros(0, np.intp))

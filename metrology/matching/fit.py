@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from metrology.arrays import Bools, Floats, Ints
-from metrology.matching.pair import Grade, PairRule, allowed_gaps, gaps_fit, guard_band
+from metrology.design import WIDTH
+from metrology.matching.pair import EndRule, Grade, PairRule, allowed_gaps, gaps_fit, guard_band
 from metrology.measurement.measurement import Measurement
 
 # mm. Rollers of unknown grade are taken to have added this much, so that no other grade can fit.
@@ -20,12 +21,14 @@ class Stock:
     """Rotors of one kind: each one's least and greatest П, and its expanded uncertainty, in mm.
 
     `roller_grades` are those that the rings have now. It is None where all have their first ones.
+    `widths` holds each one's least and greatest width, or NaN. It is None where none has a width.
     """
 
     low: Floats
     high: Floats
     uncertainty: Floats
     roller_grades: Floats | None = None
+    widths: "Stock | None" = None
 
     @classmethod
     def of(cls, rotors: Sequence[Measurement]) -> "Stock":
@@ -36,6 +39,7 @@ class Stock:
             np.array([rotor.high for rotor in rotors], dtype=float),
             np.array([rotor.uncertainty for rotor in rotors], dtype=float),
             grades if grades.any() else None,
+            _widths([rotor.sizes.get(WIDTH) for rotor in rotors]),
         )
 
     def __len__(self) -> int:
@@ -43,16 +47,24 @@ class Stock:
 
     def __getitem__(self, chosen: Ints) -> "Stock":
         grades = None if self.roller_grades is None else self.roller_grades[chosen]
-        return Stock(self.low[chosen], self.high[chosen], self.uncertainty[chosen], grades)
+        widths = None if self.widths is None else self.widths[chosen]
+        return Stock(self.low[chosen], self.high[chosen], self.uncertainty[chosen], grades, widths)
 
     @cached_property
     def middle(self) -> Floats:
         """The middle of each rotor's range of П."""
         return (self.low + self.high) / 2
 
-    def shifted(self, change: float) -> "Stock":
+    def shifted(self, change: float | Floats) -> "Stock":
         """The same rotors with `change` added to every П."""
         return replace(self, low=self.low + change, high=self.high + change)
+
+
+def _widths(readings: list[tuple[float, ...] | None]) -> Stock | None:
+    if not any(readings):
+        return None
+    low, high = (np.array([end(own or [math.nan]) for own in readings]) for end in (min, max))
+    return Stock(low, high, np.zeros(len(low)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,15 +88,16 @@ class Fits:
     outer: Stock
     grades: tuple[Grade, ...]
     fitted: Floats | None = None  # what the rollers now in each ring have added to its П
+    ends: EndRule | None = None
 
     @classmethod
     def between(cls, inner: Stock, outer: Stock, rule: PairRule) -> "Fits":
         """The two stocks under this rule, which must have a window."""
         if outer.roller_grades is None:
-            return cls(inner, outer, rule.grades)
+            return cls(inner, outer, rule.grades, ends=rule.ends)
         grades = outer.roller_grades.tolist()
         fitted = [NO_FIT if math.isnan(g) else rule.grade(g).gap_change for g in grades]
-        return cls(inner, outer, rule.grades, np.array(fitted))
+        return cls(inner, outer, rule.grades, np.array(fitted), rule.ends)
 
     def gap_change(self, grade: Grade, outer: Ints | int) -> Floats | float:
         """What a change to this grade adds to the gaps of these rings. See `PairRule.pair`."""
@@ -100,16 +113,21 @@ class Fits:
     def only(self, inner: Ints, outer: Ints) -> "Fits":
         """The same rule for some of the rotors."""
         fitted = None if self.fitted is None else self.fitted[outer]
-        return Fits(self.inner[inner], self.outer[outer], self.grades, fitted)
+        return Fits(self.inner[inner], self.outer[outer], self.grades, fitted, self.ends)
 
     def without_grades(self) -> "Fits":
         """The same rotors, where no rollers may be changed."""
         return replace(self, grades=self.grades[:1])
 
     def _gaps(self, inner: Ints, outer: Ints) -> tuple[Floats, Floats, Floats]:
-        """Each pair's least and greatest gap with the fitted rollers, and its guard band."""
+        """Each pair's least and greatest gap with the fitted rollers, and its guard band.
+
+        A pair without its end clearance gets a guard band with which no gap fits.
+        """
         first, second = self.inner[inner], self.outer[outer]
         guard = guard_band(first.uncertainty, second.uncertainty)
+        if self.ends:
+            guard = np.where(_ends_fit(first.widths, second.widths, self.ends), guard, np.inf)
         return second.low - first.high, second.high - first.low, guard
 
     def _fit_with(
@@ -117,7 +135,7 @@ class Fits:
     ) -> Bools:
         if grade.diameter_change:
             change = self.gap_change(grade, outer)
-            gap_min, gap_max = gap_min + change, gap_max + change
+            gap_min, gap_max, guard = gap_min + change, gap_max + change, guard + grade.spread
         return gaps_fit(gap_min, gap_max, guard, grade.window)
 
     def as_fitted(self, inner: Ints, outer: Ints) -> Bools:
@@ -157,11 +175,14 @@ class Fits:
         U1. With b the least U2 this is never narrower than h, so every pair found fits (`strict`).
         With b the greatest U2 it is never wider, so no pair that fits is missed. Both are exact
         where the rotors of one kind all have the same U. Neither stock may be empty.
+        The widths are left out.
         """
         inner, outer = self.inner, self.outer
         a = inner.uncertainty.min(keepdims=True)
         b = (np.min if strict else np.max)(outer.uncertainty, keepdims=True)
-        least, greatest = allowed_gaps(grade.window, guard_band(inner.uncertainty, b))
+        least, greatest = allowed_gaps(
+            grade.window, guard_band(inner.uncertainty, b) + grade.spread
+        )
         outer_share = guard_band(a, outer.uncertainty) - guard_band(a, b)
         change = self.gap_change(grade, np.arange(len(outer)))
         return Intervals(
@@ -181,8 +202,8 @@ class Fits:
         for grade in self.grades:
             surely = _mated(self.intervals(grade, strict=True))
             perhaps = _mated(self.intervals(grade, strict=False))
-            inner_mated |= surely[0][inner]
-            outer_mated |= surely[1][outer]
+            inner_mated |= surely[0][inner] & (self.ends is None)
+            outer_mated |= surely[1][outer] & (self.ends is None)
             inner_possible |= perhaps[0][inner]
             outer_possible |= perhaps[1][outer]
         for n in np.flatnonzero(inner_possible & ~inner_mated):
@@ -190,6 +211,12 @@ class Fits:
         for n in np.flatnonzero(outer_possible & ~outer_mated):
             outer_mated[n] = np.any(self.by_grade(all_inner, outer[n : n + 1]))
         return inner_mated, outer_mated
+
+
+def _ends_fit(inner: Stock | None, outer: Stock | None, ends: EndRule) -> Bools | bool:
+    if inner is None or outer is None:
+        return False
+    return gaps_fit(outer.low - inner.high, outer.high - inner.low, ends.guard_band, ends.window)
 
 
 def _mated(sides: Intervals) -> tuple[Bools, Bools]:

@@ -33,6 +33,7 @@ _FORM_ASSUMED = Message(
     "Hand sizes do not show the form errors. The comparison takes them to scatter about the form "
     "that the design states, or else about a quarter of the window."
 )
+_NO_WIDTH = Message("The widths are not simulated, so the end clearance is left out.")
 _NO_FORM = Message(
     "Without a scatter of the teeth these rotors have no form error, so the gauges gain little."
 )
@@ -156,7 +157,8 @@ def from_tolerances(
     design: RotorDesign, process: Process, gauges: tuple[float, float], pairs: int, seed: int
 ) -> Forecast:
     """Simulate `pairs` rotors of each kind, as this process would make them. See `from_lot`."""
-    nominal = design.rotors
+    notes = (_NO_FORM,) * (not process.scatter) + (_NO_WIDTH,) * bool(design.end_clearance)
+    design, nominal = replace(design, end_clearance=None), design.rotors
     worst, middle = process.worst_case(nominal), process.middle(nominal)
     rule = _rule_for(design, middle)
     if rule.problem:
@@ -195,7 +197,7 @@ def from_tolerances(
         shift=_if_it_helps(shift, now, *rotors.stocks, rule.window),
         grade_gain=_grade_gain(*rotors.stocks, rule),
         gauge_gain=gauge_gain(design, rule, rotors.stocks, gauges, seed),
-        notes=() if process.scatter else (_NO_FORM,),
+        notes=notes,
     )
 
 

@@ -1,6 +1,6 @@
 """What the П gauges would gain over hand sizes, by pairing one simulated lot in both ways."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -48,7 +48,7 @@ def gauge_gain(
     By hand, every position is read, and pairing allows for the form that the design states.
     """
     random, some = np.random.default_rng([seed, 2]), np.arange(min(*map(len, stocks), _MOST))
-    inner, outer = (Stock(one.low[some], one.high[some], np.zeros(len(some))) for one in stocks)
+    inner, outer = (replace(one[some], uncertainty=np.zeros(len(some))) for one in stocks)
     truth = Fits.between(inner, outer, rule)
 
     def outcome(seen: list[Stock], uncertainties: tuple[float, float]) -> Outcome:
@@ -56,7 +56,7 @@ def gauge_gain(
         for stock, uncertainty in zip(seen, uncertainties, strict=True):
             error = random.normal(0, uncertainty / COVERAGE, len(some))
             measured.append(
-                Stock(stock.low + error, stock.high + error, np.full(len(some), uncertainty))
+                replace(stock.shifted(error), uncertainty=np.full(len(some), uncertainty))
             )
         fits = Fits.between(measured[0], measured[1], rule).without_grades()
         most = most_pairs(fits)
@@ -66,7 +66,7 @@ def gauge_gain(
     estimates = []
     for kind, stock in zip(ROTORS, (inner, outer), strict=True):
         half = (design.hand.form(kind) or 0.0) / 2
-        estimates.append(Stock(stock.middle - half, stock.middle + half, stock.uncertainty))
+        estimates.append(replace(stock, low=stock.middle - half, high=stock.middle + half))
     by_hand = _hand_uncertainty(design, "inner"), _hand_uncertainty(design, "outer")
     by_gauge = gauge_uncertainty[0] or _USUAL_GAUGE, gauge_uncertainty[1] or _USUAL_GAUGE
     outcomes = outcome(estimates, by_hand), outcome([inner, outer], by_gauge)

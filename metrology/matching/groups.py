@@ -8,15 +8,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from metrology.arrays import Ints
-from metrology.design import EPSILON, Window
+from metrology.design import EPSILON, RotorDesign, Window
 from metrology.geometry.rotor_set import Rotor
 from metrology.matching.counting import most_pairs
 from metrology.matching.fit import Fits, Stock
-from metrology.matching.pair import PairRule, allowed_gaps, guard_band
+from metrology.matching.pair import EndRule, PairRule, allowed_gaps, guard_band
 
 NO_GROUP = -1
 _GRID = 1e-4  # mm: limits fall on the figures that a label prints
 _LEAST_ROOM = 20  # steps of the grid, for the inner and the outer bin together
+_MOST_WIDTH_CLASSES = 5
 _RANDOM_TRIES = 1_000_000
 # What `best_groups` tries, as shares of the room that the guard band leaves in the window.
 _INNER_SHARES = (0.5, 0.4, 0.6, 0.3, 0.7)
@@ -29,6 +30,7 @@ class Groups:
 
     `start`, `width` and `uncertainty` are each (inner, outer), in mm. A rotor must lie in its bin
     at every position. If its uncertainty is above the one planned for, it needs that much margin.
+    With `widths`, each bin is divided by width, and `names` has a name for each of those groups.
     """
 
     count: int
@@ -37,28 +39,47 @@ class Groups:
     width: tuple[float, float]
     uncertainty: tuple[float, float]
     names: tuple[str, ...]
+    widths: "Groups | None" = None
+
+    @property
+    def _classes(self) -> int:
+        return self.widths.count if self.widths else 1
+
+    def width_limits(self, rotor: Rotor, group: int) -> tuple[float, float] | None:
+        """The least and the greatest width of one group, if the widths matter."""
+        return self.widths.limits(rotor, group % self._classes) if self.widths else None
+
+    def divided_by(self, widths: "Groups | None") -> "Groups | None":
+        """The same bins, each divided into these classes of width. None if there are no classes."""
+        if widths is None:
+            return None
+        names = (name + letter.lower() for name in self.names for letter in widths.names)
+        return replace(self, names=tuple(names), widths=widths)
 
     def limits(self, rotor: Rotor, group: int) -> tuple[float, float]:
         """The least and the greatest П of one bin. Groups are counted from 0."""
         side = rotor == "outer"
-        low = self.start[side] + group * self.step
+        low = self.start[side] + group // self._classes * self.step
         return round(low, 6), round(low + self.width[side], 6)
 
     def sort(self, rotor: Rotor, stock: Stock) -> Ints:
         """Each rotor's group, or NO_GROUP."""
         side = rotor == "outer"
         start, width = self.start[side], self.width[side]
-        nearest = np.round((stock.middle - start - width / 2) / self.step)
+        nearest = np.round((np.nan_to_num(stock.middle) - start - width / 2) / self.step)
         group = np.clip(nearest, 0, self.count - 1).astype(np.intp)
         low = start + group * self.step
         margin = np.maximum(stock.uncertainty - self.uncertainty[side], 0) - EPSILON / 4
         inside = (stock.low - margin >= low) & (stock.high + margin <= low + width)
+        if self.widths:
+            by_width = self.widths.sort(rotor, stock.widths) if stock.widths else NO_GROUP
+            group, inside = group * self._classes + by_width, inside & (by_width != NO_GROUP)
         return np.where(inside, group, NO_GROUP)
 
     def counts(self, rotor: Rotor, stock: Stock) -> Ints:
         """The number of rotors in each group."""
         groups = self.sort(rotor, stock)
-        return np.bincount(groups[groups != NO_GROUP], minlength=self.count)
+        return np.bincount(groups[groups != NO_GROUP], minlength=len(self.names))
 
     def motors(self, inner: Stock, outer: Stock) -> int:
         """The number of motors that all the groups make together."""
@@ -95,15 +116,26 @@ def _groups(
     )
 
 
-def standard_groups(
-    window: Window, nominal_inner: float, uncertainty: tuple[float, float]
-) -> Groups | None:
+def _width_classes(ends: EndRule, least: float, greatest: float) -> Groups | None:
+    """Classes side by side, for inner widths from `least` to `greatest` mm."""
+    step = (ends.allowed[1] - ends.allowed[0]) / 2
+    count = min(math.floor((greatest - least) / max(step, _GRID)) + 1, _MOST_WIDTH_CLASSES)
+    return _groups(ends.window, ends.uncertainty, count, (least + greatest) / 2, 0.5, 0.5)
+
+
+def standard_groups(design: RotorDesign, uncertainty: tuple[float, float]) -> Groups | None:
     """Nine groups that depend on the design alone, so that a bin means the same on every shift.
 
-    `window` is that of the design's `PairRule`.
+    With an end clearance, the classes of width cover the inner rotor's limits, so it needs both.
     """
-    groups = _groups(window, uncertainty, 9, nominal_inner)
-    return groups and replace(groups, names=tuple("123456789"))
+    rule, width = PairRule.of(design), design.inner.width
+    groups = _groups(rule.window, uncertainty, 9, design.rotors.pi0 - rule.window.centre)
+    groups = groups and replace(groups, names=tuple("123456789"))
+    if groups is None or rule.ends is None:
+        return groups
+    if width is None or width.min is None or width.max is None:
+        return None
+    return groups.divided_by(_width_classes(rule.ends, width.min, width.max))
 
 
 def best_groups(inner: Stock, outer: Stock, rule: PairRule, count: int) -> Groups | None:
@@ -120,6 +152,9 @@ def best_groups(inner: Stock, outer: Stock, rule: PairRule, count: int) -> Group
     centres = middle + window.width * np.linspace(-0.5, 0.5, 21)
     search = itertools.product(centres.tolist(), _INNER_SHARES, _STEP_SHARES)
     tried = (_groups(window, uncertainty, count, *choice) for choice in search)
+    if rule.ends and inner.widths:
+        classes = _width_classes(rule.ends, *np.percentile(inner.widths.middle, (1, 99)).tolist())
+        tried = (groups and groups.divided_by(classes) for groups in tried)
     return max(filter(None, tried), key=lambda groups: groups.motors(inner, outer), default=None)
 
 

@@ -8,10 +8,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import overload
+from typing import Any, overload
 
 from metrology.arrays import Bools, Floats
-from metrology.design import RotorDesign, Window
+from metrology.design import WIDTH, RotorDesign, Window
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import RotorSet
 from metrology.measurement.guard_band import Length, inside_range
@@ -37,8 +37,8 @@ def allowed_gaps(window: Window, guard: Length) -> tuple[Length, Length]:
 @overload
 def gaps_fit(gap_min: float, gap_max: float, guard: float, window: Window) -> bool: ...
 @overload
-def gaps_fit(gap_min: Floats, gap_max: Floats, guard: Floats, window: Window) -> Bools: ...
-def gaps_fit(gap_min: Length, gap_max: Length, guard: Length, window: Window) -> bool | Bools:
+def gaps_fit(gap_min: Floats, gap_max: Floats, guard: Floats | float, window: Window) -> Bools: ...
+def gaps_fit(gap_min: Any, gap_max: Any, guard: Any, window: Window) -> Any:
     """Whether a pair with these gaps and this guard band fits. It takes numbers or arrays."""
     least, greatest = allowed_gaps(window, guard)
     return (gap_min >= least) & (gap_max <= greatest)
@@ -49,13 +49,15 @@ class RotorPair:
     """An inner rotor in an outer rotor. Lengths are in mm.
 
     `roller_grade` is the change of the rollers' diameter, and 0 where they stay. `gap_change` is
-    what that adds to every gap. Make a pair with other rollers by `PairRule.pair`, which sets both.
+    what that adds to every gap. `roller_spread` is how far the band of that grade may move it. Make
+    a pair with other rollers by `PairRule.pair`, which sets all three.
     """
 
     inner: Measurement
     outer: Measurement
     roller_grade: float = 0.0
     gap_change: float = 0.0
+    roller_spread: float = 0.0
 
     def __post_init__(self) -> None:
         if self.roller_grade and not self.gap_change:
@@ -73,8 +75,14 @@ class RotorPair:
 
     @property
     def guard_band(self) -> float:
-        """The expanded uncertainty of the gap."""
-        return guard_band(self.inner.uncertainty, self.outer.uncertainty)
+        """The expanded uncertainty of the gap, plus all that the band of new rollers may add."""
+        return guard_band(self.inner.uncertainty, self.outer.uncertainty) + self.roller_spread
+
+    @property
+    def end_clearance(self) -> tuple[float, float] | None:
+        """The least and the greatest difference of the widths. None unless both are measured."""
+        inner, outer = self.inner.sizes.get(WIDTH), self.outer.sizes.get(WIDTH)
+        return (min(outer) - max(inner), max(outer) - min(inner)) if inner and outer else None
 
     @property
     def estimated(self) -> bool:
@@ -94,13 +102,15 @@ class RotorPair:
 class Grade:
     """One size of rollers: its change of diameter and of the gap, and its least turning gap, in mm.
 
-    `window` has no width where the set binds at every gap that the design allows.
+    `window` has no width where the set binds at every gap that the design allows. `spread` is how
+    far the band of its diameters may move the gap.
     """
 
     diameter_change: float
     gap_change: float
     least_gap: float
     window: Window
+    spread: float = 0.0
 
     @property
     def problem(self) -> str | None:
@@ -117,12 +127,38 @@ class Grade:
 
 
 @dataclass(frozen=True)
+class EndRule:
+    """The end clearance that a pair must have, and the U of an inner and an outer width, in mm."""
+
+    window: Window
+    uncertainty: tuple[float, float]
+
+    @classmethod
+    def of(cls, design: RotorDesign) -> "EndRule | None":
+        """The rule of a design, if that has an end clearance."""
+        inner, outer = design.inner.width, design.outer.width
+        if not (design.end_clearance and inner and outer):
+            return None
+        return cls(design.end_clearance, (inner.uncertainty or 0.0, outer.uncertainty or 0.0))
+
+    @property
+    def guard_band(self) -> float:
+        """The expanded uncertainty of an end clearance."""
+        return guard_band(*self.uncertainty)
+
+    @property
+    def allowed(self) -> tuple[float, float]:
+        """The least and the greatest measured clearance that prove a pair to be in the window."""
+        return allowed_gaps(self.window, self.guard_band)
+
+
+@dataclass(frozen=True)
 class PairRule:
     """What a pair of one design must meet.
 
     `window` is the design's, but it never starts below `least_gap`, the least turning gap. `notes`
     say so where that has made it narrower. `roller_grades` are the other rollers that may be
-    fitted. They need `rotors`, the design's geometry.
+    fitted. They need `rotors`, the design's geometry. With `ends`, a pair must fit in width too.
     """
 
     window: Window
@@ -130,12 +166,15 @@ class PairRule:
     least_gap: float = 0.0
     rotors: RotorSet | None = None
     roller_grades: tuple[float, ...] = ()
+    roller_tolerance: float | None = None
+    ends: EndRule | None = None
 
     @classmethod
     def of(cls, design: RotorDesign) -> "PairRule":
         """The rule of a design. Where the set binds in the whole window, `problem` says so."""
         least = _least_gap(design.rotors)
         rule = cls(_above(design.gap, least), (), least, design.rotors, design.roller_grades)
+        rule = replace(rule, roller_tolerance=design.roller_tolerance, ends=EndRule.of(design))
         return replace(rule, notes=tuple(_narrowing_notes(rule, design.gap)))
 
     @property
@@ -162,7 +201,10 @@ class PairRule:
             return Grade(0.0, 0.0, self.least_gap, self.window)
         if self.rotors is None:
             raise TypeError("a rule without the rotors' geometry cannot change rollers")
-        return _grade(self.rotors, self.window, roller_grade)
+        grade = _grade(self.rotors, self.window, roller_grade)
+        return replace(
+            grade, spread=abs(grade.gap_change / roller_grade) * (self.roller_tolerance or 0)
+        )
 
     def pair(self, inner: Measurement, outer: Measurement, roller_grade: float = 0.0) -> RotorPair:
         """The two rotors with this grade of rollers, whether or not they fit.
@@ -172,13 +214,19 @@ class PairRule:
         """
         if roller_grade in (0.0, outer.roller_grade) or math.isnan(outer.roller_grade):
             return RotorPair(inner, outer)
-        change = self.grade(roller_grade).gap_change - self.grade(outer.roller_grade).gap_change
-        return RotorPair(inner, outer, roller_grade, change)
+        new, fitted = self.grade(roller_grade), self.grade(outer.roller_grade)
+        return RotorPair(inner, outer, roller_grade, new.gap_change - fitted.gap_change, new.spread)
 
     def fits(self, pair: RotorPair) -> bool:
-        """Whether the pair is in the window that its rollers allow."""
+        """Whether the pair is in the window that its rollers allow, and has its end clearance."""
         grade = self.grade(pair.roller_grade)
-        return not grade.problem and pair.fits(grade.window)
+        return not grade.problem and pair.fits(grade.window) and self.ends_fit(pair)
+
+    def ends_fit(self, pair: RotorPair) -> bool:
+        """Whether the pair has the end clearance, where the design asks for one."""
+        if self.ends is None or pair.end_clearance is None:
+            return self.ends is None
+        return gaps_fit(*pair.end_clearance, self.ends.guard_band, self.ends.window)
 
     def best_pair(self, inner: Measurement, outer: Measurement) -> RotorPair | None:
         """Return the pair with its fitted rollers if they fit, or else with the best grade."""
@@ -294,6 +342,16 @@ def _why_not(rule: PairRule, pair: RotorPair) -> str:
     grade = rule.grade(pair.roller_grade)
     if cause := rule.grade(0.0).problem or grade.problem:
         return cause
+    if rule.ends and not rule.ends_fit(pair):
+        low, high = pair.end_clearance or (math.nan, math.nan)
+        return Message(
+            "their end clearance, {low:.4f} … {high:.4f} with a guard band of {guard:.4f}, is not "
+            "inside {window}",
+            low=low,
+            high=high,
+            guard=rule.ends.guard_band,
+            window=str(rule.ends.window),
+        )
     return Message(
         "their gap, {low:.4f} … {high:.4f} with a guard band of {guard:.4f}, is not inside "
         "the window {window}",

@@ -3,12 +3,13 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from statistics import fmean
 
 import numpy as np
 
 from metrology.arrays import Floats, Ints
-from metrology.design import Window
+from metrology.design import WIDTH, Window
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS
 from metrology.matching.choosing import Choice, choose
@@ -77,7 +78,7 @@ class Pairing:
     @property
     def notes(self) -> list[str]:
         """What a reader must know beside the pairs: a narrower window, or a count not proved."""
-        notes = [*self.rule.notes, *pair_notes(self.pairs)]
+        notes = [*self.rule.notes, *pair_notes(self.rule, self.pairs)]
         if not self.count_proved:
             notes.append(
                 Message(
@@ -97,16 +98,23 @@ class Pairing:
         return notes
 
 
-def pair_notes(pairs: Sequence[RotorPair]) -> list[str]:
+def pair_notes(rule: PairRule, pairs: Sequence[RotorPair]) -> list[str]:
     """What the gaps of these pairs assume about new rollers, and about hand sizes."""
     notes: list[str] = []
     if any(pair.roller_grade for pair in pairs):
         notes.append(
             Message(
-                "The gap after a change of rollers is calculated from the geometry, and has not "
-                "been tried on hardware. The guard band takes the rollers' diameters as exact."
+                "The gap after a change of rollers is calculated from the geometry, for a ring "
+                "whose rollers are all of one grade. It has not been tried on hardware."
             )
         )
+        if rule.roller_tolerance is None:
+            notes.append(
+                Message(
+                    "The design states no roller_tolerance, so the guard band takes the new "
+                    "rollers' diameters as exact."
+                )
+            )
     if any(pair.estimated for pair in pairs):
         notes.append(
             Message(
@@ -147,7 +155,8 @@ def match(
     fits = Fits.between(Stock.of(inner), Stock.of(outer), rule)
     most = most_pairs(fits)
     count = len(most) if options.motors is None else min(len(most), options.motors - len(locked))
-    ages = (_ages(inner), _ages(outer)) if options.oldest_first else None
+    ranks = _ranks(inner, options.oldest_first), _ranks(outer, options.oldest_first)
+    ages = ranks if options.oldest_first or any(side.any() for side in ranks) else None
     choice = choose(fits, most, count, ages, keep_rest_buildable=not options.ignore_remainder)
     pairs = sorted([*locked, *_pairs(fits, choice, inner, outer)], key=lambda p: p.inner.serial)
     remaining, not_needed = len(most) - count, None
@@ -183,7 +192,8 @@ def _pairs(
     places = fits.best_grades(choice.inner, choice.outer)[0].tolist()
     for i, j, place in zip(choice.inner.tolist(), choice.outer.tolist(), places, strict=True):
         grade = fits.grades[place]
-        yield RotorPair(inner[i], outer[j], grade.diameter_change, float(fits.gap_change(grade, j)))
+        change = float(fits.gap_change(grade, j))
+        yield RotorPair(inner[i], outer[j], grade.diameter_change, change, grade.spread)
 
 
 def _locked(parts: dict[str, JudgedPart], rule: PairRule, options: MatchOptions) -> list[RotorPair]:
@@ -233,15 +243,23 @@ def best_mate(
     """The best pair that `rotor` makes with one of `others`, which are of the other kind.
 
     That is the pair nearest to the window's centre. Rollers are changed only if no mate fits
-    with the fitted ones.
+    with the fitted ones. A suspect rotor is the last choice.
     """
     if rule.problem or not others:
         return None
     inner, outer = ([rotor], others) if rotor.rotor == "inner" else (others, [rotor])
     fits = Fits.between(Stock.of(inner), Stock.of(outer), rule)
     places, squares = fits.best_grades(np.arange(len(inner)), np.arange(len(outer)))
-    best = others[np.lexsort((squares, places > 0, np.isinf(squares)))[0]]
+    suspects = np.array([other.is_suspect for other in others])
+    best = others[np.lexsort((squares, places > 0, suspects, np.isinf(squares)))[0]]
     return rule.best_pair(rotor, best) if rotor.rotor == "inner" else rule.best_pair(best, rotor)
+
+
+def _ranks(rotors: Sequence[Measurement], oldest_first: bool) -> Floats:
+    """For each rotor, the number of rotors that are preferred to it. Suspect ones come last."""
+    keys = len(rotors) * np.array([rotor.is_suspect for rotor in rotors], dtype=float)
+    keys += _ages(rotors) if oldest_first else 0
+    return np.asarray(np.searchsorted(np.sort(keys), keys), dtype=float)
 
 
 def _ages(rotors: Sequence[Measurement]) -> Floats:
@@ -289,24 +307,43 @@ def _reasons(
     """Each good rotor that is left over, with the reason."""
     with_a_mate = not_needed or Message("every rotor that fits it is in another pair")
     left = _left_by(fits, choice)
-    sides = zip((inner, outer), (fits.outer, fits.inner), left, fits.have_mates(*left), strict=True)
-    for rotors, others, places, have_mates in sides:
+    mated = fits.have_mates(*left)
+    mated_in_pi = replace(fits, ends=None).have_mates(*left) if fits.ends else mated
+    sides = zip((inner, outer), (fits.outer, fits.inner), left, mated, mated_in_pi, strict=True)
+    for rotors, others, places, have_mates, have_mates_in_pi in sides:
         best_uncertainty = float(others.uncertainty.min()) if len(others) else 0.0
-        for place, has_mate in zip(places.tolist(), have_mates.tolist(), strict=True):
+        for place, has_mate, in_pi in zip(
+            places.tolist(), have_mates, have_mates_in_pi, strict=True
+        ):
             rotor = rotors[place]
             if has_mate:
                 yield rotor, with_a_mate
+            elif in_pi:
+                yield (
+                    rotor,
+                    Message(
+                        "its width of {width:.4f} suits no rotor that fits its П",
+                        width=fmean(rotor.sizes.get(WIDTH, [math.nan])),
+                    ),
+                )
             else:
                 yield rotor, _why_no_mate(rotor, fits.grades[0].window, best_uncertainty)
 
 
 def _why_no_mate(rotor: Measurement, window: Window, mate_uncertainty: float) -> str:
     least, greatest = allowed_gaps(window, guard_band(rotor.uncertainty, mate_uncertainty))
-    if rotor.high - rotor.low > greatest - least:
+    if rotor.form_allowance > max(greatest - least, 0):
+        return Message(
+            "the form error allowed for it ({form:.1f} µm) and its uncertainty ({guard:.1f} µm) "
+            "leave too little of the window for a mate",
+            form=rotor.form_allowance * 1000,
+            guard=rotor.uncertainty * 1000,
+        )
+    if rotor.form_error > greatest - least:
         return Message(
             "its form error ({form:.1f} µm) and uncertainty ({guard:.1f} µm) leave too "
             "little of the window for a mate",
-            form=(rotor.high - rotor.low) * 1000,
+            form=rotor.form_error * 1000,
             guard=rotor.uncertainty * 1000,
         )
     return Message(

@@ -1,34 +1,44 @@
-"""What would clear the leftovers: rotors to make, or rotors to regrind.
+"""What would clear the leftovers: rotors to make, to regrind, or to give new rollers.
 
-Both are planned for the fitted rollers, and for the window that the matching used.
+All are planned for the fitted rollers, and for the window that the matching used.
 """
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median_high
 
-from metrology.design import RotorDesign, Window
-from metrology.geometry.rotor_set import Rotor
-from metrology.matching.pair import RotorPair, allowed_gaps, guard_band
-from metrology.matching.pairing import Pairing
-from metrology.measurement.measurement import Measurement
+import numpy as np
 
+from metrology.design import WIDTH, RotorDesign, Window
+from metrology.geometry.rotor_set import Rotor
+from metrology.matching.fit import Fits, Stock
+from metrology.matching.pair import EndRule, RotorPair, allowed_gaps, guard_band
+from metrology.matching.pairing import Pairing
+from metrology.matching.reroller import Rerolling, obstacle_to_rerolling, rerolling
+from metrology.measurement.measurement import Measurement
+from metrology.measurement.verdict import JudgedPart, judge
+
+_MOST_REROLLED = 300  # rings, which take a second or two
 _MATES_TRIED = 30  # for each regrind
-# Shares of the window. A range of П narrower than the first is too hard for a shop to hit. Mates
-# share one range as long as it stays as wide as the second.
+# Shares of the window. Less room for a rotor's П than the first is too hard for a shop to hit.
+# Mates share one range as long as it stays as wide as the second.
 _NARROWEST_RANGE = 1 / 10
 _COMFORTABLE_RANGE = 1 / 3
 
 
 @dataclass(frozen=True)
 class RotorsToMake:
-    """Make one rotor of this kind, within this П at every position, for each of `mates`."""
+    """Make one rotor of this kind, within this П at every position, for each of `mates`.
+
+    `widths` are its least and its greatest width, where the design has an end clearance.
+    """
 
     rotor: Rotor
     pi_min: float
     pi_max: float
     mates: tuple[str, ...]
+    widths: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -44,7 +54,8 @@ class Regrind:
 def rotors_to_make(design: RotorDesign, matching: Pairing) -> list[RotorsToMake]:
     """The mates that the good leftovers lack, in a few wide ranges of П.
 
-    A new rotor is expected to be measured with the usual uncertainty of its kind.
+    A new rotor is expected to be measured with the usual uncertainty of its kind, and to have
+    the usual form error. So each range that is advised has room for that form.
     """
     window, wanted = matching.window, []
     stock = [rotor for pair in matching.pairs for rotor in (pair.inner, pair.outer)]
@@ -56,16 +67,72 @@ def rotors_to_make(design: RotorDesign, matching: Pairing) -> list[RotorsToMake]
         alike = [rotor for rotor in stock if rotor.rotor == kind] or stock
         uncertainty = median_high(rotor.uncertainty for rotor in alike)
         least, greatest = _accepted_range(design, kind, uncertainty)
-        ranges = []
+        form = median_high(rotor.high - rotor.low for rotor in alike)
+        narrowest = form + window.width * _NARROWEST_RANGE
+        by_width: dict[tuple[float, float] | None, list[tuple[float, float, str]]] = {}
         for rotor in waiting:
             low, high = _mate_range(rotor, window, uncertainty)
             # Rounded inwards to the figures that are printed.
             low = math.ceil(max(low, least) * 1e4) / 1e4
             high = math.floor(min(high, greatest) * 1e4) / 1e4
-            if high - low >= window.width * _NARROWEST_RANGE:
-                ranges.append((low, high, rotor.serial))
-        wanted += list(_merged(kind, sorted(ranges), window.width * _COMFORTABLE_RANGE))
+            widths = _mate_widths(design, rotor)
+            has_room = widths is None or widths[0] < widths[1]
+            if has_room and high - low >= narrowest:
+                by_width.setdefault(widths, []).append((low, high, rotor.serial))
+        for widths, ranges in sorted(by_width.items(), key=lambda item: item[0] or (0, 0)):
+            merged = _merged(kind, sorted(ranges), window.width * _COMFORTABLE_RANGE, narrowest)
+            wanted += [replace(order, widths=widths) for order in merged]
     return wanted
+
+
+def _mate_widths(design: RotorDesign, rotor: Measurement) -> tuple[float, float] | None:
+    """The widths that a mate may have, rounded inwards so that many mates share one range."""
+    ends, own = EndRule.of(design), rotor.sizes.get(WIDTH)
+    if ends is None or not own:
+        return None
+    least, greatest = ends.allowed
+    low, high, size = max(own) + least, min(own) + greatest, design.outer.width
+    if rotor.rotor == "outer":
+        low, high, size = max(own) - greatest, min(own) - least, design.inner.width
+    if size:
+        low = max(low, (size.min or -math.inf) + (size.uncertainty or 0))
+        high = min(high, (size.max or math.inf) - (size.uncertainty or 0))
+    step = max(round((greatest - least) / 4, 3), 0.001)
+    return round(math.ceil(low / step) * step, 4), round(math.floor(high / step) * step, 4)
+
+
+def rerollings(design: RotorDesign, matching: Pairing) -> list[Rerolling]:
+    """The rings that a roller for each pocket would make better.
+
+    They are those that fail on form and would then pass, and those without a mate that would then
+    fit a spare inner rotor. Of very many, only those of the best form are tried.
+    """
+    if matching.rule.problem or not design.roller_grades:
+        return []
+    rings = [
+        left
+        for left in matching.unmatched
+        if (ring := left.part.measurement).rotor == "outer"
+        and not (left.excluded or obstacle_to_rerolling(ring))
+        and (left.wants_mate or _fails_by_its_readings(design, left.part))
+    ]
+    spare, offers = _waiting_for_a_mate(matching, "inner"), []
+    stock = Stock.of(spare)
+    for left in sorted(rings, key=lambda one: one.part.measurement.form_error)[:_MOST_REROLLED]:
+        offer = rerolling(design, left.part.measurement)
+        after = replace(offer.ring, pi=offer.pi_after)
+        fits = Fits.between(stock, Stock.of([after]), matching.rule)
+        has_use = (
+            not left.wants_mate or fits.as_fitted(np.arange(len(spare)), np.zeros(1, np.intp)).any()
+        )
+        if has_use and offer.is_worth_doing and judge(design, after).usable:
+            offers.append(offer)
+    return offers
+
+
+def _fails_by_its_readings(design: RotorDesign, part: JudgedPart) -> bool:
+    """Whether a rotor is refused for what was measured, and not because it is on hold."""
+    return not part.usable and judge(design, part.measurement).reasons == part.reasons
 
 
 def regrinds(design: RotorDesign, matching: Pairing) -> list[Regrind]:
@@ -81,8 +148,14 @@ def regrinds(design: RotorDesign, matching: Pairing) -> list[Regrind]:
         for leftover in matching.unmatched
         if leftover.part.verdict == "rework"
         and not (leftover.excluded or leftover.part.measurement.hold_reason)
+        and _has_spare_metal_in_pi(design, leftover.part.measurement)
     )
     return [*filter(None, rework), *_for_spare_outers(design, matching)]
+
+
+def _has_spare_metal_in_pi(design: RotorDesign, rotor: Measurement) -> bool:
+    """A rotor that is only too wide needs no regrind of its profile."""
+    return judge(design.changed(rotor.rotor, sizes=()), rotor).verdict == "rework"
 
 
 def _accepted_range(design: RotorDesign, rotor: Rotor, margin: float) -> tuple[float, float]:
@@ -106,7 +179,7 @@ def _mate_range(rotor: Measurement, window: Window, mate_uncertainty: float) -> 
 
 
 def _merged(
-    kind: Rotor, ranges: list[tuple[float, float, str]], width: float
+    kind: Rotor, ranges: list[tuple[float, float, str]], width: float, narrowest: float
 ) -> Iterator[RotorsToMake]:
     # Narrow ranges are merged among themselves, so that they do not narrow the wide ones.
     for wide, least in ((True, width), (False, width / 2)):
@@ -114,7 +187,7 @@ def _merged(
         for low, high, serial in ranges:
             if (high - low >= width) != wide:
                 continue
-            if groups and min(groups[-1][1], high) - low >= least:
+            if groups and min(groups[-1][1], high) - low >= max(least, narrowest):
                 groups[-1] = (low, min(groups[-1][1], high), groups[-1][2])
             else:
                 groups.append((low, high, []))
@@ -156,6 +229,8 @@ def _for_spare_outers(design: RotorDesign, matching: Pairing) -> Iterator[Regrin
             least, greatest = allowed_gaps(window, pair.guard_band)
             room = (greatest - least) - (pair.gap_max - pair.gap_min)
             change = pair.off_centre(window)
+            if not matching.rule.ends_fit(pair):
+                continue
             if room <= window.width * _NARROWEST_RANGE or inner.pi_min + change < least_pi:
                 continue
             if regrind := _regrind(design, inner, change, pair.outer.serial):

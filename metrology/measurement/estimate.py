@@ -25,12 +25,13 @@ Readings = Mapping[str, Sequence[float]]  # in mm, by the name of the size
 
 ASSUMED_UNCERTAINTY = 0.002  # mm, k = 2: a digital micrometer that was checked on gauge blocks
 SLIP = 0.25  # mm: a reading this far from its nominal size is nearer to a slip of one thimble turn
-ABSURD_SHARE = 0.25  # of a size; further off, a reading is in another unit or of another thing
 _UNREAD_WITHIN = 0.1  # mm: how far a size that was not read may be from its nominal
 _USUAL_LENGTH_ERROR = 0.055  # mm: R1 and r1 are seldom both further from the drawing than this
+_WRONG_PIN = 0.09  # mm: a pin so far from its stated diameter must be noticed
 _ASSUMED_FORM_SHARE = 1 / 4  # of the gap window, which is a rotor of good form
 _FORM_IN_SIGMAS = math.sqrt(8)  # П runs round a rotor roughly as a sine, which has this range
 _BIAS_SHARE = 0.1  # of the form error; see `_bias`
+_NOT_READ = Message("positions not read")
 
 
 def model_of(design: RotorDesign, kind: Rotor) -> HandModel:
@@ -92,7 +93,7 @@ def hand_budget(design: RotorDesign, kind: Rotor, readings: Readings) -> Budget:
     terms = _instrument_terms(design, model, math.hypot(*repeated))
     if standard := math.hypot(*unread):
         basis = Message("the scatter of each size round the rotor, times its slope")
-        terms.append(Term(Message("positions not read"), _rounded_up(standard), basis))
+        terms.append(Term(_NOT_READ, _rounded_up(standard), basis))
     if design.rotors.inner.teeth % 2:
         terms.append(_bias(form, max(seen, default=0.0)))
     return Budget(tuple(terms))
@@ -130,9 +131,9 @@ def _rounded_up(standard: float) -> float:
     return math.ceil(standard * 1e5 - 1e-6) / 1e5
 
 
-def is_absurd(size: HandSize, reading: float) -> bool:
-    """Whether a reading, in mm, cannot be one of this size at all."""
-    return abs(reading - size.nominal) > ABSURD_SHARE * size.nominal
+def needs_more_readings(measurement: Measurement) -> bool:
+    """Whether the positions that were not read are the largest term of an estimate's U."""
+    return max(measurement.budget.terms, key=lambda term: term.standard).name == _NOT_READ
 
 
 def slip_in(size: HandSize, reading: float) -> str | None:
@@ -169,8 +170,9 @@ def _slips(
     # A wrong pin moves one size alone. Only two large errors that cancel could do the same.
     is_far = abs(model.pi(deviations) - model.nominal_pi) > design.gap.width
     has_both = all(readings.get(size.name) for size in model.sizes)
+    by_pin = _WRONG_PIN * len(model.sizes[1].pins) * np.abs(model.to_lengths[:, 1]).min()
     least_error = np.abs(model.to_lengths @ deviations).min()
-    if kind == "inner" and has_both and is_far and least_error > _USUAL_LENGTH_ERROR:
+    if kind == "inner" and has_both and is_far and least_error > min(by_pin, _USUAL_LENGTH_ERROR):
         yield Message(
             "the sizes over tips and over pins do not agree. Check that the pin is {pin:g} mm",
             pin=design.pin_diameter,

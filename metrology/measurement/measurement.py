@@ -74,6 +74,16 @@ class Measurement:
         return None if self.estimated else self.form_error
 
     @property
+    def is_flat(self) -> bool:
+        """Whether every position gave the very same П, as if the rotor had not been turned."""
+        return self.pi_min == self.pi_max and not self.estimated and None not in self.pi
+
+    @property
+    def is_suspect(self) -> bool:
+        """Whether it is flat, although the rotors of its lot are not."""
+        return self.form_allowance > 0 and not self.estimated
+
+    @property
     def low(self) -> float:
         """The least П that pairing allows for."""
         return self.pi_min - self.form_allowance / 2

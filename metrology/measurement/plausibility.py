@@ -75,5 +75,6 @@ def needs_correction(celsius: float) -> bool:
 def correction_decides(design: RotorDesign, measurement: Measurement, correction: float) -> bool:
     """Whether adding `correction` to each П would change whether the rotor can be used."""
     corrected = tuple(None if pi is None else pi + correction for pi in measurement.pi)
+    design = design.changed(measurement.rotor, sizes=())  # those are read later
     usable = judge(design, measurement).usable
     return judge(design, replace(measurement, pi=corrected)).usable != usable

@@ -1,10 +1,10 @@
 """Judging a rotor against its limits, by the decision rule of ISO 14253-1."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
-from metrology.design import Limits, RotorDesign
+from metrology.design import FurtherSize, Limits, RotorDesign
 from metrology.geometry.hand_sizes import HAND_SIZES
 from metrology.geometry.rotor_set import Rotor
 from metrology.measurement.guard_band import zone_of
@@ -51,24 +51,10 @@ class JudgedPart:
 def judge(design: RotorDesign, measurement: Measurement) -> JudgedPart:
     """A limit is met, or broken, only by more than the expanded uncertainty."""
     limits = design.of(measurement.rotor).limits
-    findings: list[_Finding] = (
-        [("uncertain", measurement.hold_reason)] if measurement.hold_reason else []
-    )
-    if None in measurement.pi and not measurement.estimated:
-        missing = ", ".join(str(n) for n, pi in enumerate(measurement.pi, 1) if pi is None)
-        reason = Message("positions not measured: {positions}", positions=missing)
-        findings.append(("incomplete", reason))
-    if unread := missing_sizes(design, measurement):
-        reason = Message("sizes not measured: {sizes}", sizes=", ".join(unread))
-        findings.append(("incomplete", reason))
     if measurement.estimated:
-        measurement = replace(
-            measurement, form_allowance=design.hand.form(measurement.rotor) or 0.0
-        )
-    # An estimate with a slip in it, or from one size, says nothing of the limits.
-    if not (measurement.estimated and (measurement.hold_reason or None in measurement.pi)):
-        findings += [*_size(measurement, limits), *_form(measurement, limits)]
-    findings += _profile(measurement, limits)
+        allowance = max(measurement.form_allowance, design.hand.form(measurement.rotor) or 0.0)
+        measurement = replace(measurement, form_allowance=allowance)
+    findings, sizes = _findings(design, measurement), design.of(measurement.rotor).sizes
     notes = measurement.notes + _not_covered(design, measurement)
     if design.inner.serial_pattern or design.outer.serial_pattern:
         pattern = design.of(measurement.rotor).serial_pattern
@@ -84,15 +70,39 @@ def judge(design: RotorDesign, measurement: Measurement) -> JudgedPart:
     if measurement.estimated:
         return JudgedPart(measurement, "measured", (_ONLY_AN_ESTIMATE,), notes)
     profile_checked = None not in (limits.profile_max, measurement.profile_deviation)
-    if limits.on_pi or limits.form_max is not None or profile_checked:
+    size_checked = any(size.min is not None or size.max is not None for size in sizes)
+    if limits.on_pi or limits.form_max is not None or profile_checked or size_checked:
         return JudgedPart(measurement, "accept", (), notes)
     return JudgedPart(measurement, "measured", (_NO_LIMITS,), notes)
+
+
+def _findings(design: RotorDesign, measurement: Measurement) -> list[_Finding]:
+    """Return all that the readings say against the rotor."""
+    spec, is_whole = design.of(measurement.rotor), None not in measurement.pi
+    findings: list[_Finding] = []
+    if measurement.hold_reason:
+        findings.append(("uncertain", measurement.hold_reason))
+    if not (is_whole or measurement.estimated):
+        missing = ", ".join(str(n) for n, pi in enumerate(measurement.pi, 1) if pi is None)
+        reason = Message("positions not measured: {positions}", positions=missing)
+        findings.append(("incomplete", reason))
+    if (spec.sizes or not is_whole) and (unread := missing_sizes(design, measurement)):
+        reason = Message("sizes not measured: {sizes}", sizes=", ".join(unread))
+        findings.append(("incomplete", reason))
+    # An estimate with a slip in it, or from one size, says nothing of the limits.
+    if not measurement.estimated or (is_whole and not measurement.hold_reason):
+        findings += [*_size(measurement, spec.limits), *_form(measurement, spec.limits)]
+    findings += _profile(measurement, spec.limits)
+    for size in spec.sizes:
+        findings += _further_size(size, measurement.sizes.get(size.name, ()))
+    return findings
 
 
 def missing_sizes(design: RotorDesign, measurement: Measurement) -> list[str]:
     """Return the names of the sizes that the rotor needs, and that have no reading."""
     is_unfinished = measurement.estimated and None in measurement.pi
-    needed = HAND_SIZES[measurement.rotor] if is_unfinished else ()
+    needed = [*HAND_SIZES[measurement.rotor]] if is_unfinished else []
+    needed += [size.name for size in design.of(measurement.rotor).sizes]
     return [name for name in needed if name not in measurement.sizes]
 
 
@@ -143,7 +153,17 @@ def _not_covered(design: RotorDesign, measurement: Measurement) -> tuple[str, ..
             "П is an estimate from hand sizes. Pairs allow for a form error of {form:g} µm",
             form=round(1000 * measurement.form_allowance, 1),
         )
-        notes += (_NO_FORM_STATED if design.hand.form(measurement.rotor) is None else allowed,)
+        is_stated = measurement.form_allowance or design.hand.form(measurement.rotor) is not None
+        notes += (allowed if is_stated else _NO_FORM_STATED,)
+    elif measurement.is_suspect:
+        allowed = Message(
+            "it has the same П all round, so pairs allow it its lot's form error, {form:.1f} µm",
+            form=1000 * measurement.form_allowance,
+        )
+        notes += (allowed,)
+    for size in design.of(measurement.rotor).sizes:
+        if size.uncertainty is None:
+            notes += (led_by(size.name, _NO_UNCERTAINTY),)
     if not terms:
         notes += (_NO_UNCERTAINTY,)
     elif len(terms) == 1 and terms[0].name == "repeatability":
@@ -192,6 +212,18 @@ def _size(measurement: Measurement, limits: Limits) -> Iterator[_Finding]:
             yield "rework", led_by(Message("too much metal"), reason)
         else:
             yield verdict, led_by(Message("too little metal"), reason)
+
+
+def _further_size(size: FurtherSize, readings: Sequence[float]) -> Iterator[_Finding]:
+    guard = size.uncertainty or 0.0
+    for limit, side, worst in ((size.min, "under", min), (size.max, "over", max)):
+        if limit is None or not readings:
+            continue
+        excess = (worst(readings) - limit) * (1 if side == "over" else -1)
+        if zone_of(excess, guard) != "inside":
+            what = f"{size.name} {worst(readings):.4f}"
+            verdict, reason = _not_inside(what, excess, limit, guard)
+            yield "rework" if verdict == "reject" and side == size.rework else verdict, reason
 
 
 def _not_inside(what: str, excess: float, limit: float, guard: float) -> _Finding:

@@ -27,6 +27,7 @@ from reports.document.content import (
     Table,
     Text,
     mm,
+    um,
 )
 from reports.document.language import ROTOR_WORDS
 
@@ -153,6 +154,23 @@ def limits_table(
     return Table(header[shown], [row[shown] for row in rows], "lrrrrrl"[shown])
 
 
+def sizes_table(design: RotorDesign, kinds: Sequence[Rotor] = ROTORS) -> list[Block]:
+    """The limits of the further sizes, or nothing if the design has none."""
+    rows = [
+        [ROTOR_WORDS[kind], size.name, mm(size.min), mm(size.max), um(size.uncertainty)]
+        for kind in kinds
+        for size in design.of(kind).sizes
+    ]
+    header = [
+        Message("Rotor"),
+        Message("Size"),
+        Message("Least"),
+        Message("Greatest"),
+        Message("U, µm"),
+    ]
+    return [Table(header, rows, "llrrr")] if rows else []
+
+
 def design_document(design: RotorDesign) -> Document:
     """The result of `design`, for a reader. The warnings come first."""
     rotors = design.rotors
@@ -163,6 +181,7 @@ def design_document(design: RotorDesign) -> Document:
         _sizes_to_check(design),
         Figures(size_sketches(design), columns=3),
         limits_table(design),
+        *sizes_table(design),
         *suggestion_blocks(limits_on_offer(design)),
         *map(Text, uncertainty_notes(design)),
         *_turning(rotors),
@@ -205,7 +224,10 @@ def _sizes_to_check(design: RotorDesign) -> Facts:
         for diameter, length in drawing_diameters(design.rotors, kind).items()
     }
     sizes = drawn | sizes | {Message("Pin diameter"): design.pin_diameter}
-    return Facts([(name, mm(length)) for name, length in sizes.items()])
+    facts = [(name, mm(length)) for name, length in sizes.items()]
+    if design.end_clearance:
+        facts.append((Message("End clearance, mm"), str(design.end_clearance)))
+    return Facts(facts)
 
 
 def _turning(rotors: RotorSet) -> list[Block]:

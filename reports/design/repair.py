@@ -30,18 +30,21 @@ def repair_result(design: RotorDesign, repair: Repair, remarks: Sequence[str]) -
     """The result of `repair`. `remarks` are the notes on the two measurements."""
     rollers, gap_now = repair.rollers, (repair.pair.gap_min, repair.pair.gap_max)
     key, size = repair.reground_size
-    facts = [
+    facts: list[tuple[str, str]] = [
         (Message("Gap now, mm"), " … ".join(map(mm, gap_now))),
         (Message("Regrind, below the nominal profile, mm"), mm(repair.metal)),
         (key, mm(size)),
         (Message("Least turning gap"), turning_gap_text(repair.least_turning_gap)),
     ]
+    if repair.advice != repair.by_readings:
+        facts.insert(0, (Message("If the readings are right"), _ADVICE[repair.by_readings].text))
     notes, alone = list(repair.notes), repair.rollers_alone
     if alone:
         facts.insert(1, (Message("Rollers without a regrind, diameter"), _diameters(alone)))
     if rollers:
         facts.append((Message("New rollers, diameter"), _diameters(rollers)))
         facts.append((Message("Gap after repair, mm"), mm(rollers.gap)))
+    if rollers and repair.advice != "keep":
         notes.append(
             Message("The new rollers must stand on the old centres. Bore the pockets to fit them.")
         )
@@ -58,9 +61,12 @@ def repair_result(design: RotorDesign, repair: Repair, remarks: Sequence[str]) -
                 "the old rollers and give --worn-roller-radius."
             )
         )
+    if repair.pair.estimated:
+        notes.insert(0, Message("The gap is an estimate from hand sizes. Check it with feelers."))
     notes += remarks
     figures = {
         "advice": repair.advice,
+        "advice_if_readings_are_right": repair.by_readings,
         "estimated": repair.pair.estimated,
         "roller_radius_without_regrind": alone and alone.radius,
         "gap_now": gap_now,

@@ -21,4 +21,8 @@ STORED_PHRASES = (
         then=0,
         now=0,
     ),
+    Message(
+        "The gap after a change of rollers is calculated from the geometry, and has not been tried "
+        "on hardware. The guard band takes the rollers' diameters as exact."
+    ),
 )

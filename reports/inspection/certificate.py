@@ -14,7 +14,7 @@ from metrology.history.motor import Motor
 from metrology.lot import Lot
 from metrology.measurement.verdict import JudgedPart
 from metrology.message import Message, joined, led_by
-from reports.design.figures import limits_table
+from reports.design.figures import limits_table, sizes_table
 from reports.document.content import (
     QC_SIGNATURES,
     Banner,
@@ -40,7 +40,7 @@ from reports.inspection.lot import (
     size_facts,
     verdict_banner,
 )
-from reports.inspection.pairs import grade_text, pair_json
+from reports.inspection.pairs import end_clearance_text, grade_text, pair_json
 
 _PER_ROW = 10
 
@@ -115,6 +115,7 @@ def _of_rotor(certificate: RotorCertificate) -> Document:
         replace(banner, text=led_by(banner.text, part.reasons[0])) if m.estimated else banner,
         Facts([(name, value) for name, value in facts if value]),
         limits_table(design, [m.rotor], masters=False),
+        *sizes_table(design, [m.rotor]),
         *gauges_table(certificate.gauges),
         *([] if m.estimated else _by_position(design, part)),
         *([budget_table(m.budget)] if m.budget.terms else []),
@@ -159,6 +160,8 @@ def _of_pair(certificate: PairCertificate) -> Document:
         (Message("Predicted gap, mm"), f"{mm(pair.gap_min)} … {mm(pair.gap_max)}"),
         (Message("Guard band, µm"), um(pair.guard_band)),
         (Message("Gap window, mm"), str(certificate.window)),
+        (Message("End clearance, mm"), end_clearance_text(pair)),
+        (Message("Its limits, mm"), str(design.end_clearance or "")),
         (
             Message("Rollers"),
             grade_text(pair.roller_grade) if design.roller_grades or pair.roller_grade else "",
@@ -169,6 +172,7 @@ def _of_pair(certificate: PairCertificate) -> Document:
         Facts([(name, value) for name, value in facts if value]),
         rotors_table(parts),
         limits_table(design, masters=False),
+        *sizes_table(design),
         *gauges_table(certificate.gauges),
         Figures(polar_plots(design, parts), columns=3),
     )

@@ -5,6 +5,7 @@ from itertools import zip_longest
 
 from gauges.dfq.writing import to_dfq
 from gauges.files.write_spreadsheet import CellValue, to_file
+from metrology.design import REFERENCE_TEMPERATURE, RotorDesign
 from metrology.lot import Lot
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.verdict import JudgedPart
@@ -30,20 +31,31 @@ def export_lot(lot: Lot, suffix: str) -> bytes:
     rows += [_row(part, count) for part in lot.parts]
     if lot.notes and lot.parts:
         rows[1][-1] = "; ".join(lot.notes)[:_LONGEST_CELL]
-    for heading, cells in _size_columns([part.measurement for part in lot.parts]):
+    for heading, cells in _size_columns(lot):
         for row, cell in zip(rows, [heading, *map(_rounded, cells)], strict=True):
             row.append(cell)
     return to_file(rows, suffix, "Rotors")
 
 
-def _size_columns(measured: list[Measurement]) -> Iterator[tuple[str, list[float | None]]]:
+def _size_columns(lot: Lot) -> Iterator[tuple[str, list[float | None]]]:
     """Yield the heading and the cells of each estimate, and of each reading of a size."""
+    measured = [part.measurement for part in lot.parts]
+    if any(m.estimated and m.temperature_correction for m in measured):
+        yield "temperature", [_temperature(lot.design, m) for m in measured]
     if any(m.estimated for m in measured):
         yield "estimated_pi_mean", [m.pi_mean if m.estimated else None for m in measured]
     for name in dict.fromkeys(name for m in measured for name in m.sizes):
         readings = list(zip_longest(*(m.sizes.get(name, ()) for m in measured)))
         for n, cells in enumerate(readings, 1):
             yield f"{name}_{n}" if len(readings) > 1 else name, list(cells)
+
+
+def _temperature(design: RotorDesign, m: Measurement) -> float | None:
+    """Return the °C at which the hand sizes give this П again, with an instrument at 20 °C."""
+    if not (m.estimated and m.temperature_correction):
+        return None
+    growth = -m.temperature_correction / m.pi_mean
+    return round(REFERENCE_TEMPERATURE + growth / design.of(m.rotor).expansion, 2)
 
 
 def _row(part: JudgedPart, count: int) -> list[CellValue]:

@@ -16,7 +16,7 @@ from metrology.measurement.uncertainty import Budget
 from metrology.measurement.verdict import VERDICT_WORDS, VERDICTS, JudgedPart, Verdict
 from metrology.message import Message, joined, led_by, listed
 from metrology.outline.survey import Survey
-from reports.design.figures import limits_table
+from reports.design.figures import limits_table, sizes_table
 from reports.document.content import (
     QC_SIGNATURES,
     VERDICT_COLOURS,
@@ -76,6 +76,11 @@ def part_json(part: JudgedPart, survey: Survey | None = None) -> dict[str, Any]:
         "form_error": m.known_form_error,
         "estimated": m.estimated,
         "hand_sizes": {name: m.sizes[name] for name in HAND_SIZES[m.rotor] if name in m.sizes},
+        "sizes": {
+            name: {"min": min(readings), "max": max(readings)}
+            for name, readings in m.sizes.items()
+            if name not in HAND_SIZES[m.rotor]
+        },
         "uncertainty": m.uncertainty,
         "uncertainty_stated": bool(m.budget.terms),
         "verdict": part.verdict,
@@ -111,16 +116,24 @@ def verdict_banner(part: JudgedPart) -> Banner:
 
 def rotors_table(parts: Sequence[JudgedPart]) -> Table:
     """A row for each rotor, with its figures, its verdict and the reasons."""
-    header = [Message("Serial"), Message("Rotor"), Message("П min"), Message("П max")]
+    header: list[str] = [Message("Serial"), Message("Rotor"), Message("П min"), Message("П max")]
     header += [Message("Form, µm"), Message("U, µm"), Message("Verdict"), Message("Reasons")]
-    return Table(header, list(map(_rotor_row, parts)), "llrrrrll")
+    measured = [part.measurement for part in parts]
+    names = list(dict.fromkeys(n for m in measured for n in m.sizes if n not in HAND_SIZE_WORDS))
+    header[-2:-2] = names
+    return Table(
+        header, [_rotor_row(part, names) for part in parts], "llrrrr" + "r" * len(names) + "ll"
+    )
 
 
-def _rotor_row(part: JudgedPart) -> list[Cell]:
+def _rotor_row(part: JudgedPart, sizes: Sequence[str]) -> list[Cell]:
     m = part.measurement
     uncertainty = m.uncertainty if m.budget.terms else None
     reasons = "" if part.verdict == "measured" and not m.estimated else joined(part.reasons)
     figures = [mm(m.pi_min), mm(m.pi_max), um(m.known_form_error), um(uncertainty)]
+    for readings in (m.sizes.get(name, ()) for name in sizes):
+        ends = sorted({min(readings), max(readings)}) if readings else []
+        figures.append(" … ".join(map(mm, ends)) or mm(None))
     return [m.serial, ROTOR_WORDS[m.rotor], *figures, verdict_banner(part), reasons]
 
 
@@ -244,7 +257,30 @@ def _size_plots(lot: Lot) -> list[Plot]:
             series = [one for m in measured for one in _by_position(m)]
             rules = [Rule("y", at, limit) for at in limits.on_pi]
             sizes.append(Plot(title, Message("position"), Message("П, mm"), series, rules))
-    return sizes + forms
+    return sizes + forms + _further_size_plots(lot)
+
+
+def _further_size_plots(lot: Lot) -> list[Plot]:
+    """Each further size, rotor by rotor in the order measured, with its limits."""
+    plots = []
+    for rotor in ROTORS:
+        measured = sorted(
+            (p.measurement for p in lot.of(rotor)), key=lambda m: m.time or datetime.min
+        )
+        for size in lot.design.of(rotor).sizes:
+            points = [
+                (n, at) for n, m in enumerate(measured, 1) for at in m.sizes.get(size.name, ())
+            ]
+            rules = [
+                Rule("y", at, Message("limit")) for at in (size.min, size.max) if at is not None
+            ]
+            title, along = (
+                led_by(ROTOR_TITLES[rotor], size.name),
+                Message("rotors, in the order measured"),
+            )
+            series = [Series("points", [n for n, _ in points], [at for _, at in points])]
+            plots += [Plot(title, along, Message("mm"), series, rules)] if points else []
+    return plots
 
 
 def _by_position(m: Measurement) -> list[Series]:
@@ -338,6 +374,7 @@ def lot_report(lot: Lot) -> Document:
         Heading(Message("Inspection")),
         _facts(lot),
         limits_table(lot.design, masters=False),
+        *sizes_table(lot.design),
         *gauges_table(lot.gauges_used()),
     )
     document.add(*remark_blocks(lot), Heading(Message("Sizes")), Figures(_size_plots(lot)))

@@ -15,6 +15,7 @@ _MOST_NOTES_IN_A_CELL = 50  # a spreadsheet's cell holds 32,767 characters
 
 def pair_json(pair: RotorPair) -> dict[str, Any]:
     """One pair. Its gaps are those after any change of rollers."""
+    least, greatest = pair.end_clearance or (None, None)
     return {
         "inner": pair.inner.serial,
         "outer": pair.outer.serial,
@@ -23,7 +24,14 @@ def pair_json(pair: RotorPair) -> dict[str, Any]:
         "guard_band": pair.guard_band,
         "roller_grade": pair.roller_grade,
         "estimated": pair.estimated,
+        "end_clearance_min": least,
+        "end_clearance_max": greatest,
     }
+
+
+def end_clearance_text(pair: RotorPair) -> str:
+    """A pair's end clearance in mm, or nothing if its widths were not measured."""
+    return " … ".join(dict.fromkeys(mm(end, 3) for end in pair.end_clearance or ()))
 
 
 def grade_text(roller_grade: float) -> str:
@@ -112,7 +120,12 @@ def pair_rows(
         lengths = (round(length, 5) for length in (pair.gap_min, pair.gap_max, pair.guard_band))
         remarks = notes_cell(said[inner] + said[outer])
         rows.append([inner, outer, *lengths, pair.roller_grade, remarks])
-    return with_general_notes(rows, notes)
+    rows = with_general_notes(rows, notes)
+    if any(pair.end_clearance for pair in pairs):
+        rows[0] += ["end_clearance_min", "end_clearance_max"]
+        for row, pair in zip(rows[1:], pairs, strict=True):
+            row += [round(end, 5) for end in pair.end_clearance or ()]
+    return rows
 
 
 def pairs_table(
@@ -127,6 +140,8 @@ def pairs_table(
     if graded:
         columns.append((Message("Rollers"), "l"))
     columns += [(Message("Gap min"), "r"), (Message("Gap max"), "r")]
+    if has_ends := any(pair.end_clearance for pair in pairs):
+        columns.append((Message("End clearance"), "r"))
     if estimated := any(pair.estimated for pair in pairs):
         columns.append((Message("Gap is"), "l"))
     if printed:
@@ -140,6 +155,8 @@ def pairs_table(
             rollers = grade_text(pair.roller_grade)
             row.append(Banner(rollers, "orange") if pair.roller_grade else rollers)
         row += [mm(pair.gap_min), mm(pair.gap_max)]
+        if has_ends:
+            row.append(end_clearance_text(pair))
         if estimated:
             row.append(Message("an estimate") if pair.estimated else Message("measured"))
         if printed:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from gauges.comparator.comparator import TEMPERATURES
 from gauges.patented.surfaces import LARGEST_READING
-from metrology.design import RotorDesign
+from metrology.design import FurtherSize, RotorDesign
 from metrology.geometry.hand_sizes import HAND_SIZE_WORDS
 from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.measurement.estimate import SLIP, model_of
@@ -66,6 +66,12 @@ def _hand_sizes(design: RotorDesign, rotor: Rotor) -> list[_Values]:
     ]
 
 
+def _further_size(size: FurtherSize) -> _Values:
+    return _Values(
+        [Message("{size}, mm", size=size.name)], (-1e4, 1e4), Message("Type the size in mm.")
+    )
+
+
 def template_workbook(design: RotorDesign, language: str = "en") -> bytes:
     """An .xlsx file with two sheets for each kind of rotor: for the П gauge, and for hand sizes."""
     from openpyxl import Workbook
@@ -78,6 +84,7 @@ def template_workbook(design: RotorDesign, language: str = "en") -> bytes:
                 book.create_sheet(translator.say(names[rotor])),
                 values_of(design, rotor),
             )
+            values += map(_further_size, design.of(rotor).sizes)
             _lay_out(sheet, design, rotor, values, translator)
             _validate(sheet, values, translator)
     output = io.BytesIO()

@@ -112,7 +112,7 @@ def _grade_gain(gain: GradeGain) -> list[Block]:
 
 def _gauge_gain(gain: GaugeGain) -> list[Block]:
     ways = (
-        (Message("by hand"), gain.by_hand, gain.hand_uncertainty),
+        (Message("by hand, at every position"), gain.by_hand, gain.hand_uncertainty),
         (Message("with the П gauge"), gain.by_gauge, gain.gauge_uncertainty),
     )
     rows = [

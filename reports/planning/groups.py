@@ -77,7 +77,11 @@ def sorting_json(sorting: Sorting) -> dict[str, Any]:
         "groups": [
             {"name": name}
             | {
-                kind: {"limits": groups.limits(kind, n), "count": sorting.counts[kind][n]}
+                kind: {
+                    "limits": groups.limits(kind, n),
+                    "width_limits": groups.width_limits(kind, n),
+                    "count": sorting.counts[kind][n],
+                }
                 for kind in ROTORS
             }
             for n, name in enumerate(groups.names)
@@ -137,7 +141,12 @@ def sorting_document(sorting: Sorting, *, printed: bool = False) -> Document:
     document.add(*remark_blocks(lot))
     if printed:
         labels = [
-            (name, ROTOR_TITLES[kind], f"П {_limits(sorting.groups, kind, n)}", lot.design.name)
+            (
+                name,
+                ROTOR_TITLES[kind],
+                Message("П {limits}", limits=_limits(sorting.groups, kind, n)),
+                lot.design.name,
+            )
             for n, name in enumerate(sorting.groups.names)
             for kind in ROTORS
         ]
@@ -148,7 +157,9 @@ def sorting_document(sorting: Sorting, *, printed: bool = False) -> Document:
 
 
 def _limits(groups: Groups, kind: Rotor, group: int) -> str:
-    return " … ".join(map(mm, groups.limits(kind, group)))
+    of_pi, of_width = groups.limits(kind, group), groups.width_limits(kind, group)
+    texts = [" … ".join(map(mm, limits)) for limits in (of_pi, of_width) if limits]
+    return Message("{pi}, width {width}", pi=texts[0], width=texts[1]) if of_width else texts[0]
 
 
 def _limits_table(sorting: Sorting) -> Table:

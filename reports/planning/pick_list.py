@@ -1,16 +1,13 @@
 """The pick list, the leftovers, and what would clear them."""
 
-from dataclasses import asdict, dataclass
-from functools import cached_property
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from gauges.files.write_spreadsheet import CellValue, to_csv, to_xlsx
-from metrology.lot import Lot
-from metrology.matching.pairing import Leftover, Pairing
-from metrology.matching.remedies import Regrind, RotorsToMake, regrinds, rotors_to_make
-from metrology.message import Message, counted
+from metrology.matching.pairing import Pairing
+from metrology.message import Message
 from reports.document.content import (
     Banner,
     Block,
@@ -39,70 +36,9 @@ from reports.inspection.pairs import (
     roller_sets_json,
     with_general_notes,
 )
+from reports.planning.plan import Plan, order_text
 
 _MOST_CHARTED = 1500
-
-
-@dataclass(frozen=True)
-class Plan:
-    """The matching of a lot, with what would clear its leftovers."""
-
-    lot: Lot
-    matching: Pairing
-
-    @cached_property
-    def orders(self) -> list[RotorsToMake]:
-        """The rotors to make next."""
-        return rotors_to_make(self.lot.design, self.matching)
-
-    @cached_property
-    def regrinds(self) -> list[Regrind]:
-        """The rotors to regrind."""
-        return regrinds(self.lot.design, self.matching)
-
-    @cached_property
-    def remedies(self) -> dict[str, str]:
-        """For each leftover that has one, what would clear it. A regrind is the quicker way."""
-        remedies: dict[str, str] = {}
-        for order in self.orders:
-            remedies |= dict.fromkeys(
-                order.mates,
-                Message(
-                    "make a mate with П {low:.4f} … {high:.4f}", low=order.pi_min, high=order.pi_max
-                ),
-            )
-        for regrind in self.regrinds:
-            text = Message(
-                "regrind by {metal:.1f} µm all round (П {change:+.4f})",
-                metal=regrind.metal * 1000,
-                change=regrind.change,
-            )
-            if regrind.mate:
-                text = Message("{regrind} to fit {mate}", regrind=text, mate=regrind.mate)
-            remedies[regrind.rotor.serial] = text
-        return remedies
-
-    def remedy(self, leftover: Leftover) -> str | None:
-        """What would clear this leftover, if anything."""
-        return self.remedies.get(leftover.part.measurement.serial)
-
-
-def order_text(order: RotorsToMake) -> str:
-    """The rotors to make, as a sentence."""
-    count, limits = len(order.mates), {"low": order.pi_min, "high": order.pi_max}
-    if order.rotor == "inner":
-        return counted(
-            "Make {n} inner rotor with П between {low:.4f} and {high:.4f}.",
-            "Make {n} inner rotors with П between {low:.4f} and {high:.4f}.",
-            n=count,
-            **limits,
-        )
-    return counted(
-        "Make {n} outer rotor with П between {low:.4f} and {high:.4f}.",
-        "Make {n} outer rotors with П between {low:.4f} and {high:.4f}.",
-        n=count,
-        **limits,
-    )
 
 
 def plan_json(plan: Plan) -> dict[str, Any]:
@@ -121,6 +57,8 @@ def plan_json(plan: Plan) -> dict[str, Any]:
             }
             for leftover in matching.unmatched
         ],
+        "limited_by": plan.limit and plan.limit.cause,
+        "advice": plan.advice and asdict(plan.advice),
         "possible": matching.possible,
         "remaining": matching.remaining,
         "count_proved": matching.count_proved,
@@ -128,13 +66,20 @@ def plan_json(plan: Plan) -> dict[str, Any]:
         "centring": "optimal" if matching.optimal else "near-optimal",
         "roller_sets": roller_sets_json(matching.pairs),
         "make": [
-            {"rotor": o.rotor, "count": len(o.mates), "pi_min": o.pi_min, "pi_max": o.pi_max}
+            {
+                "rotor": o.rotor,
+                "count": len(o.mates),
+                "pi_min": o.pi_min,
+                "pi_max": o.pi_max,
+                "widths": o.widths,
+            }
             for o in plan.orders
         ],
         "regrind": [
             {"serial": r.rotor.serial, "pi_change": r.change, "metal": r.metal, "mate": r.mate}
             for r in plan.regrinds
         ],
+        "reroller": [one.ring.serial for one in plan.rerollings],
         "notes": matching.notes + plan.lot.remarks(),
         "refused": plan.lot.refused,
     }
@@ -143,7 +88,7 @@ def plan_json(plan: Plan) -> dict[str, Any]:
 def spreadsheets(plan: Plan, suffix: str) -> dict[str, bytes]:
     """The files, by what to add to the stem of the name. A CSV file holds only one table."""
     lot, matching = plan.lot, plan.matching
-    notes = [*matching.notes, *lot.notes, *lot.refused]
+    notes = [*plan.yield_texts, *matching.notes, *lot.notes, *lot.refused]
     pairs = pair_rows(matching.pairs, lot.parts, notes)
     left = with_general_notes(_leftover_rows(plan), notes)
     rollers = roller_set_rows(matching.pairs)
@@ -154,7 +99,10 @@ def spreadsheets(plan: Plan, suffix: str) -> dict[str, bytes]:
         return files
     sheets: dict[str, list[list[CellValue]]] = {"Pick list": pairs, "Leftovers": left}
     sheets["Make"] = [["rotor", "count", "pi_min", "pi_max"]]
-    sheets["Make"] += [[o.rotor, len(o.mates), o.pi_min, o.pi_max] for o in plan.orders]
+    sheets["Make"][0] += ["width_min", "width_max"] if matching.rule.ends else []
+    sheets["Make"] += [
+        [o.rotor, len(o.mates), o.pi_min, o.pi_max, *(o.widths or ())] for o in plan.orders
+    ]
     sheets["Regrind"] = _regrind_rows(plan)
     if matching.rule.roller_grades:
         sheets["Rollers"] = rollers
@@ -194,6 +142,8 @@ def _summary(plan: Plan) -> list[Block]:
         facts.append(
             (Message("Changes of rollers"), str(sum(roller_sets(matching.pairs).values())))
         )
+    if matching.rule.ends:
+        facts.append((Message("End clearance, mm"), str(matching.rule.ends.window)))
     facts += [
         (Message("Gap window, mm"), str(matching.window)),
         (Message("Mid gap from the centre, rms µm"), um(matching.rms)),
@@ -204,7 +154,7 @@ def _summary(plan: Plan) -> list[Block]:
         pairs=len(matching.pairs),
         left=len(matching.unmatched),
     )
-    return [Banner(banner, "blue"), Facts(facts), *map(Text, matching.notes)]
+    return [Banner(banner, "blue"), Facts(facts), *map(Text, [*plan.yield_texts, *matching.notes])]
 
 
 def _roller_sets(plan: Plan) -> list[Block]:
@@ -265,7 +215,8 @@ def _chart(matching: Pairing) -> Plot:
 def pick_list(plan: Plan) -> Document:
     """Return the pick list for print, with barcodes and tick boxes."""
     document = Document(Message("Pick list"), plan.lot.design.name, inputs=plan.lot.inputs)
-    document.add(*_summary(plan), *remark_blocks(plan.lot), *map(Text, plan.lot.refused))
+    document.add(*_summary(plan), *([Figures([plan.yield_plot], 1)] if plan.yield_plot else []))
+    document.add(*remark_blocks(plan.lot), *map(Text, plan.lot.refused))
     if plan.matching.pairs:
         document.add(Figures([_chart(plan.matching)], columns=1), *_roller_sets(plan))
         document.add(pairs_table(plan.matching.pairs, printed=True))

@@ -26,7 +26,8 @@ def axis(
     """A scale that puts the values between `start` and `end`, and its round ticks with labels."""
     values = values[np.isfinite(values)]
     low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
-    margin = 0.05 * max(high - low, 1e-7 * abs(high)) or 0.5
+    is_one_value = high - low <= 1e-7 * abs(high)
+    margin = (0.5 if high % 1 == 0 else 0.005) if is_one_value else 0.05 * (high - low)
     low, high = 0 if zero else low - margin, high + margin
     power = 10 ** math.floor(math.log10((high - low) / 6))
     step = next(n * power for n in (1, 2, 5, 10) if (high - low) / (n * power) <= 6.5)

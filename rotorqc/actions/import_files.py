@@ -18,7 +18,7 @@ from metrology.history.latest_measuring import (
 from metrology.history.standing import Standing
 from metrology.lot import GaugeUsed, Lot
 from metrology.measurement.measurement import Measurement
-from metrology.measurement.verdict import VERDICT_WORDS, JudgedPart
+from metrology.measurement.verdict import VERDICT_WORDS, JudgedPart, judge
 from metrology.message import MOST_NAMED, Message, led_by, listed
 from rotorqc.actions.gauges import masters_in_force
 from rotorqc.actions.plant import Plant, Records
@@ -118,9 +118,10 @@ def plan_import(
     given = read(masters.design)  # outside a transaction, because images take long
     lot = given.with_default_lot(options.lot) if options.lot else given
     by = options.remeasured_by
-    rows = ImportRows(lot, choice.simulated, operator, masters.certificates, by, [])
     with plant.records() as records:
         stock = chosen_stock(records, choice)
+        lot = _with_stored_rotors(lot, stock, is_remeasured=by is not None)
+        rows = ImportRows(lot, choice.simulated, operator, masters.certificates, by, [])
         plan = Import(choice, rows, replace(lot, parts=[], notes=[*stock.notes, *lot.notes]))
         if lot.parts:
             _compare(
@@ -132,6 +133,33 @@ def plan_import(
         if m.on_master and (obstacle := masters.obstacles.get(m.rotor)):
             raise InputError(obstacle)
     return plan
+
+
+def _with_stored_rotors(lot: Lot, stock: StoredStock, *, is_remeasured: bool) -> Lot:
+    """Give further sizes that came without a П to the stored rotors.
+
+    Each becomes a copy of the rotor's current measurement, and so a version of that measuring.
+    """
+    stored = stock.by_serial([serial for serial, _, _ in lot.sizes_alone])
+    copies: dict[str, Measurement] = {}
+    origins, left = dict(lot.origins), []
+    for serial, sizes, file in lot.sizes_alone:
+        one = stored[serial].current if serial in stored else None
+        if one is None or one.measurement is None or None in one.measurement.pi:
+            left.append((serial, sizes, file))
+            continue
+        copy = replace(one.measurement, on_master=False, source=file.name)
+        copies[serial], origins[serial] = sizes.added_to(lot.design, copies.get(serial, copy)), file
+    if copies and is_remeasured:
+        raise InputError(
+            Message(
+                "These rotors have sizes but no П in the files, so they do not count as measured "
+                "again: {serials}. Give their new readings of П too.",
+                serials=listed(list(copies), MOST_NAMED),
+            )
+        )
+    parts = [*lot.parts, *(judge(lot.design, m) for m in copies.values())]
+    return replace(lot, parts=parts, origins=origins, sizes_alone=left)
 
 
 def store_import(plant: Plant, plan: Import) -> None:
@@ -167,7 +195,7 @@ def _compare(plan: Import, stock: StoredStock, name_their_lot: set[str]) -> None
         else:
             plan.rows.entries.append(NewMeasurement(m, part.verdict))
             plan.new_readings.append(m)
-            plan.lot.parts.append(part)
+            plan.lot.parts.append(_with_stored_form(stock, part))
             plan.lot.gauges[m.serial] = used[m.rotor]
     if remarks["other lot"] and not plan.rows.remeasured_by:
         raise InputError(
@@ -180,6 +208,14 @@ def _compare(plan: Import, stock: StoredStock, name_their_lot: set[str]) -> None
             )
         )
     plan.notes = _notes(plan, remarks)
+
+
+def _with_stored_form(stock: StoredStock, part: JudgedPart) -> JudgedPart:
+    """A flat rotor's lot may be in the records, and not in its file."""
+    m = part.measurement
+    if m.is_flat and (form := stock.today.usual_form(m.rotor, m.lot)) > m.form_allowance:
+        return judge(stock.design, replace(m, form_allowance=form))
+    return part
 
 
 def _marked_simulated(part: JudgedPart) -> JudgedPart:

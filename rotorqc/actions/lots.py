@@ -84,6 +84,7 @@ def nearest_mate(stock: StoredStock, rotor: Measurement) -> RotorPair | None:
             stock.ledger, stock.key, "outer" if is_inner else "inner", bounds, aim, count
         )
         free = [r.part.measurement for r in stock.by_id(ids).values() if r.part and r.is_free]
-        if (pair := best_mate(rule, rotor, free)) or len(ids) < count:
+        pair = best_mate(rule, rotor, free)
+        if len(ids) < count or (pair and not (pair.outer if is_inner else pair.inner).is_suspect):
             break
     return pair

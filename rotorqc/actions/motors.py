@@ -56,7 +56,7 @@ def stock_of_motors(records: Records, design_id: int, key: str) -> StoredStock:
     today = records.in_force_for_motor(then)
     inner = replace(then.inner, gauge=today.inner.gauge)
     outer = replace(then.outer, gauge=today.outer.gauge)
-    hand = replace(then.hand, uncertainty=today.hand.uncertainty)
+    hand = replace(today.hand, inner_form=then.hand.inner_form, outer_form=then.hand.outer_form)
     return StoredStock(
         records, replace(then, inner=inner, outer=outer, hand=hand), SIMULATED_KEY in key
     )

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from metrology.design import WIDTH
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS
 from metrology.history.assembly import judge_as_pair, judge_line
@@ -45,7 +46,7 @@ def create_order(plant: Plant, choice: StockChoice, options: MatchOptions) -> in
             problem = Message("No pair can be made from the free stock, so no order was made.")
             raise InputError(problem, *remarks)
         notes: list[str] = [SIMULATED] if stock.simulated else []
-        notes += [*stock.notes, *rule.notes, *pair_notes(pairs)]
+        notes += [*stock.notes, *rule.notes, *pair_notes(rule, pairs)]
         if options.motors and len(pairs) < options.motors:
             notes.append(
                 Message(
@@ -70,17 +71,21 @@ def create_order(plant: Plant, choice: StockChoice, options: MatchOptions) -> in
 
 def _new_line(line: int, pair: RotorPair, inner: Standing, outer: Standing) -> stored.NewLine:
     rotors = [
-        stored.OrderedRotor(m.serial, m.low, m.high, m.uncertainty, part.notes, m.estimated)
+        stored.OrderedRotor(
+            m.serial, m.low, m.high, m.uncertainty, part.notes, m.estimated, m.sizes.get(WIDTH, ())
+        )
         for m, part in ((pair.inner, inner.part), (pair.outer, outer.part))
         if part
     ]
     ids = inner.history.number, outer.history.number
-    return stored.NewLine(line, *ids, pair.roller_grade, pair.gap_change, rotors)
+    return stored.NewLine(
+        line, *ids, pair.roller_grade, (pair.gap_change, pair.roller_spread), rotors
+    )
 
 
 def as_ordered(line: Row) -> tuple[RotorPair, tuple[JudgedPart, ...]]:
     """Return the pair of a line, and its two rotors, as they were ordered."""
-    rotors, gap_change = stored.ordered_rotors(line)
+    rotors, of_rollers = stored.ordered_rotors(line)
     parts = []
     for kind, rotor in zip(ROTORS, rotors, strict=True):
         measurement = Measurement(
@@ -88,10 +93,11 @@ def as_ordered(line: Row) -> tuple[RotorPair, tuple[JudgedPart, ...]]:
             rotor=kind,
             pi=(rotor.pi_min, rotor.pi_max),
             budget=Budget((Term("", rotor.uncertainty / COVERAGE, ""),)),
+            sizes={WIDTH: tuple(rotor.widths)},
             estimated=rotor.estimated,
         )
         parts.append(JudgedPart(measurement, "accept", (), tuple(rotor.notes)))
-    pair = RotorPair(parts[0].measurement, parts[1].measurement, line.roller_grade, gap_change)
+    pair = RotorPair(parts[0].measurement, parts[1].measurement, line.roller_grade, *of_rollers)
     return pair, tuple(parts)
 
 

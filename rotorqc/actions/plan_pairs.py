@@ -6,7 +6,7 @@ from metrology.design import Window
 from metrology.lot import Lot
 from metrology.matching.pair import PairRule
 from metrology.matching.pairing import MatchOptions, match
-from reports.planning.pick_list import Plan
+from reports.planning.plan import Plan
 
 
 def plan_pairs(lot: Lot, options: MatchOptions | None = None, window: Window | None = None) -> Plan:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal
 
 from gauges.comparator.comparator import Comparator
@@ -16,6 +16,7 @@ from metrology.history.lots import lot_of
 from metrology.history.standing import Standing, standing
 from metrology.history.today import Today
 from metrology.lot import Lot
+from metrology.measurement.flat_readings import LEAST_IN_A_LOT, usual_form
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.uncertainty import Budget
 from metrology.message import Message
@@ -25,7 +26,7 @@ from rotorqc.storage.gauges import gauge_descriptions
 from rotorqc.storage.histories import histories_by_id, histories_by_serial, histories_in_stock
 from rotorqc.storage.ledger import Ledger
 from rotorqc.storage.revisions import stored_designs
-from rotorqc.storage.rotors import count_unbuilt
+from rotorqc.storage.rotors import count_unbuilt, form_errors
 from rotorqc.storage.stock_keys import stock_key, with_width_of
 
 SIMULATED = Message("SIMULATED: made readings, not those of a real rotor")
@@ -88,7 +89,14 @@ class StoredStock:
     @cached_property
     def today(self) -> Today:
         """The design in force, with the masters that are registered for this stock."""
-        return today_of(self.design, {key: gauge.master_pi for key, gauge in self.masters.items()})
+        masters = {key: gauge.master_pi for key, gauge in self.masters.items()}
+        return replace(today_of(self.design, masters), usual_form=cache(self._usual_form))
+
+    def _usual_form(self, kind: Rotor, lot: str | None) -> float:
+        forms = form_errors(self.ledger, self.key, kind, lot)
+        if len(forms) < LEAST_IN_A_LOT and lot:
+            return self._usual_form(kind, None)
+        return usual_form(forms)
 
     def has_gauge(self, gauge: RegisteredGauge) -> bool:
         """Return whether a gauge is for these sizes. Stating the design's width changes nothing."""
@@ -154,6 +162,7 @@ class StoredStock:
         if added := self.added:
             lot.parts += added.parts
             lot.notes += added.notes
+            lot.sizes_alone = added.sizes_alone
             lot.origins |= added.origins
             lot.gauges |= added.gauges
             lot.inputs, lot.refused, lot.surveys = added.inputs, added.refused, added.surveys

@@ -11,6 +11,7 @@ COMMANDS = {
     "certificate": ("inspect", "Certify a rotor or a pair."),
     "match": ("planning", "Pair rotors into the most motors."),
     "groups": ("planning", "Choose size groups, and print bin labels."),
+    "reroller": ("planning", "Choose a roller for each pocket, to lower a ring's form error."),
     "forecast": ("planning", "Forecast gaps and yields."),
     "station": ("station", "Serve the gauge station and the planner's page."),
     "order": ("order", "Reserve pairs in a numbered work order."),

@@ -52,7 +52,8 @@ def demo(out: Path, as_json: bool, language: str) -> None:
     from rotorqc.actions.plan_pairs import plan_pairs
     from rotorqc.actions.read_files.lot import read_lot
     from rotorqc.actions.read_files.settings import Settings
-    from rotorqc.design_file import design_source, parse_design
+    from rotorqc.actions.reroll import reroll
+    from rotorqc.design_file import design_source, load_design, parse_design
 
     source = design_source("prg22-9-10")
     design = parse_design(source)
@@ -76,6 +77,18 @@ def demo(out: Path, as_json: bool, language: str) -> None:
             certify(lot, [pair.inner.serial, pair.outer.serial])
         ),
     }
+    rough_design, rough_lot = (
+        samples.FOLDER / "rough" / name for name in ("design.toml", "lot.csv")
+    )
+    rough = plan_pairs(
+        read_lot(
+            load_design(rough_design), [Source("rough.csv", rough_lot.read_bytes())], Settings()
+        )
+    )
+    documents["rough-pick-list.pdf"] = pick_list(rough)
+    documents["rough-reroller.pdf"] = reroll(
+        rough.lot, [one.ring.serial for one in rough.rerollings]
+    ).document
     files = {out / name: render(document, language) for name, document in documents.items()}
     for suffix in (".csv", ".xlsx"):
         files |= {
@@ -91,6 +104,8 @@ def demo(out: Path, as_json: bool, language: str) -> None:
     files[out / "inputs" / "by-hand.csv"] = (
         samples.FOLDER / "readings" / "by-hand.csv"
     ).read_bytes()
+    files[out / "inputs" / "rough.toml"] = rough_design.read_bytes()
+    files[out / "inputs" / "rough.csv"] = rough_lot.read_bytes()
     files[out / "inputs" / "camera.json"] = camera.to_json()
     files[out / "inputs" / "design.toml"] = source.data
     counts = {
@@ -102,6 +117,7 @@ def demo(out: Path, as_json: bool, language: str) -> None:
         ("Result", "{rotors} rotors, {accepted} accepted, {pairs} pairs".format(**counts)),
         ("Quality report", str(out / "report.pdf")),
         ("Pick list", f"{out / 'pick-list.pdf'}, .xlsx and .csv"),
+        ("Advice for a rough lot", str(out / "rough-pick-list.pdf")),
         ("Gauge drawings", str(out / "gauges")),
         ("Annotated images", str(out / "pictures")),
         ("Try next", f"rotorqc inspect prg22-9-10 {out / 'inputs' / 'lot.csv'}"),

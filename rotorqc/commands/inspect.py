@@ -93,7 +93,7 @@ def inspect(
                 "no rotors of {design} were found. Check the design, --lot and --db.",
                 design=lot.design.name,
             ),
-            *lot.notes,
+            *lot.remarks(),
         )
     if out:
         written[out] = export_lot(lot, out.suffix.lower())

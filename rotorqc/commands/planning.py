@@ -1,4 +1,4 @@
-"""`rotorqc match`, `groups` and `forecast`."""
+"""`rotorqc match`, `groups`, `forecast` and `reroller`."""
 
 from dataclasses import replace
 from functools import wraps
@@ -152,7 +152,8 @@ def groups(
         raise InputError(
             Message(
                 "no groups can be made: they need accepted rotors of both kinds, and a gap window "
-                "wider than their guard bands. Check the lot with rotorqc inspect."
+                "wider than their guard bands. Standard groups with an end clearance also need "
+                "both limits of the inner width. Check the lot with rotorqc inspect."
             )
         )
     sorting = Sorting(lot, chosen)
@@ -240,3 +241,15 @@ def forecast(
             raise click.UsageError("a size has two tolerances. Give it only one.")
         result = from_tolerances(design, Process(spans, scatter, uniform), gauges, rotors, seed)
     output.deliver(lambda: forecast_json(lot, result), lambda: forecast_document(lot, result, seed))
+
+
+@click.command()
+@click.option("--serial", "serials", multiple=True, help="Take only this ring. It may be repeated.")
+@source_options
+def reroller(source: RotorSource, serials: tuple[str, ...], output: Output) -> None:
+    """Choose a grade of roller for each pocket, to lower the form error of outer rotors."""
+    from rotorqc.actions.reroll import reroll
+
+    lot = source.lot()
+    output.show(reroll(lot, serials))
+    finish(lot)

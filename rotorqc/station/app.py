@@ -24,7 +24,7 @@ from metrology.measurement.verdict import VERDICT_WORDS
 from metrology.message import Message, counted
 from reports.document.content import mm, um
 from reports.document.language import LANGUAGES, ROTOR_WORDS
-from reports.inspection.pairs import grade_text
+from reports.inspection.pairs import end_clearance_text, grade_text
 from reports.render.figure_svg import figure_svg
 from rotorqc.actions.users import all_users, signing_key
 from rotorqc.clock import local_time
@@ -116,6 +116,7 @@ def create_app(here: Station) -> flask.Flask:
         mm=mm,
         um=um,
         grade_text=grade_text,
+        end_clearance_text=end_clearance_text,
         counted=counted,
         figure_svg=figure_svg,
     )

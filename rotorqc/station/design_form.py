@@ -13,7 +13,7 @@ from metrology.errors import InputError
 from metrology.geometry.forms import PROFILE_FORMS, RING_SIZES, Size, drawing_diameters
 from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.message import Message, led_by
-from rotorqc.design_file import design_from_tables, design_values
+from rotorqc.design_file import MOST_SIZES, design_from_tables, design_values
 
 
 @dataclass(frozen=True)
@@ -105,6 +105,7 @@ GROUPS = (
         (
             *_sizes("outer", RING_SIZES, drawn=True),
             Field("outer.roller_grades", Message("Roller grades, such as -0.002; 0.002")),
+            Field("outer.roller_tolerance", Message("Half the band of a grade")),
         ),
         hint=Message("It has one roller more than the inner rotor has teeth."),
     ),
@@ -140,6 +141,17 @@ GROUPS = (
     ),
     Group(Message("Limits of the inner rotor"), _limits("inner"), hint=_LIMITS_HINT),
     Group(Message("Limits of the outer rotor"), _limits("outer")),
+    Group(
+        Message("End clearance"),
+        (
+            Field("end_clearance.min", Message("Least")),
+            Field("end_clearance.max", Message("Greatest")),
+        ),
+        optional=True,
+        hint=Message(
+            "The outer rotor's width minus the inner one's. Both widths are then measured."
+        ),
+    ),
     Group(Message("The inner gauge and its uncertainty"), _gauge("inner"), True, _GAUGE_HINT),
     Group(Message("The outer gauge and its uncertainty"), _gauge("outer"), True, _GAUGE_HINT),
     Group(
@@ -157,6 +169,41 @@ _LABELS = {
     field.key: led_by(group.title, field.label) for group in GROUPS for field in group.fields
 }
 
+_SIZE_FIELDS = {
+    "name": Message("Name, such as width"),
+    "min": Message("Least"),
+    "max": Message("Greatest"),
+    "uncertainty": Message("Uncertainty, k = 2"),
+    "rework": Message("Rework if: over or under"),
+}
+_SIZE_TITLES = {
+    "inner": Message("A further size of the inner rotor"),
+    "outer": Message("A further size of the outer rotor"),
+}
+
+
+def size_groups(values: Mapping[str, str]) -> list[Group]:
+    """Return a group for each further size that the form has, and an empty one for each rotor."""
+    groups = []
+    for kind in ROTORS:
+        count = sum(f"{kind}.size{n}.name" in values for n in range(MOST_SIZES))
+        for n in range(min(count + 1, MOST_SIZES)):
+            fields = (Field(f"{kind}.size{n}.{key}", label) for key, label in _SIZE_FIELDS.items())
+            groups.append(Group(_SIZE_TITLES[kind], tuple(fields), optional=n == count))
+    return groups
+
+
+def _size_tables(values: Mapping[str, str], kind: Rotor) -> dict[str, Any]:
+    tables: dict[str, Any] = {}
+    for n in range(MOST_SIZES):
+        texts = {key: clean(values.get(f"{kind}.size{n}.{key}", "")) for key in _SIZE_FIELDS}
+        if not any(texts.values()):
+            continue
+        if (name := texts.pop("name")) in ("", *tables):
+            raise InputError(led_by(_SIZE_TITLES[kind], Message("give it a name of its own.")))
+        tables[name] = {key: _numbers(key, text) for key, text in texts.items() if text}
+    return tables
+
 
 def design_of(values: Mapping[str, str]) -> RotorDesign:
     """The design that the form describes. Each problem is led by the label of its field."""
@@ -169,8 +216,10 @@ def design_of(values: Mapping[str, str]) -> RotorDesign:
             for name in path:
                 table = table.setdefault(name, {})
             table[key] = text if field.is_text else _numbers(key, text)
+    for kind in ROTORS:
+        tables.setdefault(kind, {})["sizes"] = _size_tables(values, kind)
     if isinstance(teeth := tables["inner"].get("teeth"), float):
-        tables.setdefault("outer", {})["teeth"] = teeth + 1
+        tables["outer"]["teeth"] = teeth + 1
     try:
         if "gap" in tables:
             return design_from_tables(tables, "")
@@ -184,6 +233,12 @@ def design_of(values: Mapping[str, str]) -> RotorDesign:
 def values_of(design: RotorDesign) -> dict[str, str]:
     """The form's fields for a design. It has the diameters, unless rounding would change a size."""
     stated = {"inner.profile": design.rotors.inner.form} | design_values(design)
+    for kind in ROTORS:
+        for n, size in enumerate(design.of(kind).sizes):
+            own = asdict(size).items()
+            stated |= {
+                f"{kind}.size{n}.{key}": str(value) for key, value in own if value is not None
+            }
     replaced = {field.key for group in GROUPS if group.replaces_diameters for field in group.fields}
     drawn = {key: text for key, text in stated.items() if key not in replaced}
     for kind in ROTORS:

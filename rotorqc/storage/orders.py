@@ -43,16 +43,17 @@ class OrderedRotor(NamedTuple):
     uncertainty: float
     notes: Sequence[str]
     estimated: bool = False
+    widths: Sequence[float] = ()
 
 
 class NewLine(NamedTuple):
-    """A line to store. `gap_change` is what its roller grade adds to every gap, in mm."""
+    """A line to store. `of_rollers` is what its grade adds to each gap and to the guard band."""
 
     line: int
     inner_id: int
     outer_id: int
     roller_grade: float
-    gap_change: float
+    of_rollers: tuple[float, float]
     rotors: Sequence[OrderedRotor]
 
 
@@ -74,17 +75,19 @@ def add_lines(ledger: Ledger, order: int, lines: Sequence[NewLine], operator: st
         rotors = [
             [*rotor[:4], list(map(pack_phrase, rotor.notes)), *rotor[5:]] for rotor in new.rotors
         ]
-        pair = json.dumps([*rotors, new.gap_change], ensure_ascii=False)
+        pair = json.dumps([*rotors, *new.of_rollers], ensure_ascii=False)
         rows.append((order, *new[:4], pair, now(), operator))
     columns = ("order_id", *NewLine._fields[:4], "pair", "recorded", "operator")
     ledger.add_many(order_lines, columns, rows)
 
 
-def ordered_rotors(line: Row) -> tuple[list[OrderedRotor], float]:
-    """Return the inner and the outer rotor of a line, and the `gap_change` of its rollers."""
-    *both, gap_change = json.loads(line.pair)
-    rotors = [OrderedRotor(*one)._replace(notes=tuple(map(unpack_phrase, one[4]))) for one in both]
-    return rotors, gap_change
+def ordered_rotors(line: Row) -> tuple[list[OrderedRotor], list[float]]:
+    """Return the inner and the outer rotor of a line, and as much as it has of `of_rollers`."""
+    stored = json.loads(line.pair)
+    rotors = [
+        OrderedRotor(*one)._replace(notes=tuple(map(unpack_phrase, one[4]))) for one in stored[:2]
+    ]
+    return rotors, stored[2:]
 
 
 def order_row(ledger: Ledger, number: int) -> Row | None:

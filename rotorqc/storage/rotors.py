@@ -19,6 +19,7 @@ from rotorqc.storage.stock_keys import SET_ASIDE
 
 SEARCH_COLUMNS = ("result_id", "lot", "low", "high", "middle")  # of `rotors`
 GAUGE_COLUMNS = ("gauge", "master", "master_pi")  # of `passes`
+_MOST_FORMS = 500  # enough for a median
 _MOST_SPELLINGS = 4096  # to look up one by one; for more, all the stock's serials are read
 
 # Written so, the two let the database find a stock's unbuilt rotors by its index.
@@ -186,6 +187,20 @@ def ends_of_lot(
     )
     rows = {tuple(row) for end in ends for row in ledger.rows(end, key=key, rotor=kind, name=lot)}
     return [middle for _, middle in sorted(rows)]
+
+
+def form_errors(ledger: Ledger, key: str, kind: Rotor, lot: str | None) -> list[float]:
+    """Return the form errors, in mm, of a lot's latest rotors, or else of the unbuilt stock's."""
+    form = rotors.c.high - rotors.c.low
+    by_position = (form > 0) | passes.c.master_pi.is_not(None)  # which leaves the estimates out
+    query = (
+        sa.select(form)
+        .join(results, results.c.id == rotors.c.result_id)
+        .join(passes, passes.c.id == results.c.pass_id)
+    )
+    query = query.where(rotors.c.family == key, rotors.c.kind == kind, form >= 0, by_position)
+    query = query.where(rotors.c.lot == lot if lot else UNBUILT)
+    return ledger.column(query.order_by(rotors.c.result_id.desc()).limit(_MOST_FORMS))
 
 
 def nearest_rotors(

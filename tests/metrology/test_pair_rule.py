@@ -195,9 +195,9 @@ def test_no_regrind_is_ordered_for_a_rotor_in_doubt_or_set_aside():
     def ordered(part, **options):
         return len(regrinds(design, match([part, mate], rule, MatchOptions(**options))))
 
-    assert (
-        ordered(JudgedPart(full, "accept")) == ordered(JudgedPart(full, "rework", ("full",))) == 1
-    )
+    assert ordered(JudgedPart(full, "accept")) == 1
+    full = measured("A", "inner", nominal + 0.06)
+    assert ordered(judge(design, full)) == 1
     for verdict in ("uncertain", "reject", "incomplete"):
         assert ordered(JudgedPart(full, verdict, ("why",))) == 0
     assert ordered(JudgedPart(replace(full, hold_reason="drift"), "rework", ("full",))) == 0

@@ -181,7 +181,7 @@ def test_every_output_says_that_it_is_an_estimate(run, write, plain_design, tmp_
 
 
 def test_an_estimate_in_the_records(run, write, tmp_path):
-    design = write("d.toml", PRG_9.toml(inner="form_max = 0.02"))
+    design = write("d.toml", PRG_9.toml(inner="form_max = 0.02\npi_min = 65.7"))
     stored, sheet = ("--db", tmp_path / "r.db"), write("h.csv", by_hand.sheet(a_set()))
     rough = write("g.csv", long_table({("I1", "inner"): [0.04, *[0.0] * 8]}))
     good = write("good.csv", long_table({("I1", "inner"): [0.004, *[0.0] * 8]}))
@@ -192,6 +192,9 @@ def test_an_estimate_in_the_records(run, write, tmp_path):
     assert [verdict(sheet), verdict(rough)] == ["measured", "reject"]
     assert verdict(sheet) == "reject"  # the same sheet again is no new measuring
     assert verdict(sheet, "--remeasured") == "uncertain"  # it cannot see what rejected the rotor
+    lean = write("lean.csv", by_hand.sheet({"I1": a_set(0.1)["I1"]}))
+    verdict(lean)
+    assert verdict(sheet, "--remeasured") == "uncertain"
     assert verdict(good, "--remeasured") == "accept"
     before = run.json("inspect", design, *stored)["parts"][1]["uncertainty"]
     write("d.toml", PRG_9.toml(more="[hand]\nuncertainty = 0.01"))
@@ -207,6 +210,7 @@ def test_an_estimate_in_the_records(run, write, tmp_path):
         (0.03, ["--largest-roller", "14.06"], "new rollers"),
         (0.03, ["--largest-roller", "14.03"], "scrap"),
         (0.25, [], "uncertain"),
+        (0.03, ["--largest-roller", "14.055"], "new rollers"),
     ],
 )
 def test_repair_from_hand_sizes(run, write, plain_design, wear, options, advice):
@@ -214,9 +218,63 @@ def test_repair_from_hand_sizes(run, write, plain_design, wear, options, advice)
     assert (result["advice"], result["estimated"]) == (advice, True)
     if advice == "new rollers":
         ring = rotors.circles(10, PRG_9.R2, result["roller_radius_without_regrind"])
-        assert rotors.gap(rotors.circles(9, PRG_9.R1, PRG_9.r1 - wear), ring) == pytest.approx(
-            0.045, abs=0.001
+        gap = rotors.gap(rotors.circles(9, PRG_9.R1, PRG_9.r1 - wear), ring)
+        assert 2 * ring.radii[0] <= float(options[1]) if options else abs(gap - 0.045) < 0.001
+        assert 0.044 < gap < 0.07
+
+
+def test_hand_sizes_do_not_erase_a_form_error_that_was_seen(run, write, tmp_path):
+    sheet = write("h.csv", by_hand.sheet(a_set()))
+    gauged = write("g.csv", long_table({("I1", "inner"): [0.01, -0.01, *[0.0] * 7]}))
+    for limit, width in (
+        ("", [0.02 * 0.988]),
+        ("form_max = 0.02\n[gauge.inner]\nuncertainty = 0.002", []),
+    ):
+        design, stored = (
+            write("d.toml", PRG_9.toml(inner=limit)),
+            ("--db", tmp_path / f"{len(limit)}.db"),
         )
+        run("inspect", design, gauged, *stored)
+        pairs = run.json("match", design, sheet, *stored)["pairs"]
+        assert [p["gap_max"] - p["gap_min"] for p in pairs] == pytest.approx(width, abs=1e-4)
+
+
+def test_a_corrected_pin_widens_the_guard_band_and_another_pin_does_not(run, write, tmp_path):
+    def uncertainty(pin, *files):
+        design = write("d.toml", PRG_9.toml(more=f"[hand]\npin_diameter = {pin}"))
+        return run.json("inspect", design, *files, "--db", tmp_path / "r.db")["parts"][0][
+            "uncertainty"
+        ]
+
+    first = uncertainty(14, write("h.csv", by_hand.sheet(a_set())))
+    assert uncertainty(14.02) - first == pytest.approx(0.02 * 1.30 * 1.734, abs=0.002)
+    assert uncertainty(12.5) == first
+
+
+def test_slips_that_a_mean_or_an_export_could_hide(run, write, plain_design, tmp_path):
+    rows = "".join(f"A,1,64.98,{roller}\n" for roller in (14, 14, 13.5))
+    sheet = write("h.csv", "serial,position,between_rollers,roller_diameter\n" + rows)
+    assert "thimble" in run.json("inspect", plain_design, sheet)["parts"][0]["reasons"][0]
+    warm = write("w.csv", "serial,over_tips,over_pins,temperature\nA,70.6355,78.8272,30\n")
+    (first,) = run.json("inspect", plain_design, warm, "--out", tmp_path / "x.csv")["parts"]
+    (again,) = run.json("inspect", plain_design, tmp_path / "x.csv")["parts"]
+    assert again["pi_mean"] == pytest.approx(first["pi_mean"], abs=1e-5)
+    for off in (-0.2, 0.2):  # two pins that are 0.1 mm wrong
+        sheet = write("t.csv", f"serial,over_tips,over_pins\nA,61.966,{81.966 + off}\n")
+        assert run.json("inspect", "trochoid-6-7", sheet)["parts"][0]["verdict"] == "uncertain"
+
+
+def test_too_few_readings_are_named_as_the_cause(run, write):
+    design = write("d.toml", PRG_9.toml(more="[hand]\ninner_form = 0.012\nouter_form = 0.012"))
+    sheet = write("h.csv", HEADER + "A,inner,70.635,78.827,,\nB,outer,,,64.98,14\n")
+    left = run.json("match", design, sheet)["unmatched"]
+    assert ["every position" in one["remedy"] for one in left] == [True, True]
+
+
+def test_a_trochoid_with_a_sharp_root_has_hand_sizes(run, write):
+    text = TROCHOID.format("eccentricity = 1.92\noffset = 0.017").replace("teeth = 6", "teeth = 19")
+    text = text.replace("= 7", "= 20").replace("= 56", "= 76.52").replace("= 16", "= 3.48")
+    assert run.json("design", write("d.toml", text))["over_pins"] == pytest.approx(79.96, abs=0.02)
 
 
 def test_the_gauges_gain_more_where_the_form_is_worse(run, plain_design):

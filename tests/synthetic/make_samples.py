@@ -46,6 +46,24 @@ def hand_sizes(random):
     )
 
 
+def rough_lot(random):
+    """Forty rotors of each kind with form errors near 30 µm, and their widths."""
+    lines = [
+        "Made data for the demo: rough PRG-22 9/10",
+        "",
+        "serial,rotor,width," + ",".join(f"pi {n}" for n in range(1, 11)),
+    ]
+    for rotor, width in (("inner", 19.98), ("outer", 20.01)):
+        for n in range(1, 41):
+            pi = rotors.true_pi(PRG_9, rotor, rotors.made(PRG_9, rotor, random, 0.006))
+            cells = [
+                f"{value:.3f}"
+                for value in (random.normal(width, 0.004), *pi + random.normal(0, 0.008))
+            ]
+            lines.append(",".join([f"R{rotor[0].upper()}-{n:02d}", rotor, *cells]))
+    return "\n".join(lines) + "\n"
+
+
 def photograph(path, rotor, part, random):
     """Without noise, so that the file stays small. The dust lies on the glass, off the rotor."""
     loops = images.loops_of(rotors.outline(PRG_9, rotor, part), rotor, splines=14)
@@ -68,3 +86,4 @@ if __name__ == "__main__":
         photograph(folder / f"{rotor[0].upper()}-photo.png", rotor, part, random)
         photograph(folder / "masters" / f"{rotor}.png", rotor, rotors.made(PRG_9, rotor), random)
     (samples.FOLDER / "readings" / "by-hand.csv").write_text(hand_sizes(np.random.default_rng(23)))
+    (samples.FOLDER / "rough" / "lot.csv").write_text(rough_lot(np.random.default_rng(24)))

@@ -27,6 +27,7 @@ class Column:
     name: str = ""
     number: int | None = None
     unit: str = ""
+    size: str = ""  # the hand size or the further size that it holds
     group: Words = field(default_factory=Words)
     labels: dict[str, str] = field(default_factory=dict)
     is_guess: bool = False  # its key is not from its heading, so a note must name it
@@ -56,9 +57,9 @@ class TableHeader:
         return [column for column in self.columns if column.key in self.form.values]
 
     @property
-    def has_hand_sizes(self) -> bool:
-        """Whether the values are hand sizes. Each value column then has its size as its name."""
-        return any(column.name in self.form.hand_sizes for column in self.values())
+    def has_sizes(self) -> bool:
+        """Whether the values are named sizes, and so have no positions."""
+        return any(column.size for column in self.values())
 
     def column(self, key: str) -> Column | None:
         """The column of a label."""
@@ -68,7 +69,7 @@ class TableHeader:
         """Whether the header gives each value this label."""
         if key in ("operator", "trial") and self.column("operator_and_trial"):
             return True
-        if key == "position" and self.has_hand_sizes:
+        if key == "position" and self.has_sizes:
             return True
         values = self.values()
         return bool(self.column(key) or (values and all(key in c.labels for c in values)))

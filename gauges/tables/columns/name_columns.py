@@ -55,7 +55,7 @@ def read_header(
     _find_rotor(header)
     _find_row_of_values(header)
     number_columns(header, stated)
-    _find_hand_sizes(header)
+    _find_sizes(header)
     columns_for_operators(header, stated)
     _find_unit(header)
     _find_serial(header, stated)
@@ -144,8 +144,8 @@ def _name_specially(column: Column, form: TableForm) -> None:
     if form.value_name and fold(form.value_name) in (fold(column.text), column.name):
         column.key = form.values[0]
         column.number = None
-    elif size := _size_named(column, form.hand_sizes):
-        column.key, column.name = NAMED_SIZE, size
+    elif size := _size_named(column, (*form.hand_sizes, *form.further_sizes)):
+        column.key, column.size = NAMED_SIZE, size
     elif key := temperature_key(column.text):
         key = "temperature" if key == "shared_temperature" else key
         column.key = key if key in form.labels else NOT_NEEDED
@@ -158,20 +158,32 @@ def _name_specially(column: Column, form: TableForm) -> None:
 def _size_named(column: Column, sizes: Sequence[str]) -> str | None:
     """Return the size that a heading names, as in `Over tips 2`, or as a heading over 1, 2, 3."""
     name = column.name or column.group.name
-    return key_named(name, sizes) or next((size for size in sizes if fold(size) == name), None)
+    name = key_named(name, sizes) or name
+    # A size's own name may have a number or a kind of rotor in it, as `outer_diameter` has.
+    named = [
+        size
+        for size in sizes
+        if name in (size, (words := words_of(size)).name)
+        and words.number in (None, column.number)
+        and words.rotor in (None, column.labels.get("rotor"))
+    ]
+    return max(named, key=len, default=None)
 
 
-def _find_hand_sizes(header: TableHeader) -> None:
-    """Beside readings of П, hand sizes are not used. Alone, they are the values."""
-    sizes = [c for c in header.columns if c.key == NAMED_SIZE and c.name in header.form.hand_sizes]
-    has_readings = any(column.has_numbers for column in header.values())
-    for column in header.values() if sizes and not has_readings else ():
+def _find_sizes(header: TableHeader) -> None:
+    """The values are the readings of П; without those the hand sizes; or else the further sizes."""
+    named = [column for column in header.columns if column.key == NAMED_SIZE]
+    by_hand = [column for column in named if column.size in header.form.hand_sizes]
+    has_positions = header.values() and not any(column.has_numbers for column in by_hand)
+    if has_positions or any(column.has_numbers for column in header.values()):
+        unused, values = by_hand, []
+    else:
+        unused, values = header.values() if named else [], by_hand or named
+    for column in unused:
         column.key = NOT_NEEDED
-    for column in sizes:
-        column.key = NOT_NEEDED if has_readings else header.form.values[0]
-        column.labels["size"] = column.name
-        column.labels |= {"trial": str(column.number)} if column.number else {}
-        column.number = None
+    for n, column in enumerate(values):
+        column.key, column.number = header.form.values[0], None
+        column.labels["size"] = str(n)  # which tells it from the other columns
 
 
 def _name_loosely(header: TableHeader, column: Column) -> None:
@@ -258,7 +270,7 @@ def _find_serial(header: TableHeader, stated: Sequence[str]) -> None:
     values, named = header.values(), header.column("serial")
     if "serial" not in header.form.needs or not values:
         return
-    is_wide = header.column("position") is None and not header.has_hand_sizes
+    is_wide = header.column("position") is None and not header.has_sizes
     if named and (key_named(named.name, ["serial"]) or not is_wide or _varies(named)):
         return
     if not named and "serial" in stated and not is_wide:

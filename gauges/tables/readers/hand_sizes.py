@@ -12,9 +12,9 @@ from gauges.tables.readers.group_by_serial import Rotors
 from gauges.tables.values.labelled_values import LabelledValues
 from metrology.arrays import Floats, Ints
 from metrology.design import RotorDesign
-from metrology.geometry.hand_sizes import HAND_SIZES
+from metrology.geometry.hand_sizes import ABSURD_SHARE, HAND_SIZES
 from metrology.geometry.rotor_set import ROTORS
-from metrology.measurement.estimate import ABSURD_SHARE, estimate, model_of
+from metrology.measurement.estimate import estimate, model_of
 from metrology.measurement.measurement import Measurement
 from metrology.message import Message
 
@@ -28,7 +28,7 @@ def size_of_each(records: LabelledValues) -> Ints:
     sizes = np.zeros(len(records.values), np.intp)
     for index, body in enumerate(records.bodies):
         own = records.tables == index
-        by_column = np.array([HAND_NAMES.index(column.name) for column in body.values])
+        by_column = np.array([HAND_NAMES.index(column.size) for column in body.values])
         sizes[own] = by_column[records.columns[own]]
     return sizes
 
@@ -71,13 +71,19 @@ def estimates(
     labels = zip(rotors.lots(), rotors.operators(), rotors.times(notes), strict=True)
     for n, (lot, operator, time) in enumerate(labels):
         readings = {
-            HAND_NAMES[size]: [round(fmean(repeats), 7) for repeats in by_place.values()]
+            HAND_NAMES[size]: [one for own in by_place.values() for one in _averaged(own, design)]
             for size, by_place in sorted(places[n].items())
         }
         first = int(rotors.first[n])
         one = estimate(design, ROTORS[sizes[first] // 2], rotors.serials[n], readings)
         one = replace(one, source=records.place, lot=lot, operator=operator, time=time)
         yield _at_20(one, design, float(celsius[0][first]), float(celsius[1][first]))
+
+
+def _averaged(repeats: list[float], design: RotorDesign) -> list[float]:
+    """Repeats that are far apart stay as they are, so that their mean cannot hide a slip."""
+    is_close = max(repeats) - min(repeats) <= design.gap.width
+    return [round(length, 7) for length in ([fmean(repeats)] if is_close else repeats)]
 
 
 def _at_20(

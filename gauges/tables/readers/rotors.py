@@ -1,5 +1,6 @@
 """Tables of indicator readings, in any layout, as measurements."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from gauges.patented.surfaces import LARGEST_READING
 from gauges.tables.coded_sheet import Codes
 from gauges.tables.form import GivenLayout, TableForm
 from gauges.tables.readers import hand_sizes
+from gauges.tables.readers.further_sizes import further_sizes
 from gauges.tables.readers.group_by_serial import Rotors
 from gauges.tables.readers.hold_reasons import rotor_doubts, stated_uncertainties, with_uncertainty
 from gauges.tables.readers.measure_rotors import Checked, measurements
@@ -26,6 +28,7 @@ from metrology.arrays import Bools, Floats, Ints
 from metrology.design import EPSILON, RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS, Rotor
+from metrology.measurement.further_sizes import SizesRead
 from metrology.measurement.measurement import Measurement
 from metrology.message import Message, led_by
 from metrology.names import text_problem
@@ -49,6 +52,7 @@ def readings_form(design: RotorDesign) -> TableForm:
         counts=tuple(design.rotors.positions(rotor) for rotor in ROTORS),
         as_above=("rotor", "unit"),
         hand_sizes=hand_sizes.HAND_NAMES,
+        further_sizes=tuple(size.name for rotor in ROTORS for size in design.of(rotor).sizes),
     )
 
 
@@ -67,28 +71,33 @@ def read_readings(
     The file may not contradict `rotor`; `usual_rotor` serves only where it names no kind.
     """
     tables = read_tables(source, readings_form(design), layout or GivenLayout(), unit, encoding)
-    return measurements_in(source.name, tables, design, rotor, usual_rotor)
+    return measurements_in(source.name, tables, design, rotor, usual_rotor)[0], tables.notes
 
 
 def measurements_in(
     file: str, tables: Tables, design: RotorDesign, rotor: Rotor | None, usual_rotor: Rotor | None
-) -> tuple[list[Measurement], list[str]]:
-    """The rotors in the tables of one file, and the notes."""
+) -> tuple[list[Measurement], list[tuple[str, SizesRead]]]:
+    """The rotors in the tables of one file, and the further sizes by serial.
+
+    The sizes are apart, because they may belong to the rotors of another file.
+    """
     measured: list[Measurement] = []
+    sizes: list[tuple[str, SizesRead]] = []
     problems: list[str] = []
     for records in tables.sheets:
         try:
             reader = _Reader(records, design, tables.notes)
             measured += reader.read(rotor, rotor or usual_rotor)
+            sizes += reader.sizes.items()
         except InputError as error:
             problems += error.problems
     if problems:
         raise InputError(*problems)
-    if not measured:
+    if not (measured or sizes):
         raise InputError(
             Message("{file}: there is a header but no readings. Add the rows.", file=file)
         )
-    return measured, tables.notes
+    return measured, sizes
 
 
 class _Reader:
@@ -101,25 +110,39 @@ class _Reader:
         self.counts = np.array([design.rotors.positions(rotor) for rotor in ROTORS])
         self.rotors = Rotors(records)
         self.owner, self.first = self.rotors.owner, self.rotors.first
+        self.sizes = further_sizes(self.rotors, design)
 
     def read(self, required: Rotor | None, default: Rotor | None) -> list[Measurement]:
         records = self.records
         if not len(records.values):
             records.finish()
             return []
-        by_hand = [body.table.header.has_hand_sizes for body in records.bodies]
-        read = self._estimates if any(by_hand) else self._measurements
-        if len(set(by_hand)) > 1:
-            problem = Message("hand sizes and readings share this sheet. Give each its own sheet.")
-            raise refusal(
-                records.place, [(records.bodies[by_hand.index(True)].table.line, problem)]
-            )
-        measured, kinds, is_pi = read(required, default)
+        ways = [self._way_to_read(body.values[0].size) for body in records.bodies]
+        if other := next((n for n, way in enumerate(ways) if way != ways[0]), None):
+            problem = Message("this table has other sizes than the first. Give it its own sheet.")
+            raise refusal(records.place, [(records.bodies[other].table.line, problem)])
+        measured, kinds, is_pi = ways[0](required, default)
+        if not measured:
+            return []
         for n, uncertainty in stated_uncertainties(records, self.owner).items():
             measured[n] = with_uncertainty(measured[n], uncertainty)
         for n, hold_reason in rotor_doubts(self.rotors, self.design, kinds, is_pi).items():
             measured[n] = replace(measured[n], hold_reason=measured[n].hold_reason or hold_reason)
         return measured
+
+    def _way_to_read(self, size: str) -> Callable[[Rotor | None, Rotor | None], _Read]:
+        if size in hand_sizes.HAND_NAMES:
+            return self._estimates
+        return self._further_sizes_alone if size else self._measurements
+
+    def _further_sizes_alone(self, *_: Rotor | None) -> _Read:
+        """Such a sheet gives no measurement, but what it says against a rotor still counts."""
+        self._check_names()
+        self.records.finish()
+        kinds, are_sizes = np.zeros(len(self.owner), np.intp), np.ones(len(self.owner), bool)
+        for n, reason in rotor_doubts(self.rotors, self.design, kinds, are_sizes).items():
+            self.sizes[self.rotors.serials[n]].hold_reason = reason
+        return [], kinds, are_sizes
 
     def _measurements(self, required: Rotor | None, default: Rotor | None) -> _Read:
         kinds = self._kinds(required, ROTORS.index(default) if default else None)

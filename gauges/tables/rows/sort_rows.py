@@ -8,7 +8,7 @@ import numpy as np
 from gauges.files.cell_marks import MERGED_RIGHT, SUMS_COLUMN, SUMS_ROW, column_letters
 from gauges.files.numbers import number
 from gauges.tables.coded_sheet import CodedSheet, Codes
-from gauges.tables.columns.header import NOT_NEEDED, UNKNOWN, Column
+from gauges.tables.columns.header import NAMED_SIZE, NOT_NEEDED, UNKNOWN, Column
 from gauges.tables.find.found_table import TOO_MANY_CELLS, FoundTable
 from gauges.tables.rows.row_labels import row_labels
 from gauges.tables.rows.summary_rows import Screening, last_digit, screen_rows, sums_up_row
@@ -101,6 +101,12 @@ def _names_without_values(body: SortedTable, empty: list[int]) -> list[str]:
     """The serials and other texts that stand only in rows with no value. Counting is no text."""
     cells, names = body.table.cells, []
     for column in body.table.header.columns if empty else ():
+        if (
+            column.key == NAMED_SIZE
+            and "serial" in body.labels
+            and body.labels["serial"][empty].all()
+        ):
+            continue
         codes = cells.codes[:, column.index]
         alone = codes[empty][~np.isin(codes[empty], codes[body.rows])]
         texts = [cells.texts[code] for code in alone.tolist() if code]
@@ -209,6 +215,7 @@ def _repeats_without_heading(body: SortedTable) -> list[Column]:
                 Column(column.index, left.text, column.sample, left.key, left.name, left.number)
             )
             repeats[-1].unit, repeats[-1].labels = left.unit, left.labels
+            repeats[-1].size = column.size = left.size
             repeats[-1].is_guess = not is_merged
     return repeats
 

@@ -10,7 +10,7 @@ from metrology.message import Message
 from rotorqc.actions.import_files import Import
 from rotorqc.actions.measure_rotor import alarms, master, readings, scanning, sizes
 from rotorqc.actions.measure_rotor.entry import GAUGE_TAKEN, MOVED_ON, NOT_SET_UP, NOT_WANTED, Entry
-from rotorqc.actions.measure_rotor.session import GaugeSession, Step, Stopped
+from rotorqc.actions.measure_rotor.session import GaugeSession, Step, Stopped, sizes_read
 from rotorqc.actions.measure_rotor.set_up import set_up
 from rotorqc.storage.screens import add_token
 
@@ -87,6 +87,8 @@ def _enter(session: GaugeSession, step: Step, entry: Entry) -> None:
         state.asked = None
     elif step in ("setup", "held"):
         raise InputError(NOT_WANTED)
+    elif step == "size" and state.just_finished and _is_surplus(session, entry, shown):
+        _doubt_for_surplus(session, entry, shown or 0.0)
     elif step == "size":
         _refuse_if_too_soon(session, entry, session.workplace.least_interval)
         sizes.take_entry(session, entry)
@@ -116,13 +118,22 @@ def _is_near_zero(session: GaugeSession, shown: float | None) -> bool:
 
 
 def _enter_text(session: GaugeSession, step: Step, entry: Entry, shown: float | None) -> None:
-    if sizes.is_stray_size(session, entry):
+    if not _is_near_zero(session, shown) and sizes.is_stray_size(session, entry):
+        session.state.questioned = entry.text if entry.text.isdigit() and step == "serial" else None
         raise Stopped(Message("That size was not taken, because none is due. Scan a serial."))
     if not (entry.from_indicator or _is_near_zero(session, shown)):
         (scanning.give_reason if step == "reason" else scanning.scan)(session, entry)
         return
     if shown is None or not session.state.just_finished:
         raise InputError(NOT_WANTED)
+    _doubt_for_surplus(session, entry, shown)
+
+
+def _is_surplus(session: GaugeSession, entry: Entry, shown: float | None) -> bool:
+    return _is_near_zero(session, shown) and not sizes.can_be_due(session, entry)
+
+
+def _doubt_for_surplus(session: GaugeSession, entry: Entry, shown: float) -> None:
     _refuse_if_too_soon(session, entry, session.workplace.least_interval)
     readings.add_surplus(session, shown - session.last_check.zero)
     raise Stopped(
@@ -181,7 +192,8 @@ def _undo(session: GaugeSession) -> None:
     if session.state.fresh_checks:
         master.take_back(session)
     elif not (session.state.asked in (None, "held") and readings.call_off(session)):
-        (sizes.take_back if session.state.by_hand else readings.take_back_reading)(session)
+        has_sizes = session.state.by_hand or sizes_read(session.rotor())
+        (sizes.take_back if has_sizes else readings.take_back_reading)(session)
 
 
 def _cancel(session: GaugeSession) -> None:

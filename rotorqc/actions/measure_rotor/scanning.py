@@ -136,11 +136,10 @@ def _tell_stored(session: GaugeSession, lot: str, obstacle: str | None) -> None:
 
 
 def _ended_sizes(session: GaugeSession, rotor: Standing) -> list[str]:
-    """A stored rotor goes on only with a size that it lacks, and without which it is incomplete."""
-    read = sizes_read(rotor)
-    return [
-        size.name for size in session.sizes if size.name in read or rotor.verdict != "incomplete"
-    ]
+    """An incomplete rotor goes on where it was left. A complete one takes no more readings."""
+    names = [size.name for size in session.sizes]
+    last = max((n for n, name in enumerate(names) if name in sizes_read(rotor)), default=0)
+    return names[:last] if rotor.verdict == "incomplete" else names
 
 
 def begin(session: GaugeSession, serial: str, reason: str | None = None) -> None:

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from gauges.comparator.registered import RegisteredGauge
-from metrology.design import RotorDesign
+from metrology.design import FurtherSize, RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.hand_sizes import HandSize
 from metrology.geometry.rotor_set import Rotor
@@ -26,6 +26,7 @@ from rotorqc.storage.rotors import readings_of
 from rotorqc.storage.screens import is_taken
 
 Step = Literal["setup", "zero", "check", "serial", "reading", "size", "reason", "held"]
+SizeToRead = HandSize | FurtherSize
 
 
 class Stopped(InputError):
@@ -171,18 +172,19 @@ class GaugeSession:
         return not self.state.by_hand and (rotor.part is None or None in rotor.part.measurement.pi)
 
     @cached_property
-    def sizes(self) -> Sequence[HandSize]:
+    def sizes(self) -> Sequence[SizeToRead]:
         """The sizes that are read here, in their order."""
-        return model_of(self.design, self.state.kind).sizes if self.state.by_hand else ()
+        by_hand = model_of(self.design, self.state.kind).sizes if self.state.by_hand else ()
+        return (*by_hand, *self.design.of(self.state.kind).sizes)
 
-    def size_after(self, read: Mapping[str, Sequence[float]]) -> HandSize | None:
+    def size_after(self, read: Mapping[str, Sequence[float]]) -> SizeToRead | None:
         """The size that is due after these readings, if any is."""
         unended = (size for size in self.sizes if size.name not in self.state.ended_sizes)
         return next(
             (size for size in unended if len(read.get(size.name, ())) < size.positions), None
         )
 
-    def next_size(self, rotor: Standing | None) -> HandSize | None:
+    def next_size(self, rotor: Standing | None) -> SizeToRead | None:
         """The size of the rotor that is due, if any is."""
         return self.size_after(sizes_read(rotor))
 

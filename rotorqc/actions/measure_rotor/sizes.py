@@ -1,4 +1,4 @@
-"""Taking the readings of a rotor's sizes, such as those of a micrometer, and taking them back."""
+"""Taking the readings of a rotor's hand sizes and further sizes, and taking them back."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,14 +7,17 @@ from datetime import datetime
 from gauges.comparator.indicators.simulated import simulated_size
 from gauges.comparator.wedge import typed_size
 from metrology.errors import InputError
+from metrology.geometry.hand_sizes import HAND_SIZE_WORDS, HandSize
 from metrology.history.permitted import obstacle_to_measuring
 from metrology.history.standing import Standing
-from metrology.measurement.estimate import estimate, is_absurd, needed_sizes, slip_in
+from metrology.measurement.estimate import estimate, needed_sizes, slip_in
 from metrology.message import Message
 from rotorqc.actions.measure_rotor import readings
 from rotorqc.actions.measure_rotor.entry import NOT_WANTED, Entry
 from rotorqc.actions.measure_rotor.session import GaugeSession, Stopped, sizes_read
 from rotorqc.actions.stock import SIMULATED
+
+_SIMULATED_SIZE = 20.0  # mm, for a size of which the design says nothing
 
 
 def size_in(session: GaugeSession, entry: Entry) -> float | None:
@@ -25,8 +28,18 @@ def size_in(session: GaugeSession, entry: Entry) -> float | None:
 def is_stray_size(session: GaugeSession, entry: Entry) -> bool:
     """Whether an entry is a reading of one of the sizes. Such an entry must not become a serial."""
     length = size_in(session, entry)
-    is_near = length is not None and any(not is_absurd(size, length) for size in session.sizes)
-    return is_near and not entry.text.isdigit()
+    if length is None or entry.text.isdigit():
+        return any(length == size.nominal for size in session.sizes if size.nominal)
+    return any(not size.is_absurd(length) for size in session.sizes)
+
+
+def can_be_due(session: GaugeSession, entry: Entry) -> bool:
+    """Whether an entry can be a reading of the size that is due."""
+    size, length = session.next_size(session.rotor()), size_in(session, entry)
+    if size is None or length is None or (entry.from_indicator and not session.state.by_hand):
+        return False
+    # Without a nominal size to go by, a whole number is more likely a serial.
+    return not (size.is_absurd(length) or (size.nominal is None and entry.text.isdigit()))
 
 
 def take_entry(session: GaugeSession, entry: Entry) -> None:
@@ -37,19 +50,27 @@ def take_entry(session: GaugeSession, entry: Entry) -> None:
         raise InputError(NOT_WANTED)
     if session.simulated and not entry.text:
         count = len(sizes_read(rotor).get(size.name, ()))
-        length = simulated_size(size.nominal, f"{rotor.history.serial} {size.name}", count)
-    if length is None or is_absurd(size, length):
+        nominal = size.nominal or session.design.width or _SIMULATED_SIZE
+        take_reading(session, simulated_size(nominal, f"{rotor.history.serial} {size.name}", count))
+    elif length is None or not can_be_due(session, entry):
         # It is likely the next rotor's serial, whose readings would follow and land here.
         session.stop(
             Message(
-                "{text} is not the size that is due, and was not taken. That size is near "
-                "{nominal:.3f} mm.",
+                "{text} was not taken. This size is due, as its whole length: {size}",
                 text=repr(entry.text[:30]),
-                nominal=size.nominal,
+                size=HAND_SIZE_WORDS.get(size.name, size.name),
             )
         )
-    elif slip := slip_in(size, length):
+    elif isinstance(size, HandSize) and (slip := slip_in(size, length)):
         session.state.questioned = f"{length:.4f}"
+        if any(
+            isinstance(other, HandSize) and not slip_in(other, length) for other in session.sizes
+        ):
+            raise Stopped(
+                Message(
+                    "Not taken, because it looks like the other size. F3 goes on to the next size."
+                )
+            )
         raise Stopped(Message("Not taken. {slip}, and read it again.", slip=slip))
     else:
         take_reading(session, length)
@@ -69,7 +90,8 @@ def go_to_next_size(session: GaugeSession) -> None:
         raise InputError(NOT_WANTED)
     rotor = readings.in_gauge(session)[0]
     size, read = session.next_size(rotor), sizes_read(rotor)
-    needed = needed_sizes(session.design, session.state.kind)
+    kind = session.state.kind
+    needed = (*needed_sizes(session.design, kind), *session.design.of(kind).sizes)
     if size is None or (size in needed and size.name not in read):
         raise InputError(Message("Take at least one reading of this size."))
     session.state.ended_sizes.append(size.name)
@@ -98,7 +120,10 @@ def take_back(session: GaugeSession) -> None:
 def _record(session: GaugeSession, rotor: Standing, read: Mapping[str, tuple[float, ...]]) -> None:
     """Each result holds all the readings so far, so the records keep every one that was taken."""
     state, measurement = session.state, None
-    if read:
+    state.just_finished = False
+    if not state.by_hand and rotor.current and rotor.current.measurement:
+        measurement = replace(rotor.current.measurement, sizes=read)
+    elif read:
         found = estimate(session.design, state.kind, rotor.history.serial, read)
         measurement = replace(
             found,

@@ -17,6 +17,8 @@ from gauges.tables.values.read_tables import read_grids, read_tables
 from metrology.design import RotorDesign
 from metrology.errors import InputError
 from metrology.lot import Fingerprint, Lot
+from metrology.measurement.flat_readings import with_usual_forms
+from metrology.measurement.further_sizes import SizesRead
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.verdict import judge
 from metrology.message import Message
@@ -41,6 +43,7 @@ class _FileContent:
     fingerprints: list[Fingerprint] = field(default_factory=list)
     measurements: list[Measurement] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    sizes: list[tuple[str, SizesRead]] = field(default_factory=list)
     survey: Survey | None = None
     problems: Sequence[str] = ()
 
@@ -83,8 +86,19 @@ def read_lot(
                 lot.surveys[serial] = content.survey
     refused = (file for file, content in zip(files, results, strict=True) if content.problems)
     lot.refused_images_only = not disputed and all(map(named_as_image, refused))
-    lot.parts = [judge(design, m) for serial, m in known.items() if serial not in disputed]
+    _add_sizes(lot, known, results)
+    measured = with_usual_forms([m for serial, m in known.items() if serial not in disputed])
+    lot.parts = [judge(design, m) for m in measured]
     return lot
+
+
+def _add_sizes(lot: Lot, known: dict[str, Measurement], results: list[_FileContent]) -> None:
+    for content in results:
+        for serial, sizes in content.sizes:
+            if serial in known:
+                known[serial] = sizes.added_to(lot.design, known[serial])
+            else:
+                lot.sizes_alone.append((serial, sizes, content.fingerprints[0]))
 
 
 def _measured_twice(first: Measurement, second: Measurement) -> str:
@@ -130,7 +144,7 @@ def _read(design: RotorDesign, source: Source, settings: Settings) -> _FileConte
     form, layout = readings_form(design), settings.layout()
     try:
         tables = read_tables(source, form, layout, settings.unit, settings.encoding)
-        measurements, notes = measurements_in(
+        measurements, sizes = measurements_in(
             source.name, tables, design, settings.rotor, settings.usual_rotor
         )
     except InputError as no_readings:
@@ -141,7 +155,7 @@ def _read(design: RotorDesign, source: Source, settings: Settings) -> _FileConte
         if not headed_as_points(source, settings):
             raise
         return _read_outline(design, source, settings)
-    return _FileContent(measurements=measurements, notes=notes)
+    return _FileContent(measurements=measurements, notes=tables.notes, sizes=sizes)
 
 
 def _read_points(
@@ -168,10 +182,13 @@ def _read_points(
 
 def _read_dfq(design: RotorDesign, sources: list[Source], settings: Settings) -> _FileContent:
     file, content = sources[-1].name, read_dfq(*sources, encoding=settings.encoding)
-    grid, notes = rotor_table(file, content, settings.unit)
-    tables = read_grids(file, [grid], readings_form(design), GivenLayout(), settings.unit)
-    measurements, more = measurements_in(file, tables, design, settings.rotor, settings.usual_rotor)
-    return _FileContent(measurements=measurements, notes=notes + more)
+    form = readings_form(design)
+    grid, notes = rotor_table(file, content, settings.unit, form.further_sizes)
+    tables = read_grids(file, [grid], form, GivenLayout(), settings.unit)
+    measurements, sizes = measurements_in(
+        file, tables, design, settings.rotor, settings.usual_rotor
+    )
+    return _FileContent(measurements=measurements, notes=notes + tables.notes, sizes=sizes)
 
 
 def _read_outline(design: RotorDesign, source: Source, settings: Settings) -> _FileContent:

@@ -6,6 +6,7 @@ from typing import Any
 import flask
 
 from gauges.comparator.comparator import design_groups
+from metrology.geometry.hand_sizes import HandSize
 from metrology.history.permitted import obstacle_to_measuring
 from metrology.history.standing import Standing
 from metrology.matching.fit import Stock
@@ -100,6 +101,8 @@ def _measuring(session: GaugeSession, step: Step) -> dict[str, Any]:
 def _hand_picture(session: GaugeSession, rotor: Standing | None) -> dict[str, Any]:
     """Return where the anvils and the pin go for the next reading."""
     size = (session.next_size(rotor) if rotor else None) or session.sizes[0]
+    if not isinstance(size, HandSize):
+        return {}
     position = len(sizes_read(rotor).get(size.name, ()))
     return {
         "sketch": hand_sketch(session.design, session.state.kind, size, position),

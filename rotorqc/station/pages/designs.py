@@ -39,7 +39,7 @@ def form() -> str:
         "design.html",
         name=name,
         values=values,
-        groups=design_form.GROUPS,
+        groups=[*design_form.GROUPS, *design_form.size_groups(values)],
         forms=PROFILE_FORMS,
         revisions=revisions,
     )

@@ -17,6 +17,7 @@ from reports.planning.pick_list import pick_list, spreadsheets
 from reports.toolroom.gauge import gauge_files
 from rotorqc.actions.lots import named_lot, stored_lot
 from rotorqc.actions.plan_pairs import plan_pairs
+from rotorqc.actions.reroll import reroll
 from rotorqc.station.context import (
     design_named,
     download,
@@ -59,7 +60,12 @@ def groups_file() -> flask.Response:
     """Labels for the bins of the design's own size groups."""
     lot = requested_lot()
     if (groups := design_groups(lot.design)) is None:
-        raise InputError(Message("The guard bands leave no room for size groups."))
+        raise InputError(
+            Message(
+                "The guard bands leave no room for size groups, or the design has an end clearance "
+                "but not both limits of the inner width."
+            )
+        )
     return download("groups.pdf", sorting_document(Sorting(lot, groups), printed=True))
 
 
@@ -87,3 +93,12 @@ def instruction_file() -> flask.Response:
     """The instruction for measuring by hand."""
     design = design_named(flask.request.args.get("design"))
     return download("hand-instruction.pdf", hand_instruction(design))
+
+
+@downloads.get("/download/reroller.pdf")
+def reroller_file() -> flask.Response:
+    """A roller for each pocket of the rings for which the planner's page offers that."""
+    plan = plan_pairs(requested_lot(), match_options(flask.request.args))
+    if not (serials := [one.ring.serial for one in plan.rerollings]):
+        raise InputError(Message("No ring of the free stock would gain by other rollers now."))
+    return download("reroller.pdf", reroll(plan.lot, serials).document)

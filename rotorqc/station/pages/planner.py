@@ -14,7 +14,7 @@ from metrology.matching.pairing import MatchOptions
 from metrology.message import Message
 from reports.document.content import Plot
 from reports.inspection.stock_plots import overlaid_stocks
-from reports.planning.pick_list import Plan, order_text
+from reports.planning.plan import Plan, order_text
 from rotorqc.actions.import_files import store_import
 from rotorqc.actions.lots import stored_lot, version_of
 from rotorqc.actions.orders import list_orders
@@ -64,6 +64,7 @@ class Overview:
     notes: list[str]
     plot: Plot | None
     to_make: list[str]
+    yield_plot: Plot | None
 
 
 def _overview(here: Plant, choice: StockChoice, options: MatchOptions, job: Job) -> Overview:
@@ -82,6 +83,7 @@ def _overview(here: Plant, choice: StockChoice, options: MatchOptions, job: Job)
         notes=[*plan.matching.notes, *lot.remarks()],
         plot=overlaid_stocks(lot, plan.matching.window),
         to_make=[order_text(order) for order in plan.orders],
+        yield_plot=plan.yield_plot,
     )
 
 

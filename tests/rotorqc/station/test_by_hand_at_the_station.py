@@ -36,7 +36,9 @@ def test_any_number_of_readings_and_taking_them_back(hand, store):
     assert "Over tips: reading 3 of 9" in hand.act("undo")["html"]
     hand.act("undo")
     hand.act("cancel")
-    assert "Over pins: reading 1 of 9" in hand.type("A")["html"]
+    assert "Over tips: reading 2 of 9" in hand.type("A")["html"]
+    assert "F3" in hand.type("78.827", status=422)["error"]
+    hand.act("next")
     hand.type("3.1034 in")
     assert "an estimate" in hand.act("next")["html"]
     assert sizes() == {"over_tips": (70.635,), "over_pins": (pytest.approx(78.8264, abs=1e-4),)}
@@ -59,6 +61,9 @@ def test_slips_are_not_taken(hand, store):
     assert standing(store, DESIGN, "A").verdict == "uncertain"
     assert "none is due" in hand.type("78.827", status=422)["error"]
     assert hand.type("78")["step"] == "size"  # a serial
+    hand.act("setup", **SETUP | {"kind": "outer"}, method="hand")
+    hand.type("14", status=422)  # more likely one roller too many
+    assert hand.act("confirm")["serial"] == "14"
 
 
 def test_a_micrometers_cable_and_the_simulated_one(hand, store):
@@ -71,7 +76,7 @@ def test_a_micrometers_cable_and_the_simulated_one(hand, store):
 @pytest.mark.parametrize(
     ("gap", "conforms"), [("0.02", True), ("0.07", True), ("0.01", False), ("0.08", False)]
 )
-def test_a_certificate_conforms_only_after_feelers(hand, client, gap, conforms):
+def test_a_certificate_conforms_only_after_feelers(hand, client, run, db, gap, conforms):
     measure_a_set(hand, 1)
     order = post(client, "/orders", query="")["order"]
     assert "an estimate" in client.get(f"/orders/{order}").text
@@ -80,6 +85,8 @@ def test_a_certificate_conforms_only_after_feelers(hand, client, gap, conforms):
     assert "needs a check with feelers" in client.get("/motors/1").text
     assert "Does not conform" in pdf_text(client.get("/motors/1/certificate.pdf").data)
     post(client, "/motors/1/gap", gap=gap)
+    narrow = ("certificate", "prg22-9-10", "--db", db, "--serial", "I1", "--serial", "O1")
+    assert not run.json(*narrow, "--window", 0.03, 0.06)["conforms"]
     assert (
         "Conforms: feelers" in pdf_text(client.get("/motors/1/certificate.pdf").data)
     ) == conforms

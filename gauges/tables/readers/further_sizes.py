@@ -1,0 +1,81 @@
+"""The columns of a sheet that hold the further sizes of a design, such as the width."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gauges.files.cell_marks import STRUCK_OUT
+from gauges.files.problems import UNIT_IN_TWO_WAYS, not_a_number
+from gauges.tables.columns.header import Column
+from gauges.tables.readers.group_by_serial import Rotors
+from gauges.tables.rows.sort_rows import SortedTable
+from gauges.tables.words import scale_of, words_of
+from metrology.design import RotorDesign
+from metrology.errors import InputError
+from metrology.geometry.rotor_set import ROTORS
+from metrology.measurement.further_sizes import SizesRead
+from metrology.message import Message, led_by
+
+
+def further_sizes(rotors: Rotors, design: RotorDesign) -> dict[str, SizesRead]:
+    """Return the sizes by serial. Each problem is added to those of the sheet."""
+    records, found = rotors.records, dict[str, SizesRead]()
+    for index, body in enumerate(records.bodies):
+        columns = [column for column in body.table.header.columns if column.size]
+        columns = [c for c in columns if c.size not in body.table.header.form.hand_sizes]
+        cells = body.table.cells
+        for row, serial in _rows(rotors, index) if columns else ():
+            for column in (column for column in columns if cells.codes[row, column.index]):
+                try:
+                    length = _length(body, row, column, design)
+                except InputError as error:
+                    line = int(cells.lines[row, column.index])
+                    records.problems.append((line, led_by(column.size, error.problems[0])))
+                    continue
+                own = found.setdefault(serial, SizesRead())
+                kind = None if words_of(column.size).rotor else column.labels.get("rotor")
+                own.readings.append((column.size, kind, length))
+                if cells.flags[row, column.index] & STRUCK_OUT:
+                    own.hold_reason = Message("its readings are struck out in the sheet")
+    return found
+
+
+def _rows(rotors: Rotors, table: int) -> Iterator[tuple[int, str]]:
+    """Yield each row of a table with its serial. A row may hold a size and no other reading."""
+    records, body = rotors.records, rotors.records.bodies[table]
+    own = np.flatnonzero(records.tables == table)
+    owners = dict(zip(records.rows[own].tolist(), rotors.owner[own].tolist(), strict=True))
+    serials = body.labels.get("serial")
+    for row in range(len(body.table.cells)):
+        if row in owners:
+            yield row, rotors.serials[owners[row]]
+        elif serials is not None and serials[row] and row not in body.screening.left_out:
+            yield row, records.texts[serials[row]]
+
+
+def _length(body: SortedTable, row: int, column: Column, design: RotorDesign) -> float:
+    """A size is in mm, unless its own heading or cell names a unit."""
+    texts, code = body.table.cells.texts, body.table.cells.codes[row, column.index]
+    if not abs(value := float(texts.numbers[code])) < 1e9:
+        raise InputError(not_a_number(texts[code]))
+    headed = scale_of(column.unit) if column.unit else None
+    if column.unit and headed is None:
+        raise InputError(
+            Message("unknown unit {unit}. Use mm, µm or in.", unit=repr(column.unit[:20]))
+        )
+    scales = {scale for scale in (headed, float(texts.scales[code])) if scale and scale > 0}
+    if len(scales) > 1:
+        raise InputError(UNIT_IN_TWO_WAYS)
+    length = round(value * min(scales, default=1.0), 7)
+    declared = [
+        size for kind in ROTORS for size in design.of(kind).sizes if size.name == column.size
+    ]
+    if all(size.is_absurd(length) for size in declared):
+        raise InputError(
+            Message(
+                "{value:g} mm is far from what the design allows. Give the size itself, and put "
+                "its unit in the heading.",
+                value=length,
+            )
+        )
+    return length

@@ -1,0 +1,132 @@
+"""A grade of roller for each pocket of a ring, chosen to lower its form error.
+
+Position j lies between rollers j and j + 1, and also feels the one or two rollers across the ring.
+A roller lies loose in its pocket, so a change of its diameter acts as that change of its radius.
+"""
+
+import itertools
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from metrology.arrays import Floats, Ints
+from metrology.design import RotorDesign
+from metrology.geometry.contacts import Rollers, roller_numbers
+from metrology.geometry.rotor_set import RotorSet
+from metrology.measurement.measurement import Measurement
+from metrology.message import Message
+
+_STEP = 1e-4  # mm: the change of one roller from which the slopes are found
+# The range alone rests on two readings, so the scatter of all of them counts too.
+_SCATTER_WEIGHT = 3.0
+_CHANGE_COST = 1e-3  # mm of that sum: a smaller gain is not worth changing one more roller
+LEAST_GAIN = 0.1  # of the form error; for less, the rework is not offered
+
+
+@dataclass(frozen=True)
+class Rerolling:
+    """The grade for each roller of a ring, and the П that it should then have. Lengths are in mm.
+
+    Grades are counted as in the design, from the ring's first rollers.
+    """
+
+    ring: Measurement
+    grades: tuple[float, ...]
+    pi_after: tuple[float, ...]
+
+    @property
+    def form_error_after(self) -> float:
+        """The predicted form error."""
+        return max(self.pi_after) - min(self.pi_after)
+
+    @property
+    def changes(self) -> int:
+        """The number of rollers to change."""
+        return sum(grade != self.ring.roller_grade for grade in self.grades)
+
+    @property
+    def is_worth_doing(self) -> bool:
+        """Whether the form error falls by enough to pay for the work."""
+        return self.form_error_after < (1 - LEAST_GAIN) * self.ring.form_error
+
+
+@lru_cache(maxsize=16)
+def roller_slopes(rotors: RotorSet) -> Floats:
+    """Return the change of П at each position (rows) for each mm of each roller's diameter.
+
+    Of two far rollers the fuller one touches. Readings cannot tell which, so each gets half.
+
+    >>> from metrology.geometry.arcs import Arcs
+    >>> from metrology.geometry.ring import Ring
+    >>> roller_slopes(RotorSet(Arcs(9, 29.77, 6.0), Ring(10, 39.49, 7.0)))[0].round(2).tolist()[:7]
+    [-1.43, -1.43, 0.0, 0.0, 0.0, -0.5, -0.5]
+    """
+    count, nominal = rotors.outer.teeth, rotors.nominal_rollers()
+
+    def pi(roller: int, change: float) -> Floats:
+        radius = nominal.radius + change * (roller_numbers(count) == roller)
+        return rotors.outer_pi(Rollers(nominal.centre, radius))[0]
+
+    columns = [(pi(roller, _STEP) - pi(roller, -_STEP)) / (2 * _STEP) for roller in range(count)]
+    return np.column_stack(columns)
+
+
+def obstacle_to_rerolling(ring: Measurement) -> str | None:
+    """Return why no grades can be chosen from this measurement, or None."""
+    if ring.estimated:
+        return Message("hand sizes do not show П by position")
+    if None in ring.pi:
+        return Message("it is not measured at every position")
+    if math.isnan(ring.roller_grade):
+        return Message("the grades of its rollers are not known")
+    return ring.hold_reason or ring.damage
+
+
+def rerolling(design: RotorDesign, ring: Measurement) -> Rerolling:
+    """Return the best grades that a search finds for a ring that has no obstacle to it.
+
+    The search starts from the fitted rollers, and again from the bounded least-squares choice. It
+    changes one or two rollers at a time, for as long as that lowers the form error.
+    """
+    from scipy.optimize import lsq_linear
+
+    slopes, pi = roller_slopes(design.rotors), np.array(ring.pi, dtype=float)
+    choices = np.unique([*design.roller_grades, ring.roller_grade]) - ring.roller_grade
+
+    def cost(changes: Floats) -> Floats:
+        after = pi + changes @ slopes.T
+        form = np.ptp(after, axis=-1) + _SCATTER_WEIGHT * after.std(axis=-1)
+        return np.asarray(form + _CHANGE_COST * np.count_nonzero(changes, axis=-1))
+
+    def improved(changes: Floats) -> Floats:
+        while (costs := cost(tried := _neighbours(changes, choices))).min() < cost(changes) - 1e-12:
+            changes = tried[costs.argmin()]
+        return changes
+
+    # The mean П is left free, so it is taken out of both sides. The solver works in µm.
+    bounds = 1000 * choices[0], 1000 * choices[-1] + 1e-9
+    ideal = (
+        lsq_linear(slopes - slopes.mean(axis=0), 1000 * (pi.mean() - pi), bounds, "bvls").x / 1000
+    )
+    starts = np.zeros(len(pi)), choices[np.abs(ideal[:, None] - choices).argmin(axis=1)]
+    best = min(map(improved, starts), key=lambda changes: float(cost(changes)))
+    grades = tuple((best + ring.roller_grade).round(9).tolist())
+    return Rerolling(ring, grades, tuple((pi + slopes @ best).tolist()))
+
+
+def _neighbours(changes: Floats, choices: Floats) -> Floats:
+    """Return every choice that moves one or two rollers to the next grade, up or down."""
+    places = np.searchsorted(choices, changes) + _moves(len(changes))
+    return np.asarray(np.take(choices, places, mode="clip"))
+
+
+@lru_cache(maxsize=4)
+def _moves(count: int) -> Ints:
+    single = np.vstack(
+        [np.zeros((1, count), np.intp), np.eye(count, dtype=np.intp), -np.eye(count, dtype=np.intp)]
+    )
+    return np.array(
+        [first + second for first, second in itertools.combinations_with_replacement(single, 2)]
+    )

@@ -1,0 +1,196 @@
+"""Sizes that a design declares, and the end clearance, through the commands."""
+
+import openpyxl
+import pytest
+
+from rotorqc.design_file import design_text
+from tests.synthetic.parts import design_of
+from tests.synthetic.rotors import PRG_9
+from tests.synthetic.station import pdf_text
+
+SIZES = (
+    "[inner.sizes.width]\nmin = 19.96\nmax = 20.0\nuncertainty = 0.002\n"
+    "[outer.sizes.width]\nmin = 19.99\nmax = 20.03\nuncertainty = 0.002\n"
+)
+ENDS = SIZES + "[end_clearance]\nmin = 0.02\nmax = 0.04\n"
+BORE = '[inner.sizes.bore]\nmin = 25.0\nmax = 25.02\nuncertainty = 0.002\nrework = "under"\n'
+
+
+def wide(rows, columns="width"):
+    """`rows` maps each serial to the text of its further columns. I… is an inner rotor."""
+    header = f"serial,rotor,{','.join(map(str, range(1, 11)))},{columns}\n"
+    lines = (
+        f"{serial},inner,0.001{',0.002' * 8},,{text}\n"
+        if serial[0] == "I"
+        else f"{serial},outer,0.001{',0.002' * 9},{text}\n"
+        for serial, text in rows.items()
+    )
+    return header + "".join(lines)
+
+
+@pytest.fixture
+def design(write):
+    return write("d.toml", PRG_9.toml(more=ENDS))
+
+
+def verdicts(result):
+    return [part["verdict"] for part in result["parts"]]
+
+
+@pytest.mark.parametrize(
+    ("more", "name", "cases"),
+    [
+        (
+            SIZES,
+            "width",
+            {
+                19.2: "reject",
+                19.957: "reject",
+                19.958: "uncertain",
+                19.961: "uncertain",
+                19.962: "accept",
+                19.998: "accept",
+                19.999: "uncertain",
+                20.002: "uncertain",
+                20.003: "rework",
+                "": "incomplete",
+            },
+        ),
+        (BORE, "bore", {24.997: "rework", 25.01: "accept", 25.023: "reject"}),
+        (
+            "[inner.sizes.outer_runout]\nmax = 0.01",
+            "Outer runout",
+            {0.01: "accept", 0.011: "reject"},
+        ),
+        ('[inner.sizes."отвір"]\nmin = 25', "Отвір", {25: "accept", 24.999: "reject"}),
+        (
+            "[inner.sizes.d1]\n[inner.sizes.d2]\nmin = 5",
+            "d1,d2",
+            {"1,5": "accept", "5,1": "reject"},
+        ),
+        ("[inner.sizes.spline]", "spline", {"3.5": "measured", "": "incomplete"}),
+    ],
+)
+def test_a_new_size_needs_only_the_design_file(run, write, more, name, cases):
+    design = write("d.toml", text := PRG_9.toml(more=more))
+    sheet = write("r.csv", wide({f"I{n}": value for n, value in enumerate(cases)}, name))
+    assert verdicts(run.json("inspect", design, sheet)) == list(cases.values())
+    assert design_of(design_text(design_of(text))) == design_of(text)
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        wide({"I1": "19.98,19.985"}, "width 1,width 2"),
+        wide({"I1": "19980,19.985 mm"}, "Width 1 [um],Width 2"),
+        "serial;rotor;position;reading, µm;Ширина\n"
+        + "".join(f"I1;inner;{n};{n};{'19,98' if n < 9 else '19,985'}\n" for n in range(1, 10)),
+        "serial,rotor,position,reading,width\n"
+        + "".join(f"I1,inner,{n},0.00{n},\n" for n in range(1, 10))
+        + "I1,inner,,,19.98\nI1,inner,,,19.985\n",
+        "serial,over_tips,over_pins,width\nI1,70.635,78.827,19.98\nI1,70.636,78.828,19.985\n",
+    ],
+)
+def test_a_size_is_read_in_any_layout(run, write, design, sheet):
+    result = run.json("inspect", design, write("r.csv", sheet))
+    assert result["parts"][0]["sizes"] == {"width": {"min": 19.98, "max": 19.985}}
+    assert not any("not used" in note or "no values" in note for note in result["notes"])
+
+
+@pytest.mark.parametrize(
+    ("cell", "cause"), [("0.787", "far from"), ("-0.003", "far from"), ("wide", "not a number")]
+)
+def test_a_size_that_cannot_be_one_is_refused(run, write, design, cell, cause):
+    refusal = run.refusal("inspect", design, write("r.csv", wide({"I1": cell})))
+    assert "line 2: width" in refusal
+    assert cause in refusal
+
+
+@pytest.mark.parametrize(
+    ("more", "cause"),
+    [
+        ("[inner.sizes.serial]", "cannot head a column"),
+        ("[inner.sizes.over_tips]", "cannot head a column"),
+        ("[inner.sizes.Width]", "cannot head a column"),
+        ("[inner.sizes.bore]\nmin = 2\nmax = 1", "Swap them"),
+        ("[inner.sizes.bore]\nmaks = 2", "Did you mean max"),
+        ('[inner.sizes.bore]\nrework = "yes"', '"over" or "under"'),
+        ("[end_clearance]\nmin = 0.02", "end_clearance.max: missing"),
+    ],
+)
+def test_a_slip_in_the_design_is_named(run, write, more, cause):
+    assert cause in run.refusal("design", write("d.toml", PRG_9.toml(more=more)))
+
+
+def test_widths_from_a_sheet_of_their_own(run, write, design, db):
+    readings = write("r.csv", wide({"I1": "", "I2": "", "O1": ""}))
+    widths = write(
+        "w.csv", "Serial,Width,Remark\nI1,19.98,\nI2,19.98,cracked\nO1,20.01,\nO9,20.01,\n"
+    )
+    together = run.json("inspect", design, readings, widths)
+    assert verdicts(together) == ["accept", "uncertain", "accept"]
+    assert any(note.startswith("O9: its sizes are not used") for note in together["notes"])
+    assert set(verdicts(run.json("inspect", design, readings, "--db", db))) == {"incomplete"}
+    for files in ([widths], [], [widths], [readings]):
+        assert verdicts(run.json("inspect", design, *files, "--db", db)) == verdicts(together)
+    assert "new readings of П" in run.refusal("inspect", design, widths, "--db", db, "--remeasured")
+    # A second reading never hides the first, in whichever order they come.
+    for files in ([write("w2.csv", "serial,width\nI1,19.9\n")], [widths], []):
+        assert verdicts(run.json("inspect", design, *files, "--db", db))[0] == "reject"
+    again = write("again.csv", wide({"I1": "19.98"}))
+    assert verdicts(run.json("inspect", design, again, "--db", db, "--remeasured")) == ["accept"]
+
+
+@pytest.mark.parametrize("name", ["x.csv", "x.xlsx", "x.dfq"])
+def test_an_export_keeps_the_sizes(run, write, design, tmp_path, name):
+    sheet = write(
+        "r.csv", wide({"I1": "19.98,19.985", "I2": ",", "O1": "20.01,"}, "width 1,width 2")
+    )
+    first = run.json("inspect", design, sheet, "--out", tmp_path / name)
+    again = run.json("inspect", design, tmp_path / name)
+    assert [part["sizes"] for part in again["parts"]] == [part["sizes"] for part in first["parts"]]
+    assert verdicts(again) == ["accept", "incomplete", "accept"]
+
+
+def test_the_blank_workbook_has_the_sizes(run, design, tmp_path):
+    run("template", design, "--out", blank := tmp_path / "blank.xlsx")
+    book = openpyxl.load_workbook(blank)
+    for column, value in enumerate(["I1", *range(9), 19.98], 1):
+        book.worksheets[0].cell(9, column, value)
+    book.save(blank)
+    assert verdicts(run.json("inspect", design, blank)) == ["accept"]
+
+
+@pytest.mark.parametrize(
+    ("width", "fits"), [(20.0028, False), (20.0029, True), (20.0171, True), (20.0172, False)]
+)
+def test_every_command_asks_for_the_end_clearance(run, write, design, tmp_path, width, fits):
+    """The guard band is √8 = 2.83 µm, so the clearance must lie in 22.83 … 37.17 µm."""
+    sheet, pdf = write("r.csv", wide({"I1": 19.98, "O1": width})), tmp_path / "c.pdf"
+    plan = run.json("match", design, sheet)
+    assert [pair["end_clearance_min"] for pair in plan["pairs"]] == pytest.approx(
+        [width - 19.98] * fits
+    )
+    assert plan["limited_by"] == (None if fits else "width")
+    assert all(
+        "width" in left["reason"] and "width" in left["remedy"] for left in plan["unmatched"]
+    )
+    pair = ("--serial", "I1", "--serial", "O1", "--pdf", pdf)
+    assert run.json("certificate", design, sheet, *pair)["conforms"] == fits
+    assert all(text in pdf_text(pdf.read_bytes()) for text in ("End clearance", "19.9800"))
+    run("match", design, sheet, "--lock", "I1", "O1", status=0 if fits else 2)
+    run("inspect", design, sheet, "--db", db := tmp_path / "r.db")
+    run("order", "new", design, "--db", db, status=0 if fits else 2)
+
+
+def test_an_order_keeps_the_clearance_and_offers_a_mate_of_the_right_width(run, write, design, db):
+    run("inspect", design, write("r.csv", wide({"I1": 19.98, "O1": 20.01})), "--db", db)
+    run("order", "new", design, "--db", db)
+    run("inspect", design, write("s.csv", wide({"O2": 20.025, "O3": 20.012})), "--db", db)
+    run("records", "hold", design, "O1", "--db", db, "--reason", "it fell")
+    (line,) = run.json("order", "show", 1, "--db", db)["pairs"]
+    assert (line["end_clearance_max"], line["replacement"]["outer"]) == (pytest.approx(0.03), "O3")
+
+
+def test_a_rotor_that_is_only_too_wide_gets_no_regrind_of_its_profile(run, write, design):
+    assert run.json("match", design, write("r.csv", wide({"I1": 20.05})))["regrind"] == []
