@@ -11,7 +11,7 @@ REFERENCE_TEMPERATURE = 20.0  # °C, ISO 1
 EPSILON = 1e-9
 ROUNDING = 5e-5  # mm: П is printed to 0.1 µm, so a smaller difference is only rounding
 WIDTH = "width"  # the name of the further size that sets the end clearance
-_LEAST_WIDTH = 1.0  # mm
+_LEAST_LENGTH = 1.0  # mm: a smaller figure is a deviation, and no length of a rotor
 _ABSURD_TOLERANCES = 20  # a small size, such as a run-out, can be many tolerances off
 _DRIFT_SHARE = 1 / 25  # of the gap window: 2 µm of the usual 50, which is about a gauge's U
 
@@ -92,7 +92,10 @@ class FurtherSize:
     def is_absurd(self, reading: float) -> bool:
         """Whether a reading cannot be one of this size at all, as a deviation or inches cannot."""
         if self.min is None or self.max is None:
-            return self.name == WIDTH and reading < _LEAST_WIDTH
+            limit = self.min or self.max or 0.0
+            if limit < _LEAST_LENGTH:  # a run-out, or no limit at all
+                return self.name == WIDTH and reading < _LEAST_LENGTH
+            return abs(reading - limit) > ABSURD_SHARE * limit
         room = max(ABSURD_SHARE * abs(self.max), _ABSURD_TOLERANCES * (self.max - self.min))
         return not self.min - room <= reading <= self.max + room
 

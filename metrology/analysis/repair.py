@@ -15,6 +15,10 @@ from metrology.message import Message, led_by
 
 _ROLLERS = "outer.roller_radius"
 _MARGIN = 2e-4  # mm of gap: covers the rounding of a printed roller diameter
+_ENDS = Message(
+    "The end clearance is not in its window, or the widths were not measured. New rollers and a "
+    "regrind of the profile do not mend that."
+)
 
 Advice = Literal["keep", "new rollers", "regrind", "scrap", "uncertain"]
 
@@ -98,7 +102,9 @@ def repair(
         rollers_alone=alone,
         by_readings=_advice(rule, pair, alone is not None, fitting is not None),
         wear_is_assumed=worn_roller_radius is None,
-        notes=_window_notes(design.gap, window) + _doubts(pair),
+        notes=_window_notes(design.gap, window)
+        + _doubts(pair)
+        + (_ENDS,) * (not rule.ends_fit(pair)),
     )
 
 
@@ -125,7 +131,7 @@ def _advice(rule: PairRule, pair: RotorPair, by_rollers: bool, by_regrind: bool)
     """Return the least work that is sure to give a good motor."""
     if not (pair.inner.damage or pair.outer.damage or rule.problem):
         if pair.fits(rule.window):
-            return "keep"
+            return "keep" if rule.ends_fit(pair) else "uncertain"
         if gaps_fit(pair.gap_min, pair.gap_max, 0.0, rule.window):
             return "uncertain"
     return "new rollers" if by_rollers else "regrind" if by_regrind else "scrap"

@@ -72,6 +72,7 @@ class Reservation:
     order: int
     line: int
     ended: bool = False
+    roller_grade: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)

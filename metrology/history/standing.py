@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Literal
 
 from metrology.design import Limits
@@ -11,7 +12,7 @@ from metrology.history.latest_measuring import Versions, in_turn
 from metrology.history.master_log import proof
 from metrology.history.today import Today, as_known_today
 from metrology.matching.pair import PairRule, gaps_fit
-from metrology.matching.reroller import LEAST_GAIN
+from metrology.matching.reroller import may_be_rerolled
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.verdict import JudgedPart, Verdict, judge
 from metrology.message import Message
@@ -108,7 +109,7 @@ def _judged(today: Today, history: History, first: Measuring, one: Measuring) ->
     if one.measurement is None:
         return None
     measurement = _with_its_rollers(today, history, as_known_today(today, one, one.measurement))
-    if measurement.is_flat and all(build.taken_apart for build in history.builds):
+    if measurement.is_flat:
         allowance = today.usual_form(measurement.rotor, measurement.lot)
         measurement = replace(measurement, form_allowance=allowance)
     proofs = map(proof, first.later_checks)
@@ -130,7 +131,7 @@ def _judged_in_turn(today: Today, history: History, turns: list[Versions]) -> Ju
             if latest_reject and not (rejected and _sees_less(latest_reject.measurement, rejected)):
                 rejected = latest_reject
     if part and len(turns) > 1:
-        part = _with_known_form(today, turns, _with_mixed_rollers(today, turns, part))
+        part = _with_known_form(today, turns, _with_mixed_rollers(today, history, turns, part))
     if part is None or rejected is None or latest_reject:
         return part
     earlier = Message("the earlier result: {reason}", reason=rejected.reasons[0])
@@ -138,19 +139,24 @@ def _judged_in_turn(today: Today, history: History, turns: list[Versions]) -> Ju
     return _in_doubt(part, [*(() if part.usable else part.reasons), cause, earlier])
 
 
-def _with_mixed_rollers(today: Today, turns: list[Versions], part: JudgedPart) -> JudgedPart:
-    """A ring whose form has become better may have a roller of its own grade in each pocket.
+def _with_mixed_rollers(
+    today: Today, history: History, turns: list[Versions], part: JudgedPart
+) -> JudgedPart:
+    """A ring whose П has another pattern than before may have a roller of its own in each pocket.
 
-    A whole new set would undo that, so such a ring is paired only with the rollers that it has.
+    A whole new set would undo that, so such a ring is paired only with the rollers that it has. A
+    set that has been ordered or fitted already is a fact, and stays.
     """
-    now = part.measurement
-    if now.rotor == "inner" or now.estimated or not today.design.roller_grades:
+    now, design = part.measurement, today.design
+    in_force = [one.roller_grade for one in history.reservations if not one.ended]
+    in_force += [one.roller_grade for one in history.builds if not one.taken_apart]
+    if now.rotor == "inner" or not design.roller_grades or any(in_force):
         return part
-    earlier = (versions[-1].measurement for versions in turns[:-1])
-    worst = max((m.form_error for m in earlier if m), default=0.0)
-    if now.form_error >= (1 - LEAST_GAIN) * worst - now.budget.expanded_form:
+    stored = (versions[-1].measurement for versions in turns)
+    seen = [m for m in stored if m and not m.estimated and None not in m.pi]
+    if not any(may_be_rerolled(design, *both) for both in pairwise(seen)):
         return part
-    note = Message("its form has become better, so its rollers may differ; they are not changed")
+    note = Message("its П has changed as if some rollers were changed, so it gets no new set")
     return replace(part, measurement=replace(now, roller_grade=math.nan), notes=(*part.notes, note))
 
 

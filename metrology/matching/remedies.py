@@ -112,27 +112,31 @@ def rerollings(design: RotorDesign, matching: Pairing) -> list[Rerolling]:
     rings = [
         left
         for left in matching.unmatched
-        if (ring := left.part.measurement).rotor == "outer"
-        and not (left.excluded or obstacle_to_rerolling(ring))
-        and (left.wants_mate or _fails_by_its_readings(design, left.part))
+        if left.part.measurement.rotor == "outer"
+        and (left.wants_mate or not (left.part.usable or left.excluded))
     ]
     spare, offers = _waiting_for_a_mate(matching, "inner"), []
     stock = Stock.of(spare)
     for left in sorted(rings, key=lambda one: one.part.measurement.form_error)[:_MOST_REROLLED]:
-        offer = rerolling(design, left.part.measurement)
-        after = replace(offer.ring, pi=offer.pi_after)
-        fits = Fits.between(stock, Stock.of([after]), matching.rule)
+        if (offer := useful_rerolling(design, left.part)) is None:
+            continue
+        fits = Fits.between(stock, Stock.of([offer.ring_after]), matching.rule)
         has_use = (
             not left.wants_mate or fits.as_fitted(np.arange(len(spare)), np.zeros(1, np.intp)).any()
         )
-        if has_use and offer.is_worth_doing and judge(design, after).usable:
-            offers.append(offer)
+        offers += [offer] * bool(has_use)
     return offers
 
 
-def _fails_by_its_readings(design: RotorDesign, part: JudgedPart) -> bool:
-    """Whether a rotor is refused for what was measured, and not because it is on hold."""
-    return not part.usable and judge(design, part.measurement).reasons == part.reasons
+def useful_rerolling(design: RotorDesign, part: JudgedPart) -> Rerolling | None:
+    """Return the rollers for a ring, if they would make it clearly better and let it pass."""
+    ring = part.measurement
+    if ring.rotor == "inner" or not design.roller_grades or obstacle_to_rerolling(ring):
+        return None
+    if judge(design, ring).reasons != part.reasons:  # it is on hold, or scrapped
+        return None
+    offer = rerolling(design, ring)
+    return offer if offer.is_worth_doing and judge(design, offer.ring_after).usable else None
 
 
 def regrinds(design: RotorDesign, matching: Pairing) -> list[Regrind]:

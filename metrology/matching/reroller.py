@@ -6,7 +6,7 @@ A roller lies loose in its pocket, so a change of its diameter acts as that chan
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -22,7 +22,8 @@ _STEP = 1e-4  # mm: the change of one roller from which the slopes are found
 # The range alone rests on two readings, so the scatter of all of them counts too.
 _SCATTER_WEIGHT = 3.0
 _CHANGE_COST = 1e-3  # mm of that sum: a smaller gain is not worth changing one more roller
-LEAST_GAIN = 0.1  # of the form error; for less, the rework is not offered
+_CHANGE_SHOWN = 0.8  # of one roller's effect; the readings' scatter may hide the rest
+_LEAST_GAIN = 0.1  # of the form error; for less, the rework is not offered
 
 
 @dataclass(frozen=True)
@@ -37,9 +38,14 @@ class Rerolling:
     pi_after: tuple[float, ...]
 
     @property
+    def ring_after(self) -> Measurement:
+        """The ring as it is predicted to be."""
+        return replace(self.ring, pi=self.pi_after)
+
+    @property
     def form_error_after(self) -> float:
         """The predicted form error."""
-        return max(self.pi_after) - min(self.pi_after)
+        return self.ring_after.form_error
 
     @property
     def changes(self) -> int:
@@ -49,7 +55,7 @@ class Rerolling:
     @property
     def is_worth_doing(self) -> bool:
         """Whether the form error falls by enough to pay for the work."""
-        return self.form_error_after < (1 - LEAST_GAIN) * self.ring.form_error
+        return self.form_error_after < (1 - _LEAST_GAIN) * self.ring.form_error
 
 
 @lru_cache(maxsize=16)
@@ -71,6 +77,17 @@ def roller_slopes(rotors: RotorSet) -> Floats:
 
     columns = [(pi(roller, _STEP) - pi(roller, -_STEP)) / (2 * _STEP) for roller in range(count)]
     return np.column_stack(columns)
+
+
+def may_be_rerolled(design: RotorDesign, before: Measurement, after: Measurement) -> bool:
+    """Whether two measurings of a ring differ by as much as one changed roller would make them.
+
+    The ring may have been put into the gauge at any position, and either way up.
+    """
+    old, new = np.array(before.pi, dtype=float), np.array(after.pi, dtype=float)
+    turned = [np.roll(way, n) for way in (new, new[::-1]) for n in range(len(new))]
+    least_change = min(map(abs, design.roller_grades)) * np.abs(roller_slopes(design.rotors)).max()
+    return bool(np.ptp(turned - old, axis=1).min() > _CHANGE_SHOWN * least_change)
 
 
 def obstacle_to_rerolling(ring: Measurement) -> str | None:

@@ -13,7 +13,7 @@ from metrology.matching.fit import Fits, Intervals, Stock
 from metrology.matching.pair import PairRule, allowed_gaps, guard_band
 from metrology.matching.sweep import sweep
 
-GOOD_SHARE = 0.95  # of the motors that the counts of rotors allow
+GOOD_SHARE = 0.95  # of the motors that are possible
 BENCH_TESTED_GAP = 0.16  # mm: up to here Panchenko's PRG-22 lost no efficiency (his §5.3)
 _STEP = 0.001  # mm: of the advised window and shift
 _MOST_SEARCHED = 500  # rotors of each kind; a larger lot is searched through a sample
@@ -25,13 +25,16 @@ _WIDEST = 2.0  # mm
 class WindowAdvice:
     """With `shift` added to every outer П, a window that ends at `gap_max` gives `motors`.
 
-    Lengths are in mm. `most` is the count of the kind that has fewer. No rollers are changed.
+    Lengths are in mm. `most` is the number of motors that the counts and the widths allow. No
+    rollers are changed. `centred_shift` puts the lot in the middle of the present window, and is
+    None if that window is too narrow.
     """
 
     gap_max: float
     shift: float
     motors: int
     most: int
+    centred_shift: float | None
 
 
 class PairCounter:
@@ -83,6 +86,14 @@ class PairCounter:
         return good
 
 
+def pairs_by_width(rule: PairRule, inner: Stock, outer: Stock) -> int:
+    """Return the most pairs if every rotor had the best П, so that only its width counts."""
+    if rule.ends is None or inner.widths is None or outer.widths is None:
+        return min(len(inner), len(outer))
+    (least, greatest), narrow, wide = rule.ends.allowed, inner.widths, outer.widths
+    return len(sweep(Intervals(narrow.high + least, narrow.low + greatest, wide.low, wide.high))[0])
+
+
 def motors_with(rule: PairRule, inner: Stock, outer: Stock, gap_max: float, shift: float) -> int:
     """Return the most motors by the whole rule, with this end of the window and this shift."""
     wider = replace(rule, window=Window(rule.window.min, gap_max), roller_grades=())
@@ -97,12 +108,15 @@ def window_advice(rule: PairRule, inner: Stock, outer: Stock) -> WindowAdvice | 
     The search leaves out the widths and unequal uncertainties. So its answer is counted again by
     the whole rule, and is opened at both ends until it is enough.
     """
-    most = min(len(inner), len(outer))
+    most = pairs_by_width(rule, inner, outer)
     end, shift = PairCounter(inner, outer, rule.window.min).narrowest()
-    for opening in (0, 1, 3, 8, 30):
+    for opening in (0, 1, 3, 8, 20, 60, 200):
         gap_max, moved = round((end + opening) * _STEP, 6), round((shift + opening // 2) * _STEP, 6)
         if (motors := motors_with(rule, inner, outer, gap_max, moved)) >= GOOD_SHARE * most - 1e-9:
-            return WindowAdvice(gap_max, moved, motors, most)
+            room = rule.window.max - gap_max
+            return WindowAdvice(
+                gap_max, moved, motors, most, round(moved + room / 2, 3) if room >= 0 else None
+            )
     return None
 
 

@@ -12,7 +12,7 @@ from metrology.matching.counting import most_pairs
 from metrology.matching.fit import Fits, Stock
 from metrology.matching.pair import allowed_gaps, guard_band
 from metrology.matching.pairing import Pairing
-from metrology.matching.window_advice import GOOD_SHARE, PairCounter
+from metrology.matching.window_advice import GOOD_SHARE, PairCounter, pairs_by_width
 from metrology.measurement.guard_band import zone_of
 from metrology.measurement.verdict import JudgedPart
 
@@ -49,9 +49,11 @@ def yield_limit(
     lost = _lost_by_verdicts(design, refused)
     if min(map(len, stocks)):
         lost.update(_lost_in_pairing(matching, *stocks))
-    lost["count"] = abs(rotors[0] - rotors[1])
-    cause, motors = lost.most_common(1)[0]
-    return YieldLimit(cause, rotors) if motors > 0 else None
+    if matching.possible >= GOOD_SHARE * min(rotors):  # otherwise more rotors would not be enough
+        lost["count"] = abs(rotors[0] - rotors[1])
+    if not +lost:
+        return None
+    return YieldLimit(lost.most_common(1)[0][0], rotors)
 
 
 def _lost_in_pairing(matching: Pairing, inner: Stock, outer: Stock) -> Counter[Cause]:
@@ -68,10 +70,10 @@ def _lost_in_pairing(matching: Pairing, inner: Stock, outer: Stock) -> Counter[C
     any_size = max(shifted, _pairs_by_form(matching, inner, outer))
     return Counter(
         {
+            "width": max(any_width - now, most - pairs_by_width(rule, inner, outer)),
             "form": most - any_size,
             "offset": shifted - any_width,
             "spread": any_size - shifted,
-            "width": any_width - now,
         }
     )
 
@@ -99,6 +101,8 @@ def _lost_by_verdicts(design: RotorDesign, refused: Sequence[JudgedPart]) -> Cou
             by_kind[m.rotor]["form"] += not m.estimated
         elif _fails(m.pi_min, m.pi_max, limits.pi_min, limits.pi_max, m.uncertainty):
             sides[m.rotor][m.pi_mean > design.rotors.nominal_pi(m.rotor)] += 1
+        elif width and not widths:
+            by_kind[m.rotor]["width"] += 1
         elif width and widths:
             by_kind[m.rotor]["width"] += _fails(
                 min(widths), max(widths), width.min, width.max, width.uncertainty or 0

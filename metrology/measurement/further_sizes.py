@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from metrology.design import RotorDesign
+from metrology.errors import InputError
 from metrology.geometry.hand_sizes import HAND_SIZES
 from metrology.measurement.measurement import Measurement
 from metrology.message import Message
@@ -18,19 +19,38 @@ class SizesRead:
     """What one file says of one rotor's further sizes.
 
     Each reading has its size's name, the kind of rotor if its column is for one kind only, and its
-    length in mm. `hold_reason` is a doubt that the file raises about the rotor.
+    length in mm. `hold_reason` is a doubt that the file raises about the rotor. A sheet of sizes
+    alone may also name the `rotor`'s kind and its `lot`.
     """
 
     readings: list[tuple[str, str | None, float]] = field(default_factory=list)
     hold_reason: str | None = None
+    rotor: str | None = None
+    lot: str | None = None
+    warmth: float = 0.0  # K by which the rotor was warmer than the instrument
 
     def added_to(self, design: RotorDesign, measurement: Measurement) -> Measurement:
-        """Return the measurement with these sizes, as far as its kind of rotor has them."""
+        """Return the measurement with these sizes at 20 °C, as far as its kind has them.
+
+        Raises InputError if the sizes are those of another rotor with the same serial.
+        """
+        lots = {self.lot, measurement.lot} - {None}
+        if self.rotor not in (None, measurement.rotor) or len(lots) > 1:
+            raise InputError(
+                Message(
+                    "{serial}: the sheet of its sizes gives another lot or kind of rotor than its "
+                    "readings of П. Correct the sheet, or give each rotor its own serial.",
+                    serial=measurement.serial,
+                )
+            )
         declared = {size.name for size in design.of(measurement.rotor).sizes}
         sizes, notes = dict[str, tuple[float, ...]](), dict.fromkeys(measurement.notes)
+        growth = 1 + design.of(measurement.rotor).expansion * self.warmth
         for name, kind, length in self.readings:
             if name in declared and kind in (None, measurement.rotor):
-                sizes[name] = tuple(dict.fromkeys([*sizes.get(name, ()), length]))
+                sizes[name] = tuple(
+                    dict.fromkeys([*sizes.get(name, ()), round(length / growth, 6)])
+                )
             elif kind in (None, measurement.rotor):
                 notes[Message("the design has no size {size} for this rotor", size=name)] = None
         hold_reason = measurement.hold_reason or self.hold_reason

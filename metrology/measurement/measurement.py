@@ -7,6 +7,9 @@ from statistics import fmean
 
 from metrology.geometry.rotor_set import Rotor
 from metrology.measurement.uncertainty import Budget
+from metrology.message import Message
+
+NOT_TURNED = Message("every position gave the same reading; check that the rotor was turned")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -80,8 +83,8 @@ class Measurement:
 
     @property
     def is_suspect(self) -> bool:
-        """Whether it is flat, although the rotors of its lot are not."""
-        return self.form_allowance > 0 and not self.estimated
+        """Whether it is flat, and either a station saw that or the rotors of its lot are not."""
+        return self.is_flat and (self.form_allowance > 0 or NOT_TURNED in self.notes)
 
     @property
     def low(self) -> float:

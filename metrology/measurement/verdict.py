@@ -71,8 +71,10 @@ def judge(design: RotorDesign, measurement: Measurement) -> JudgedPart:
         return JudgedPart(measurement, "measured", (_ONLY_AN_ESTIMATE,), notes)
     profile_checked = None not in (limits.profile_max, measurement.profile_deviation)
     size_checked = any(size.min is not None or size.max is not None for size in sizes)
-    if limits.on_pi or limits.form_max is not None or profile_checked or size_checked:
+    if limits.on_pi or limits.form_max is not None or profile_checked:
         return JudgedPart(measurement, "accept", (), notes)
+    if size_checked:
+        return JudgedPart(measurement, "accept", (), (*notes, _SIZES_ONLY))
     return JudgedPart(measurement, "measured", (_NO_LIMITS,), notes)
 
 
@@ -139,6 +141,7 @@ _NO_FORM_STATED = Message(
     "П is an estimate from hand sizes. The design states no form error for those, so pairs allow "
     "for none"
 )
+_SIZES_ONLY = Message("only its further sizes were judged, because the design sets no limits of П")
 _NO_UNCERTAINTY = Message("no uncertainty is stated, so no guard band is applied")
 _SCATTER_ONLY = Message("the guard band holds repeatability alone; nothing else is stated")
 _PROFILE_NOT_SEEN = Message("the profile limit was not checked, because only an outline shows it")
@@ -155,7 +158,7 @@ def _not_covered(design: RotorDesign, measurement: Measurement) -> tuple[str, ..
         )
         is_stated = measurement.form_allowance or design.hand.form(measurement.rotor) is not None
         notes += (allowed if is_stated else _NO_FORM_STATED,)
-    elif measurement.is_suspect:
+    elif measurement.form_allowance:
         allowed = Message(
             "it has the same П all round, so pairs allow it its lot's form error, {form:.1f} µm",
             form=1000 * measurement.form_allowance,

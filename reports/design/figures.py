@@ -164,8 +164,8 @@ def sizes_table(design: RotorDesign, kinds: Sequence[Rotor] = ROTORS) -> list[Bl
     header = [
         Message("Rotor"),
         Message("Size"),
-        Message("Least"),
-        Message("Greatest"),
+        Message("Lower limit"),
+        Message("Upper limit"),
         Message("U, µm"),
     ]
     return [Table(header, rows, "llrrr")] if rows else []

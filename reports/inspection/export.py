@@ -6,6 +6,7 @@ from itertools import zip_longest
 from gauges.dfq.writing import to_dfq
 from gauges.files.write_spreadsheet import CellValue, to_file
 from metrology.design import REFERENCE_TEMPERATURE, RotorDesign
+from metrology.geometry.hand_sizes import HAND_SIZE_WORDS
 from metrology.lot import Lot
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.verdict import JudgedPart
@@ -45,9 +46,16 @@ def _size_columns(lot: Lot) -> Iterator[tuple[str, list[float | None]]]:
     if any(m.estimated for m in measured):
         yield "estimated_pi_mean", [m.pi_mean if m.estimated else None for m in measured]
     for name in dict.fromkeys(name for m in measured for name in m.sizes):
-        readings = list(zip_longest(*(m.sizes.get(name, ()) for m in measured)))
+        readings = list(zip_longest(*(_as_read(m, name) for m in measured)))
         for n, cells in enumerate(readings, 1):
             yield f"{name}_{n}" if len(readings) > 1 else name, list(cells)
+
+
+def _as_read(m: Measurement, name: str) -> list[float]:
+    """A row with a temperature has all its sizes at that temperature, as its hand sizes are."""
+    is_corrected = m.estimated and name not in HAND_SIZE_WORDS
+    growth = -m.temperature_correction / m.pi_mean if is_corrected else 0.0
+    return [length * (1 + growth) for length in m.sizes.get(name, ())]
 
 
 def _temperature(design: RotorDesign, m: Measurement) -> float | None:

@@ -11,6 +11,7 @@ from metrology.design import RotorDesign
 from metrology.geometry.hand_sizes import HAND_SIZE_WORDS, HAND_SIZES
 from metrology.geometry.rotor_set import ROTORS
 from metrology.lot import GaugeUsed, Lot
+from metrology.matching.remedies import useful_rerolling
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.uncertainty import Budget
 from metrology.measurement.verdict import VERDICT_WORDS, VERDICTS, JudgedPart, Verdict
@@ -289,6 +290,12 @@ def _by_position(m: Measurement) -> list[Series]:
     return [Series("line", positions, values), Series("points", positions, values)]
 
 
+def _action(design: RotorDesign, part: JudgedPart) -> str:
+    if useful_rerolling(design, part):
+        return Message("Give it a roller for each pocket (reroller), then measure it again")
+    return _ACTIONS[part.verdict]
+
+
 def _conclusion(lot: Lot) -> list[Block]:
     """How many rotors passed, and what to do with each of the others."""
     counts = Counter(part.verdict for part in lot.parts)
@@ -315,7 +322,12 @@ def _conclusion(lot: Lot) -> list[Block]:
         blocks += [Heading(Message("Refused, and not in this report")), *map(Text, lot.refused)]
     if failed:
         rows = [
-            (part.measurement.serial, verdict_banner(part), part.reasons[0], _ACTIONS[part.verdict])
+            (
+                part.measurement.serial,
+                verdict_banner(part),
+                part.reasons[0],
+                _action(lot.design, part),
+            )
             for part in failed[:_MOST_ON_FIRST_PAGE]
         ]
         header = [Message("Serial"), Message("Verdict"), Message("Reason"), Message("What to do")]

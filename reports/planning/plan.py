@@ -8,7 +8,7 @@ from metrology.matching.fit import Stock
 from metrology.matching.pairing import Leftover, Pairing, usable
 from metrology.matching.remedies import Regrind, RotorsToMake, regrinds, rerollings, rotors_to_make
 from metrology.matching.reroller import Rerolling
-from metrology.matching.window_advice import GOOD_SHARE, WindowAdvice, window_advice
+from metrology.matching.window_advice import GOOD_SHARE, WindowAdvice, pairs_by_width, window_advice
 from metrology.matching.yield_limit import YieldLimit, yield_limit
 from metrology.measurement.estimate import needs_more_readings
 from metrology.message import Message, counted
@@ -66,9 +66,8 @@ class Plan:
     @cached_property
     def advice(self) -> WindowAdvice | None:
         """The window and the shift that would pair 95 %, where fewer pair now."""
-        if self.limit is None or self.limit.cause == "width":
-            return None
-        if self.matching.possible >= GOOD_SHARE * min(map(len, self._stocks)):
+        most = pairs_by_width(self.matching.rule, *self._stocks) if self.limit else 0
+        if self.matching.possible >= GOOD_SHARE * most:
             return None
         return window_advice(self.matching.rule, *self._stocks)
 

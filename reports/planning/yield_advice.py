@@ -22,7 +22,7 @@ _CAUSES = {
     ),
     "offset": Message("An offset limits the yield: one kind of rotor is too large or too small."),
     "spread": Message("The spread of П limits the yield: too many rotors are far from any mate."),
-    "width": Message("Width limits the yield: rotors that fit in П fail in width."),
+    "width": Message("Width limits the yield: rotors fail in width, or it has not been measured."),
 }
 _POINTS = 25
 
@@ -47,8 +47,8 @@ def advice_texts(rotors: RotorSet, rule: PairRule, advice: WindowAdvice) -> list
     """Return the advice, what a machinist must set for it, and any caution."""
     texts: list[str] = [
         Message(
-            "With the outer П changed by {shift:+.3f} mm, the window {low:g} … {high:g} would pair "
-            "{motors} of {most} usable rotors of each kind. No narrower window pairs 95 %.",
+            "With the outer П changed by {shift:+.3f} mm, the window {low:g} … {high:g} would give "
+            "{motors} of the {most} possible motors. No narrower window was found to give 95 %.",
             shift=advice.shift,
             low=rule.window.min,
             high=advice.gap_max,
@@ -56,24 +56,30 @@ def advice_texts(rotors: RotorSet, rule: PairRule, advice: WindowAdvice) -> list
             most=advice.most,
         )
     ]
-    if advice.shift:
+    shift = advice.shift if advice.centred_shift is None else advice.centred_shift
+    if advice.centred_shift is not None:
+        text = Message(
+            "The present window is wide enough. To centre the lot in it, change the outer П by "
+            "{shift:+.3f} mm.",
+            shift=shift,
+        )
+        texts.append(text)
+    if shift:
         text = Message(
             "To get that shift, change either the outer rotor ({outer}) or the inner rotor "
             "({inner}). Move that rotor's limits of П with it.",
-            outer=_changes_text(rotors, "outer", advice.shift),
-            inner=_changes_text(rotors, "inner", advice.shift),
+            outer=_changes_text(rotors, "outer", shift),
+            inner=_changes_text(rotors, "inner", shift),
         )
         texts.append(text)
-    if advice.gap_max <= rule.window.max:
-        texts.append(Message("The present window is wide enough for that."))
-    elif advice.gap_max > BENCH_TESTED_GAP:
+    if advice.gap_max > max(BENCH_TESTED_GAP, rule.window.max):
         text = Message(
             "That window passes {gap:g} mm, the largest gap at which the tested PRG-22 lost no "
             "efficiency. Do not use it without a bench test.",
             gap=BENCH_TESTED_GAP,
         )
         texts.append(text)
-    else:
+    elif advice.centred_shift is None:
         text = Message(
             "The tested PRG-22 lost no efficiency up to a gap of {gap:g} mm. A wider window is "
             "still your designer's decision.",

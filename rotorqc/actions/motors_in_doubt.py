@@ -50,6 +50,8 @@ class Review:
             return changes.motors_in_stock(ledger, key)
         finished = set(last["unfinished"]) - set(self.unfinished)
         numbers = changes.motors_touched(ledger, last["moment"], finished)
+        if self.moment["results"] != last["moment"]["results"]:  # their lot's form may have changed
+            numbers |= changes.motors_with_flat_rotors(ledger, key)
         regauged = [int(n) for n, now in self.gauges.items() if last["gauges"].get(n) != now]
         numbers |= changes.motors_of_designs(ledger, regauged)
         for (kind, name), pi in self.stock.today.masters.items():

@@ -102,3 +102,14 @@ def motors_in_stock(ledger: Ledger, key: str) -> set[int]:
     of_stock = sa.select(rotors.c.id).where(rotors.c.family == key)
     has_one = motors.c.inner_id.in_(of_stock) | motors.c.outer_id.in_(of_stock)
     return set(ledger.column(sa.select(motors.c.id).where(has_one)))
+
+
+def motors_with_flat_rotors(ledger: Ledger, key: str) -> set[int]:
+    """Return the motors of a stock with a rotor that a П gauge found the same all round."""
+    flat = sa.select(rotors.c.id).join(results, results.c.id == rotors.c.result_id)
+    flat = flat.join(passes, passes.c.id == results.c.pass_id).where(
+        passes.c.master_pi.is_not(None)
+    )
+    return motors_with(
+        ledger, ledger.column(flat.where(rotors.c.family == key, rotors.c.low == rotors.c.high))
+    )

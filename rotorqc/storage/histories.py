@@ -103,7 +103,11 @@ def _queries(choice: _Choice) -> _Queries:
         | sa.exists().where(motors.c.line_id == order_lines.c.id)
     )
     lines = sa.select(
-        rotors.c.id, order_lines.c.order_id, order_lines.c.line, line_ended.label("ended")
+        rotors.c.id,
+        order_lines.c.order_id,
+        order_lines.c.line,
+        line_ended.label("ended"),
+        order_lines.c.roller_grade,
     ).where(chosen)
     builds = sa.select(
         rotors.c.id,
@@ -167,8 +171,10 @@ def _load(ledger: Ledger, choice: _Choice, **values: Any) -> list[History]:
         at = local_time(row.recorded)
         made[row.subject] += (Correction(row.action, row.reason, row.operator, at),)
     reserved: dict[int, tuple[Reservation, ...]] = defaultdict(tuple)
-    for rotor_id, order, line, ended in sorted(map(tuple, ledger.rows(queries.lines, **values))):
-        reserved[rotor_id] += (Reservation(order, line, bool(ended)),)
+    for rotor_id, order, line, ended, grade in sorted(
+        map(tuple, ledger.rows(queries.lines, **values))
+    ):
+        reserved[rotor_id] += (Reservation(order, line, bool(ended), grade),)
     built: dict[int, tuple[Build, ...]] = defaultdict(tuple)
     for row in sorted(ledger.rows(queries.motors, **values), key=lambda row: row.motor):
         apart = bool(row.taken_apart), row.feeler_gap, int(row.last_result or 0)

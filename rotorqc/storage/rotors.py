@@ -190,7 +190,7 @@ def ends_of_lot(
 
 
 def form_errors(ledger: Ledger, key: str, kind: Rotor, lot: str | None) -> list[float]:
-    """Return the form errors, in mm, of a lot's latest rotors, or else of the unbuilt stock's."""
+    """Return the form errors, in mm, of a lot's latest rotors, or without a lot the stock's."""
     form = rotors.c.high - rotors.c.low
     by_position = (form > 0) | passes.c.master_pi.is_not(None)  # which leaves the estimates out
     query = (
@@ -199,7 +199,7 @@ def form_errors(ledger: Ledger, key: str, kind: Rotor, lot: str | None) -> list[
         .join(passes, passes.c.id == results.c.pass_id)
     )
     query = query.where(rotors.c.family == key, rotors.c.kind == kind, form >= 0, by_position)
-    query = query.where(rotors.c.lot == lot if lot else UNBUILT)
+    query = query.where(rotors.c.lot == lot) if lot else query
     return ledger.column(query.order_by(rotors.c.result_id.desc()).limit(_MOST_FORMS))
 
 

@@ -66,7 +66,7 @@ def verdicts(result):
         (
             "[inner.sizes.d1]\n[inner.sizes.d2]\nmin = 5",
             "d1,d2",
-            {"1,5": "accept", "5,1": "reject"},
+            {"1,5": "accept", "5,4.9": "reject"},
         ),
         ("[inner.sizes.spline]", "spline", {"3.5": "measured", "": "incomplete"}),
     ],
@@ -82,6 +82,7 @@ def test_a_new_size_needs_only_the_design_file(run, write, more, name, cases):
     "sheet",
     [
         wide({"I1": "19.98,19.985"}, "width 1,width 2"),
+        wide({"I1": "19.98,19.985"}, "width,width B"),
         wide({"I1": "19980,19.985 mm"}, "Width 1 [um],Width 2"),
         "serial;rotor;position;reading, µm;Ширина\n"
         + "".join(f"I1;inner;{n};{n};{'19,98' if n < 9 else '19,985'}\n" for n in range(1, 10)),
@@ -194,3 +195,51 @@ def test_an_order_keeps_the_clearance_and_offers_a_mate_of_the_right_width(run, 
 
 def test_a_rotor_that_is_only_too_wide_gets_no_regrind_of_its_profile(run, write, design):
     assert run.json("match", design, write("r.csv", wide({"I1": 20.05})))["regrind"] == []
+
+
+@pytest.mark.parametrize(
+    ("more", "columns", "cells", "cause"),
+    [
+        (
+            "[inner.sizes.runout]\nmax = 0.01",
+            "runout,unit",
+            "0.002,in",
+            "Put its unit in the heading",
+        ),
+        ("[inner.sizes.rim]\nmax = 108.1", "rim", "0.002", "far from what the design allows"),
+    ],
+)
+def test_a_small_number_is_not_taken_on_trust(run, write, more, columns, cells, cause):
+    design = write("d.toml", PRG_9.toml(more=more))
+    assert cause in run.refusal("inspect", design, write("r.csv", wide({"I1": cells}, columns)))
+
+
+@pytest.mark.parametrize("row", ["I1,outer,L1,19.98", "I1,inner,L2,19.98"])
+def test_the_width_of_another_rotor_with_that_serial_is_refused(run, write, design, tmp_path, row):
+    readings, stored = write("r.csv", wide({"I1": "L1"}, "lot")), ("--db", tmp_path / "r.db")
+    widths = write("w.csv", "serial,rotor,lot,width\n" + row)
+    assert "another lot or kind" in run.refusal("match", design, readings, widths)
+    run("inspect", design, readings, *stored)
+    assert "another lot or kind" in run.refusal("inspect", design, widths, *stored)
+
+
+def test_the_width_is_named_where_it_is_missing_or_wrong(run, write, design):
+    missing = write("a.csv", wide({"I1": "", "I2": 19.98, "O1": 20.01, "O2": 20.01}))
+    assert run.json("match", design, missing)["limited_by"] == "width"
+    worn = run.json("repair", design, write("b.csv", wide({"I1": 19.2, "O1": 20.01})))
+    assert (worn["advice"], "end clearance" in worn["notes"][0]) == ("uncertain", True)
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        [wide({"I1": "19.98,40"}, "width,temperature")],
+        [wide({"I1": ""}), "serial,width,temperature\nI1,19.98,40\n"],
+        ["serial,over_tips,over_pins,width,temperature\nI1,70.65,78.84,19.98,40\n"],
+    ],
+)
+def test_a_warm_rotors_width_is_corrected(run, write, design, tmp_path, sheets):
+    files = [write(f"{n}.csv", text) for n, text in enumerate(sheets)]
+    for given in ([*files, "--out", tmp_path / "x.csv"], [tmp_path / "x.csv"]):
+        (part,) = run.json("inspect", design, *given)["parts"]
+        assert part["sizes"]["width"]["max"] == pytest.approx(19.98 * (1 - 20 * 11.5e-6), abs=1e-5)

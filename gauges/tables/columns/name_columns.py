@@ -158,6 +158,9 @@ def _name_specially(column: Column, form: TableForm) -> None:
 def _size_named(column: Column, sizes: Sequence[str]) -> str | None:
     """Return the size that a heading names, as in `Over tips 2`, or as a heading over 1, 2, 3."""
     name = column.name or column.group.name
+    name = (
+        re.sub(r"(?<=\w\w) \w$", "", name) if name.replace(" ", "_") not in sizes else name
+    )  # `width B`
     name = key_named(name, sizes) or name
     # A size's own name may have a number or a kind of rotor in it, as `outer_diameter` has.
     named = [

@@ -23,11 +23,12 @@ def further_sizes(rotors: Rotors, design: RotorDesign) -> dict[str, SizesRead]:
     for index, body in enumerate(records.bodies):
         columns = [column for column in body.table.header.columns if column.size]
         columns = [c for c in columns if c.size not in body.table.header.form.hand_sizes]
-        cells = body.table.cells
+        cells, own_scales = body.table.cells, records.scales[records.tables == index]
+        sheet_scales = set(own_scales[own_scales > 0].tolist()) - {1.0} if columns else set()
         for row, serial in _rows(rotors, index) if columns else ():
             for column in (column for column in columns if cells.codes[row, column.index]):
                 try:
-                    length = _length(body, row, column, design)
+                    length = _length(body, row, column, design, sheet_scales)
                 except InputError as error:
                     line = int(cells.lines[row, column.index])
                     records.problems.append((line, led_by(column.size, error.problems[0])))
@@ -53,8 +54,13 @@ def _rows(rotors: Rotors, table: int) -> Iterator[tuple[int, str]]:
             yield row, records.texts[serials[row]]
 
 
-def _length(body: SortedTable, row: int, column: Column, design: RotorDesign) -> float:
-    """A size is in mm, unless its own heading or cell names a unit."""
+def _length(
+    body: SortedTable, row: int, column: Column, design: RotorDesign, sheet_scales: set[float]
+) -> float:
+    """A size is in mm, unless its own heading or cell names a unit.
+
+    `sheet_scales` are the sheet's other units. A size that could be in one of them is refused.
+    """
     texts, code = body.table.cells.texts, body.table.cells.codes[row, column.index]
     if not abs(value := float(texts.numbers[code])) < 1e9:
         raise InputError(not_a_number(texts[code]))
@@ -77,5 +83,11 @@ def _length(body: SortedTable, row: int, column: Column, design: RotorDesign) ->
                 "its unit in the heading.",
                 value=length,
             )
+        )
+    if not scales and any(
+        not size.is_absurd(value * scale) for size in declared for scale in sheet_scales
+    ):
+        raise InputError(
+            Message("it may be in mm or in the sheet's unit. Put its unit in the heading.")
         )
     return length

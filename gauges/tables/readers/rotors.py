@@ -25,7 +25,7 @@ from gauges.tables.values.labelled_values import LabelledValues
 from gauges.tables.values.read_tables import Tables, read_tables
 from gauges.tables.words import position_in, rotor_named
 from metrology.arrays import Bools, Floats, Ints
-from metrology.design import EPSILON, RotorDesign
+from metrology.design import EPSILON, REFERENCE_TEMPERATURE, RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.measurement.further_sizes import SizesRead
@@ -137,11 +137,22 @@ class _Reader:
 
     def _further_sizes_alone(self, *_: Rotor | None) -> _Read:
         """Such a sheet gives no measurement, but what it says against a rotor still counts."""
+        self._checked_temperatures()
         self._check_names()
         self.records.finish()
         kinds, are_sizes = np.zeros(len(self.owner), np.intp), np.ones(len(self.owner), bool)
         for n, reason in rotor_doubts(self.rotors, self.design, kinds, are_sizes).items():
             self.sizes[self.rotors.serials[n]].hold_reason = reason
+        each = zip(
+            self.rotors.serials, self.rotors.first_label("rotor"), self.rotors.lots(), strict=True
+        )
+        for serial, code, lot in each:
+            self.sizes[serial].rotor, self.sizes[serial].lot = rotor_named(self.texts[code]), lot
+        if "uncertainty" in self.records.labels:
+            note = Message(
+                "{file}: columns not used: {names}", file=self.records.place, names="uncertainty"
+            )
+            self.notes.append(note)
         return [], kinds, are_sizes
 
     def _measurements(self, required: Rotor | None, default: Rotor | None) -> _Read:
@@ -303,7 +314,10 @@ class _Reader:
         return values
 
     def _checked_temperatures(self) -> list[Floats]:
-        """Return each value's temperature of the rotor and of the master, in °C or NaN."""
+        """Return each value's temperature of the rotor and of the master, in °C or NaN.
+
+        The further sizes get theirs too. The master's stands for that of their instrument.
+        """
         of_rotor, of_master = map(self._temperatures, TEMPERATURE_KEYS)
         self.records.complain(
             np.isnan(of_rotor) & ~np.isnan(of_master),
@@ -316,6 +330,12 @@ class _Reader:
                 line=self.rotors.first_line(n),
             ),
         )
+        warmth = np.nan_to_num(of_rotor - np.nan_to_num(of_master, nan=REFERENCE_TEMPERATURE))
+        for serial, first in (
+            zip(self.rotors.serials, self.first, strict=True) if self.sizes else ()
+        ):
+            if serial in self.sizes:
+                self.sizes[serial].warmth = float(warmth[first])
         return [of_rotor, of_master]
 
     def _check_names(self) -> None:

@@ -11,7 +11,7 @@ from metrology.history.events import Measuring
 from metrology.history.latest_measuring import in_turn
 from metrology.history.permitted import obstacle_to_measuring
 from metrology.history.standing import Standing
-from metrology.measurement.measurement import Measurement
+from metrology.measurement.measurement import NOT_TURNED, Measurement
 from metrology.measurement.verdict import judge
 from metrology.message import Message
 from rotorqc.actions.corrections import correct_rotor
@@ -22,7 +22,6 @@ from rotorqc.storage.rotors import add_result, index_rotor, measuring_row, readi
 
 _RECENT = 6  # rotors that the screen lists
 _NEW_SHIFT_S = 6 * 3600  # after so long without a rotor, the count starts again
-_IDENTICAL = Message("every position gave the same reading; check that the rotor was turned")
 
 
 def in_gauge(session: GaugeSession) -> tuple[Standing, Measuring]:
@@ -92,8 +91,8 @@ def _measurement(
     moment = datetime.now().replace(microsecond=0)
     measurement = gauge.measurement(serial, values, lot=lot, operator=state.operator, time=moment)
     notes = [SIMULATED] if session.simulated else []
-    if len(taken) == count and len(set(taken)) == 1:
-        notes.append(_IDENTICAL)
+    if measurement.is_flat:
+        notes.append(NOT_TURNED)
     return replace(measurement, notes=tuple(notes))
 
 

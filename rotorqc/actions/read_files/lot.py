@@ -95,10 +95,14 @@ def read_lot(
 def _add_sizes(lot: Lot, known: dict[str, Measurement], results: list[_FileContent]) -> None:
     for content in results:
         for serial, sizes in content.sizes:
-            if serial in known:
-                known[serial] = sizes.added_to(lot.design, known[serial])
-            else:
+            if serial not in known:
                 lot.sizes_alone.append((serial, sizes, content.fingerprints[0]))
+                continue
+            try:
+                known[serial] = sizes.added_to(lot.design, known[serial])
+            except InputError as error:
+                lot.refused += error.at(content.fingerprints[0].name).problems
+                lot.refused_images_only = False
 
 
 def _measured_twice(first: Measurement, second: Measurement) -> str:

@@ -67,6 +67,9 @@ def test_the_assembler_is_stopped_by_the_width_and_sees_a_suspect_rotor(inspecto
     post(client, "/motors", status=422, inner="I1", outer="wide")
     post(client, "/orders", query="")
     assert ">flat<" not in client.get("/orders/1").text
+    post(client, "/orders/1/cancel", reason="to build the flat one")
+    assert "0.0413 … 0.0511" in post(client, "/motors", inner="flat", outer="O1")["html"]
+    assert "same П all round" in pdf_text(client.get("/motors/1/certificate.pdf").data)
     assert "Inner rotors: bore" in client.get("/lot").text
 
 
