@@ -1,11 +1,9 @@
 """Design files: reading, checking and writing them."""
 
 import json
-import math
 import os
 import re
 import tomllib
-from collections.abc import Sequence
 from dataclasses import asdict, fields, replace
 from functools import cache
 from pathlib import Path
@@ -29,22 +27,15 @@ from metrology.design import (
 )
 from metrology.errors import InputError
 from metrology.geometry.forms import (
-    DEFAULT_FORM,
-    DRAWN_DECIMALS,
-    PROFILE_FORMS,
     RING_SIZES,
-    Size,
     keys_of,
 )
-from metrology.geometry.hand_sizes import hand_sizes
-from metrology.geometry.profile import Profile
-from metrology.geometry.ring import Ring
 from metrology.geometry.rotor_set import ROTORS, Rotor, RotorSet
 from metrology.message import Message
+from rotorqc.design_geometry import LENGTH, check_geometry, read_geometry
 from rotorqc.toml_section import Section
 
 _FORMAT = 1
-MOST_TEETH = 60
 MOST_SIZES = 12  # further sizes of one rotor
 _ROTOR_KEYS = (
     "teeth",
@@ -59,7 +50,6 @@ _ROTOR_KEYS = (
 )
 # The PRG-22's steels and running temperatures, from Panchenko's §4.1.2.
 _DEFAULT_THERMAL = {"inner": (11.5e-6, 75.0), "outer": (12.3e-6, 50.0)}
-_LENGTH = (1e-3, 1e4)
 _SMALL = (0.0, 1.0)
 _MOST_GRADES = 20
 _LARGEST_GRADE = 0.1  # mm: a larger figure is a diameter, or is in µm
@@ -136,23 +126,22 @@ def _design(top: Section, stem: str) -> RotorDesign:
     inner, outer, gap, gauges = (top.section(key) for key in ("inner", "outer", "gap", "gauge"))
     outer.allow(*keys_of(RING_SIZES), "roller_grades", "roller_tolerance", *_ROTOR_KEYS)
     gauges.allow(*ROTORS)
-    lengths: dict[str, float] = {}
     has_ends = "end_clearance" in top.values
-    ring = Ring(_teeth(outer, 4), **_sizes(outer, RING_SIZES, lengths))
+    rotors, from_diameters = read_geometry(inner, outer, ("width", *_ROTOR_KEYS))
     design = RotorDesign(
         name=top.text("name") or stem,
-        rotors=RotorSet(_profile(inner, ring, lengths), ring),
+        rotors=rotors,
         gap=_window(gap),
         inner=_specification("inner", inner, gauges.section("inner"), needs_width=has_ends),
         outer=_specification("outer", outer, gauges.section("outer"), needs_width=has_ends),
-        width=inner.optional("width", _LENGTH),
+        width=inner.optional("width", LENGTH),
         roller_grades=_roller_grades(outer),
         hand=_hand_method(top.section("hand")),
         roller_tolerance=outer.optional("roller_tolerance", (0, _LARGEST_GRADE)),
         end_clearance=_window(top.section("end_clearance")) if has_ends else None,
     )
     if not top.problems:
-        _check_geometry(design, lengths)
+        check_geometry(design, from_diameters=from_diameters)
         _check_pi(design, top)
     if top.problems:
         raise InputError(*top.problems)
@@ -193,69 +182,6 @@ def _further_size(name: str, section: Section) -> FurtherSize:
     return FurtherSize(name, least, greatest, section.optional("uncertainty", (0, 0.5)), rework)
 
 
-def _teeth(section: Section, least: int) -> int:
-    value = section.number("teeth", (least, MOST_TEETH + least - 3))
-    if value % 1 > 0:
-        section.complain(
-            "teeth", Message("{value:g} is not a whole number. Count them again.", value=value)
-        )
-    return least if math.isnan(value) else int(value)
-
-
-def _sizes(section: Section, sizes: Sequence[Size], lengths: dict[str, float]) -> dict[str, float]:
-    """Read one rotor's sizes, each as it is or from the drawing's diameter.
-
-    `lengths` collects all that are known so far, the diameters too, by their full keys.
-    """
-    for diameter in (size.diameter for size in sizes if size.diameter):
-        if diameter.key in section.values:
-            lengths[section.path + diameter.key] = section.number(diameter.key, _LENGTH)
-    for size in sizes:
-        lengths[section.path + size.key] = _size(section, size, lengths)
-    return {size.key: lengths[section.path + size.key] for size in sizes}
-
-
-def _size(section: Section, size: Size, lengths: dict[str, float]) -> float:
-    diameter = size.diameter
-    if diameter is None or diameter.key not in section.values:
-        if diameter is None or size.key in section.values or size.default is not None:
-            return section.number(size.key, size.bounds, size.default)
-        problem = Message("missing. Give it a value, or give {key} in its place.", key=size.key)
-    elif size.key in section.values:
-        problem = Message("{key} states the same size. Keep one of the two.", key=size.key)
-    elif diameter.needs and diameter.needs not in section.values:
-        problem = Message("this needs {key} too. Add it.", key=diameter.needs)
-    else:
-        value = round(diameter.gives(lengths[section.path + diameter.key], lengths), DRAWN_DECIMALS)
-        if math.isnan(value) or size.bounds[0] <= value <= size.bounds[1]:
-            return value + 0.0  # never −0.0, which would be stored as another design
-        problem = Message(
-            "with the other sizes this gives {key} = {value:g}, which cannot be. Check the sizes "
-            "against the drawing: is a radius given for a diameter?",
-            key=size.key,
-            value=value,
-        )
-    section.complain(diameter.key, problem)
-    return math.nan
-
-
-def _check_geometry(design: RotorDesign, lengths: dict[str, float]) -> None:
-    """The geometry speaks of radii, so a design from diameters is told what its radii are."""
-    sizes = design.rotors.sizes()
-    try:
-        design.rotors.check()
-    except InputError as error:
-        if lengths.keys() == sizes.keys():
-            raise
-        derived = Message(
-            "The drawing's diameters give these sizes: {sizes}.",
-            sizes=", ".join(f"{key} = {value:g}" for key, value in sizes.items()),
-        )
-        raise InputError(*error.problems, derived) from None
-    if design.hand.pin_diameter:
-        hand_sizes(design.rotors, "inner", design.hand.pin_diameter)
-
-
 def _hand_method(hand: Section) -> HandMethod:
     keys = [field.name for field in fields(HandMethod)]
     hand.allow(*keys)
@@ -269,21 +195,6 @@ def _not_below(least: float, greatest: float) -> str:
         least=least,
         greatest=greatest,
     )
-
-
-def _profile(inner: Section, ring: Ring, lengths: dict[str, float]) -> Profile:
-    name = (inner.text("profile") or DEFAULT_FORM.name).strip().lower()
-    if name not in PROFILE_FORMS:
-        choices = " or ".join(f'"{choice}"' for choice in PROFILE_FORMS)
-        raise InputError(f"inner.profile: {name!r} is unknown. Use {choices}.")
-    form = PROFILE_FORMS[name]
-    for key in (key for other in PROFILE_FORMS.values() for key in keys_of(other.sizes)):
-        if key not in keys_of(form.sizes) and inner.values.pop(key, None) is not None:
-            inner.complain(
-                key, f'does not belong to profile = "{name}". Remove it, or set profile.'
-            )
-    inner.allow("profile", "width", *keys_of(form.sizes), *_ROTOR_KEYS)
-    return form.build(_teeth(inner, 3), ring, _sizes(inner, form.sizes, lengths))
 
 
 def _roller_grades(outer: Section) -> tuple[float, ...]:
@@ -309,8 +220,8 @@ def _specification(
     rotor: Rotor, section: Section, gauge: Section, *, needs_width: bool
 ) -> Specification:
     limits = Limits(
-        section.optional("pi_min", _LENGTH),
-        section.optional("pi_max", _LENGTH),
+        section.optional("pi_min", LENGTH),
+        section.optional("pi_max", LENGTH),
         section.optional("form_max", _SMALL),
         section.optional("profile_max", _SMALL),
     )
@@ -318,7 +229,7 @@ def _specification(
         section.complain("pi_min", _not_below(limits.pi_min, limits.pi_max))
     keys = [field.name for field in fields(Gauge)]
     gauge.allow(*keys)
-    bounds = {"master_pi": _LENGTH, "temperature_uncertainty": (0.0, 20.0)}
+    bounds = {"master_pi": LENGTH, "temperature_uncertainty": (0.0, 20.0)}
     stated: dict[str, Any] = {
         key: gauge.text(key)
         if key in ("name", "master")

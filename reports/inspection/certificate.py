@@ -35,11 +35,11 @@ from reports.inspection.lot import (
     budget_table,
     gauges_table,
     part_json,
-    polar_plots,
     rotors_table,
     size_facts,
     verdict_banner,
 )
+from reports.inspection.lot_plots import polar_plots
 from reports.inspection.pairs import end_clearance_text, grade_text, pair_json
 
 _PER_ROW = 10

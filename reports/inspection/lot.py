@@ -15,7 +15,7 @@ from metrology.matching.remedies import useful_rerolling
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.uncertainty import Budget
 from metrology.measurement.verdict import VERDICT_WORDS, VERDICTS, JudgedPart, Verdict
-from metrology.message import Message, joined, led_by, listed
+from metrology.message import Message, joined, listed
 from metrology.outline.survey import Survey
 from reports.design.figures import limits_table, sizes_table
 from reports.document.content import (
@@ -30,23 +30,18 @@ from reports.document.content import (
     Figures,
     Heading,
     Letterhead,
-    Plot,
-    Polar,
-    Rule,
-    Series,
     Table,
     Text,
-    histogram,
     mm,
     um,
 )
 from reports.document.language import ROTOR_WORDS
+from reports.inspection.lot_plots import ROTOR_TITLES, polar_plots, size_plots
 from reports.inspection.outline import survey_json, survey_sketch, survey_table
 from reports.inspection.pairs import first_notes
 from reports.inspection.stock_plots import individuals_plot
 from reports.studies.process import lot_capability
 
-ROTOR_TITLES = {"inner": Message("Inner rotors"), "outer": Message("Outer rotors")}
 DECISION_RULE = Message(
     "ISO 14253-1: a rotor is accepted only when П and its form error are inside every limit by "
     "more "
@@ -54,7 +49,6 @@ DECISION_RULE = Message(
     "Between the two it is uncertain."
 )
 _MOST_NOTES = 30
-_LEAST_FOR_A_HISTOGRAM = 10  # rotors; fewer are shown one by one
 _MOST_ON_FIRST_PAGE = 25  # rotors that need action
 _ACTIONS: dict[Verdict, str] = {
     "rework": Message("Regrind it, then measure it again"),
@@ -218,76 +212,12 @@ def _surveyed(lot: Lot) -> dict[str, Survey]:
     return {serial: lot.surveys[serial] for serial in serials if serial in lot.surveys}
 
 
-def polar_plots(design: RotorDesign, parts: Sequence[JudgedPart]) -> list[Polar]:
-    """Each rotor's П by position, with its limits. An estimate has no positions, and so no plot."""
-    return [
-        Polar(
-            led_by(m.serial, VERDICT_WORDS[part.verdict]),
-            m.pi,
-            design.of(m.rotor).limits.on_pi,
-            VERDICT_COLOURS[part.verdict],
-        )
-        for part in parts
-        if not (m := part.measurement).estimated
-    ]
-
-
 def size_facts(measurement: Measurement) -> list[tuple[str, str]]:
     """Return each size that was read beside or in place of П, with its readings."""
     return [
         (HAND_SIZE_WORDS.get(name, name), "  ".join(map(mm, readings)))
         for name, readings in measurement.sizes.items()
     ]
-
-
-def _size_plots(lot: Lot) -> list[Plot]:
-    """For each kind of rotor, histograms of П and form. A few rotors are shown by position."""
-    sizes, forms = [], []
-    for rotor in ROTORS:
-        measured, limits = [part.measurement for part in lot.of(rotor)], lot.design.of(rotor).limits
-        title, limit = ROTOR_TITLES[rotor], Message("limit")
-        if len(measured) >= _LEAST_FOR_A_HISTOGRAM:
-            bars = histogram([pi for m in measured for pi in m.pi if pi is not None])
-            rules = [Rule("x", at, limit) for at in limits.on_pi]
-            sizes.append(Plot(title, Message("П, mm"), Message("positions"), [bars], rules))
-            rules = [] if limits.form_max is None else [Rule("x", 1000 * limits.form_max, limit)]
-            if seen := [1000 * m.form_error for m in measured if not m.estimated]:
-                bars = histogram(seen)
-                forms.append(Plot(title, Message("Form, µm"), Message("rotors"), [bars], rules))
-        elif measured:
-            series = [one for m in measured for one in _by_position(m)]
-            rules = [Rule("y", at, limit) for at in limits.on_pi]
-            sizes.append(Plot(title, Message("position"), Message("П, mm"), series, rules))
-    return sizes + forms + _further_size_plots(lot)
-
-
-def _further_size_plots(lot: Lot) -> list[Plot]:
-    """Each further size, rotor by rotor in the order measured, with its limits."""
-    plots = []
-    for rotor in ROTORS:
-        measured = sorted(
-            (p.measurement for p in lot.of(rotor)), key=lambda m: m.time or datetime.min
-        )
-        for size in lot.design.of(rotor).sizes:
-            points = [
-                (n, at) for n, m in enumerate(measured, 1) for at in m.sizes.get(size.name, ())
-            ]
-            rules = [
-                Rule("y", at, Message("limit")) for at in (size.min, size.max) if at is not None
-            ]
-            title, along = (
-                led_by(ROTOR_TITLES[rotor], size.name),
-                Message("rotors, in the order measured"),
-            )
-            series = [Series("points", [n for n, _ in points], [at for _, at in points])]
-            plots += [Plot(title, along, Message("mm"), series, rules)] if points else []
-    return plots
-
-
-def _by_position(m: Measurement) -> list[Series]:
-    positions = [n for n, pi in enumerate(m.pi, 1) if pi is not None]
-    values = [pi for pi in m.pi if pi is not None]
-    return [Series("line", positions, values), Series("points", positions, values)]
 
 
 def _action(design: RotorDesign, part: JudgedPart) -> str:
@@ -371,7 +301,7 @@ def lot_overview(lot: Lot) -> list[Block]:
     return [
         *blocks,
         *lot_capability(lot.design, in_order),
-        Figures(_size_plots(lot)),
+        Figures(size_plots(lot)),
         *remark_blocks(lot),
     ]
 
@@ -389,7 +319,7 @@ def lot_report(lot: Lot) -> Document:
         *sizes_table(lot.design),
         *gauges_table(lot.gauges_used()),
     )
-    document.add(*remark_blocks(lot), Heading(Message("Sizes")), Figures(_size_plots(lot)))
+    document.add(*remark_blocks(lot), Heading(Message("Sizes")), Figures(size_plots(lot)))
     document.add(*lot_capability(lot.design, [part.measurement for part in lot.parts]))
     document.add(*_budgets(lot), Heading(Message("Rotors")), rotors_table(lot.parts))
     if failed := polar_plots(lot.design, [part for part in lot.parts if not part.usable]):

@@ -15,7 +15,8 @@ from metrology.measurement.verdict import JudgedPart
 from metrology.message import Message
 from reports.document.content import Document, Heading, Labels, Table, Text, mm
 from reports.document.language import ROTOR_WORDS
-from reports.inspection.lot import ROTOR_TITLES, remark_blocks
+from reports.inspection.lot import remark_blocks
+from reports.inspection.lot_plots import ROTOR_TITLES
 from reports.inspection.pairs import notes_cell, with_general_notes
 
 

@@ -5,11 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from gauges.comparator.comparator import TEMPERATURES, Comparator
+from gauges.comparator.comparator import Comparator
 from gauges.files.cell_marks import UNCALCULATED
 from gauges.files.problems import not_a_number, refusal
 from gauges.files.source import Source
-from gauges.files.units import celsius
 from gauges.patented.surfaces import LARGEST_READING
 from gauges.tables.coded_sheet import Codes
 from gauges.tables.form import GivenLayout, TableForm
@@ -18,9 +17,8 @@ from gauges.tables.readers.further_sizes import further_sizes
 from gauges.tables.readers.group_by_serial import Rotors
 from gauges.tables.readers.hold_reasons import rotor_doubts, stated_uncertainties, with_uncertainty
 from gauges.tables.readers.measure_rotors import Checked, measurements
-from gauges.tables.rows.row_labels import filled_down
+from gauges.tables.readers.temperatures import checked_temperatures
 from gauges.tables.title_block.apply_facts import KEY_WORDS
-from gauges.tables.title_block.facts_in_text import TEMPERATURE_KEYS
 from gauges.tables.values.labelled_values import LabelledValues
 from gauges.tables.values.read_tables import Tables, read_tables
 from gauges.tables.words import position_in, rotor_named
@@ -282,58 +280,11 @@ class _Reader:
             pi[own] = gauge.master_pi + self.design.rotors.gain * values[own]
         return pi
 
-    def _temperatures(self, key: str) -> Floats:
-        """A temperature holds for the rotor's later rows too, until another is given."""
-        records = self.records
-        if key not in records.labels:
-            return np.full(len(records.values), np.nan)
-        codes = records.labels[key]
-
-        def degrees(text: str) -> float:
-            return np.nan if (value := celsius(text)) is None else value
-
-        values = self.texts.apply(degrees, codes, float)
-        records.complain(
-            (codes != 0) & np.isnan(values),
-            lambda n: led_by(KEY_WORDS[key], not_a_number(self.texts[codes[n]])),
-        )
-        records.complain(
-            (values < TEMPERATURES[0]) | (values > TEMPERATURES[1]),
-            lambda n: Message(
-                "{what}: {text} is outside {low}…{high} °C. If it is Fahrenheit, add °F to it or "
-                "to its heading.",
-                what=KEY_WORDS[key],
-                text=self.texts[codes[n]],
-                low=TEMPERATURES[0],
-                high=TEMPERATURES[1],
-            ),
-        )
-        order = np.argsort(self.owner, kind="stable")
-        as_above = (codes[order] == 0) & (np.diff(self.owner[order], prepend=-1) == 0)
-        values[order] = values[filled_down(order.astype(np.int32), as_above)]
-        return values
-
     def _checked_temperatures(self) -> list[Floats]:
-        """Return each value's temperature of the rotor and of the master, in °C or NaN.
-
-        The further sizes get theirs too. The master's stands for that of their instrument.
-        """
-        of_rotor, of_master = map(self._temperatures, TEMPERATURE_KEYS)
-        self.records.complain(
-            np.isnan(of_rotor) & ~np.isnan(of_master),
-            lambda _: Message("the master has a temperature and the rotor none. Add it."),
-        )
-        self.records.complain(
-            ~np.isnan(of_rotor) & np.isnan(of_rotor[self.first][self.owner]),
-            lambda n: Message(
-                "this rotor has a temperature here but none on line {line}. Add it there.",
-                line=self.rotors.first_line(n),
-            ),
-        )
+        """The further sizes get theirs too. The master's stands for that of their instrument."""
+        of_rotor, of_master = checked_temperatures(self.rotors)
         warmth = np.nan_to_num(of_rotor - np.nan_to_num(of_master, nan=REFERENCE_TEMPERATURE))
-        for serial, first in (
-            zip(self.rotors.serials, self.first, strict=True) if self.sizes else ()
-        ):
+        for serial, first in zip(self.rotors.serials, self.first, strict=True):
             if serial in self.sizes:
                 self.sizes[serial].warmth = float(warmth[first])
         return [of_rotor, of_master]

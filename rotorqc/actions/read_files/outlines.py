@@ -14,7 +14,7 @@ from metrology.message import Message
 from metrology.outline.problems import CheckSetting, Setting
 from metrology.outline.survey import Survey
 from rotorqc.actions.read_files.settings import Settings
-from rotorqc.design_file import MOST_TEETH
+from rotorqc.design_geometry import MOST_TEETH
 
 if TYPE_CHECKING:
     from gauges.cmm.figures import Outlines
