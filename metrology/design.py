@@ -12,6 +12,7 @@ EPSILON = 1e-9
 ROUNDING = 5e-5  # mm: П is printed to 0.1 µm, so a smaller difference is only rounding
 WIDTH = "width"  # the name of the further size that sets the end clearance
 _LEAST_LENGTH = 1.0  # mm: a smaller figure is a deviation, and no length of a rotor
+_ABSURD_RATIO = 20  # to a single limit; inches differ from mm by more
 _ABSURD_TOLERANCES = 20  # a small size, such as a run-out, can be many tolerances off
 _DRIFT_SHARE = 1 / 25  # of the gap window: 2 µm of the usual 50, which is about a gauge's U
 
@@ -95,7 +96,7 @@ class FurtherSize:
             limit = self.min or self.max or 0.0
             if limit < _LEAST_LENGTH:  # a run-out, or no limit at all
                 return self.name == WIDTH and reading < _LEAST_LENGTH
-            return abs(reading - limit) > ABSURD_SHARE * limit
+            return not limit / _ABSURD_RATIO < reading < limit * _ABSURD_RATIO
         room = max(ABSURD_SHARE * abs(self.max), _ABSURD_TOLERANCES * (self.max - self.min))
         return not self.min - room <= reading <= self.max + room
 

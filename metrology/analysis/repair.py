@@ -134,6 +134,8 @@ def _advice(rule: PairRule, pair: RotorPair, by_rollers: bool, by_regrind: bool)
             return "keep" if rule.ends_fit(pair) else "uncertain"
         if gaps_fit(pair.gap_min, pair.gap_max, 0.0, rule.window):
             return "uncertain"
+    if (by_rollers or by_regrind) and pair.end_clearance and not rule.ends_fit(pair):
+        return "uncertain"
     return "new rollers" if by_rollers else "regrind" if by_regrind else "scrap"
 
 

@@ -194,6 +194,8 @@ def _corrected(versions: Versions, new: Measuring) -> Measuring | None:
         given = replace(given, sizes=sized.sizes, notes=notes)
     elif _differing(kept.pi, given.pi, ROUNDING) == 0:
         given = replace(given, budget=_wider_budget(last, kept, new, given))
+    elif given.estimated:  # the same file gives another П with another pin, which must go with it
+        last = replace(last, design=new.design)
     given = replace(given, time=kept.time, operator=kept.operator, lot=kept.lot or given.lot)
     if _says_the_same(kept, given):
         return None

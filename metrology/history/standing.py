@@ -162,14 +162,18 @@ def _with_mixed_rollers(
 
 def _with_known_form(today: Today, turns: list[Versions], part: JudgedPart) -> JudgedPart:
     """Hand sizes cannot show that a form error has gone, so the last one that was seen stands."""
-    stored = (versions[-1].measurement for versions in reversed(turns) if is_trusted(versions[0]))
-    seen = next((m for m in stored if m and not m.estimated), None)
+    seen = None
+    for m in (versions[-1].measurement for versions in turns if is_trusted(versions[0])):
+        if m and not m.estimated:
+            shows_all = None not in m.pi and not m.is_flat
+            seen = m if seen is None or shows_all or m.form_error > seen.form_error else seen
     if seen is None or not (part.measurement.estimated and part.usable):
         return part
     known = judge(today.design, replace(part.measurement, form_allowance=seen.form_error))
     limits = Limits(form_max=today.design.of(seen.rotor).limits.form_max)
-    by_form = judge(today.design.changed(seen.rotor, limits=limits, sizes=()), seen)
-    if by_form.usable or by_form.verdict == "incomplete":
+    ends = replace(seen, pi=(seen.pi_min, seen.pi_max))
+    by_form = judge(today.design.changed(seen.rotor, limits=limits, sizes=()), ends)
+    if by_form.usable:
         return known
     return _in_doubt(known, [Message("the earlier result: {reason}", reason=by_form.reasons[0])])
 

@@ -136,7 +136,7 @@ def useful_rerolling(design: RotorDesign, part: JudgedPart) -> Rerolling | None:
     if judge(design, ring).reasons != part.reasons:  # it is on hold, or scrapped
         return None
     offer = rerolling(design, ring)
-    return offer if offer.is_worth_doing and judge(design, offer.ring_after).usable else None
+    return offer if offer.changes and judge(design, offer.ring_after).usable else None
 
 
 def regrinds(design: RotorDesign, matching: Pairing) -> list[Regrind]:

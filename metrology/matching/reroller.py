@@ -22,8 +22,7 @@ _STEP = 1e-4  # mm: the change of one roller from which the slopes are found
 # The range alone rests on two readings, so the scatter of all of them counts too.
 _SCATTER_WEIGHT = 3.0
 _CHANGE_COST = 1e-3  # mm of that sum: a smaller gain is not worth changing one more roller
-_CHANGE_SHOWN = 0.8  # of one roller's effect; the readings' scatter may hide the rest
-_LEAST_GAIN = 0.1  # of the form error; for less, the rework is not offered
+_LEAST_GAIN = 0.1  # of the form error; a smaller gain is not worth the work
 
 
 @dataclass(frozen=True)
@@ -52,11 +51,6 @@ class Rerolling:
         """The number of rollers to change."""
         return sum(grade != self.ring.roller_grade for grade in self.grades)
 
-    @property
-    def is_worth_doing(self) -> bool:
-        """Whether the form error falls by enough to pay for the work."""
-        return self.form_error_after < (1 - _LEAST_GAIN) * self.ring.form_error
-
 
 @lru_cache(maxsize=16)
 def roller_slopes(rotors: RotorSet) -> Floats:
@@ -79,15 +73,27 @@ def roller_slopes(rotors: RotorSet) -> Floats:
     return np.column_stack(columns)
 
 
-def may_be_rerolled(design: RotorDesign, before: Measurement, after: Measurement) -> bool:
-    """Whether two measurings of a ring differ by as much as one changed roller would make them.
+def _effect_of_one_roller(design: RotorDesign) -> float:
+    """Return the most that one roller of the nearest grade moves П, in mm."""
+    return float(min(map(abs, design.roller_grades)) * np.abs(roller_slopes(design.rotors)).max())
 
-    The ring may have been put into the gauge at any position, and either way up.
+
+def may_be_rerolled(design: RotorDesign, before: Measurement, after: Measurement) -> bool:
+    """Whether a ring's second measuring suggests that some of its rollers were changed.
+
+    It does if it is more like the ring that `rerolling` predicts than like the first, or if the
+    two differ by more than one roller and the gauge's scatter explain. The ring may have been put
+    into the gauge at any position, and either way up.
     """
     old, new = np.array(before.pi, dtype=float), np.array(after.pi, dtype=float)
-    turned = [np.roll(way, n) for way in (new, new[::-1]) for n in range(len(new))]
-    least_change = min(map(abs, design.roller_grades)) * np.abs(roller_slopes(design.rotors)).max()
-    return bool(np.ptp(turned - old, axis=1).min() > _CHANGE_SHOWN * least_change)
+    turned = np.array([np.roll(way, n) for way in (new, new[::-1]) for n in range(len(new))])
+    one_roller, change = _effect_of_one_roller(design), np.ptp(turned - old, axis=1).min()
+    if change <= one_roller / 2:
+        return False
+    if change > one_roller + before.budget.expanded_form + after.budget.expanded_form:
+        return True
+    predicted = rerolling(design, before).pi_after
+    return bool((turned - predicted).std(axis=1).min() < (turned - old).std(axis=1).min())
 
 
 def obstacle_to_rerolling(ring: Measurement) -> str | None:
@@ -105,7 +111,8 @@ def rerolling(design: RotorDesign, ring: Measurement) -> Rerolling:
     """Return the best grades that a search finds for a ring that has no obstacle to it.
 
     The search starts from the fitted rollers, and again from the bounded least-squares choice. It
-    changes one or two rollers at a time, for as long as that lowers the form error.
+    changes one or two rollers at a time, for as long as that lowers the form error. For a gain that
+    is not worth the work, the rollers stay.
     """
     from scipy.optimize import lsq_linear
 
@@ -129,6 +136,9 @@ def rerolling(design: RotorDesign, ring: Measurement) -> Rerolling:
     )
     starts = np.zeros(len(pi)), choices[np.abs(ideal[:, None] - choices).argmin(axis=1)]
     best = min(map(improved, starts), key=lambda changes: float(cost(changes)))
+    gain = ring.form_error - np.ptp(pi + slopes @ best)
+    if gain < max(_LEAST_GAIN * ring.form_error, _effect_of_one_roller(design)):
+        best = np.zeros(len(pi))
     grades = tuple((best + ring.roller_grade).round(9).tolist())
     return Rerolling(ring, grades, tuple((pi + slopes @ best).tolist()))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from metrology.design import RotorDesign
 from metrology.errors import InputError
@@ -14,20 +15,31 @@ _TWO_READINGS = Message(
 )
 
 
+class SizeReading(NamedTuple):
+    """One reading of a further size, in mm.
+
+    `kind` is the kind of rotor, if its column is for one kind only. `warmth` is how much warmer
+    the rotor was than the instrument, in K.
+    """
+
+    name: str
+    kind: str | None
+    length: float
+    warmth: float
+
+
 @dataclass
 class SizesRead:
     """What one file says of one rotor's further sizes.
 
-    Each reading has its size's name, the kind of rotor if its column is for one kind only, and its
-    length in mm. `hold_reason` is a doubt that the file raises about the rotor. A sheet of sizes
-    alone may also name the `rotor`'s kind and its `lot`.
+    `hold_reason` is a doubt that the file raises about the rotor. A sheet of sizes alone may also
+    name the `rotor`'s kind and its `lot`.
     """
 
-    readings: list[tuple[str, str | None, float]] = field(default_factory=list)
+    readings: list[SizeReading] = field(default_factory=list)
     hold_reason: str | None = None
     rotor: str | None = None
     lot: str | None = None
-    warmth: float = 0.0  # K by which the rotor was warmer than the instrument
 
     def added_to(self, design: RotorDesign, measurement: Measurement) -> Measurement:
         """Return the measurement with these sizes at 20 °C, as far as its kind has them.
@@ -45,8 +57,8 @@ class SizesRead:
             )
         declared = {size.name for size in design.of(measurement.rotor).sizes}
         sizes, notes = dict[str, tuple[float, ...]](), dict.fromkeys(measurement.notes)
-        growth = 1 + design.of(measurement.rotor).expansion * self.warmth
-        for name, kind, length in self.readings:
+        for name, kind, length, warmth in self.readings:
+            growth = 1 + design.of(measurement.rotor).expansion * warmth
             if name in declared and kind in (None, measurement.rotor):
                 sizes[name] = tuple(
                     dict.fromkeys([*sizes.get(name, ()), round(length / growth, 6)])

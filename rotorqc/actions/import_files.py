@@ -16,7 +16,8 @@ from metrology.history.latest_measuring import (
     without_later_correction,
 )
 from metrology.history.standing import Standing
-from metrology.lot import GaugeUsed, Lot
+from metrology.lot import Fingerprint, GaugeUsed, Lot
+from metrology.measurement.further_sizes import SizesRead, with_sizes
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.verdict import VERDICT_WORDS, JudgedPart, judge
 from metrology.message import MOST_NAMED, Message, led_by, listed
@@ -31,6 +32,9 @@ from rotorqc.storage.rotors import void_rotors
 
 _NOT_STORED = 2**62  # stands for the numbers of a measuring that has none yet
 
+_OLD_SIZES = Message(
+    "These have been measured again since they had these sizes, which are left out"
+)
 _REMARKS = {
     "disagree": Message(
         "These were rejected before, so they are uncertain. If they were really measured again, "
@@ -142,13 +146,17 @@ def _with_stored_rotors(lot: Lot, stock: StoredStock, *, is_remeasured: bool) ->
     """
     stored = stock.by_serial([serial for serial, _, _ in lot.sizes_alone])
     copies: dict[str, Measurement] = {}
-    origins, left = dict(lot.origins), []
+    origins, left, old = dict(lot.origins), [], list[str]()
     for serial, sizes, file in lot.sizes_alone:
         one = stored[serial].current if serial in stored else None
         if one is None or one.measurement is None or None in one.measurement.pi:
             left.append((serial, sizes, file))
             continue
         copy = replace(one.measurement, on_master=False, source=file.name)
+        if _are_of_an_earlier_measuring(
+            stored[serial], sizes.added_to(lot.design, replace(copy, sizes={})), file
+        ):
+            sizes, old = SizesRead(), [*old, serial]
         copies[serial], origins[serial] = sizes.added_to(lot.design, copies.get(serial, copy)), file
     if copies and is_remeasured:
         raise InputError(
@@ -159,7 +167,25 @@ def _with_stored_rotors(lot: Lot, stock: StoredStock, *, is_remeasured: bool) ->
             )
         )
     parts = [*lot.parts, *(judge(lot.design, m) for m in copies.values())]
-    return replace(lot, parts=parts, origins=origins, sizes_alone=left)
+    notes = lot.notes + [led_by(_OLD_SIZES, listed(old, MOST_NAMED))] * bool(old)
+    return replace(lot, parts=parts, origins=origins, sizes_alone=left, notes=notes)
+
+
+def _are_of_an_earlier_measuring(rotor: Standing, given: Measurement, file: Fingerprint) -> bool:
+    """Whether a rotor had these very sizes before it was measured again.
+
+    A new reading may equal an old one. So they count if the file is new and the rotor lacks them.
+    """
+    *earlier, latest = in_turn(rotor.history.measurings)
+    now = latest[-1].measurement
+    has_them = now is not None and given.sizes.keys() <= now.sizes.keys()
+    return any(
+        (has_them or (one.file and one.file.sha256 == file.sha256))
+        and with_sizes(one.measurement, given.sizes).sizes == one.measurement.sizes
+        for versions in earlier
+        for one in versions
+        if one.measurement and given.sizes
+    )
 
 
 def store_import(plant: Plant, plan: Import) -> None:

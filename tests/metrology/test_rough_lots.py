@@ -210,19 +210,26 @@ def test_a_flat_rotor_has_the_form_of_its_lot_and_is_chosen_last():
     assert not match([judge(PLAIN, measured("I", "inner", 65.76)), parts[-1]], rule).pairs
 
 
-def test_any_one_changed_roller_shows_and_a_turned_ring_does_not():
-    design = design_of(PRG_9.toml(outer=GRADES))
-    ring = rotors.circles(10, PRG_9.R2, PRG_9.r2, np.random.default_rng(5), 0.003)
+def test_a_rerolled_ring_is_told_from_one_that_is_only_measured_again():
+    design, random = design_of(PRG_9.toml(outer=GRADES)), np.random.default_rng(5)
 
-    def seen(change, turn):
+    def seen(ring, change):
         pi = rotors.true_pi(
             PRG_9, "outer", rotors.Circles(ring.centres, ring.radii + change, ring.wear)
         )
-        return measured("O", "outer", *np.roll(pi, turn))
+        pi = np.roll(pi, random.integers(10) * np.any(change)) + random.normal(0, 0.0007, 10)
+        return measured("O", "outer", *pi, uncertainty=0.003)
 
-    one_each = [sign * row for row in 0.002 * np.eye(10) for sign in (-1, 1)]
-    assert all(may_be_rerolled(design, seen(0, 0), seen(change, 3)) for change in one_each)
-    assert not any(may_be_rerolled(design, seen(0, 0), seen(whole, 3)) for whole in (0, 0.004))
+    rerolled, unchanged = [], []
+    for scatter in np.linspace(0.001, 0.006, 40):
+        ring = rotors.circles(10, PRG_9.R2, PRG_9.r2, random, scatter)
+        offer = rerolling(design, first := seen(ring, 0))
+        rerolled += [may_be_rerolled(design, first, seen(ring, np.array(offer.grades)))] * bool(
+            offer.changes
+        )
+        unchanged += [may_be_rerolled(design, first, seen(ring, whole)) for whole in (0, 0.004)]
+    assert all(rerolled)
+    assert np.mean(unchanged) < 0.05
 
 
 def test_an_ordered_set_of_rollers_stays_when_the_ring_is_measured_again(run, write, tmp_path):

@@ -235,6 +235,7 @@ def test_hand_sizes_do_not_erase_a_form_error_that_was_seen(run, write, tmp_path
             ("--db", tmp_path / f"{len(limit)}.db"),
         )
         run("inspect", design, gauged, *stored)
+        run("inspect", design, write("one.csv", long_table({("I1", "inner"): [0.003]})), *stored)
         pairs = run.json("match", design, sheet, *stored)["pairs"]
         assert [p["gap_max"] - p["gap_min"] for p in pairs] == pytest.approx(width, abs=1e-4)
 
@@ -249,6 +250,8 @@ def test_a_corrected_pin_widens_the_guard_band_and_another_pin_does_not(run, wri
     first = uncertainty(14, write("h.csv", by_hand.sheet(a_set())))
     assert uncertainty(14.02) - first == pytest.approx(0.02 * 1.30 * 1.734, abs=0.002)
     assert uncertainty(12.5) == first
+    uncertainty(14.02, tmp_path / "h.csv")  # П is now that of this pin
+    assert uncertainty(14) > first + 0.04
 
 
 def test_slips_that_a_mean_or_an_export_could_hide(run, write, plain_design, tmp_path):

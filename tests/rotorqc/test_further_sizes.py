@@ -68,6 +68,7 @@ def verdicts(result):
             "d1,d2",
             {"1,5": "accept", "5,4.9": "reject"},
         ),
+        ("[inner.sizes.chamfer]\nmax = 1.5", "chamfer", {0.8: "accept", 3: "reject"}),
         ("[inner.sizes.spline]", "spline", {"3.5": "measured", "": "incomplete"}),
     ],
 )
@@ -243,3 +244,27 @@ def test_a_warm_rotors_width_is_corrected(run, write, design, tmp_path, sheets):
     for given in ([*files, "--out", tmp_path / "x.csv"], [tmp_path / "x.csv"]):
         (part,) = run.json("inspect", design, *given)["parts"]
         assert part["sizes"]["width"]["max"] == pytest.approx(19.98 * (1 - 20 * 11.5e-6), abs=1e-5)
+
+
+def test_each_reading_has_the_temperature_of_its_row(run, write, design):
+    widths = write("w.csv", "serial,width,temperature\nI1,19.98,20\nI1,19.963,40\n")
+    (part,) = run.json("inspect", design, write("r.csv", wide({"I1": ""})), widths)["parts"]
+    assert part["sizes"]["width"] == pytest.approx({"min": 19.9584, "max": 19.98}, abs=1e-5)
+
+
+@pytest.mark.parametrize(("again", "verdict"), [("19.98", "accept"), ("", "incomplete")])
+def test_an_old_sheet_of_widths_says_nothing_of_a_later_measuring(
+    run, write, design, tmp_path, again, verdict
+):
+    stored, widths = ("--db", tmp_path / "r.db"), write("w.csv", "serial,width\nI1,20.02\n")
+    run("inspect", design, write("a.csv", wide({"I1": ""})), *stored)
+    assert verdicts(run.json("inspect", design, widths, *stored)) == ["rework"]
+    run(
+        "inspect",
+        design,
+        write("b.csv", wide({"I1": again}).replace("0.002", "0.007")),
+        *stored,
+        "--remeasured",
+    )
+    result = run.json("inspect", design, widths, *stored)
+    assert (verdicts(result), "measured again since" in result["notes"][0]) == ([verdict], True)

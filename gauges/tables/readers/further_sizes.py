@@ -10,22 +10,30 @@ from gauges.tables.columns.header import Column
 from gauges.tables.readers.group_by_serial import Rotors
 from gauges.tables.rows.sort_rows import SortedTable
 from gauges.tables.words import scale_of, words_of
-from metrology.design import RotorDesign
+from metrology.arrays import Floats
+from metrology.design import REFERENCE_TEMPERATURE, RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS
-from metrology.measurement.further_sizes import SizesRead
+from metrology.measurement.further_sizes import SizeReading, SizesRead
 from metrology.message import Message, led_by
 
 
-def further_sizes(rotors: Rotors, design: RotorDesign) -> dict[str, SizesRead]:
-    """Return the sizes by serial. Each problem is added to those of the sheet."""
+def further_sizes(
+    rotors: Rotors, design: RotorDesign, celsius: list[Floats]
+) -> dict[str, SizesRead]:
+    """Return the sizes by serial. Each problem is added to those of the sheet.
+
+    `celsius` has each value's temperature of the rotor and of the master. The master's stands for
+    that of the instrument.
+    """
+    warmth = np.nan_to_num(celsius[0] - np.nan_to_num(celsius[1], nan=REFERENCE_TEMPERATURE))
     records, found = rotors.records, dict[str, SizesRead]()
     for index, body in enumerate(records.bodies):
         columns = [column for column in body.table.header.columns if column.size]
         columns = [c for c in columns if c.size not in body.table.header.form.hand_sizes]
         cells, own_scales = body.table.cells, records.scales[records.tables == index]
         sheet_scales = set(own_scales[own_scales > 0].tolist()) - {1.0} if columns else set()
-        for row, serial in _rows(rotors, index) if columns else ():
+        for row, serial, value in _rows(rotors, index) if columns else ():
             for column in (column for column in columns if cells.codes[row, column.index]):
                 try:
                     length = _length(body, row, column, design, sheet_scales)
@@ -35,23 +43,35 @@ def further_sizes(rotors: Rotors, design: RotorDesign) -> dict[str, SizesRead]:
                     continue
                 own = found.setdefault(serial, SizesRead())
                 kind = None if words_of(column.size).rotor else column.labels.get("rotor")
-                own.readings.append((column.size, kind, length))
+                own.readings.append(
+                    SizeReading(
+                        column.size, kind, length, 0.0 if value is None else float(warmth[value])
+                    )
+                )
                 if cells.flags[row, column.index] & STRUCK_OUT:
                     own.hold_reason = Message("its readings are struck out in the sheet")
     return found
 
 
-def _rows(rotors: Rotors, table: int) -> Iterator[tuple[int, str]]:
-    """Yield each row of a table with its serial. A row may hold a size and no other reading."""
+def _rows(rotors: Rotors, table: int) -> Iterator[tuple[int, str, int | None]]:
+    """Yield each row of a table with its serial, and with the value whose temperature it has.
+
+    A row may hold a size and no other reading. It then goes by its rotor's last value so far.
+    """
     records, body = rotors.records, rotors.records.bodies[table]
     own = np.flatnonzero(records.tables == table)
-    owners = dict(zip(records.rows[own].tolist(), rotors.owner[own].tolist(), strict=True))
+    value_in_row = dict(zip(records.rows[own].tolist(), own.tolist(), strict=True))
+    latest = dict(zip(rotors.serials, rotors.first.tolist(), strict=True))
     serials = body.labels.get("serial")
     for row in range(len(body.table.cells)):
-        if row in owners:
-            yield row, rotors.serials[owners[row]]
+        if row in value_in_row:
+            serial = rotors.serials[rotors.owner[value_in_row[row]]]
+            latest[serial] = value_in_row[row]
         elif serials is not None and serials[row] and row not in body.screening.left_out:
-            yield row, records.texts[serials[row]]
+            serial = records.texts[serials[row]]
+        else:
+            continue
+        yield row, serial, latest.get(serial)
 
 
 def _length(

@@ -23,7 +23,7 @@ from gauges.tables.values.labelled_values import LabelledValues
 from gauges.tables.values.read_tables import Tables, read_tables
 from gauges.tables.words import position_in, rotor_named
 from metrology.arrays import Bools, Floats, Ints
-from metrology.design import EPSILON, REFERENCE_TEMPERATURE, RotorDesign
+from metrology.design import EPSILON, RotorDesign
 from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.measurement.further_sizes import SizesRead
@@ -108,7 +108,8 @@ class _Reader:
         self.counts = np.array([design.rotors.positions(rotor) for rotor in ROTORS])
         self.rotors = Rotors(records)
         self.owner, self.first = self.rotors.owner, self.rotors.first
-        self.sizes = further_sizes(self.rotors, design)
+        self.celsius = checked_temperatures(self.rotors)
+        self.sizes = further_sizes(self.rotors, design, self.celsius)
 
     def read(self, required: Rotor | None, default: Rotor | None) -> list[Measurement]:
         records = self.records
@@ -135,7 +136,6 @@ class _Reader:
 
     def _further_sizes_alone(self, *_: Rotor | None) -> _Read:
         """Such a sheet gives no measurement, but what it says against a rotor still counts."""
-        self._checked_temperatures()
         self._check_names()
         self.records.finish()
         kinds, are_sizes = np.zeros(len(self.owner), np.intp), np.ones(len(self.owner), bool)
@@ -157,7 +157,7 @@ class _Reader:
         kinds = self._kinds(required, ROTORS.index(default) if default else None)
         positions, is_pi = self._positions(kinds), self._are_pi(kinds)
         pi = self._pi(kinds, is_pi)
-        checked = Checked(kinds, positions, pi, is_pi, *self._checked_temperatures())
+        checked = Checked(kinds, positions, pi, is_pi, *self.celsius)
         self._check_names()
         self._check_measured_once(positions)
         self.records.finish()
@@ -166,7 +166,7 @@ class _Reader:
     def _estimates(self, required: Rotor | None, _: Rotor | None) -> _Read:
         """The name of a hand size tells the kind of rotor."""
         sizes = hand_sizes.size_of_each(self.records)
-        kinds, celsius = self._kinds(required, sizes // 2), self._checked_temperatures()
+        kinds, celsius = self._kinds(required, sizes // 2), self.celsius
         hand_sizes.check_sizes(self.records, self.design, sizes, kinds)
         self._check_names()
         self._check_measured_once(sizes)
@@ -279,15 +279,6 @@ class _Reader:
             own = ~is_pi & (kinds == kind)
             pi[own] = gauge.master_pi + self.design.rotors.gain * values[own]
         return pi
-
-    def _checked_temperatures(self) -> list[Floats]:
-        """The further sizes get theirs too. The master's stands for that of their instrument."""
-        of_rotor, of_master = checked_temperatures(self.rotors)
-        warmth = np.nan_to_num(of_rotor - np.nan_to_num(of_master, nan=REFERENCE_TEMPERATURE))
-        for serial, first in zip(self.rotors.serials, self.first, strict=True):
-            if serial in self.sizes:
-                self.sizes[serial].warmth = float(warmth[first])
-        return [of_rotor, of_master]
 
     def _check_names(self) -> None:
         records = self.records
