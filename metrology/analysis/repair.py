@@ -53,6 +53,7 @@ class Repair:
     rollers: NewRollers | None
     rollers_alone: NewRollers | None
     by_readings: Advice
+    ends_fit: bool
     wear_is_assumed: bool
     notes: tuple[str, ...]
 
@@ -101,6 +102,7 @@ def repair(
         rollers=fitting or rollers,
         rollers_alone=alone,
         by_readings=_advice(rule, pair, alone is not None, fitting is not None),
+        ends_fit=rule.ends_fit(pair),
         wear_is_assumed=worn_roller_radius is None,
         notes=_window_notes(design.gap, window)
         + _doubts(pair)
@@ -134,7 +136,7 @@ def _advice(rule: PairRule, pair: RotorPair, by_rollers: bool, by_regrind: bool)
             return "keep" if rule.ends_fit(pair) else "uncertain"
         if gaps_fit(pair.gap_min, pair.gap_max, 0.0, rule.window):
             return "uncertain"
-    if (by_rollers or by_regrind) and pair.end_clearance and not rule.ends_fit(pair):
+    if (by_rollers or by_regrind) and not rule.ends_fit(pair):
         return "uncertain"
     return "new rollers" if by_rollers else "regrind" if by_regrind else "scrap"
 

@@ -19,6 +19,12 @@ _ADVICE: dict[Advice, Banner] = {
         Message("Uncertain: check the readings, or the gap with feelers"), "purple"
     ),
 }
+_CHECK_THE_WIDTHS = Banner(Message("Uncertain: check the widths of both rotors"), "purple")
+
+
+def _banner(repair: Repair) -> Banner:
+    is_by_ends = repair.advice == "uncertain" and not repair.ends_fit
+    return _CHECK_THE_WIDTHS if is_by_ends else _ADVICE[repair.advice]
 
 
 def _diameters(rollers: NewRollers) -> str:
@@ -83,7 +89,7 @@ def repair_result(design: RotorDesign, repair: Repair, remarks: Sequence[str]) -
     }
     document = Document(Message("Repair sizes"), design.name)
     document.add(
-        _ADVICE[repair.advice],
+        _banner(repair),
         Facts(facts),
         Heading(Message("Notes")),
         *map(Text, notes),

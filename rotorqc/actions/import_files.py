@@ -35,6 +35,13 @@ _NOT_STORED = 2**62  # stands for the numbers of a measuring that has none yet
 _OLD_SIZES = Message(
     "These have been measured again since they had these sizes, which are left out"
 )
+_SIZES_AGAIN = Message(
+    "Check these. They have the sizes that they had before they were measured again, as old rows "
+    "of a running sheet do"
+)
+_OLD_OR_NEW = Message(
+    "a sheet repeats a size that it had before it was measured again, and that may be a new reading"
+)
 _REMARKS = {
     "disagree": Message(
         "These were rejected before, so they are uncertain. If they were really measured again, "
@@ -146,18 +153,17 @@ def _with_stored_rotors(lot: Lot, stock: StoredStock, *, is_remeasured: bool) ->
     """
     stored = stock.by_serial([serial for serial, _, _ in lot.sizes_alone])
     copies: dict[str, Measurement] = {}
-    origins, left, old = dict(lot.origins), [], list[str]()
+    origins, left, remarks = dict(lot.origins), [], defaultdict[str, list[str]](list)
     for serial, sizes, file in lot.sizes_alone:
         one = stored[serial].current if serial in stored else None
         if one is None or one.measurement is None or None in one.measurement.pi:
             left.append((serial, sizes, file))
             continue
-        copy = replace(one.measurement, on_master=False, source=file.name)
-        if _are_of_an_earlier_measuring(
-            stored[serial], sizes.added_to(lot.design, replace(copy, sizes={})), file
-        ):
-            sizes, old = SizesRead(), [*old, serial]
-        copies[serial], origins[serial] = sizes.added_to(lot.design, copies.get(serial, copy)), file
+        copy = copies.get(serial) or replace(one.measurement, on_master=False, source=file.name)
+        copies[serial], remark = _with_new_sizes(lot.design, stored[serial], copy, sizes, file)
+        origins[serial] = file
+        if remark:
+            remarks[remark].append(serial)
     if copies and is_remeasured:
         raise InputError(
             Message(
@@ -167,25 +173,39 @@ def _with_stored_rotors(lot: Lot, stock: StoredStock, *, is_remeasured: bool) ->
             )
         )
     parts = [*lot.parts, *(judge(lot.design, m) for m in copies.values())]
-    notes = lot.notes + [led_by(_OLD_SIZES, listed(old, MOST_NAMED))] * bool(old)
+    notes = lot.notes + [
+        led_by(remark, listed(each, MOST_NAMED)) for remark, each in remarks.items()
+    ]
     return replace(lot, parts=parts, origins=origins, sizes_alone=left, notes=notes)
 
 
-def _are_of_an_earlier_measuring(rotor: Standing, given: Measurement, file: Fingerprint) -> bool:
-    """Whether a rotor had these very sizes before it was measured again.
+def _with_new_sizes(
+    design: RotorDesign, rotor: Standing, now: Measurement, sizes: SizesRead, file: Fingerprint
+) -> tuple[Measurement, str | None]:
+    """Return the measurement with a sheet's sizes, and a remark if they may be old ones.
 
-    A new reading may equal an old one. So they count if the file is new and the rotor lacks them.
+    The rotor may have had these very sizes before it was measured again. From the same file they
+    are old. From another file they may be old or new: then they fill in what is missing, and where
+    they would change the verdict, they put the rotor in doubt.
     """
-    *earlier, latest = in_turn(rotor.history.measurings)
-    now = latest[-1].measurement
-    has_them = now is not None and given.sizes.keys() <= now.sizes.keys()
-    return any(
-        (has_them or (one.file and one.file.sha256 == file.sha256))
-        and with_sizes(one.measurement, given.sizes).sizes == one.measurement.sizes
-        for versions in earlier
+    given = sizes.added_to(design, replace(now, sizes={})).sizes
+    with_them = sizes.added_to(design, now)
+    alike = [
+        one
+        for versions in in_turn(rotor.history.measurings)[:-1]
         for one in versions
-        if one.measurement and given.sizes
-    )
+        if given and one.measurement
+        if with_sizes(one.measurement, given).sizes == one.measurement.sizes
+    ]
+    if not alike:
+        return with_them, None
+    if any(one.file and one.file.sha256 == file.sha256 for one in alike):
+        return now, _OLD_SIZES
+    if not given.keys() <= now.sizes.keys():
+        return with_them, _SIZES_AGAIN
+    if judge(design, with_them).verdict == judge(design, now).verdict:
+        return now, _OLD_SIZES
+    return replace(now, hold_reason=with_them.hold_reason or _OLD_OR_NEW), _SIZES_AGAIN
 
 
 def store_import(plant: Plant, plan: Import) -> None:

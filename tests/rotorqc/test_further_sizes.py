@@ -68,7 +68,7 @@ def verdicts(result):
             "d1,d2",
             {"1,5": "accept", "5,4.9": "reject"},
         ),
-        ("[inner.sizes.chamfer]\nmax = 1.5", "chamfer", {0.8: "accept", 3: "reject"}),
+        ("[inner.sizes.chamfer]\nmax = 1.5", "chamfer", {0: "accept", 0.05: "accept", 3: "reject"}),
         ("[inner.sizes.spline]", "spline", {"3.5": "measured", "": "incomplete"}),
     ],
 )
@@ -208,9 +208,12 @@ def test_a_rotor_that_is_only_too_wide_gets_no_regrind_of_its_profile(run, write
             "Put its unit in the heading",
         ),
         ("[inner.sizes.rim]\nmax = 108.1", "rim", "0.002", "far from what the design allows"),
+        ("[inner.sizes.rim]\nmax = 108.1", "rim", "10.8", "far from what the design allows"),
+        ("[inner.sizes.width]\nmax = 20.0", "width", "1.998", "far from what the design allows"),
+        ("[inner.sizes.width]\nmin = 19.96", "width", "29.98", "far from what the design allows"),
     ],
 )
-def test_a_small_number_is_not_taken_on_trust(run, write, more, columns, cells, cause):
+def test_a_doubtful_number_is_not_taken_on_trust(run, write, more, columns, cells, cause):
     design = write("d.toml", PRG_9.toml(more=more))
     assert cause in run.refusal("inspect", design, write("r.csv", wide({"I1": cells}, columns)))
 
@@ -268,3 +271,44 @@ def test_an_old_sheet_of_widths_says_nothing_of_a_later_measuring(
     )
     result = run.json("inspect", design, widths, *stored)
     assert (verdicts(result), "measured again since" in result["notes"][0]) == ([verdict], True)
+
+
+@pytest.mark.parametrize(
+    ("first", "again", "verdict", "note"),
+    [
+        ("19.95", "19.97", "uncertain", "Check these"),
+        ("19.98", "19.97", "accept", "measured again since"),
+        ("19.98", "", "accept", "Check these"),
+        ("19.95", "", "reject", "Check these"),
+    ],
+)
+def test_a_new_sheet_that_repeats_an_old_width_is_not_ignored(
+    run, write, design, tmp_path, first, again, verdict, note
+):
+    stored = ("--db", tmp_path / "r.db")
+    run("inspect", design, write("a.csv", wide({"I1": first})), *stored)
+    later = write("b.csv", wide({"I1": again}).replace("0.002", "0.007"))
+    run("inspect", design, later, *stored, "--remeasured")
+    result = run.json("inspect", design, write("w.csv", f"serial,width\nI1,{first}\n"), *stored)
+    assert (verdicts(result), note in result["notes"][0]) == ([verdict], True)
+    assert verdicts(run.json("inspect", design, *stored)) == [verdict]
+
+
+@pytest.mark.parametrize(("unit", "usual"), [("", 20), (" [°F]", 68)])
+def test_a_row_of_a_width_alone_cannot_lose_its_temperature(run, write, design, unit, usual):
+    sheet = f"serial,rotor,position,reading,temperature{unit},width\n" + "".join(
+        f"I1,inner,{n},0.00{n},{usual if n == 1 else ''},\n" for n in range(1, 10)
+    )
+    warm = write("warm.csv", sheet + "I1,inner,,,40,19.963\n")
+    assert "line 11: width: its row has a temperature" in run.refusal("inspect", design, warm)
+    same = write("same.csv", sheet + f"I1,inner,,,{usual},19.963\n")
+    assert verdicts(run.json("inspect", design, same)) == ["accept"]
+
+
+@pytest.mark.parametrize(("width", "advice"), [("20.01", "new rollers"), ("", "uncertain")])
+def test_new_rollers_need_the_widths_too(run, write, design, width, advice):
+    worn = wide({"I1": 19.98, "O1": width}).replace(
+        f"outer,0.001{',0.002' * 9}", "outer" + ",0.06" * 9 + ",0.061"
+    )
+    assert run.json("repair", design, sheet := write("r.csv", worn))["advice"] == advice
+    assert ("check the widths" in run("repair", design, sheet).output) == (advice == "uncertain")

@@ -9,6 +9,7 @@ from gauges.files.problems import UNIT_IN_TWO_WAYS, not_a_number
 from gauges.tables.columns.header import Column
 from gauges.tables.readers.group_by_serial import Rotors
 from gauges.tables.rows.sort_rows import SortedTable
+from gauges.tables.title_block.facts_in_text import TEMPERATURE_KEYS
 from gauges.tables.words import scale_of, words_of
 from metrology.arrays import Floats
 from metrology.design import REFERENCE_TEMPERATURE, RotorDesign
@@ -16,6 +17,11 @@ from metrology.errors import InputError
 from metrology.geometry.rotor_set import ROTORS
 from metrology.measurement.further_sizes import SizeReading, SizesRead
 from metrology.message import Message, led_by
+
+_OWN_TEMPERATURE = Message(
+    "its row has a temperature of its own but no other reading. Put the size in a row with a "
+    "reading, or in a sheet of sizes alone."
+)
 
 
 def further_sizes(
@@ -56,14 +62,18 @@ def further_sizes(
 def _rows(rotors: Rotors, table: int) -> Iterator[tuple[int, str, int | None]]:
     """Yield each row of a table with its serial, and with the value whose temperature it has.
 
-    A row may hold a size and no other reading. It then goes by its rotor's last value so far.
+    A row may hold a size and no other reading. It then goes by its rotor's last value so far, and
+    must not state another temperature than that has.
     """
     records, body = rotors.records, rotors.records.bodies[table]
     own = np.flatnonzero(records.tables == table)
     value_in_row = dict(zip(records.rows[own].tolist(), own.tolist(), strict=True))
     latest = dict(zip(rotors.serials, rotors.first.tolist(), strict=True))
-    serials = body.labels.get("serial")
-    for row in range(len(body.table.cells)):
+    serials, sized = body.labels.get("serial"), [c for c in body.table.header.columns if c.size]
+    temperatures = [(key, body.labels[key]) for key in TEMPERATURE_KEYS if key in body.labels]
+    stated = dict[tuple[str, str], int]()
+    cells = body.table.cells
+    for row in range(len(cells)):
         if row in value_in_row:
             serial = rotors.serials[rotors.owner[value_in_row[row]]]
             latest[serial] = value_in_row[row]
@@ -71,6 +81,15 @@ def _rows(rotors: Rotors, table: int) -> Iterator[tuple[int, str, int | None]]:
             serial = records.texts[serials[row]]
         else:
             continue
+        for key, codes in ((key, codes) for key, codes in temperatures if codes[row]):
+            if row in value_in_row:
+                stated[serial, key] = codes[row]
+            elif stated.get((serial, key)) != codes[row]:
+                records.problems += [
+                    (int(cells.lines[row, column.index]), led_by(column.size, _OWN_TEMPERATURE))
+                    for column in sized
+                    if cells.codes[row, column.index]
+                ]
         yield row, serial, latest.get(serial)
 
 
