@@ -12,8 +12,8 @@ EPSILON = 1e-9
 ROUNDING = 5e-5  # mm: П is printed to 0.1 µm, so a smaller difference is only rounding
 WIDTH = "width"  # the name of the further size that sets the end clearance
 _LEAST_LENGTH = 1.0  # mm: a smaller figure is a deviation, and no length of a rotor
-_SMALL_SIZE = 3.0  # mm: under such a limit, as of a chamfer or a run-out, any reading may be true
-_ABSURD_RATIO = 5  # to a single limit; a slipped decimal point or inches differ by more
+_LARGE_SIZE = 10.0  # mm: a smaller size, such as a chamfer, may be far under its only limit
+_ABSURD_RATIO = 8  # to a single limit; a slipped decimal point or inches differ by more
 _ABSURD_TOLERANCES = 20  # a small size, such as a run-out, can be many tolerances off
 _DRIFT_SHARE = 1 / 25  # of the gap window: 2 µm of the usual 50, which is about a gauge's U
 
@@ -94,13 +94,21 @@ class FurtherSize:
     def is_absurd(self, reading: float) -> bool:
         """Whether a reading cannot be one of this size at all, as a deviation or inches cannot."""
         if self.min is None or self.max is None:
-            limit = self.min or self.max or 0.0
-            if self.name == WIDTH:
-                return abs(reading - limit) > limit / 4 if limit else reading < _LEAST_LENGTH
-            is_near = limit / _ABSURD_RATIO < reading < limit * _ABSURD_RATIO
-            return limit >= _SMALL_SIZE and not is_near
+            return self._is_absurd_by_one_limit(reading)
         room = max(ABSURD_SHARE * abs(self.max), _ABSURD_TOLERANCES * (self.max - self.min))
         return not self.min - room <= reading <= self.max + room
+
+    def _is_absurd_by_one_limit(self, reading: float) -> bool:
+        limit = self.min or self.max or 0.0
+        if self.name == WIDTH:
+            return abs(reading - limit) > limit / 4 if limit else reading < _LEAST_LENGTH
+        if limit <= 0:
+            return False
+        if limit >= _LARGE_SIZE:
+            return not limit / _ABSURD_RATIO < reading < limit * _ABSURD_RATIO
+        # Under a thousandth of the limit, the reading is in a smaller unit than the limit is.
+        is_tiny = limit >= _LEAST_LENGTH and 0 < reading <= limit / 1000
+        return reading < 0 or is_tiny or reading > max(limit * _ABSURD_RATIO, _LEAST_LENGTH)
 
 
 @dataclass(frozen=True)

@@ -190,17 +190,12 @@ def _with_new_sizes(
     """
     given = sizes.added_to(design, replace(now, sizes={})).sizes
     with_them = sizes.added_to(design, now)
-    alike = [
-        one
-        for versions in in_turn(rotor.history.measurings)[:-1]
-        for one in versions
-        if given and one.measurement
-        if with_sizes(one.measurement, given).sizes == one.measurement.sizes
-    ]
-    if not alike:
-        return with_them, None
-    if any(one.file and one.file.sha256 == file.sha256 for one in alike):
+    earlier = [one for versions in in_turn(rotor.history.measurings)[:-1] for one in versions]
+    if any(one.file and one.file.sha256 == file.sha256 for one in earlier):
         return now, _OLD_SIZES
+    known = (one.measurement for one in earlier if one.measurement)
+    if not (given and any(with_sizes(old, given).sizes == old.sizes for old in known)):
+        return with_them, None
     if not given.keys() <= now.sizes.keys():
         return with_them, _SIZES_AGAIN
     if judge(design, with_them).verdict == judge(design, now).verdict:

@@ -69,6 +69,9 @@ def verdicts(result):
             {"1,5": "accept", "5,4.9": "reject"},
         ),
         ("[inner.sizes.chamfer]\nmax = 1.5", "chamfer", {0: "accept", 0.05: "accept", 3: "reject"}),
+        ("[inner.sizes.chamfer]\nmax = 3", "chamfer", {0.5: "accept"}),
+        ("[inner.sizes.wall]\nmin = 3", "wall", {15: "accept", 0.5: "reject"}),
+        ("[inner.sizes.chamfer]\nmax = 1.5", "chamfer,unit", {"0.8,um": "accept"}),
         ("[inner.sizes.spline]", "spline", {"3.5": "measured", "": "incomplete"}),
     ],
 )
@@ -209,6 +212,8 @@ def test_a_rotor_that_is_only_too_wide_gets_no_regrind_of_its_profile(run, write
         ),
         ("[inner.sizes.rim]\nmax = 108.1", "rim", "0.002", "far from what the design allows"),
         ("[inner.sizes.rim]\nmax = 108.1", "rim", "10.8", "far from what the design allows"),
+        ("[inner.sizes.groove]\nmin = 2", "groove", "19", "far from what the design allows"),
+        ("[inner.sizes.chamfer]\nmax = 1.5", "chamfer", "-0.8", "far from what the design allows"),
         ("[inner.sizes.width]\nmax = 20.0", "width", "1.998", "far from what the design allows"),
         ("[inner.sizes.width]\nmin = 19.96", "width", "29.98", "far from what the design allows"),
     ],
@@ -292,17 +297,23 @@ def test_a_new_sheet_that_repeats_an_old_width_is_not_ignored(
     result = run.json("inspect", design, write("w.csv", f"serial,width\nI1,{first}\n"), *stored)
     assert (verdicts(result), note in result["notes"][0]) == ([verdict], True)
     assert verdicts(run.json("inspect", design, *stored)) == [verdict]
+    last = write("c.csv", wide({"I1": 19.975}).replace("0.002", "0.012"))
+    run("inspect", design, last, *stored, "--remeasured")
+    assert verdicts(run.json("inspect", design, tmp_path / "w.csv", *stored)) == ["accept"]
 
 
-@pytest.mark.parametrize(("unit", "usual"), [("", 20), (" [°F]", 68)])
-def test_a_row_of_a_width_alone_cannot_lose_its_temperature(run, write, design, unit, usual):
-    sheet = f"serial,rotor,position,reading,temperature{unit},width\n" + "".join(
-        f"I1,inner,{n},0.00{n},{usual if n == 1 else ''},\n" for n in range(1, 10)
-    )
-    warm = write("warm.csv", sheet + "I1,inner,,,40,19.963\n")
-    assert "line 11: width: its row has a temperature" in run.refusal("inspect", design, warm)
-    same = write("same.csv", sheet + f"I1,inner,,,{usual},19.963\n")
-    assert verdicts(run.json("inspect", design, same)) == ["accept"]
+@pytest.mark.parametrize(("unit", "usual", "warm"), [("", 20, 40), (" [°F]", 68, 104)])
+def test_a_row_of_a_width_alone_has_its_own_temperature(run, write, design, unit, usual, warm):
+    def sheet(cell):
+        readings = (f"I1,inner,{n},0.00{n},{usual},\n" for n in range(1, 10))
+        header = f"serial,rotor,position,reading,temperature{unit},width\n"
+        return write("r.csv", header + "".join(readings) + f"I1,inner,,,{cell},19.963\n")
+
+    for cell, width in {warm: 19.9584, f"{usual}.0": 19.963, "": 19.963}.items():
+        (part,) = run.json("inspect", design, sheet(cell))["parts"]
+        assert part["sizes"]["width"]["max"] == pytest.approx(width, abs=1e-5)
+    assert "line 11: width" in run.refusal("inspect", design, sheet("hot"))
+    assert "is outside" in run.refusal("inspect", design, sheet(400))
 
 
 @pytest.mark.parametrize(("width", "advice"), [("20.01", "new rollers"), ("", "uncertain")])

@@ -1,5 +1,6 @@
 """The columns of a sheet that hold the further sizes of a design, such as the width."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,6 +9,7 @@ from gauges.files.cell_marks import STRUCK_OUT
 from gauges.files.problems import UNIT_IN_TWO_WAYS, not_a_number
 from gauges.tables.columns.header import Column
 from gauges.tables.readers.group_by_serial import Rotors
+from gauges.tables.readers.temperatures import temperature_in_row
 from gauges.tables.rows.sort_rows import SortedTable
 from gauges.tables.title_block.facts_in_text import TEMPERATURE_KEYS
 from gauges.tables.words import scale_of, words_of
@@ -18,11 +20,6 @@ from metrology.geometry.rotor_set import ROTORS
 from metrology.measurement.further_sizes import SizeReading, SizesRead
 from metrology.message import Message, led_by
 
-_OWN_TEMPERATURE = Message(
-    "its row has a temperature of its own but no other reading. Put the size in a row with a "
-    "reading, or in a sheet of sizes alone."
-)
-
 
 def further_sizes(
     rotors: Rotors, design: RotorDesign, celsius: list[Floats]
@@ -32,7 +29,6 @@ def further_sizes(
     `celsius` has each value's temperature of the rotor and of the master. The master's stands for
     that of the instrument.
     """
-    warmth = np.nan_to_num(celsius[0] - np.nan_to_num(celsius[1], nan=REFERENCE_TEMPERATURE))
     records, found = rotors.records, dict[str, SizesRead]()
     for index, body in enumerate(records.bodies):
         columns = [column for column in body.table.header.columns if column.size]
@@ -43,37 +39,30 @@ def further_sizes(
             for column in (column for column in columns if cells.codes[row, column.index]):
                 try:
                     length = _length(body, row, column, design, sheet_scales)
+                    warmth = _warmth(body, row, value, celsius)
                 except InputError as error:
                     line = int(cells.lines[row, column.index])
                     records.problems.append((line, led_by(column.size, error.problems[0])))
                     continue
                 own = found.setdefault(serial, SizesRead())
                 kind = None if words_of(column.size).rotor else column.labels.get("rotor")
-                own.readings.append(
-                    SizeReading(
-                        column.size, kind, length, 0.0 if value is None else float(warmth[value])
-                    )
-                )
+                own.readings.append(SizeReading(column.size, kind, length, warmth))
                 if cells.flags[row, column.index] & STRUCK_OUT:
                     own.hold_reason = Message("its readings are struck out in the sheet")
     return found
 
 
 def _rows(rotors: Rotors, table: int) -> Iterator[tuple[int, str, int | None]]:
-    """Yield each row of a table with its serial, and with the value whose temperature it has.
+    """Yield each row of a table with its serial, and with the value that it goes by.
 
-    A row may hold a size and no other reading. It then goes by its rotor's last value so far, and
-    must not state another temperature than that has.
+    A row may hold a size and no other reading. It then goes by its rotor's last value so far.
     """
     records, body = rotors.records, rotors.records.bodies[table]
     own = np.flatnonzero(records.tables == table)
     value_in_row = dict(zip(records.rows[own].tolist(), own.tolist(), strict=True))
     latest = dict(zip(rotors.serials, rotors.first.tolist(), strict=True))
-    serials, sized = body.labels.get("serial"), [c for c in body.table.header.columns if c.size]
-    temperatures = [(key, body.labels[key]) for key in TEMPERATURE_KEYS if key in body.labels]
-    stated = dict[tuple[str, str], int]()
-    cells = body.table.cells
-    for row in range(len(cells)):
+    serials = body.labels.get("serial")
+    for row in range(len(body.table.cells)):
         if row in value_in_row:
             serial = rotors.serials[rotors.owner[value_in_row[row]]]
             latest[serial] = value_in_row[row]
@@ -81,16 +70,19 @@ def _rows(rotors: Rotors, table: int) -> Iterator[tuple[int, str, int | None]]:
             serial = records.texts[serials[row]]
         else:
             continue
-        for key, codes in ((key, codes) for key, codes in temperatures if codes[row]):
-            if row in value_in_row:
-                stated[serial, key] = codes[row]
-            elif stated.get((serial, key)) != codes[row]:
-                records.problems += [
-                    (int(cells.lines[row, column.index]), led_by(column.size, _OWN_TEMPERATURE))
-                    for column in sized
-                    if cells.codes[row, column.index]
-                ]
         yield row, serial, latest.get(serial)
+
+
+def _warmth(body: SortedTable, row: int, value: int | None, celsius: list[Floats]) -> float:
+    """How much warmer the rotor was than the instrument, in K. The row's own cells come first."""
+    degrees = []
+    for key, of_values in zip(TEMPERATURE_KEYS, celsius, strict=True):
+        own = temperature_in_row(body, key, row)
+        degrees.append(own if own is not None else math.nan if value is None else of_values[value])
+    rotor, master = map(float, degrees)
+    if math.isnan(rotor):
+        return 0.0
+    return rotor - (REFERENCE_TEMPERATURE if math.isnan(master) else master)
 
 
 def _length(

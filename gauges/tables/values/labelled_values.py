@@ -135,7 +135,7 @@ def _table_records(index: int, body: SortedTable, around: Surroundings) -> Label
     )
     sheet_rows = body.sheet_rows()[at]
     for key in form.labels:
-        own = _own_labels(body, key, rows, columns)
+        own = own_labels(body, key, rows, columns)
         if key != "unit" and not (key == "serial" and key in body.labels):
             own = around.fill(key, body.table.columns, sheet_rows, own)
         if own.any() or key in body.labels:
@@ -145,7 +145,7 @@ def _table_records(index: int, body: SortedTable, around: Surroundings) -> Label
     return records
 
 
-def _own_labels(body: SortedTable, key: str, rows: Ints, columns: Ints) -> Codes:
+def own_labels(body: SortedTable, key: str, rows: Ints, columns: Ints) -> Codes:
     """A label as the table itself gives it: in the value's row, or in a heading."""
     header, texts = body.table.header, body.table.area.texts
     if key in body.labels:
