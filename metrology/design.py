@@ -106,8 +106,8 @@ class FurtherSize:
             return False
         if limit >= _LARGE_SIZE:
             return not limit / _ABSURD_RATIO < reading < limit * _ABSURD_RATIO
-        # Under a thousandth of the limit, the reading is in a smaller unit than the limit is.
-        is_tiny = limit >= _LEAST_LENGTH and 0 < reading <= limit / 1000
+        # A reading of a few thousandths of the limit is a size in mm that was taken for µm.
+        is_tiny = limit >= _LEAST_LENGTH and 0 < reading <= limit * _ABSURD_RATIO / 1000
         return reading < 0 or is_tiny or reading > max(limit * _ABSURD_RATIO, _LEAST_LENGTH)
 
 

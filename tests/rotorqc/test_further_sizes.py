@@ -72,6 +72,7 @@ def verdicts(result):
         ("[inner.sizes.chamfer]\nmax = 3", "chamfer", {0.5: "accept"}),
         ("[inner.sizes.wall]\nmin = 3", "wall", {15: "accept", 0.5: "reject"}),
         ("[inner.sizes.chamfer]\nmax = 1.5", "chamfer,unit", {"0.8,um": "accept"}),
+        ("[inner.sizes.wall]\nmin = 3", "wall,unit", {"4,um": "accept", "2.9,um": "reject"}),
         ("[inner.sizes.spline]", "spline", {"3.5": "measured", "": "incomplete"}),
     ],
 )
@@ -303,15 +304,16 @@ def test_a_new_sheet_that_repeats_an_old_width_is_not_ignored(
 
 
 @pytest.mark.parametrize(("unit", "usual", "warm"), [("", 20, 40), (" [°F]", 68, 104)])
-def test_a_row_of_a_width_alone_has_its_own_temperature(run, write, design, unit, usual, warm):
+def test_a_row_of_a_width_alone_cannot_lose_its_temperature(run, write, design, unit, usual, warm):
     def sheet(cell):
         readings = (f"I1,inner,{n},0.00{n},{usual},\n" for n in range(1, 10))
         header = f"serial,rotor,position,reading,temperature{unit},width\n"
         return write("r.csv", header + "".join(readings) + f"I1,inner,,,{cell},19.963\n")
 
-    for cell, width in {warm: 19.9584, f"{usual}.0": 19.963, "": 19.963}.items():
-        (part,) = run.json("inspect", design, sheet(cell))["parts"]
-        assert part["sizes"]["width"]["max"] == pytest.approx(width, abs=1e-5)
+    for cell in (f"{usual}.0", usual + 0.2, ""):
+        assert verdicts(run.json("inspect", design, sheet(cell))) == ["accept"]
+    for cell in (warm, usual + 0.5, usual - 0.5):
+        assert "temperature of its own" in run.refusal("inspect", design, sheet(cell))
     assert "line 11: width" in run.refusal("inspect", design, sheet("hot"))
     assert "is outside" in run.refusal("inspect", design, sheet(400))
 
@@ -323,3 +325,10 @@ def test_new_rollers_need_the_widths_too(run, write, design, width, advice):
     )
     assert run.json("repair", design, sheet := write("r.csv", worn))["advice"] == advice
     assert ("check the widths" in run("repair", design, sheet).output) == (advice == "uncertain")
+
+
+def test_a_width_without_readings_in_a_warm_sheet_is_doubted(run, write, design):
+    warm = wide({"I1": "19.98,40"}, "width,temperature") + f"I2,inner{',' * 11}19.963,40\n"
+    sheets = write("warm.csv", warm), write("r.csv", wide({"I2": ""}))
+    assert verdicts(run.json("inspect", design, sheets[0])) == ["accept"]
+    assert verdicts(run.json("inspect", design, *sheets)) == ["accept", "uncertain"]

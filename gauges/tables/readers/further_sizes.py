@@ -20,6 +20,15 @@ from metrology.geometry.rotor_set import ROTORS
 from metrology.measurement.further_sizes import SizeReading, SizesRead
 from metrology.message import Message, led_by
 
+_SAME_TEMPERATURE = 0.25  # K: this changes 20 mm of steel by less than 0.1 µm
+_OWN_TEMPERATURE = Message(
+    "its row has a temperature of its own but no other reading. Put the size in a row with a "
+    "reading, or in a sheet of sizes alone."
+)
+_NOT_CORRECTED = Message(
+    "its sizes are not corrected for temperature, because their sheet has no other reading of it"
+)
+
 
 def further_sizes(
     rotors: Rotors, design: RotorDesign, celsius: list[Floats]
@@ -39,7 +48,7 @@ def further_sizes(
             for column in (column for column in columns if cells.codes[row, column.index]):
                 try:
                     length = _length(body, row, column, design, sheet_scales)
-                    warmth = _warmth(body, row, value, celsius)
+                    warmth = 0.0 if value is None else _warmth(body, row, value, celsius)
                 except InputError as error:
                     line = int(cells.lines[row, column.index])
                     records.problems.append((line, led_by(column.size, error.problems[0])))
@@ -47,6 +56,8 @@ def further_sizes(
                 own = found.setdefault(serial, SizesRead())
                 kind = None if words_of(column.size).rotor else column.labels.get("rotor")
                 own.readings.append(SizeReading(column.size, kind, length, warmth))
+                if value is None and any(key in records.labels for key in TEMPERATURE_KEYS):
+                    own.hold_reason = _NOT_CORRECTED
                 if cells.flags[row, column.index] & STRUCK_OUT:
                     own.hold_reason = Message("its readings are struck out in the sheet")
     return found
@@ -73,16 +84,18 @@ def _rows(rotors: Rotors, table: int) -> Iterator[tuple[int, str, int | None]]:
         yield row, serial, latest.get(serial)
 
 
-def _warmth(body: SortedTable, row: int, value: int | None, celsius: list[Floats]) -> float:
-    """How much warmer the rotor was than the instrument, in K. The row's own cells come first."""
-    degrees = []
-    for key, of_values in zip(TEMPERATURE_KEYS, celsius, strict=True):
+def _warmth(body: SortedTable, row: int, value: int, celsius: list[Floats]) -> float:
+    """How much warmer the rotor was than the instrument, in K.
+
+    Only values have temperatures. So a row of sizes alone must agree with the value it goes by.
+    """
+    known = (float(each[value]) for each in celsius)
+    rotor, master = (REFERENCE_TEMPERATURE if math.isnan(one) else one for one in known)
+    for key, taken in zip(TEMPERATURE_KEYS, (rotor, master), strict=True):
         own = temperature_in_row(body, key, row)
-        degrees.append(own if own is not None else math.nan if value is None else of_values[value])
-    rotor, master = map(float, degrees)
-    if math.isnan(rotor):
-        return 0.0
-    return rotor - (REFERENCE_TEMPERATURE if math.isnan(master) else master)
+        if own is not None and abs(own - taken) > _SAME_TEMPERATURE:
+            raise InputError(_OWN_TEMPERATURE)
+    return rotor - master
 
 
 def _length(
