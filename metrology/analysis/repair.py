@@ -90,23 +90,20 @@ def repair(
     ring = _worn_ring(nominal, pair.outer, worn_roller_radius)
     metal = max(_wear_from_pi(nominal, pair.inner.low), deepest_wear) + allowance
     reground, least, window = _repaired(design, ring, metal)
-    rollers = _new_rollers(nominal, reground, window)
     fitting = _new_rollers(nominal, reground, window, largest_roller_radius)
     alone = None if pair.inner.damage else _rollers_alone(design, pair, ring, largest_roller_radius)
-    inner = reground.inner
+    inner, ends_fit = reground.inner, rule.ends_fit(pair)
     return Repair(
         pair=pair,
         metal=metal,
         reground_size=(f"inner.{inner.layer_size}", inner.sizes()[inner.layer_size]),
         least_turning_gap=least,
-        rollers=fitting or rollers,
+        rollers=fitting or _new_rollers(nominal, reground, window),
         rollers_alone=alone,
         by_readings=_advice(rule, pair, alone is not None, fitting is not None),
-        ends_fit=rule.ends_fit(pair),
+        ends_fit=ends_fit,
         wear_is_assumed=worn_roller_radius is None,
-        notes=_window_notes(design.gap, window)
-        + _doubts(pair)
-        + (_ENDS,) * (not rule.ends_fit(pair)),
+        notes=_window_notes(design.gap, window) + _doubts(pair) + (_ENDS,) * (not ends_fit),
     )
 
 

@@ -71,7 +71,8 @@ def rotors_to_make(design: RotorDesign, matching: Pairing) -> list[RotorsToMake]
         narrowest = form + window.width * _NARROWEST_RANGE
         by_width: dict[tuple[float, float] | None, list[tuple[float, float, str]]] = {}
         for rotor in waiting:
-            low, high = _mate_range(rotor, window, uncertainty)
+            allowed = allowed_gaps(window, guard_band(rotor.uncertainty, uncertainty))
+            low, high = _mate_range(other_kind, rotor.low, rotor.high, allowed)
             # Rounded inwards to the figures that are printed.
             low = math.ceil(max(low, least) * 1e4) / 1e4
             high = math.floor(min(high, greatest) * 1e4) / 1e4
@@ -91,10 +92,8 @@ def _mate_widths(design: RotorDesign, rotor: Measurement) -> tuple[float, float]
     if ends is None or not own:
         return None
     least, greatest = ends.allowed
-    low, high, size = max(own) + least, min(own) + greatest, design.outer.width
-    if rotor.rotor == "outer":
-        low, high, size = max(own) - greatest, min(own) - least, design.inner.width
-    if size:
+    low, high = _mate_range(rotor.rotor, min(own), max(own), ends.allowed)
+    if size := (design.outer if rotor.rotor == "inner" else design.inner).width:
         low = max(low, (size.min or -math.inf) + (size.uncertainty or 0))
         high = min(high, (size.max or math.inf) - (size.uncertainty or 0))
     step = max(round((greatest - least) / 4, 3), 0.001)
@@ -174,12 +173,12 @@ def _waiting_for_a_mate(matching: Pairing, kind: Rotor) -> list[Measurement]:
     return sorted((m for m in left if m.rotor == kind), key=lambda m: m.pi_min + m.pi_max)
 
 
-def _mate_range(rotor: Measurement, window: Window, mate_uncertainty: float) -> tuple[float, float]:
-    """The П that a mate must keep at every position."""
-    least, greatest = allowed_gaps(window, guard_band(rotor.uncertainty, mate_uncertainty))
-    if rotor.rotor == "inner":
-        return rotor.high + least, rotor.low + greatest
-    return rotor.high - greatest, rotor.low - least
+def _mate_range(
+    kind: Rotor, low: float, high: float, allowed: tuple[float, float]
+) -> tuple[float, float]:
+    """The П or the width that a mate must keep, for a rotor whose own is `low` … `high`."""
+    least, greatest = allowed
+    return (high + least, low + greatest) if kind == "inner" else (high - greatest, low - least)
 
 
 def _merged(

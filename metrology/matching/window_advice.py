@@ -52,10 +52,8 @@ class PairCounter:
 
     def share(self, gap_max: float, shift: float) -> float:
         """Return the share of the possible motors that this window and shift give."""
-        least, greatest = allowed_gaps(Window(self.gap_min - shift, gap_max - shift), self.guard)
-        inner, outer = self.inner, self.outer
-        sides = Intervals(inner.high + least, inner.low + greatest, outer.low, outer.high)
-        return len(sweep(sides)[0]) / self.most
+        allowed = allowed_gaps(Window(self.gap_min - shift, gap_max - shift), self.guard)
+        return _count_pairs(self.inner, self.outer, allowed) / self.most
 
     def narrowest(self) -> tuple[int, int]:
         """Return the end of the narrowest good window, and its shift, in whole steps.
@@ -90,8 +88,13 @@ def pairs_by_width(rule: PairRule, inner: Stock, outer: Stock) -> int:
     """Return the most pairs if every rotor had the best П, so that only its width counts."""
     if rule.ends is None or inner.widths is None or outer.widths is None:
         return min(len(inner), len(outer))
-    (least, greatest), narrow, wide = rule.ends.allowed, inner.widths, outer.widths
-    return len(sweep(Intervals(narrow.high + least, narrow.low + greatest, wide.low, wide.high))[0])
+    return _count_pairs(inner.widths, outer.widths, rule.ends.allowed)
+
+
+def _count_pairs(inner: Stock, outer: Stock, allowed: tuple[float, float]) -> int:
+    """Return the most pairs whose differences, outer minus inner, all lie in `allowed`."""
+    least, greatest = allowed
+    return len(sweep(Intervals(inner.high + least, inner.low + greatest, outer.low, outer.high))[0])
 
 
 def motors_with(rule: PairRule, inner: Stock, outer: Stock, gap_max: float, shift: float) -> int:

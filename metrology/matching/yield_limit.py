@@ -10,7 +10,7 @@ import numpy as np
 from metrology.design import WIDTH, RotorDesign
 from metrology.matching.counting import most_pairs
 from metrology.matching.fit import Fits, Stock
-from metrology.matching.pair import allowed_gaps, guard_band
+from metrology.matching.pair import allowed_gaps
 from metrology.matching.pairing import Pairing
 from metrology.matching.window_advice import GOOD_SHARE, PairCounter, pairs_by_width
 from metrology.measurement.guard_band import zone_of
@@ -67,7 +67,7 @@ def _lost_in_pairing(matching: Pairing, inner: Stock, outer: Stock) -> Counter[C
     shifts = centring + window.width * np.linspace(-0.4, 0.4, _SHIFTS_TRIED)
     best_share = max(counter.share(window.max, shift) for shift in shifts.tolist())
     shifted = max(any_width, round(best_share * most))
-    any_size = max(shifted, _pairs_by_form(matching, inner, outer))
+    any_size = max(shifted, _pairs_by_form(inner, outer, allowed_gaps(window, counter.guard)))
     return Counter(
         {
             "width": max(any_width - now, most - pairs_by_width(rule, inner, outer)),
@@ -78,10 +78,9 @@ def _lost_in_pairing(matching: Pairing, inner: Stock, outer: Stock) -> Counter[C
     )
 
 
-def _pairs_by_form(matching: Pairing, inner: Stock, outer: Stock) -> int:
+def _pairs_by_form(inner: Stock, outer: Stock, allowed: tuple[float, float]) -> int:
     """Return the most pairs if every rotor had the best size, so that only its form counts."""
-    guard = guard_band(float(np.median(inner.uncertainty)), float(np.median(outer.uncertainty)))
-    least, greatest = allowed_gaps(matching.window, guard)
+    least, greatest = allowed
     forms = np.sort(outer.high - outer.low)
     mates = np.sort(
         np.searchsorted(forms, greatest - least - (inner.high - inner.low), side="right")

@@ -16,7 +16,7 @@ from metrology.geometry.hand_sizes import (
     HandSize,
     hand_model,
 )
-from metrology.geometry.rotor_set import Rotor
+from metrology.geometry.rotor_set import ROTORS, Rotor
 from metrology.measurement.measurement import Measurement
 from metrology.measurement.uncertainty import COVERAGE, Budget, Term, rectangular
 from metrology.message import Message
@@ -37,6 +37,11 @@ _NOT_READ = Message("positions not read")
 def model_of(design: RotorDesign, kind: Rotor) -> HandModel:
     """Return the model of one rotor, with the design's pin."""
     return hand_model(design.rotors, kind, design.pin_diameter)
+
+
+def all_hand_sizes(design: RotorDesign) -> list[HandSize]:
+    """Return the hand sizes of the inner rotor, and then those of the outer one."""
+    return [size for kind in ROTORS for size in model_of(design, kind).sizes]
 
 
 def needed_sizes(design: RotorDesign, kind: Rotor) -> list[HandSize]:

@@ -11,9 +11,9 @@ from metrology.analysis.least_gap import least_gap
 from metrology.analysis.suggestions import SuggestedLimits, suggested_limits
 from metrology.design import RotorDesign
 from metrology.geometry.forms import drawing_diameters
-from metrology.geometry.hand_sizes import HAND_SIZE_WORDS, HandSize, one_size_pin
+from metrology.geometry.hand_sizes import HAND_SIZE_WORDS, one_size_pin
 from metrology.geometry.rotor_set import ROTORS, Rotor, RotorSet
-from metrology.measurement.estimate import ASSUMED_UNCERTAINTY, model_of
+from metrology.measurement.estimate import ASSUMED_UNCERTAINTY, all_hand_sizes
 from metrology.mesh.turning import least_turning_gap, turning_gap_by_tooth_size
 from metrology.message import Message
 from reports.design.hand_pictures import drawing_sketch, hand_sketches
@@ -49,7 +49,7 @@ def design_json(design: RotorDesign) -> dict[str, Any]:
         "zero_gap_pitch_radius": literature.zero_gap_pitch_radius,
         "tip_diameter": 2 * rotors.inner.tip_radius,
         "size_over_roller": literature.size_over_roller,
-        **{size.name: size.nominal for size in _hand_sizes(design)},
+        **{size.name: size.nominal for size in all_hand_sizes(design)},
         "pin_diameter": design.pin_diameter,
         "one_size_pin": one_size_pin(rotors),
         "suggested_limits": suggested and _limits_json(suggested),
@@ -65,10 +65,6 @@ def design_json(design: RotorDesign) -> dict[str, Any]:
         "warning_kinds": [warning.kind for warning in warnings],
         "notes": uncertainty_notes(design),
     }
-
-
-def _hand_sizes(design: RotorDesign) -> list[HandSize]:
-    return [size for kind in ROTORS for size in model_of(design, kind).sizes]
 
 
 def limits_on_offer(design: RotorDesign) -> SuggestedLimits | None:
@@ -217,7 +213,7 @@ def _main_figures(rotors: RotorSet) -> Facts:
 
 
 def _sizes_to_check(design: RotorDesign) -> Facts:
-    sizes = {HAND_SIZE_WORDS[size.name]: size.nominal for size in _hand_sizes(design)}
+    sizes = {HAND_SIZE_WORDS[size.name]: size.nominal for size in all_hand_sizes(design)}
     drawn = {
         diameter.label: length
         for kind in ROTORS

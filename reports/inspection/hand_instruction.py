@@ -3,7 +3,7 @@
 from metrology.design import RotorDesign
 from metrology.geometry.hand_sizes import HAND_SIZE_WORDS, HandSize, one_size_pin
 from metrology.geometry.rotor_set import ROTORS
-from metrology.measurement.estimate import model_of
+from metrology.measurement.estimate import all_hand_sizes
 from metrology.message import Message
 from reports.design.hand_pictures import hand_sketches
 from reports.document.content import Document, Figures, Table, Text, mm
@@ -59,8 +59,7 @@ def hand_instruction(design: RotorDesign) -> Document:
             str(size.positions),
             how_to_take(design, size),
         ]
-        for kind in ROTORS
-        for size in model_of(design, kind).sizes
+        for size in all_hand_sizes(design)
     ]
     header = [Message("Size"), Message("Nominal"), Message("Readings"), Message("How to take it")]
     sentences = (

@@ -14,7 +14,7 @@ from metrology.arrays import Floats, Ints
 from metrology.design import RotorDesign
 from metrology.geometry.hand_sizes import ABSURD_SHARE, HAND_SIZES
 from metrology.geometry.rotor_set import ROTORS
-from metrology.measurement.estimate import estimate, model_of
+from metrology.measurement.estimate import all_hand_sizes, estimate
 from metrology.measurement.measurement import Measurement
 from metrology.message import Message
 
@@ -43,7 +43,7 @@ def check_sizes(records: LabelledValues, design: RotorDesign, sizes: Ints, kinds
             size=HAND_NAMES[sizes[n]],
         ),
     )
-    nominal = np.take([s.nominal for kind in ROTORS for s in model_of(design, kind).sizes], sizes)
+    nominal = np.take([size.nominal for size in all_hand_sizes(design)], sizes)
     records.complain(
         np.abs(records.values - nominal) > ABSURD_SHARE * nominal,
         lambda n: Message(
